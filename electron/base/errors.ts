@@ -1,0 +1,90 @@
+import { constants } from 'node:os';
+
+export type Errno = Extract<keyof typeof constants.errno, `E${string}`>;
+
+/** What is known about a failure beyond its errno. `explain` turns each into a cause and a remedy. */
+export type Reason =
+  /** The mapped owner and mode refuse; `option` is the mount option behind them, if one is. */
+  | { kind: 'mapping'; option: string | undefined; mode: number; uid: number; gid: number }
+  | { kind: 'mounted-read-only' }
+  | { kind: 'share-read-only'; share: string }
+  | { kind: 'share-missing'; share: string; offered: string[] }
+  | { kind: 'share-gone'; share: string }
+  | { kind: 'host-denied' }
+  | { kind: 'host-busy' }
+  | { kind: 'links-forbidden'; share: string }
+  | { kind: 'link-leaves-share'; target: string }
+  | { kind: 'refused-character'; character: string }
+  | { kind: 'too-long'; what: 'name' | 'path'; bytes: number; limitBytes: number | undefined }
+  | { kind: 'unspellable'; charset: string }
+  | { kind: 'hidden-names' }
+  | { kind: 'not-regular' }
+  | { kind: 'not-in-protocol'; feature: string }
+  | { kind: 'connection-lost' }
+  | { kind: 'handle-lost' }
+  | { kind: 'outcome-unknown' }
+  | { kind: 'malformed-reply'; detail: string }
+  | { kind: 'limit'; what: string; limit: string }
+  /** A refusal that arises in one place only, and carries its own words. */
+  | { kind: 'stated'; cause: string; remedy: string };
+
+export interface FailureSite {
+  /** A verb that fits "Could not …": `open`, `rename`, `connect to`. */
+  operation: string;
+  /** As the user would type it: `SHARE:/path` or a local path. */
+  path?: string | undefined;
+  /** VirtualBox's status code, when the host gave one. */
+  status?: number | undefined;
+  reason?: Reason | undefined;
+}
+
+/** The one error type of every layer. */
+export class FsError extends Error implements FailureSite {
+  override readonly name = 'FsError';
+  readonly operation: string;
+  readonly path: string | undefined;
+  readonly status: number | undefined;
+  readonly reason: Reason | undefined;
+
+  constructor(
+    readonly code: Errno,
+    { operation, path, status, reason }: FailureSite,
+  ) {
+    const detail = reason?.kind === 'stated' ? reason.cause : reason?.kind;
+    super(`${code}: ${operation}${path === undefined ? '' : ` ${path}`}${detail ? ` (${detail})` : ''}`);
+    this.operation = operation;
+    this.path = path;
+    this.status = status;
+    this.reason = reason;
+  }
+
+  /** The same failure as a layer that knows more would put it. */
+  with(site: Partial<FailureSite>, code = this.code): FsError {
+    const { operation, path, status, reason } = this;
+    return new FsError(code, { operation, path, status, reason, ...site });
+  }
+}
+
+export const isErrno = (code: unknown): code is Errno => typeof code === 'string' && code in constants.errno;
+
+export const hasCode = (error: unknown, ...codes: Errno[]): error is FsError =>
+  error instanceof FsError && codes.includes(error.code);
+
+export const stated = (cause: string, remedy: string): Reason => ({ kind: 'stated', cause, remedy });
+
+/** Converts whatever was thrown, Node's system errors above all. An FsError passes unchanged. */
+export function toFsError(error: unknown, site: FailureSite): FsError {
+  if (error instanceof FsError) return error;
+  const { code, name, message } = Object(error) as Partial<NodeJS.ErrnoException>;
+  if (isErrno(code)) return new FsError(code, site);
+  if (name === 'AbortError') return new FsError('ECANCELED', site);
+  const reason = stated(`Gangway met an unexpected error: ${message ?? String(error)}.`, 'Please report it.');
+  return Object.assign(new FsError('EIO', { ...site, reason }), { cause: error });
+}
+
+/** For `.catch`: gives undefined for the named errors and rethrows the rest. */
+export const ignoring =
+  (...codes: Errno[]) =>
+  (error: unknown): undefined => {
+    if (!hasCode(error, ...codes)) throw error;
+  };

@@ -1,0 +1,91 @@
+import js from '@eslint/js';
+import prettier from 'eslint-config-prettier';
+import vue from 'eslint-plugin-vue';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** What each folder of `electron/` may import besides `base`. docs/architecture.md draws it. */
+const LAYERS = {
+  base: [],
+  hgcm: [],
+  shfl: ['hgcm'],
+  host: ['hgcm', 'shfl'],
+  vboxsf: ['hgcm', 'shfl'],
+  fuse: ['vboxsf'],
+  settings: ['vboxsf'],
+  volumes: ['vboxsf'],
+  jobs: ['vboxsf', 'volumes'],
+  documents: ['vboxsf', 'volumes'],
+  app: ['hgcm', 'shfl', 'host', 'vboxsf', 'fuse', 'settings', 'volumes', 'jobs'],
+  cli: ['hgcm', 'host', 'vboxsf', 'fuse', 'settings', 'volumes', 'jobs', 'app'],
+  ipc: ['vboxsf', 'fuse', 'settings', 'volumes', 'jobs', 'documents', 'app'],
+  shell: ['settings', 'volumes', 'app', 'ipc', 'cli'],
+};
+
+const restrictImports = (files, patterns) => ({
+  files,
+  rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+});
+
+function layerRule([layer, below]) {
+  const forbidden = Object.keys(LAYERS).filter((other) => ![layer, 'base', ...below].includes(other));
+  return restrictImports(
+    [`electron/${layer}/**`],
+    [
+      {
+        regex: `^(\\.\\./)+(${[...forbidden, 'renderer'].join('|')})/`,
+        message: `${layer} may not import that layer.`,
+      },
+      ...(layer === 'shell' ? [] : [{ regex: '^electron$', message: 'Only the shell imports Electron.' }]),
+      ...(layer === 'host'
+        ? [{ regex: '/(shfl/client|hgcm/(device|socket))$', message: 'The host uses only the wire formats.' }]
+        : []),
+    ],
+  );
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'release', '.cache', 'test-results'] },
+  js.configs.recommended,
+  {
+    files: ['electron/**/*.ts', 'renderer/**/*.{ts,vue}', 'build/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, extraFileExtensions: ['.vue'] } },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      // The checker keeps its narrowing across `await`, where any state may have changed.
+      '@typescript-eslint/no-unnecessary-condition': 'off',
+    },
+  },
+  {
+    files: ['test/**/*.ts', '*.ts'],
+    extends: [typescript.configs.recommended],
+  },
+  { files: ['**/*.js', 'test/**'], languageOptions: { globals: globals.node } },
+  {
+    files: ['renderer/**/*.vue'],
+    extends: [vue.configs['flat/recommended']],
+    languageOptions: { globals: globals.browser, parserOptions: { parser: typescript.parser } },
+    rules: { 'vue/no-v-html': 'error' },
+  },
+  ...Object.entries(LAYERS).map(layerRule),
+  restrictImports(
+    ['renderer/**'],
+    [
+      { regex: '^(node:|electron$)', message: 'The renderer has no Node and no Electron.' },
+      { regex: '/electron/(?!ipc/contract)', message: 'The renderer knows the main process only as the IPC contract.' },
+    ],
+  ),
+  {
+    rules: {
+      eqeqeq: 'error',
+      'no-restricted-properties': [
+        'error',
+        { object: 'koffi', property: 'view', message: "It passes under Node and fails in Electron's memory cage." },
+      ],
+    },
+  },
+  prettier,
+);
