@@ -1,0 +1,33 @@
+// The guest's users and groups.
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+
+export type AccountKind = 'user' | 'group';
+
+export interface Account {
+  name: string;
+  id: number;
+}
+
+const DATABASE = { user: 'passwd', group: 'group' } as const;
+const DIRECTORY_TIMEOUT_MS = 3000;
+
+const parseRecords = (text: string): Account[] =>
+  [...text.matchAll(/^([^:\n]+):[^:\n]*:(\d+):/gm)].map(([, name = '', id]) => ({ name, id: Number(id) }));
+
+/** Those in /etc. A directory service may know more; `findAccount` asks it. */
+export function localAccounts(kind: AccountKind): Account[] {
+  try {
+    return parseRecords(readFileSync(`/etc/${DATABASE[kind]}`, 'utf8'));
+  } catch {
+    return []; // A minimal guest has no such file, and so no names.
+  }
+}
+
+export function findAccount(kind: AccountKind, name: string): Account | undefined {
+  const isIt = (account: Account) => account.name === name;
+  const local = localAccounts(kind).find(isIt);
+  if (local || !/^[\p{L}_][^\0]*$/u.test(name)) return local;
+  const answer = spawnSync('getent', [DATABASE[kind], name], { encoding: 'utf8', timeout: DIRECTORY_TIMEOUT_MS });
+  return answer.status === 0 ? parseRecords(answer.stdout).find(isIt) : undefined;
+}
