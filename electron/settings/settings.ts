@@ -1,0 +1,70 @@
+// What the user has chosen for each share. The window and the command line read the same file.
+import { join } from 'node:path';
+import * as z from 'zod/mini';
+import type { FsError } from '../base/errors';
+import { VersionedFile } from '../base/versioned-file';
+
+export interface ShareSettings {
+  /** The mount options, as the user wrote them. */
+  options: string;
+  mountAtStart: boolean;
+  /** Whether every program in the guest sees the share, through FUSE, while it is mounted. */
+  fuse: boolean;
+  /** Where they see it. Empty until one is chosen. */
+  mountPoint: string;
+}
+
+export type NamedShareSettings = ShareSettings & { name: string };
+
+const DEFAULTS: ShareSettings = { options: '', mountAtStart: false, fuse: false, mountPoint: '' };
+
+// Loose, so that a key added by a later release survives a save by this one.
+const schema = z.looseObject({
+  shares: z.array(
+    z.looseObject({
+      name: z.string(),
+      options: z.optional(z.string()),
+      mountAtStart: z.optional(z.boolean()),
+      fuse: z.optional(z.boolean()),
+      mountPoint: z.optional(z.string()),
+    }),
+  ),
+});
+
+/** The host matches share names in any letter case. */
+export const shareKey = (name: string): string => name.toLowerCase();
+
+/** Reads the file at each call, so that what another process saved counts at once. */
+export class Settings {
+  private readonly file: VersionedFile<z.infer<typeof schema>>;
+
+  constructor(configFolder: string, onNotice: (notice: FsError) => void) {
+    const format = { version: 1, parse: (stored: unknown) => schema.parse(stored) };
+    this.file = new VersionedFile(join(configFolder, 'settings.json'), format, onNotice);
+  }
+
+  get path(): string {
+    return this.file.path;
+  }
+
+  /** Every share that has settings, whether or not the host offers it now. */
+  async shares(): Promise<NamedShareSettings[]> {
+    const stored = await this.file.read();
+    return (stored?.shares ?? []).map((share) => ({ ...DEFAULTS, ...share }));
+  }
+
+  async share(name: string): Promise<ShareSettings> {
+    const stored = (await this.shares()).find((share) => shareKey(share.name) === shareKey(name));
+    const { options, mountAtStart, fuse, mountPoint } = stored ?? DEFAULTS;
+    return { options, mountAtStart, fuse, mountPoint };
+  }
+
+  async updateShare(name: string, change: Partial<ShareSettings>): Promise<void> {
+    await this.file.update((stored = { shares: [] }) => {
+      const existing = stored.shares.find((share) => shareKey(share.name) === shareKey(name));
+      if (existing) Object.assign(existing, change);
+      else stored.shares.push({ name, ...change });
+      return stored;
+    });
+  }
+}
