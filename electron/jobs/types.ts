@@ -1,0 +1,149 @@
+// Plain data only: all of it crosses to the renderer as it is.
+import type { Explanation } from '../base/explain';
+import type { Location } from '../volumes/location';
+import type { FileType } from '../volumes/volume';
+
+/** `target` is the whole new path, name included. */
+export interface TransferItem {
+  source: Location;
+  target: Location;
+}
+
+/** What to do when a name is taken. Except with `ask`, a folder merges with a folder and the policy applies inside. */
+export type ConflictPolicy = 'ask' | 'fail' | 'skip' | 'overwrite' | 'rename' | 'newer';
+
+export interface TransferRequest {
+  kind: 'copy' | 'move';
+  items: TransferItem[];
+  onConflict: ConflictPolicy;
+  /** Read each copy back and compare it before it gets its name. */
+  verify?: boolean | undefined;
+}
+
+export type JobRequest =
+  | TransferRequest
+  | { kind: 'rename'; source: Location; name: string }
+  | { kind: 'mkdir'; target: Location }
+  /** For good, and with everything below. */
+  | { kind: 'delete'; sources: Location[] }
+  | { kind: 'trash'; sources: Location[] }
+  /** `sources` are the `location`s of trash entries. */
+  | { kind: 'restore'; sources: Location[]; onConflict: ConflictPolicy }
+  | { kind: 'purge'; sources: Location[] }
+  | { kind: 'undo'; jobId: string };
+
+export type JobKind = JobRequest['kind'];
+
+/** `failed` means that the job ran to its end or had to stop, and that some entry was not done. */
+export type JobState = 'queued' | 'running' | 'paused' | 'asking' | 'done' | 'failed' | 'cancelled';
+
+export interface Progress {
+  /** While true the totals still grow. */
+  counting: boolean;
+  totalBytes: number;
+  doneBytes: number;
+  /** Files, folders and links. An entry that was skipped or failed counts as done. */
+  totalEntries: number;
+  doneEntries: number;
+  bytesPerSecond: number;
+  remainingMs: number | undefined;
+  /** The entry begun last, as the user would type it. */
+  current: string | undefined;
+}
+
+export interface ConflictSide {
+  location: Location;
+  type: FileType;
+  sizeBytes: number;
+  mtimeMs: number;
+}
+
+export type ConflictChoice = 'overwrite' | 'skip' | 'rename' | 'newer' | 'merge';
+export type LinkChoice = 'skip' | 'copy-target';
+export type BusyChoice = 'retry' | 'skip';
+
+/** `choices` are those that make sense here. `rename` keeps both. */
+export type QuestionBody =
+  | { kind: 'conflict'; source: ConflictSide; target: ConflictSide; choices: ConflictChoice[] }
+  | { kind: 'link'; source: Location; linkTarget: string; problem: Explanation; choices: LinkChoice[] }
+  | { kind: 'busy'; location: Location; problem: Explanation; choices: BusyChoice[] };
+
+export type Question = QuestionBody & { id: number };
+
+export interface Answer {
+  questionId: number;
+  choice: ConflictChoice | LinkChoice | BusyChoice;
+  /** Give the same answer to this job's later questions of the same kind. */
+  applyToAll?: boolean | undefined;
+}
+
+export interface Summary {
+  /** What was copied, moved or removed. A folder moved by one rename counts once. */
+  files: number;
+  folders: number;
+  links: number;
+  bytes: number;
+  /** Left alone by choice, or as a pipe, socket or device. */
+  skippedCount: number;
+  failedCount: number;
+  /** Each names its entry and the cause. Only the first MAX_LISTED_PROBLEMS are listed. */
+  skipped: Explanation[];
+  failures: Explanation[];
+  /** Where the items that were named ended up, which "keep both" may have changed. */
+  results: Location[];
+}
+
+export interface JobSnapshot {
+  id: string;
+  kind: JobKind;
+  /** The first of the items named, how many there are, and the folder that they go to. */
+  subject: { first: Location | undefined; count: number; destination: Location | undefined };
+  state: JobState;
+  progress: Progress;
+  /** Set while the job waits for an answer. */
+  question: Question | undefined;
+  /** Set once the job has ended. */
+  summary: Summary | undefined;
+  canRetry: boolean;
+  canUndo: boolean;
+}
+
+/** A transfer that a crash or a lost connection cut short, found in the journal. */
+export interface InterruptedJob {
+  id: string;
+  request: TransferRequest;
+  startedAtMs: number;
+  /** Bytes of unfinished large files that need not be copied again. */
+  keptBytes: number;
+}
+
+export interface TrashEntry {
+  /** Where it lies now, inside the trash. */
+  location: Location;
+  original: Location;
+  deletedAtMs: number | undefined;
+  type: FileType;
+  sizeBytes: number;
+}
+
+export interface SearchQuery {
+  /** A pattern for the whole name, as for `find -name`. */
+  glob?: string | undefined;
+  /** Text anywhere in the name. */
+  name?: string | undefined;
+  /** Text anywhere in the contents, read as UTF-8 or, after a byte-order mark, UTF-16. */
+  content?: string | undefined;
+  /** Default: true for `glob`, false for the others. */
+  matchCase?: boolean | undefined;
+}
+
+export interface TreeSize {
+  files: number;
+  /** Not counting the top one. */
+  folders: number;
+  links: number;
+  others: number;
+  sizeBytes: number;
+  /** Folders and names that could not be read. */
+  unreadable: number;
+}
