@@ -136,24 +136,28 @@ export function* parseReply(sentWith: (tag: number) => Parameter[] | undefined):
   return { tag: head.tag, status: head.status, clientId: head.clientId, parameters };
 }
 
-/** Returns a function to feed the stream to. It copies what it needs, and throws Malformed for a bad frame. */
+/**
+ * Returns a function to feed the stream to, which tells whether it stopped inside a frame.
+ * It copies what it needs, and throws Malformed for a bad frame.
+ */
 export function frameReader<Frame>(
   parse: () => FrameParser<Frame>,
   onFrame: (frame: Frame) => void,
-): (chunk: Buffer) => void {
+): (chunk: Buffer) => boolean {
   let parser = parse();
   let wanted: Buffer = NO_BYTES;
   let filled = 0;
   return (chunk) => {
-    for (let at = 0; ;) {
+    for (let at = 0, frameEnd = -1; ;) {
       const copied = chunk.copy(wanted, filled, at);
       at += copied;
       filled += copied;
-      if (filled < wanted.length) return;
+      if (filled < wanted.length) return frameEnd !== chunk.length;
       const step = parser.next();
       filled = 0;
       wanted = step.done ? NO_BYTES : step.value;
       if (step.done) {
+        frameEnd = at;
         parser = parse();
         onFrame(step.value);
       }

@@ -26,7 +26,7 @@ export interface Reply {
  *
  * A status, good or bad, resolves. A rejection means that no answer came, and is an FsError:
  * EINTR or ETIMEDOUT if this one call was abandoned, ENOTCONN if the transport is dead.
- * In all three cases the host may have carried the call out.
+ * In those three cases the host may have carried the call out; any other errno is a driver's refusal to send it.
  */
 export interface Transport {
   connect(service: string): Promise<{ status: number; clientId: number }>;

@@ -1,0 +1,118 @@
+// HGCM over a Unix socket: the client's end.
+import { once } from 'node:events';
+import net from 'node:net';
+import { systemClock, type Clock } from '../base/clock';
+import { FsError, toFsError, type Reason } from '../base/errors';
+import { Malformed } from '../base/struct';
+import { MiB } from '../base/units';
+import { encodeRequest, frameReader, OP, parseReply, type ReplyFrame } from './frames';
+import type { Parameter, Transport } from './transport';
+
+/** Counted in ticks rather than by the clock, so that time this process spends stopped is not held against the host. */
+const TICK_MS = 1000;
+/** A FLUSH of gigabytes may hold up the host's one thread for long. */
+const SILENT_TICKS_BETWEEN_FRAMES = 300;
+const SILENT_TICKS_INSIDE_FRAME = 10;
+
+interface Pending {
+  parameters: Parameter[];
+  resolve: (reply: ReplyFrame) => void;
+  reject: (error: FsError) => void;
+}
+
+class SocketTransport implements Transport {
+  readonly socket: net.Socket;
+  readonly #pending = new Map<number, Pending>();
+  readonly #feed = frameReader(
+    () => parseReply((tag) => this.#pending.get(tag)?.parameters),
+    (reply) => {
+      this.#pending.get(reply.tag)?.resolve(reply);
+      this.#pending.delete(reply.tag);
+    },
+  );
+  #lastTag = 0;
+  #silentTicks = 0;
+  #insideFrame = false;
+  #cancelTick: () => void;
+  #failure: FsError | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly clock: Clock,
+  ) {
+    const buffer = Buffer.allocUnsafe(MiB);
+    this.socket = net.connect({
+      path,
+      onread: { buffer, callback: (length) => this.#receive(buffer.subarray(0, length)) },
+    });
+    for (const event of ['error', 'close']) this.socket.on(event, () => this.#fail({ kind: 'connection-lost' }));
+    this.#cancelTick = clock.after(TICK_MS, () => this.#tick());
+  }
+
+  connect(service: string) {
+    return this.#send(OP.connect, 0, 0, [{ type: 'in', value: Buffer.from(`${service}\0`) }]);
+  }
+
+  call(clientId: number, functionNumber: number, parameters: Parameter[]) {
+    return this.#send(OP.call, clientId, functionNumber, parameters);
+  }
+
+  async disconnect(clientId: number) {
+    return (await this.#send(OP.disconnect, clientId, 0, [])).status;
+  }
+
+  close() {
+    this.#fail({ kind: 'connection-lost' });
+    return Promise.resolve();
+  }
+
+  #send(op: number, clientId: number, functionNumber: number, parameters: Parameter[]): Promise<ReplyFrame> {
+    return new Promise((resolve, reject) => {
+      if (this.#failure) return reject(this.#failure);
+      const tag = (this.#lastTag = (this.#lastTag + 1) >>> 0);
+      const pieces = encodeRequest({ tag, op, clientId, functionNumber, parameters });
+      this.#pending.set(tag, { parameters, resolve, reject });
+      // Requests made in one turn of the event loop leave in one system call.
+      if (!this.socket.writableCorked) {
+        this.socket.cork();
+        process.nextTick(() => this.socket.uncork());
+      }
+      for (const piece of pieces) this.socket.write(piece);
+    });
+  }
+
+  #receive(chunk: Buffer): boolean {
+    this.#silentTicks = 0;
+    try {
+      this.#insideFrame = this.#feed(chunk);
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      this.#fail({ kind: 'malformed-reply', detail: error.message });
+    }
+    return true;
+  }
+
+  #tick(): void {
+    this.#cancelTick = this.clock.after(TICK_MS, () => this.#tick());
+    this.#silentTicks = this.#pending.size > 0 ? this.#silentTicks + 1 : 0;
+    if (this.#insideFrame && this.#silentTicks > SILENT_TICKS_INSIDE_FRAME) {
+      this.#fail({ kind: 'malformed-reply', detail: 'a reply that stops halfway' });
+    } else if (this.#silentTicks > SILENT_TICKS_BETWEEN_FRAMES) this.#fail({ kind: 'connection-lost' });
+  }
+
+  #fail(reason: Reason): void {
+    this.#failure ??= new FsError('ENOTCONN', { operation: 'reach', path: this.path, reason });
+    this.#cancelTick();
+    this.socket.destroy();
+    for (const { reject } of this.#pending.values()) reject(this.#failure);
+    this.#pending.clear();
+  }
+}
+
+export async function openSocket(path: string, clock = systemClock): Promise<Transport> {
+  const transport = new SocketTransport(path, clock);
+  await once(transport.socket, 'connect').catch((error: unknown) => {
+    throw toFsError(error, { operation: 'connect to', path });
+  });
+  return transport;
+}
