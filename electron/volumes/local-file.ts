@@ -73,17 +73,18 @@ export class LocalFile implements VolumeFile {
     return attempt('resize', this.path, () => ftruncate(this.fd, sizeBytes));
   }
 
-  async setattr({ mode, atimeNs, mtimeNs }: AttributeChange): Promise<void> {
+  async setattr({ mode, atimeNs, mtimeNs }: AttributeChange): Promise<FileInfo> {
     if (mode !== undefined && (mode & 0o7777) !== (this.opened.mode & 0o7777)) {
       await attempt('set the mode of', this.path, () => this.calls.fchmod(this.fd, mode & 0o7777)).catch(
         ignoringRefusedMode,
       );
     }
-    if (atimeNs === undefined && mtimeNs === undefined) return;
+    if (atimeNs === undefined && mtimeNs === undefined) return this.stat();
     const times = atimeNs === undefined || mtimeNs === undefined ? await this.stat() : { atimeNs, mtimeNs };
     await attempt('set the times of', this.path, () =>
       this.calls.futimes(this.fd, toSeconds(atimeNs ?? times.atimeNs), toSeconds(mtimeNs ?? times.mtimeNs)),
     );
+    return this.stat();
   }
 
   fsync(): Promise<void> {

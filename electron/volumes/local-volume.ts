@@ -30,7 +30,7 @@ function decodeName(folder: string, raw: string): string {
 
 export class LocalVolume implements Volume {
   readonly share = null;
-  readonly capabilities: Capabilities = { readOnly: false, symlinks: true, caseSensitive: true };
+  readonly capabilities: Capabilities = { readOnly: false, symlinks: true, caseSensitive: true, showsLinks: true };
   readonly fresh: Volume = this;
   /** The folder whose entries this view may reach with direct calls. */
   private promptFolder: string | undefined;
@@ -140,9 +140,9 @@ export class LocalVolume implements Volume {
     return this.stat(path);
   }
 
-  async syncFolder(path: string): Promise<void> {
+  async syncName(path: string): Promise<void> {
     await this.call('flush', path, async () => {
-      const folder = await fs.open(path, O_RDONLY | O_DIRECTORY);
+      const folder = await fs.open(parentPath(path), O_RDONLY | O_DIRECTORY);
       await folder.sync().finally(() => folder.close());
     }).catch(ignoring('EINVAL', 'ENOTSUP', 'ENOSYS', 'EACCES'));
   }

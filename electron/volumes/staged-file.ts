@@ -3,7 +3,6 @@
 import { randomBytes } from 'node:crypto';
 import { FsError, hasCode } from '../base/errors';
 import { retryBriefly } from './busy';
-import { parentPath } from './location';
 import { childPlace, formatPlace, parentPlace, type Place, type VolumeFile } from './volume';
 
 /** Temporary names that share a tag belong to one job, which lets a later start find what a crash left. */
@@ -95,5 +94,5 @@ export async function writeAtomically(
     await staged.discard();
     throw staged.blame(error);
   }
-  await target.volume.syncFolder(parentPath(target.path));
+  await target.volume.syncName(target.path);
 }

@@ -53,6 +53,8 @@ export interface Capabilities {
   /** Whether links may be made. */
   symlinks: boolean;
   caseSensitive: boolean;
+  /** False if a link looks like what it points to, as with the option follow_symlinks. */
+  showsLinks: boolean;
 }
 
 /** An open regular file. No cache of ours lies in between, and calls may overlap. */
@@ -67,7 +69,7 @@ export interface VolumeFile {
   copyFrom?(source: VolumeFile, offset: number, lengthBytes: number): Promise<number>;
   stat(): Promise<FileInfo>;
   truncate(sizeBytes: number): Promise<unknown>;
-  setattr(change: AttributeChange): Promise<unknown>;
+  setattr(change: AttributeChange): Promise<FileInfo>;
   fsync(): Promise<void>;
   close(): Promise<void>;
 }
@@ -105,8 +107,8 @@ export interface Volume {
   setattr(path: string, change: AttributeChange): Promise<void>;
   /** Fails if the storage keeps the mode it had. */
   chmod(path: string, mode: number): Promise<FileInfo>;
-  /** Makes the names in a folder durable, where the volume has a way to. */
-  syncFolder(path: string): Promise<void>;
+  /** Makes a new name outlast a power cut, as far as the volume has a way to. */
+  syncName(path: string): Promise<void>;
 }
 
 /** A Location whose volume has been found. */

@@ -1,0 +1,17 @@
+import { FsError } from '../base/errors';
+
+export const MAX_DEPTH = 500;
+export const MAX_FOLDER_ENTRIES = 2_000_000;
+export const MAX_JOB_ENTRIES = 5_000_000;
+export const MAX_QUERY_CHARACTERS = 1000;
+export const MAX_LISTED_PROBLEMS = 10_000;
+
+export const overLimit = (operation: string, path: string, what: string, limit: number, unit: string): FsError =>
+  new FsError('E2BIG', {
+    operation,
+    path,
+    reason: { kind: 'limit', what, limit: `${limit.toLocaleString('en')} ${unit}` },
+  });
+
+export const tooDeep = (path: string): FsError =>
+  overLimit('enter', path, 'The depth of the tree', MAX_DEPTH, 'folders');
