@@ -1,0 +1,19 @@
+import { hostWithFaults } from '../host/fault-flags';
+import type { ShareSpec } from '../host/share-spec';
+import { serve } from '../host/socket-server';
+
+export interface HostOptions {
+  socket: string;
+  shares: ShareSpec[];
+  faults: string[];
+}
+
+/** Serves until SIGINT or SIGTERM, then removes the socket. SIGUSR2 loses every handle, as restoring a saved VM does. */
+export async function runHost({ socket, shares, faults }: HostOptions): Promise<void> {
+  const host = hostWithFaults(shares, faults);
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  process.on('SIGUSR2', () => host.loseHandles());
+  const server = await serve(host, socket);
+  await stopped;
+  await server.close();
+}

@@ -1,0 +1,29 @@
+import { MiB } from '../base/units';
+
+/** What kind of host to be. Every field may be changed while it runs. */
+export interface Behaviour {
+  /** Names ignore case, some characters are refused, what is open cannot be renamed or removed, modes are made up. */
+  windows: boolean;
+  /** Whether a Windows host's user may make links. */
+  linkPrivilege: boolean;
+  /** Lacks functions 21 to 29. WRITE gives the true count and leaves the offset as sent. */
+  old: boolean;
+  /** Added to every round trip. Calls in flight together wait together. */
+  latencyMs: number;
+  /** How much files may still grow. It falls as they grow, and rises as they shrink or go. */
+  freeBytes: number;
+  /** Keeps `freeBytes` out of the volume information, as with a quota, so that only writing finds it. */
+  hidesFreeBytes: boolean;
+  /** Calls that would take the buffers in flight past this fail with NO_MEMORY. */
+  bufferBudgetBytes: number;
+}
+
+export const DEFAULT_BEHAVIOUR: Readonly<Behaviour> = {
+  windows: false,
+  linkPrivilege: true,
+  old: false,
+  latencyMs: 0,
+  freeBytes: Infinity,
+  hidesFreeBytes: false,
+  bufferBudgetBytes: 512 * MiB,
+};

@@ -1,0 +1,77 @@
+import type { Parameter } from '../hgcm/transport';
+import type { Behaviour } from './behaviour';
+import type { Client } from './client';
+import type { Disk } from './disk';
+import type { HandleTable } from './handles';
+import type { ShareTable } from './shares';
+import { checkedText } from './strings';
+
+/** What all clients share. */
+export interface HostState {
+  readonly behaviour: Behaviour;
+  readonly shares: ShareTable;
+  readonly handles: HandleTable;
+  readonly disk: Disk;
+}
+
+const NO_BYTES = Buffer.alloc(0);
+
+/** The parameters as they come back from a call that wrote nothing. */
+export const unanswered = (parameters: Parameter[]): Parameter[] =>
+  parameters.map((sent) => (sent.type === 'in' || sent.type === 'out' ? { type: sent.type, value: NO_BYTES } : sent));
+
+/** One call whose parameters have the right types, and the reply as it takes shape. */
+export class Call {
+  readonly reply: Parameter[];
+
+  constructor(
+    readonly host: HostState,
+    readonly client: Client,
+    private readonly sent: Parameter[],
+  ) {
+    this.reply = unanswered(sent);
+  }
+
+  u32 = (index: number): number => this.sent[index]?.value as number;
+  u64 = (index: number): bigint => this.sent[index]?.value as bigint;
+  sizeBytes = (index: number): number => this.buffer(index).length;
+  text = (index: number): string => checkedText(this.input(index), this.client.encoding);
+
+  setU32(index: number, value: number): void {
+    this.reply[index] = { type: 'u32', value };
+  }
+
+  setU64(index: number, value: number | bigint): void {
+    this.reply[index] = { type: 'u64', value: BigInt(value) };
+  }
+
+  /** A buffer to read. An out buffer reaches the service zeroed. */
+  input(index: number): Buffer {
+    return this.sent[index]?.type === 'out' ? this.buffer(index).fill(0) : this.buffer(index);
+  }
+
+  /** A buffer to write, followed by `filled`. What is written to an in buffer is lost. */
+  output(index: number): Buffer {
+    return this.sent[index]?.type === 'in' ? Buffer.from(this.buffer(index)) : this.buffer(index);
+  }
+
+  /** Only this much of an out buffer travels back. */
+  filled(index: number, sizeBytes: number): void {
+    if (this.sent[index]?.type === 'out')
+      this.reply[index] = { type: 'out', value: this.buffer(index).subarray(0, sizeBytes) };
+  }
+
+  /** A buffer to read and then change. */
+  inputOutput(index: number): Buffer {
+    this.filled(index, this.input(index).length);
+    return this.output(index);
+  }
+
+  answer(index: number, bytes: Buffer): void {
+    this.filled(index, bytes.copy(this.output(index)));
+  }
+
+  private buffer(index: number): Buffer {
+    return this.sent[index]?.value as Buffer;
+  }
+}

@@ -1,0 +1,72 @@
+// The fault switches as text, for `gangway host --fault`.
+import { FsError, stated } from '../base/errors';
+import { GiB, KiB, MiB } from '../base/units';
+import { FUNCTION } from '../shfl/protocol';
+import { STATUS } from '../shfl/status';
+import { EmbeddedHost } from './embedded-host';
+import type { CallName } from './service';
+import type { ShareSpec } from './share-spec';
+
+interface FaultFlag {
+  syntax: string;
+  pattern: RegExp;
+  apply: (host: EmbeddedHost, fields: Partial<Record<string, string>>) => unknown;
+}
+
+const BYTES_OF_UNIT: Record<string, number> = { K: KiB, M: MiB, G: GiB };
+const SIZE = String.raw`(?<amount>\d{1,15})(?<unit>[KMG])?`;
+const CALL = `(?<name>CREATE_LOOKUP|${Object.keys(FUNCTION).join('|')})`;
+const FAILURES = Object.entries(STATUS).filter(([, status]) => status < 0);
+const FAILURE = `(?<failure>${FAILURES.map(([name]) => name).join('|')})`;
+const NTH = String.raw`(?::(?<nth>[1-9]\d{0,14})(?<onwards>\+)?)?`;
+
+type Fields = Parameters<FaultFlag['apply']>[1];
+
+const flag = (syntax: string, source: string, apply: FaultFlag['apply']): FaultFlag => ({
+  syntax,
+  pattern: new RegExp(`^${source}$`),
+  apply,
+});
+const sizeBytes = ({ amount, unit = '' }: Fields) => Number(amount) * (BYTES_OF_UNIT[unit] ?? 1);
+const callPattern = ({ name, nth = '1', onwards }: Fields) => ({
+  name: name as CallName,
+  nth: Number(nth),
+  times: onwards ? Infinity : 1,
+});
+
+const FLAGS = [
+  flag('windows', 'windows', ({ behaviour }) => (behaviour.windows = true)),
+  flag('no-link-privilege', 'no-link-privilege', ({ behaviour }) => (behaviour.linkPrivilege = false)),
+  flag('old', 'old', ({ behaviour }) => (behaviour.old = true)),
+  flag('latency=MS', String.raw`latency=(?<ms>\d{1,6}(\.\d+)?)`, ({ behaviour }, { ms }) => {
+    behaviour.latencyMs = Number(ms);
+  }),
+  flag('free=SIZE', `free=${SIZE}`, ({ behaviour }, fields) => (behaviour.freeBytes = sizeBytes(fields))),
+  flag('quota=SIZE', `quota=${SIZE}`, ({ behaviour }, fields) => {
+    behaviour.freeBytes = sizeBytes(fields);
+    behaviour.hidesFreeBytes = true;
+  }),
+  flag('fail=FUNCTION:STATUS[:N[+]]', `fail=${CALL}:${FAILURE}${NTH}`, (host, fields) =>
+    host.failCall(callPattern(fields), STATUS[fields.failure as keyof typeof STATUS]),
+  ),
+  flag('drop=FUNCTION[:N[+]]', `drop=${CALL}${NTH}`, (host, fields) => host.loseAnswer(callPattern(fields))),
+  flag('busy=PATH', 'busy=(?<path>.+)', (host, { path = '' }) => host.holdFile(path)),
+];
+
+export const FAULT_SYNTAX = FLAGS.map(({ syntax }) => syntax).join(', ');
+
+/** Throws EINVAL for text that names no fault. */
+export function parseFault(text: string): (host: EmbeddedHost) => void {
+  for (const { pattern, apply } of FLAGS) {
+    const match = pattern.exec(text);
+    if (match) return (host) => void apply(host, match.groups ?? {});
+  }
+  const reason = stated('There is no such fault.', `Use one of ${FAULT_SYNTAX}.`);
+  throw new FsError('EINVAL', { operation: 'simulate', path: text, reason });
+}
+
+export function hostWithFaults(shares: ShareSpec[], faults: string[]): EmbeddedHost {
+  const host = new EmbeddedHost(shares);
+  for (const fault of faults) parseFault(fault)(host);
+  return host;
+}

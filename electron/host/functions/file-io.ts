@@ -1,0 +1,98 @@
+// Calls on an open file.
+import { fstatSync, fsyncSync, readSync } from 'node:fs';
+import { LOCK, NIL_HANDLE } from '../../shfl/protocol';
+import { STATUS } from '../../shfl/status';
+import type { Call } from '../call';
+import type { OpenFile } from '../handles';
+import { refuse } from '../refusal';
+import { checkRangeFree } from '../sharing';
+
+export const isNegative = (value: bigint): boolean => value >= 2n ** 63n;
+
+function checkedHandle(call: Call): bigint {
+  const handle = call.u64(1);
+  if (handle === 0n) refuse(STATUS.INVALID_PARAMETER);
+  return handle === NIL_HANDLE ? refuse(STATUS.INVALID_HANDLE) : handle;
+}
+
+export function writableFile({ host, client }: Call, root: number, handle: bigint): OpenFile {
+  const file = host.handles.file(client, root, handle);
+  return file.share.readOnly ? refuse(STATUS.WRITE_PROTECT) : file;
+}
+
+/** The arguments of READ and WRITE. From here on a failure reports 0 bytes. */
+function transferOf(call: Call) {
+  const handle = checkedHandle(call);
+  const count = call.u32(3);
+  if (count > call.sizeBytes(4)) refuse(STATUS.INVALID_HANDLE);
+  call.setU32(3, 0);
+  return { root: call.u32(0), handle, offset: call.u64(2), count };
+}
+
+function checkTransfer(call: Call, file: OpenFile, start: bigint, count: number, writing: boolean): void {
+  if (isNegative(start)) refuse(STATUS.INVALID_PARAMETER);
+  if (!(writing ? file.writes : file.reads)) refuse(STATUS.INVALID_HANDLE);
+  if (call.host.behaviour.windows)
+    checkRangeFree(call.host, file, { start, end: start + BigInt(count), exclusive: writing });
+}
+
+/** Node cannot address past 8 PiB, where every file has ended. */
+export const readAt = (fd: number, buffer: Buffer, count: number, offset: number): number =>
+  Number.isSafeInteger(offset + count) ? readSync(fd, buffer, 0, count, offset) : 0;
+
+export function read(call: Call): void {
+  const { root, handle, offset, count } = transferOf(call);
+  const file = call.host.handles.file(call.client, root, handle);
+  if (count === 0) return;
+  checkTransfer(call, file, offset, count, false);
+  const readBytes = readAt(file.fd, call.output(4), count, Number(offset));
+  call.setU32(3, readBytes);
+  call.filled(4, readBytes);
+}
+
+export function write(call: Call): void {
+  const { root, handle, offset, count } = transferOf(call);
+  const { disk, behaviour } = call.host;
+  const file = writableFile(call, root, handle);
+  if (count === 0) return;
+  checkTransfer(call, file, offset, count, true);
+  const writtenBytes = disk.write(file.fd, call.input(4).subarray(0, count), Number(offset), file.appends);
+  // VirtualBox reports the count that was asked for even after a short write. Only the offset is true.
+  call.setU32(3, file.appends || behaviour.old ? writtenBytes : count);
+  if (!behaviour.old)
+    call.setU64(2, Math.max(Number(offset) + writtenBytes, file.appends ? fstatSync(file.fd).size : 0));
+}
+
+export function close(call: Call): void {
+  call.host.handles.close(call.client, call.u32(0), checkedHandle(call));
+}
+
+export function flush(call: Call): void {
+  fsyncSync(writableFile(call, call.u32(0), checkedHandle(call)).fd);
+}
+
+export function resize(call: Call, file: OpenFile, size: number): void {
+  if (!file.writes) refuse(STATUS.INVALID_PARAMETER);
+  call.host.disk.resize(file.fd, size);
+}
+
+export function setFileSize(call: Call): void {
+  resize(call, writableFile(call, call.u32(0), call.u64(1)), Number(BigInt.asIntN(64, call.u64(2))));
+}
+
+/** Only a Windows host takes the lock, and it never waits for one. */
+export function lock(call: Call): void {
+  const file = call.host.handles.file(call.client, call.u32(0), checkedHandle(call));
+  const flags = call.u32(4);
+  const kind = flags & (LOCK.SHARED | LOCK.EXCLUSIVE);
+  if (flags & LOCK.ENTIRE || kind > LOCK.EXCLUSIVE) refuse(STATUS.INVALID_PARAMETER);
+  if (!call.host.behaviour.windows) return;
+
+  const range = { start: call.u64(2), end: call.u64(2) + call.u64(3), exclusive: kind === LOCK.EXCLUSIVE };
+  if (kind === LOCK.CANCEL)
+    file.locks = file.locks.filter(({ start, end }) => start !== range.start || end !== range.end);
+  else {
+    checkRangeFree(call.host, file, range);
+    file.locks.push(range);
+  }
+}
