@@ -1,5 +1,5 @@
-import { closest, distance } from 'fastest-levenshtein';
 import { FsError, stated } from '../../base/errors';
+import { nearest } from '../../base/nearest';
 import { MiB } from '../../base/units';
 import { DEFAULT_TTL_MS, DEFINITIONS, INERT_NAMES, isInert, type Choices } from './catalog';
 import { splitOptions, type Entry } from './entries';
@@ -24,13 +24,6 @@ export interface Reading {
   options: MountOptions;
   choices: Choices;
   problems: Problem[];
-}
-
-function nearest(word: string, candidates: readonly string[]): string | undefined {
-  if (candidates.length === 0) return undefined;
-  const lower = word.toLowerCase();
-  const best = closest(lower, candidates);
-  return distance(lower, best) <= Math.min(3, Math.ceil(word.length * 0.6)) ? best : undefined;
 }
 
 function unknownOption(entry: Entry): Problem {
