@@ -14,7 +14,7 @@ const WILDCARDS = /[*?<>"]/;
 /** `target` and `pattern` keep the last name as it is spelt, and a pattern's may hold wildcards. */
 type PathUse = 'existing' | 'target' | 'pattern';
 
-function checkCharacters({ client, host }: Call, text: string): void {
+export function checkCharacters({ client, host }: Call, text: string): void {
   const otherSlash = client.delimiter === '/' ? '\\' : '/';
   const refused = host.behaviour.windows
     ? text.includes(otherSlash) || REFUSED_BY_WINDOWS.test(text)

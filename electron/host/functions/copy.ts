@@ -1,5 +1,5 @@
 // Copies that stay inside the host.
-import { accessSync, constants, copyFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { accessSync, chmodSync, constants, copyFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { MiB } from '../../base/units';
 import { STATUS } from '../../shfl/status';
 import type { Call, HostState } from '../call';
@@ -25,6 +25,7 @@ export function copyWhole({ disk }: HostState, from: string, to: string): void {
   disk.checkRoom(Number(source.size));
   copyFileSync(from, to, constants.COPYFILE_EXCL);
   disk.charge(Number(source.size));
+  if (source.mode & 0o7000n) chmodSync(to, Number(source.mode & 0o777n));
   utimesSync(to, utimesArgument(source.atimeNs), utimesArgument(source.mtimeNs));
 }
 

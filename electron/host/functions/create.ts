@@ -171,8 +171,8 @@ function openDirectory(call: Call, { path, share, flags }: Request): Outcome {
       mkdirSync(path);
       result = CREATE_RESULT.FILE_CREATED;
     } catch (error) {
-      const failure = directoryNotOpened(call, path, statusOf(error), CREATE_RESULT.NO_RESULT);
-      if (failure.status !== STATUS.ALREADY_EXISTS || flags & CREATE.IF_EXISTS_MASK) return failure;
+      const status = statusOf(error);
+      if ((flags & CREATE.IF_EXISTS_MASK) !== CREATE.OPEN_IF_EXISTS) return directoryNotOpened(call, path, status);
     }
   }
   try {
@@ -182,14 +182,16 @@ function openDirectory(call: Call, { path, share, flags }: Request): Outcome {
     const handle = host.handles.add({ kind: 'directory', client, share, path, identity: stats, listing, ...access });
     return { result, handle, info: describe(call, stats, path) };
   } catch (error) {
-    return directoryNotOpened(call, path, statusOf(error), result);
+    const status = statusOf(error);
+    return status === STATUS.ACCESS_DENIED ? { status, result } : directoryNotOpened(call, path, status);
   }
 }
 
-function directoryNotOpened(call: Call, path: string, status: number, resultSoFar: number): Outcome {
+function directoryNotOpened(call: Call, path: string, status: number): Outcome {
   if (wantsWindowsErrors(call)) {
-    const isFile = status === STATUS.PATH_NOT_FOUND && isDirectory(path) === false;
-    status = isFile ? STATUS.NOT_A_DIRECTORY : blamingParent(status, path);
+    if (status === STATUS.PATH_NOT_FOUND && isDirectory(path) === false)
+      return { status: STATUS.NOT_A_DIRECTORY, result: CREATE_RESULT.FILE_EXISTS };
+    status = blamingParent(status, path);
   }
-  return { status, result: RESULT_OF_STATUS.get(status) ?? resultSoFar };
+  return { status, result: RESULT_OF_STATUS.get(status) ?? CREATE_RESULT.NO_RESULT };
 }

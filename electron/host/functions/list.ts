@@ -73,7 +73,9 @@ function nextEntry(call: Call, names: NameStream): ListedEntry | undefined {
 function writeEntry({ client, host }: Call, buffer: Buffer, at: number, { name, info }: ListedEntry): number {
   const length = Buffer.byteLength(name, client.encoding);
   const size = length + terminatorBytes(client.encoding);
-  if (at + NAME_AT + size > buffer.length) return 0;
+  // For UTF-16, VirtualBox wants room for two bytes for each byte of UTF-8.
+  const wantedBytes = client.encoding === 'utf8' ? size : 2 * (Buffer.byteLength(name) + 1);
+  if (at + NAME_AT + wantedBytes > buffer.length) return 0;
   buffer.fill(0, at, at + NAME_AT + size);
   OBJECT_INFO.write(buffer, at, info);
   if (host.behaviour.windows && !FITS_DOS.test(name)) {

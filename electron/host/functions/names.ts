@@ -1,12 +1,13 @@
 // Calls that take names away, move them, or make and read links.
 import { isUtf8 } from 'node:buffer';
 import { lstatSync, readlinkSync, renameSync, rmdirSync, symlinkSync, unlinkSync, type BigIntStats } from 'node:fs';
+import { join } from 'node:path';
 import { NIL_HANDLE, REMOVE, RENAME } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import { OBJECT_INFO } from '../../shfl/structures';
 import type { Call } from '../call';
 import { describe, statFor } from '../object-info';
-import { blamingParent, hostPath, isDirectory, matchCase } from '../paths';
+import { blamingParent, checkCharacters, hostPath, isDirectory, matchCase } from '../paths';
 import { refuse, statusOf } from '../refusal';
 import { checkNothingInUseBelow, checkNotInUse, sameFile } from '../sharing';
 import { copyWhole } from './copy';
@@ -70,7 +71,8 @@ function move({ host }: Call, from: string, to: string, occupied: string, flags:
   if (victim) checkNotInUse(host, occupied);
 
   try {
-    if (victim && source.isDirectory()) unlinkSync(occupied);
+    // A directory cannot be renamed over a file, so VirtualBox deletes the file first.
+    if (victim && source.isDirectory() && !occupied.startsWith(join(from, '/'))) unlinkSync(occupied);
     renameSync(from, victim ? occupied : to);
     if (victim && occupied !== to) renameSync(occupied, to);
   } catch (error) {
@@ -108,6 +110,7 @@ export function symlink(call: Call): void {
   const share = call.host.shares.usable(call.u32(0));
   if (!share.symlinks) refuse(STATUS.WRITE_PROTECT);
   const path = hostPath(call, share, text);
+  checkCharacters(call, target);
   const { windows, linkPrivilege } = call.host.behaviour;
   if (windows && !linkPrivilege) refuse(STATUS.PRIVILEGE_NOT_HELD);
   symlinkSync(target, path);
