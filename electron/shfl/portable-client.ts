@@ -76,7 +76,7 @@ export class PortableClient extends ShflClient {
   }
 
   override setFileSize(file: Handle, size: number): Promise<void> {
-    const standIn = async () => void (await this.setInformation(file, { size }, INFORMATION.SIZE));
+    const standIn = () => this.setInformation(file, { size }, INFORMATION.SIZE).then(() => undefined);
     return this.#either('SET_FILE_SIZE', () => super.setFileSize(file, size), standIn);
   }
 

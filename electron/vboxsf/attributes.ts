@@ -1,0 +1,54 @@
+// From the host's modes to the guest's, and the permission check that Linux would make on the result.
+import { constants } from 'node:fs';
+import type { Reason } from '../base/errors';
+import type { MountOptions } from './options/types';
+import type { Credentials, FileType } from './types';
+
+const { S_IFMT, S_IFREG, S_IFDIR, S_IFLNK, X_OK } = constants;
+
+/** Setuid, setgid and sticky are left out: they never cross, in either direction. */
+export const PERMISSION_BITS = 0o777;
+
+type Mapping = Pick<MountOptions, 'uid' | 'gid' | 'dmode' | 'fmode' | 'dmask' | 'fmask'>;
+
+export function typeOfMode(mode: number): FileType {
+  const bits = mode & S_IFMT;
+  return bits === S_IFREG ? 'file' : bits === S_IFDIR ? 'directory' : bits === S_IFLNK ? 'symlink' : 'other';
+}
+
+export function mapMode(hostMode: number, { dmode, fmode, dmask, fmask }: Mapping): number {
+  const permissions =
+    typeOfMode(hostMode) === 'directory' ? (dmode ?? hostMode) & ~dmask : (fmode ?? hostMode) & ~fmask;
+  return (hostMode & S_IFMT) | (permissions & PERMISSION_BITS);
+}
+
+export function processCredentials(): Credentials {
+  return { uid: process.geteuid?.() ?? 0, gids: process.getgroups?.() ?? [] };
+}
+
+/** `wanted` is any of R_OK, W_OK and X_OK. */
+export function permits(hostMode: number, mapping: Mapping, { uid, gids }: Credentials, wanted: number): boolean {
+  const mode = mapMode(hostMode, mapping);
+  if (uid === 0) return !(wanted & X_OK) || typeOfMode(mode) === 'directory' || (mode & 0o111) !== 0;
+  const shift = uid === mapping.uid ? 6 : gids.includes(mapping.gid) ? 3 : 0;
+  return ((mode >> shift) & wanted) === wanted;
+}
+
+/** Blames the first option without which the caller would get in. */
+export function refusal(hostMode: number, options: MountOptions, caller: Credentials, wanted: number): Reason {
+  const [mask, mode] =
+    typeOfMode(hostMode) === 'directory' ? (['dmask', 'dmode'] as const) : (['fmask', 'fmode'] as const);
+  const suspects = [
+    [mask, 0],
+    ['uid', caller.uid],
+    [mode, undefined],
+  ] as const;
+  const allows = (without: Partial<Mapping>) => permits(hostMode, { ...options, ...without }, caller, wanted);
+  const alone = suspects.filter(([name, neutral]) => allows({ [name]: neutral }));
+  const together = allows(Object.fromEntries(suspects))
+    ? suspects.filter(([name, neutral]) => options[name] !== neutral)
+    : [];
+  const blamed = (alone.length > 0 ? alone.slice(0, 1) : together).map(([name]) => options.written[name] ?? name);
+  const { uid, gid } = options;
+  return { kind: 'mapping', option: blamed.join(',') || undefined, mode: mapMode(hostMode, options), uid, gid };
+}

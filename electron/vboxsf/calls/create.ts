@@ -1,0 +1,79 @@
+// Giving a name to something new. The host decides whether the name is free, so nothing is looked up first.
+import { hasCode } from '../../base/errors';
+import { CREATE } from '../../shfl/protocol';
+import { PERMISSION_BITS } from '../attributes';
+import { checkPath, failure } from '../names';
+import type { Place } from '../tree/name-cache';
+import type { Walk } from '../tree/walk';
+import type { Stat, Where } from '../types';
+import { setAttributes } from './setattr';
+
+/** Runs `make` with the name locked, once the caller is known to have the right. */
+export async function withNewName<T>(
+  walk: Walk,
+  place: Place,
+  make: (path: string, knownToExist: boolean) => Promise<T>,
+): Promise<T> {
+  const { names, nameLocks } = walk.sb;
+  try {
+    await walk.requireChangeIn(place.directory);
+  } catch (refusal) {
+    // As on Linux, "it exists" comes first. `mkdir -p` depends on that.
+    throw (await nameLocks.with(place, () => walk.lookupLocked(place))) ? failure('EEXIST') : refusal;
+  }
+  return nameLocks.with(place, async () => {
+    try {
+      return await make(names.pathOf(place), names.peek(place)?.inode !== undefined);
+    } catch (error) {
+      names.doubt(place);
+      throw error;
+    }
+  });
+}
+
+async function newPlace(walk: Walk, where: Where): Promise<Place> {
+  const { place } = await walk.find(where, 'leave');
+  if (!place) throw failure('EEXIST');
+  return place;
+}
+
+export async function mkdir(walk: Walk, where: Where, mode: number): Promise<Stat> {
+  const { sb, origin } = walk;
+  const place = await newPlace(walk, where);
+  const access = CREATE.DIRECTORY | CREATE.READ | CREATE.ATTR_WRITE;
+  return withNewName(walk, place, (path, knownToExist) =>
+    sb.resources.traffic.ownHandles.run(1, async () => {
+      const lease = await sb.share.create(path, access, mode & PERMISSION_BITS, knownToExist);
+      const inode = walk.hold(sb.names.created(place, lease.info, origin));
+      const file = sb.handles.adopt(inode, lease, access);
+      try {
+        // The host makes every folder 0777 less its umask, whatever is asked.
+        const isTooOpen = (lease.info.mode & PERMISSION_BITS & ~mode) !== 0;
+        return isTooOpen
+          ? await setAttributes(sb, inode, file, { mode: lease.info.mode & mode }, origin)
+          : sb.stat(inode);
+      } finally {
+        await sb.handles.close(file);
+      }
+    }),
+  );
+}
+
+export async function symlink(walk: Walk, target: string, where: Where): Promise<Stat> {
+  const { sb } = walk;
+  if (target === '') throw failure('ENOENT');
+  checkPath(target);
+  const place = await newPlace(walk, where);
+  // The host would make a link in a share that has since become read-only.
+  await sb.share.refreshInfo();
+  return withNewName(walk, place, async (path) => {
+    const info = await sb.share.symlink(path, target).catch((error: unknown) => {
+      if (!hasCode(error, 'EROFS')) throw error;
+      throw error.with({ reason: { kind: 'links-forbidden', share: sb.share.info.name } }, 'EPERM');
+    });
+    const inode = sb.names.created(place, info, walk.origin);
+    // Such a mount must see the target under this name, not the link.
+    if (sb.options.followSymlinks) sb.names.doubt(place);
+    return sb.stat(inode);
+  });
+}

@@ -1,0 +1,82 @@
+import { hasCode } from '../../base/errors';
+import { failure } from '../names';
+import type { Inode } from '../tree/inode';
+import type { Place } from '../tree/name-cache';
+import type { Walk } from '../tree/walk';
+import { RENAME_NOREPLACE, type Where } from '../types';
+import { mkdir } from './create';
+import { removeLocked } from './remove';
+
+/** Returns false, having done nothing, if the source is a directory and the path lock is only shared. */
+export async function rename(
+  walk: Walk,
+  from: Where,
+  to: Where,
+  flags: number,
+  hasPathsToItself: boolean,
+): Promise<boolean> {
+  if (flags & ~RENAME_NOREPLACE)
+    throw failure('EINVAL', { kind: 'not-in-protocol', feature: 'way to exchange two names' });
+  const { names, nameLocks } = walk.sb;
+  const [origin, destination] = [await walk.find(from, 'leave'), await walk.find(to, 'leave')];
+  const [source, target] = [origin.place, destination.place];
+  if (!source || !target) throw failure('EBUSY');
+  await walk.requireChangeIn(source.directory);
+  await walk.requireChangeIn(target.directory);
+  const mayReplace = !(flags & RENAME_NOREPLACE);
+
+  const renameLocked = async () => {
+    const inode = await walk.lookupLocked(source);
+    if (!inode) throw failure('ENOENT');
+    if (inode.type === 'directory' && !hasPathsToItself) return false;
+    if (inode.type !== 'directory' && (origin.wantsDirectory || destination.wantsDirectory)) throw failure('ENOTDIR');
+    if (names.contains(inode, target.directory)) throw failure('EINVAL');
+    const isSameName = names.peek(target)?.inode === inode;
+    if (isSameName && source.name === target.name) {
+      if (!mayReplace) throw failure('EEXIST');
+      return true;
+    }
+    // A name that differs only in case must not "replace" itself.
+    const replaced = mayReplace && !isSameName ? await walk.lookupLocked(target) : undefined;
+    if (replaced && (replaced.type === 'directory') !== (inode.type === 'directory')) {
+      throw failure(inode.type === 'directory' ? 'ENOTDIR' : 'EISDIR');
+    }
+    if (replaced?.type === 'directory') {
+      // The host never replaces a folder, not even an empty one.
+      await removeLocked(walk, target, replaced);
+      removedMode = replaced.info.mode;
+    }
+    await move(walk, inode, target, mayReplace && !isSameName, replaced);
+    return true;
+  };
+
+  let removedMode: number | undefined;
+  try {
+    return await nameLocks.withBoth(source, target, renameLocked);
+  } catch (error) {
+    names.doubt(target);
+    // A failed rename leaves both names as they were.
+    if (removedMode !== undefined) await mkdir(walk, to, removedMode).catch(() => undefined);
+    // Something took the name after it was looked up, so look again.
+    throw mayReplace && hasCode(error, 'EEXIST') ? failure('ESTALE', { kind: 'handle-lost' }) : error;
+  }
+}
+
+async function move(
+  walk: Walk,
+  inode: Inode,
+  target: Place,
+  replace: boolean,
+  replaced: Inode | undefined,
+): Promise<void> {
+  const { share, names, handles } = walk.sb;
+  // A file that is renamed into place must be whole. The one it replaces may be unable to take its data afterwards.
+  await inode.data?.flush();
+  await replaced?.data?.flush().catch(() => undefined);
+  await handles.whileStill([inode, replaced], async () => {
+    await share.rename(names.pathOf(inode), names.pathOf(target), inode.type, replace);
+    inode.markChanged();
+    replaced?.markChanged();
+    names.changed(target, inode, walk.origin);
+  });
+}

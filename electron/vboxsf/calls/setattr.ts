@@ -1,0 +1,62 @@
+// Modes, times and sizes. The host sets them only through a handle.
+import { constants } from 'node:fs';
+import { CREATE } from '../../shfl/protocol';
+import { PERMISSION_BITS, refusal } from '../attributes';
+import { failure } from '../names';
+import type { RemoteFile } from '../remote/remote-file';
+import type { Superblock } from '../superblock';
+import { nextTick, type Inode } from '../tree/inode';
+import type { Walk } from '../tree/walk';
+import type { AttributeChange, Stat, Where } from '../types';
+
+/** To the host a time of 0 means "leave it alone", and it keeps microseconds. So 1970 begins a nanosecond late. */
+const hostTime = (ns: bigint | undefined) => (ns === 0n ? 1n : ns);
+
+/** Returns what the host has afterwards, since it reports success even when it has changed nothing. */
+export async function setAttributes(
+  sb: Superblock,
+  inode: Inode,
+  file: RemoteFile,
+  change: AttributeChange,
+  origin: object,
+): Promise<Stat> {
+  // Data written later would move the mtime again.
+  await inode.data?.flush();
+  // Without its type bits the host ignores a mode.
+  const mode =
+    change.mode === undefined ? undefined : (inode.info.mode & constants.S_IFMT) | (change.mode & PERMISSION_BITS);
+  const info = await inode.change(() =>
+    file.setInformation({ mode, atime: hostTime(change.atimeNs), mtime: hostTime(change.mtimeNs) }),
+  );
+  sb.names.learnAttributes(inode, info, nextTick());
+  sb.announce({ kind: 'attributes', ino: inode.ino, origin });
+  return sb.stat(inode);
+}
+
+/** As on FAT, where one owner is mapped onto everything: whoever may write to it may also set its mode and times. */
+export function checkMaySetAttributes(walk: Pick<Walk, 'sb' | 'credentials' | 'may'>, inode: Inode): void {
+  const { sb, credentials } = walk;
+  sb.checkWritable();
+  if (credentials.uid !== sb.options.uid && !walk.may(inode, constants.W_OK)) {
+    throw failure('EPERM', refusal(inode.info.mode, sb.options, credentials, constants.W_OK));
+  }
+}
+
+export async function setattr(walk: Walk, where: Where, change: AttributeChange): Promise<Stat> {
+  const { sb } = walk;
+  const inode = await walk.existing(where, 'follow');
+  checkMaySetAttributes(walk, inode);
+  // Opening a link would change its target, wherever that is.
+  if (inode.type === 'symlink') throw failure('ENOTSUP', { kind: 'not-in-protocol', feature: 'way to change a link' });
+  if (inode.type === 'other') throw failure('ENOTSUP', { kind: 'not-regular' });
+  const apply = (file: RemoteFile) => setAttributes(sb, inode, file, change, walk.origin);
+  const unlinked = sb.names.isNamed(inode) ? undefined : sb.handles.anyOf(inode);
+  if (unlinked) return apply(unlinked);
+  const access = CREATE.ATTR_READ | CREATE.ATTR_WRITE | (inode.type === 'directory' ? CREATE.DIRECTORY : 0);
+  return walk.withNameOf(inode, () =>
+    sb.resources.traffic.ownHandles.run(1, async () => {
+      const file = await sb.handles.open(inode, access);
+      return apply(file).finally(() => sb.handles.close(file));
+    }),
+  );
+}

@@ -1,0 +1,185 @@
+// The contents of one file: the host's bytes, cached as clean pages, with our dirty bytes laid over them.
+//
+// Invariant: a change stops being dirty only after the pages beneath it are dropped and the size is noted, so at
+// every moment pages plus overlay are the whole truth.
+import { allFinished } from '../../base/semaphore';
+import { MiB } from '../../base/units';
+import { failure } from '../names';
+import type { RemoteFile } from '../remote/remote-file';
+import type { Superblock } from '../superblock';
+import { NEVER, nextTick, type Inode } from '../tree/inode';
+import { PageCache } from './page-cache';
+import { Writeback } from './writeback';
+
+/** Short enough to be cancelled, and not to hold up the host's one thread. */
+const COPY_PIECE_BYTES = 8 * MiB;
+
+export class FileData {
+  /** The handles that writeback may use: writable, and not appending. */
+  readonly writers = new Set<RemoteFile>();
+  // Both are made on demand, since a transfer opens thousands of files and needs neither.
+  #pages: PageCache | undefined;
+  #writeback: Writeback | undefined;
+
+  constructor(
+    private readonly sb: Superblock,
+    private readonly inode: Inode,
+  ) {}
+
+  get dirtyEnd(): number {
+    return this.#writeback?.end ?? 0;
+  }
+
+  get dirtyBytes(): number {
+    return this.#writeback?.sizeBytes ?? 0;
+  }
+
+  get failure() {
+    return this.#writeback?.failure;
+  }
+
+  dropPages(): void {
+    this.#pages?.invalidate();
+  }
+
+  async refresh(file: RemoteFile): Promise<void> {
+    const tick = nextTick();
+    this.sb.names.learnAttributes(this.inode, await file.getInformation(), tick);
+  }
+
+  async readCached(file: RemoteFile, into: Buffer, offset: number, readaheadBytes: number): Promise<number> {
+    const { sb, inode } = this;
+    if (!sb.isYoungerThan(inode, sb.options.inodeTtlMs)) await this.refresh(file);
+    const overlay = this.#writeback?.overlay(offset, offset + into.length) ?? [];
+    const dirtyEnd = Math.min(this.dirtyEnd - offset, into.length);
+    const sizeBytes = inode.info.size;
+    const fetch = (at: number, buffer: Buffer) => this.#readFromHost(file, buffer, at);
+    this.#pages ??= new PageCache(sb.resources.pages, sb.counters);
+    const fromHost = await this.#pages.read(into, offset, {
+      fetch,
+      sizeBytes,
+      readaheadBytes,
+      maxFetchBytes: sb.options.maxIoBytes,
+    });
+    // A file that has shrunk ends early. It is never padded to the size that we expected.
+    if (fromHost < Math.min(into.length, sizeBytes - offset)) inode.learntAtMs = NEVER;
+    if (dirtyEnd > fromHost) into.fill(0, fromHost, dirtyEnd);
+    for (const extent of overlay) extent.data.copy(into, extent.offset - offset);
+    return Math.max(fromHost, dirtyEnd);
+  }
+
+  async readDirect(file: RemoteFile, into: Buffer, offset: number): Promise<number> {
+    if (this.dirtyBytes > 0) await this.flush();
+    return this.#readFromHost(file, into, offset);
+  }
+
+  /** Goes straight to the host if the dirty limit is taken up by data that cannot be written. */
+  async writeCached(file: RemoteFile, data: Buffer, offset: number): Promise<void> {
+    if (!(await this.#ordering().add(offset, data))) await this.writeDirect(file, data, offset);
+  }
+
+  async writeDirect(file: RemoteFile, data: Buffer, offset: number): Promise<void> {
+    if (this.dirtyBytes > 0) await this.flush();
+    await allFinished(this.#pieces(data).map(([at, piece]) => this.#store(file, offset + at, piece)));
+  }
+
+  async append(file: RemoteFile, data: Buffer): Promise<void> {
+    await this.flush();
+    await this.#ordering().between(async () => {
+      for (const [, piece] of this.#pieces(data)) {
+        const { size } = this.inode.info;
+        await this.#change(size, Infinity, () => file.append(piece, size).then(() => size + piece.length));
+      }
+    });
+  }
+
+  /** Returns less than `lengthBytes` only at the end of the source. */
+  async copyFrom(file: RemoteFile, source: RemoteFile, offset: number, lengthBytes: number): Promise<number> {
+    await this.flush();
+    let done = 0;
+    for (let count = -1; done < lengthBytes && count !== 0; done += count) {
+      const [at, wanted] = [offset + done, Math.min(COPY_PIECE_BYTES, lengthBytes - done)];
+      await this.#change(at, wanted, async () =>
+        (count = await file.copyFrom(source, at, wanted)) > 0 ? at + count : 0,
+      );
+    }
+    return done;
+  }
+
+  truncate(file: RemoteFile, sizeBytes: number): Promise<void> {
+    const writeback = this.#ordering();
+    return writeback.between(() =>
+      this.#change(sizeBytes, Infinity, async () => {
+        await file.setSize(sizeBytes);
+        writeback.cut(sizeBytes);
+        this.#pages?.invalidate(Math.min(sizeBytes, this.inode.info.size));
+        return (this.inode.info.size = sizeBytes);
+      }),
+    );
+  }
+
+  async flush(): Promise<void> {
+    const error = this.dirtyBytes > 0 ? await this.#writeback?.writeBack() : undefined;
+    if (error) throw error;
+  }
+
+  /** With the last writer goes what could not be written. Its close has said so, and nobody is left to try again. */
+  async removeWriter(file: RemoteFile): Promise<void> {
+    const writeback = this.#writeback;
+    if (!writeback) return void this.writers.delete(file);
+    await writeback.between(() => {
+      if (this.writers.delete(file) && this.writers.size === 0) writeback.cut(0);
+    });
+  }
+
+  #ordering(): Writeback {
+    const { dirty: budget, clock } = this.sb.resources;
+    return (this.#writeback ??= new Writeback({
+      budget,
+      clock,
+      maxStoreBytes: () => this.sb.options.maxIoBytes,
+      store: ({ offset, data }) => {
+        const [file] = this.writers;
+        return file ? this.#store(file, offset, data) : Promise.reject(failure('EBADF'));
+      },
+    }));
+  }
+
+  #store(file: RemoteFile, offset: number, data: Buffer): Promise<void> {
+    return this.#change(offset, data.length, () => file.write(offset, data).then(() => offset + data.length));
+  }
+
+  /** `work` changes a range on the host, and gives a size that the file now has at least. */
+  #change(offset: number, lengthBytes: number, work: () => Promise<number>): Promise<void> {
+    const { inode } = this;
+    return inode.change(async () => {
+      try {
+        const size = await work();
+        // The page that held the old end of the file no longer does.
+        if (size > inode.info.size) this.#pages?.invalidate(inode.info.size, size - inode.info.size);
+        inode.info.size = Math.max(inode.info.size, size);
+      } finally {
+        this.#pages?.invalidate(offset, lengthBytes);
+      }
+    });
+  }
+
+  async #readFromHost(file: RemoteFile, into: Buffer, offset: number): Promise<number> {
+    const counts = await allFinished(this.#pieces(into).map(([at, piece]) => file.read(offset + at, piece)));
+    let total = 0;
+    for (const count of counts) {
+      total += count;
+      if (count < this.sb.options.maxIoBytes) break;
+    }
+    return total;
+  }
+
+  #pieces(buffer: Buffer): [at: number, piece: Buffer][] {
+    const { maxIoBytes } = this.sb.options;
+    const count = Math.ceil(buffer.length / maxIoBytes);
+    return Array.from({ length: count }, (_, index) => [
+      index * maxIoBytes,
+      buffer.subarray(index * maxIoBytes, (index + 1) * maxIoBytes),
+    ]);
+  }
+}

@@ -1,0 +1,220 @@
+// The system calls that take a path, on behalf of one caller.
+import { constants } from 'node:fs';
+import { FsError, hasCode, stated, toFsError } from '../base/errors';
+import { octal } from '../base/text';
+import { PERMISSION_BITS, processCredentials } from './attributes';
+import { mkdir, symlink } from './calls/create';
+import { streamListing } from './calls/list';
+import { open } from './calls/open';
+import { remove } from './calls/remove';
+import { rename } from './calls/rename';
+import { setattr } from './calls/setattr';
+import { failure, joinPath, MAX_NAME_BYTES } from './names';
+import type { OpenFile } from './open-file';
+import { MAX_ATTEMPTS } from './remote/connection';
+import type { Superblock } from './superblock';
+import { Listing } from './tree/listing';
+import { Walk } from './tree/walk';
+import type { AttributeChange, Caller, Credentials, DirBatch, Stat, StatFs, Where } from './types';
+
+const VBOXSF_MAGIC = 0x786f4256;
+
+export class FileSystem {
+  readonly #credentials: Credentials;
+  readonly #maxAgeMs: number | undefined;
+
+  constructor(
+    private readonly sb: Superblock,
+    { credentials = processCredentials(), maxAgeMs }: Caller,
+  ) {
+    this.#credentials = credentials;
+    this.#maxAgeMs = maxAgeMs;
+  }
+
+  stat(where: Where): Promise<Stat> {
+    return this.#stat(where, 'follow');
+  }
+
+  lstat(where: Where): Promise<Stat> {
+    return this.#stat(where, 'look');
+  }
+
+  realpath(where: Where): Promise<string> {
+    return this.#call('find', where, async (walk) => this.sb.names.pathOf(await walk.existing(where, 'follow')));
+  }
+
+  access(where: Where, wanted: number): Promise<void> {
+    return this.#call('use', where, async (walk) => {
+      const inode = await walk.existing(where, 'follow');
+      if (wanted & constants.W_OK) this.sb.checkWritable();
+      await walk.refresh(inode);
+      await walk.require(inode, wanted);
+    });
+  }
+
+  /** A snapshot from the host, a small batch first. It fills the caches. */
+  list(where: Where): AsyncIterable<DirBatch> {
+    return streamListing(async (consume) => {
+      const { finished } = await this.#call('list', where, async (walk) => {
+        const directory = await walk.existing(where, 'follow');
+        if (directory.type !== 'directory') throw failure('ENOTDIR');
+        await walk.require(directory, constants.R_OK);
+        return Listing.start(this.sb, directory, consume);
+      });
+      return finished.catch((error: unknown) => {
+        throw this.#named(error, 'list', where);
+      });
+    });
+  }
+
+  /** Takes Linux's flags. O_DIRECT passes by the page cache and writeback, and asks for no alignment. */
+  open(where: Where, flags: number, mode = 0o666): Promise<OpenFile> {
+    return this.#call(flags & constants.O_CREAT ? 'create' : 'open', where, (walk) => open(walk, where, flags, mode));
+  }
+
+  mkdir(where: Where, mode = 0o777): Promise<Stat> {
+    return this.#call('create', where, (walk) => mkdir(walk, where, mode));
+  }
+
+  rmdir(where: Where): Promise<void> {
+    return this.#call('remove', where, (walk) => remove(walk, where, 'directory'));
+  }
+
+  unlink(where: Where): Promise<void> {
+    return this.#call('remove', where, (walk) => remove(walk, where, 'non-directory'));
+  }
+
+  async rename(from: Where, to: Where, flags = 0): Promise<void> {
+    if (await this.#call('rename', from, (walk) => rename(walk, from, to, flags, false))) return;
+    await this.#call('rename', from, (walk) => rename(walk, from, to, flags, true), 'exclusive');
+  }
+
+  symlink(target: string, where: Where): Promise<Stat> {
+    return this.#call('make the link', where, (walk) => symlink(walk, target, where));
+  }
+
+  readlink(where: Where): Promise<string> {
+    return this.#call('read the link', where, async (walk) => {
+      const inode = await walk.existing(where, 'look');
+      if (inode.type !== 'symlink') throw failure('EINVAL');
+      return walk.readlink(inode);
+    });
+  }
+
+  /** Returns what the host has afterwards, which need not be what was asked for. */
+  setattr(where: Where, change: AttributeChange): Promise<Stat> {
+    return this.#call('change', where, (walk) => setattr(walk, where, change));
+  }
+
+  /** Fails if the host keeps the mode that it had. It may still adjust one: it never takes read from the owner. */
+  chmod(where: Where, mode: number): Promise<Stat> {
+    return this.#call('change the mode of', where, async (walk) => {
+      const before = (await walk.existing(where, 'follow')).info.mode & PERMISSION_BITS;
+      const stat = await setattr(walk, where, { mode });
+      if ((stat.hostMode & PERMISSION_BITS) !== before || (mode & PERMISSION_BITS) === before) return stat;
+      const remedy = 'Change it on the host, or set fmode or dmode for the share.';
+      throw failure('EPERM', stated(`The host kept the mode ${octal(before)}.`, remedy));
+    });
+  }
+
+  utimes(where: Where, atimeNs: bigint | undefined, mtimeNs: bigint | undefined): Promise<Stat> {
+    return this.setattr(where, { atimeNs, mtimeNs });
+  }
+
+  /** Succeeds only when it would change nothing, as `cp -p` and `tar` usually ask. */
+  async chown(where: Where, uid: number | undefined, gid: number | undefined): Promise<Stat> {
+    const stat = await this.stat(where);
+    if ((uid ?? stat.uid) === stat.uid && (gid ?? stat.gid) === stat.gid) return stat;
+    return this.#absent('ENOTSUP', 'owners of their own', 'change the owner of', where);
+  }
+
+  async truncate(where: Where, sizeBytes: number): Promise<Stat> {
+    const file = await this.open(where, constants.O_WRONLY);
+    return file.truncate(sizeBytes).finally(() => file.close());
+  }
+
+  link(where: Where): Promise<never> {
+    return this.#absent('EPERM', 'hard links', 'link', where);
+  }
+
+  mknod(where: Where): Promise<never> {
+    return this.#absent('EPERM', 'pipes, sockets or devices', 'create', where);
+  }
+
+  setxattr(where: Where): Promise<never> {
+    return this.#absent('ENOTSUP', 'extended attributes', 'change', where);
+  }
+
+  fallocate(where: Where): Promise<never> {
+    return this.#absent('ENOTSUP', 'way to reserve space or punch holes', 'change', where);
+  }
+
+  statfs(): Promise<StatFs> {
+    return this.#call('measure', '/', async () => {
+      const { total, available, unit, maxName } = await this.sb.share.volume();
+      const maxNameBytes = Math.min(maxName || MAX_NAME_BYTES, MAX_NAME_BYTES);
+      return {
+        type: VBOXSF_MAGIC,
+        totalBytes: total,
+        availableBytes: available,
+        blockBytes: unit || 4096,
+        maxNameBytes,
+      };
+    });
+  }
+
+  #stat(where: Where, last: 'follow' | 'look'): Promise<Stat> {
+    return this.#call('examine', where, async (walk) => {
+      const inode = await walk.existing(where, last);
+      try {
+        await walk.refresh(inode);
+      } catch (error) {
+        // Asked for by number, an open file answers even when it has lost its name.
+        const handle = typeof where !== 'string' && where.path === undefined && this.sb.handles.anyOf(inode);
+        if (!handle || !inode.data || !hasCode(error, 'ESTALE')) throw error;
+        await inode.data.refresh(handle);
+      }
+      return this.sb.stat(inode);
+    });
+  }
+
+  #absent(code: 'EPERM' | 'ENOTSUP', feature: string, operation: string, where: Where): Promise<never> {
+    return Promise.reject(this.#named(failure(code, { kind: 'not-in-protocol', feature }), operation, where));
+  }
+
+  /** Like the VFS after ESTALE: when the host contradicts the cache, the call runs again without it. */
+  #call<T>(
+    operation: string,
+    where: Where,
+    work: (walk: Walk) => Promise<T>,
+    paths: 'shared' | 'exclusive' = 'shared',
+  ): Promise<T> {
+    return this.sb.pathLock[paths](async () => {
+      for (let attempt = 1; ; attempt++) {
+        const walk = new Walk(this.sb, this.#credentials, attempt === 1 ? this.#maxAgeMs : 0, this);
+        try {
+          if (this.sb.unmounted) throw failure('ENODEV', stated('The share is not mounted.', 'Mount it again.'));
+          return await work(walk);
+        } catch (error) {
+          const isRefutedByHost =
+            hasCode(error, 'ENOENT', 'ENOTDIR', 'EISDIR', 'EINVAL') && error.status !== undefined && walk.trustedCache;
+          if (attempt === MAX_ATTEMPTS || !(isRefutedByHost || hasCode(error, 'ESTALE')))
+            throw this.#named(error, operation, where);
+        } finally {
+          walk.end();
+        }
+      }
+    });
+  }
+
+  #named(error: unknown, operation: string, where: Where): FsError {
+    const { names } = this.sb;
+    let path = where;
+    if (typeof path !== 'string') {
+      const start = names.byNumber(path.ino);
+      const base = start && names.isNamed(start) ? names.pathOf(start) : '/…';
+      path = path.path === undefined ? base : joinPath(base, path.path);
+    }
+    return toFsError(error, { operation }).with({ operation, path: this.sb.location(path) });
+  }
+}

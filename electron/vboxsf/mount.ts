@@ -1,0 +1,132 @@
+// The vboxsf engine: a share, mounted.
+//
+// Glossary
+//   inode     One object of the share, with a number of our own. It stores no path.
+//   dentry    A cached name in a directory: it leads to an inode, or says that there is none.
+//   walk      One system call's way through the tree. What it touches is held until it ends.
+//   lease     A handle, for as long as the host honours it. A RemoteFile gets a new one when it is lost.
+//   tick      A step of a counter that orders what we learn: older knowledge never overwrites newer.
+//
+// Caching
+//   Names and attributes are trusted for their ttl. Open and list always ask the host, and refresh what they see.
+//   Clean pages last until the host's size, mtime or ctime changes. Dirty bytes lie over them until written.
+//
+// Lock order
+//   1. the path lock       shared by every call with a path; exclusive to rename a directory
+//   2. name locks          two at most, in one fixed order
+//   3. own handles         the engine's allowance
+//   4. writeback rounds    one at a time for each file
+//   5. a file's users, then the budget of bytes at the host
+//   6. stillness           shared by every call on a handle; exclusive to move something that is open
+// Reopening a lost handle happens under 6 and takes none of the others.
+import { allFinished } from '../base/semaphore';
+import { FsError, stated } from '../base/errors';
+import { FileSystem } from './file-system';
+import type { MountOptions } from './options/types';
+import type { Superblock } from './superblock';
+import type { Caller, Change, ShareInfo } from './types';
+
+export interface MountStatistics {
+  calls: number;
+  cacheHits: number;
+  cacheMisses: number;
+  dirtyBytes: number;
+  cachedBytes: number;
+  inodes: number;
+  openFiles: number;
+}
+
+export class Mount {
+  /** The system calls, as this process and by the ttl. */
+  readonly fs: FileSystem;
+  #unmounting: Promise<void> | undefined;
+
+  constructor(
+    private readonly sb: Superblock,
+    private readonly onUnmount: () => void,
+  ) {
+    this.fs = this.as({});
+  }
+
+  get share(): ShareInfo {
+    return this.sb.share.info;
+  }
+
+  get options(): MountOptions {
+    return this.sb.options;
+  }
+
+  get readOnly(): boolean {
+    return this.options.readOnly || !this.share.writable;
+  }
+
+  /** Names are Unicode in the engine. This spells them as bytes, by the option `nls`. */
+  get names(): Superblock['codec'] {
+    return this.sb.codec;
+  }
+
+  as(caller: Caller): FileSystem {
+    return new FileSystem(this.sb, caller);
+  }
+
+  /** Reaches every cached inode at once, since modes are mapped when they are asked for. A failure changes nothing. */
+  async remount(options: MountOptions): Promise<void> {
+    const fixed =
+      options.nls !== this.options.nls
+        ? 'nls'
+        : options.followSymlinks !== this.options.followSymlinks && 'follow_symlinks';
+    if (fixed) {
+      const reason = stated(`The option ${fixed} cannot change while the share is mounted.`, 'Unmount it first.');
+      throw new FsError('EINVAL', { operation: 'remount', path: this.sb.location('/'), reason });
+    }
+    await this.sync();
+    this.sb.options = options;
+  }
+
+  /** Writes back all that is dirty. A failure is still reported to the files that it concerns. */
+  async sync(): Promise<void> {
+    await allFinished([...this.sb.openFiles].map((file) => file.writeBack()));
+  }
+
+  /** Closes every open file. It is unmounted afterwards even if some data could not be written, which it reports. */
+  unmount(): Promise<void> {
+    const { sb } = this;
+    return (this.#unmounting ??= sb.pathLock.exclusive(async () => {
+      sb.unmounted = true;
+      try {
+        await allFinished([...sb.openFiles].map((file) => file.close()));
+      } finally {
+        await sb.handles.closeAll();
+        sb.names.dropChildren(sb.names.root);
+        this.onUnmount();
+        await sb.share.unmap();
+      }
+    }));
+  }
+
+  statistics(): MountStatistics {
+    const { share, counters, names, openFiles } = this.sb;
+    const dirtyBytesByInode = new Map([...openFiles].map((file) => [file.opened.ino, file.dirtyBytes]));
+    const dirtyBytes = [...dirtyBytesByInode.values()].reduce((sum, bytes) => sum + bytes, 0);
+    return { ...counters, calls: share.calls, dirtyBytes, inodes: names.inodeCount, openFiles: openFiles.size };
+  }
+
+  /** For a kernel that remembers inode numbers: keeps one valid until `forget`. False if it is gone already. */
+  hold(ino: number): boolean {
+    const inode = this.sb.names.byNumber(ino);
+    if (inode) this.sb.names.hold(inode);
+    return inode !== undefined;
+  }
+
+  forget(ino: number, count: number): void {
+    const inode = this.sb.names.byNumber(ino);
+    if (inode) this.sb.names.release(inode, count);
+    this.sb.names.trim();
+  }
+
+  /** The listener runs in the middle of the engine's work: it must not throw, and must call back only later. */
+  onChange(listener: (change: Change) => void): () => void {
+    this.sb.listeners.add(listener);
+    return () => void this.sb.listeners.delete(listener);
+  }
+}

@@ -1,0 +1,35 @@
+// What may be a name or a path. One that is too long is refused, never cut.
+import { FsError, stated, type Errno, type Reason } from '../base/errors';
+
+export const MAX_NAME_BYTES = 255;
+export const MAX_PATH_BYTES = 4095;
+
+/** An error for the system call in progress, which adds its own name and path. */
+export const failure = (code: Errno, reason?: Reason): FsError => new FsError(code, { operation: 'use', reason });
+
+export function checkLength(what: 'name' | 'path', text: string): void {
+  const limitBytes = what === 'name' ? MAX_NAME_BYTES : MAX_PATH_BYTES;
+  const bytes = Buffer.byteLength(text);
+  if (bytes > limitBytes) throw failure('ENAMETOOLONG', { kind: 'too-long', what, bytes, limitBytes });
+}
+
+/** A lone surrogate would reach the host as U+FFFD, and so name another file. */
+export function checkPath(path: string): void {
+  checkLength('path', path);
+  if (/[\0\p{Surrogate}]/u.test(path)) {
+    throw failure('EINVAL', stated('The name holds a NUL, or is not valid Unicode.', 'Choose another name.'));
+  }
+}
+
+/** A name from the host is data. Anything else than one ordinary component could lead out of its folder. */
+export const isOrdinaryName = (name: string): boolean =>
+  name !== '' && name !== '.' && name !== '..' && !/[/\0]/.test(name);
+
+export const joinPath = (directory: string, name: string): string =>
+  directory === '/' ? `/${name}` : `${directory}/${name}`;
+
+/** Upper case one character at a time, as Windows compares names: ß and SS stay apart. */
+export const foldCase = (name: string): string =>
+  name.replace(/[a-z]+|[^\0-\x7f]/gu, (part) =>
+    part.toUpperCase().length === part.length ? part.toUpperCase() : part,
+  );

@@ -1,0 +1,122 @@
+// One object of the share, and what is known about it.
+//
+// Answers arrive in any order, so knowledge is ordered by ticks of a counter: an answer counts as of the tick at
+// which it was asked for, and our own change as of the tick at which it finished. Older never overwrites newer.
+import { constants } from 'node:fs';
+import { ADDITIONAL } from '../../shfl/protocol';
+import type { ObjectInfo } from '../../shfl/structures';
+import { mapMode, PERMISSION_BITS, typeOfMode } from '../attributes';
+import type { FileData } from '../data/file-data';
+import type { MountOptions } from '../options/types';
+import type { FileType, Stat } from '../types';
+import type { Dentry } from './name-cache';
+
+let lastTick = 0;
+export const nextTick = (): number => ++lastTick;
+
+/** Something learnt from the host. */
+export interface Knowledge {
+  tick: number;
+  learntAtMs: number;
+}
+
+export const NEVER = -Infinity;
+export const ROOT_INO = 1;
+
+const hasHostId = (info: ObjectInfo): boolean => info.additional === ADDITIONAL.UNIX && info.inode !== 0n;
+
+export class Inode implements Knowledge {
+  readonly type: FileType;
+  tick = 0;
+  learntAtMs = NEVER;
+  /** Its name. Undefined for the root, and once it has been removed or replaced. */
+  dentry: Dentry | undefined;
+  /** The cached names in a directory. */
+  children: Map<string, Dentry> | undefined;
+  /** Open files, system calls in progress and the kernel's references. A held inode is never evicted. */
+  holds = 0;
+  data: FileData | undefined;
+  linkTarget: string | undefined;
+  /** Unlinked while open on a host that forbids it, and kept under a hidden name until the last close. */
+  doomed = false;
+  #changesInFlight = 0;
+  #changedByUs = false;
+
+  constructor(
+    readonly ino: number,
+    public info: ObjectInfo,
+  ) {
+    this.type = typeOfMode(info.mode);
+  }
+
+  /** Counts data that has not reached the host yet. */
+  get sizeBytes(): number {
+    return Math.max(this.info.size, this.data?.dirtyEnd ?? 0);
+  }
+
+  /**
+   * The host's inode numbers cannot be relied on, so they serve only as a hint that a file was replaced. Were they to
+   * change for no reason, a folder would lose all that is cached below it; a file loses only its pages.
+   */
+  isSameObject(info: ObjectInfo): boolean {
+    if (typeOfMode(info.mode) !== this.type) return false;
+    return this.type === 'directory' || !hasHostId(info) || !hasHostId(this.info) || info.inode === this.info.inode;
+  }
+
+  /** Takes in an answer unless something newer is known. Says what somebody else has changed, if anything. */
+  learn(info: ObjectInfo, tick: number, nowMs: number): 'data' | 'attributes' | undefined {
+    if (tick < this.tick || this.#changesInFlight > 0) return undefined;
+    const known = this.info;
+    const rewritten = info.size !== known.size || info.mtime !== known.mtime;
+    const touched = rewritten || info.ctime !== known.ctime || info.mode !== known.mode;
+    const isForeign = !this.#changedByUs || (this.type === 'file' && info.size !== known.size);
+    this.info = info;
+    this.tick = tick;
+    this.learntAtMs = nowMs;
+    this.#changedByUs = false;
+    if (!touched) return undefined;
+    // Our own write may hide a foreign one, and a program may put the mtime back: any new stamp drops the pages.
+    this.data?.dropPages();
+    this.linkTarget = undefined;
+    return isForeign ? (rewritten ? 'data' : 'attributes') : undefined;
+  }
+
+  /** Runs a change of our own. Answers that overlap it are ignored, and the next stat goes to the host. */
+  async change<T>(work: () => Promise<T>): Promise<T> {
+    this.#changesInFlight++;
+    try {
+      return await work();
+    } finally {
+      this.#changesInFlight--;
+      this.markChanged();
+    }
+  }
+
+  markChanged(): void {
+    this.tick = nextTick();
+    this.learntAtMs = NEVER;
+    this.#changedByUs = true;
+  }
+
+  stat(options: MountOptions, generation: number): Stat {
+    const { info } = this;
+    const isNamed = this.ino === ROOT_INO || (this.dentry !== undefined && !this.doomed);
+    return {
+      ino: this.ino,
+      generation,
+      type: this.type,
+      mode: mapMode(info.mode, options),
+      uid: options.uid,
+      gid: options.gid,
+      hostMode: info.mode & (constants.S_IFMT | PERMISSION_BITS),
+      hostId: hasHostId(info) ? `${info.inodeDevice}:${info.inode}` : undefined,
+      nlink: isNamed ? 1 : 0,
+      sizeBytes: this.sizeBytes,
+      allocatedBytes: Math.max(info.allocated, this.data?.dirtyBytes ?? 0),
+      atimeNs: info.atime,
+      mtimeNs: info.mtime,
+      ctimeNs: info.ctime,
+      btimeNs: info.btime,
+    };
+  }
+}

@@ -1,0 +1,122 @@
+// Reading a directory from the host into the caches, so that nothing need stat its entries one by one.
+import { FsError, stated } from '../../base/errors';
+import { KiB } from '../../base/units';
+import type { ListReply } from '../../shfl/client';
+import { CREATE } from '../../shfl/protocol';
+import type { DirInfo } from '../../shfl/structures';
+import { PERMISSION_BITS } from '../attributes';
+import { failure, isOrdinaryName } from '../names';
+import type { RemoteFile } from '../remote/remote-file';
+import type { Superblock } from '../superblock';
+import type { DirBatch } from '../types';
+import { NEVER, nextTick, type Inode } from './inode';
+
+/** Small, so that the first rows show at once and a small folder costs little. Later buffers grow. */
+const FIRST_BUFFER_BYTES = 32 * KiB;
+const BUFFER_GROWTH = 8;
+/** Replies in a row that may bring nothing new, beyond those that a restart explains. */
+const MAX_BARREN_REPLIES = 10_000;
+
+/** An entry that the host could not examine has only its type. */
+const isUnexamined = ({ info }: DirInfo): boolean => info.mtime === 0n && (info.mode & PERMISSION_BITS) === 0;
+
+export type Consume = (batch: DirBatch) => boolean;
+
+export class Listing {
+  /** Whatever is learnt of a name after this tick outranks the listing. */
+  readonly #tick = nextTick();
+  readonly #seen = new Set<string>();
+
+  private constructor(
+    private readonly sb: Superblock,
+    private readonly directory: Inode,
+  ) {}
+
+  /**
+   * Opens the directory, for which the caller holds the path lock, and starts handing batches to `consume` for as
+   * long as that returns true. `finished` needs no lock, and says whether the end was reached.
+   */
+  static start(sb: Superblock, directory: Inode, consume: Consume): Promise<{ finished: Promise<boolean> }> {
+    return new Promise((resolve, reject) => {
+      const finished: Promise<boolean> = sb.resources.traffic.ownHandles.run(1, async () => {
+        const listing = new Listing(sb, directory);
+        const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
+        resolve({ finished });
+        return listing.#read(file, consume).finally(() => sb.handles.close(file));
+      });
+      finished.catch(reject);
+    });
+  }
+
+  /** For the engine's own purposes, where a failure only means that the end was not reached. */
+  static async attempt(sb: Superblock, directory: Inode, consume: Consume): Promise<boolean> {
+    return Listing.start(sb, directory, consume)
+      .then(({ finished }) => finished)
+      .catch(() => false);
+  }
+
+  async #read(file: RemoteFile, consume: Consume): Promise<boolean> {
+    const { dirBufferBytes } = this.sb.options;
+    let bufferBytes = Math.min(FIRST_BUFFER_BYTES, dirBufferBytes);
+    let reply = await file.list(bufferBytes);
+    for (let barren = 0; reply.more;) {
+      bufferBytes = Math.min(bufferBytes * BUFFER_GROWTH, dirBufferBytes);
+      const seenBefore = this.#seen.size;
+      // The host fills the next buffer while this one is taken in.
+      const next = file.list(bufferBytes);
+      const taken = new Promise((resolve) => setImmediate(resolve)).then(() => consume(this.#takeIn(reply)));
+      const [nextReply, goOn] = await Promise.all([next, taken]);
+      if (!goOn) return false;
+      barren = this.#seen.size > seenBefore ? 0 : barren + 1;
+      if (barren > MAX_BARREN_REPLIES + this.#seen.size)
+        throw failure('EPROTO', { kind: 'malformed-reply', detail: 'a listing without end' });
+      reply = nextReply;
+    }
+    const last = this.#takeIn(reply);
+    this.#forgetUnseen();
+    consume(last);
+    return true;
+  }
+
+  #takeIn({ entries, skippedName }: ListReply): DirBatch {
+    const { sb, directory } = this;
+    const batch: DirBatch = { entries: [], problems: [] };
+    const leaveOut = (name: string, code: 'EILSEQ' | 'EINVAL', reason: FsError['reason']) => {
+      const path = sb.location(sb.names.pathOf({ directory, name }));
+      batch.problems.push(new FsError(code, { operation: 'list', path, reason }));
+    };
+    for (const entry of entries) {
+      const { name, info } = entry;
+      if (name === '.' || name === '..' || this.#seen.has(name)) continue;
+      this.#seen.add(name);
+      if (!isOrdinaryName(name)) {
+        leaveOut(
+          '',
+          'EINVAL',
+          stated(`The host lists ${JSON.stringify(name)}, which cannot be a name.`, 'Look at it on the host.'),
+        );
+      } else if (!sb.canSpell(name)) leaveOut(name, 'EILSEQ', { kind: 'unspellable', charset: sb.options.nls });
+      else {
+        const inode = sb.names.learn({ directory, name }, info, this.#tick);
+        if (!inode || inode.doomed) continue;
+        // The host's spelling, where it ignores case.
+        if (inode.dentry?.tick === this.#tick) inode.dentry.name = name;
+        if (isUnexamined(entry)) inode.learntAtMs = NEVER;
+        batch.entries.push({ name, stat: sb.stat(inode) });
+      }
+    }
+    if (skippedName)
+      leaveOut('', 'EILSEQ', stated('The folder holds a name that is not valid Unicode.', 'Rename it on the host.'));
+    sb.names.trim();
+    return batch;
+  }
+
+  /** A locked name may be in the middle of a rename, and is left to that. */
+  #forgetUnseen(): void {
+    const { names, nameLocks } = this.sb;
+    for (const dentry of this.directory.children?.values() ?? []) {
+      if (dentry.inode && dentry.tick < this.#tick && !nameLocks.isLocked(dentry))
+        names.learn(dentry, undefined, this.#tick);
+    }
+  }
+}

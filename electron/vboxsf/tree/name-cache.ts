@@ -1,0 +1,196 @@
+// The tree of cached names and their inodes. Nothing here awaits or calls the host.
+//
+// Invariants: an inode has at most one name; the parent of a cached name is cached; a name is in the eviction list
+// exactly when it is idle, that is when its inode is not held and has no cached children.
+import type { Clock } from '../../base/clock';
+import { Evictable, type Lru } from '../../base/lru';
+import type { ObjectInfo } from '../../shfl/structures';
+import { failure, foldCase } from '../names';
+import type { Change } from '../types';
+import { Inode, NEVER, nextTick, ROOT_INO, type Knowledge } from './inode';
+
+/** A name in a directory, whether or not anything has it. */
+export interface Place {
+  directory: Inode;
+  name: string;
+}
+
+export class Dentry extends Evictable implements Place, Knowledge {
+  /** Undefined if the name is known to be absent. */
+  inode: Inode | undefined;
+  tick = 0;
+  learntAtMs = NEVER;
+
+  constructor(
+    private readonly cache: NameCache,
+    readonly directory: Inode,
+    public name: string,
+  ) {
+    super();
+  }
+
+  readonly weight = 1;
+
+  evict(): void {
+    this.cache.drop(this);
+  }
+}
+
+export class NameCache {
+  readonly root: Inode;
+  readonly #inodes = new Map<number, Inode>();
+  #lastIno = ROOT_INO;
+
+  constructor(
+    rootInfo: ObjectInfo,
+    private readonly ignoresCase: boolean,
+    private readonly idle: Lru,
+    private readonly clock: Clock,
+    private readonly announce: (change: Change) => void,
+  ) {
+    this.root = new Inode(ROOT_INO, rootInfo);
+    this.#inodes.set(ROOT_INO, this.root);
+    this.learnAttributes(this.root, rootInfo, nextTick());
+  }
+
+  get inodeCount(): number {
+    return this.#inodes.size;
+  }
+
+  byNumber(ino: number): Inode | undefined {
+    return this.#inodes.get(ino);
+  }
+
+  /** Names with one key are one name to the host. */
+  keyOf(name: string): string {
+    return this.ignoresCase ? foldCase(name) : name;
+  }
+
+  peek({ directory, name }: Place): Dentry | undefined {
+    return directory.children?.get(this.keyOf(name));
+  }
+
+  isNamed(inode: Inode): boolean {
+    return this.contains(this.root, inode);
+  }
+
+  /** Worked out afresh each time, as any ancestor may be renamed. */
+  pathOf(object: Inode | Place): string {
+    let path = object instanceof Inode ? '' : `/${object.name}`;
+    for (let inode = object instanceof Inode ? object : object.directory; inode !== this.root;) {
+      if (!inode.dentry) throw failure('ESTALE', { kind: 'handle-lost' });
+      path = `/${inode.dentry.name}${path}`;
+      inode = inode.dentry.directory;
+    }
+    return path || '/';
+  }
+
+  contains(ancestor: Inode, inode: Inode | undefined): boolean {
+    while (inode && inode !== ancestor) inode = inode.dentry?.directory;
+    return inode === ancestor;
+  }
+
+  hold(inode: Inode): void {
+    if (inode.holds++ === 0 && inode.dentry) this.idle.remove(inode.dentry);
+  }
+
+  release(inode: Inode, count = 1): void {
+    inode.holds = Math.max(0, inode.holds - count);
+    this.#rest(inode);
+  }
+
+  /** Evicts down to the limit. Callers first hold what they still need. */
+  trim(): void {
+    this.idle.trim();
+  }
+
+  learnAttributes(inode: Inode, info: ObjectInfo, tick: number): void {
+    const kind = inode.learn(info, tick, this.clock.nowMs());
+    if (kind) this.announce({ kind, ino: inode.ino, origin: undefined });
+  }
+
+  /** Takes in what the host said of a name, unless something newer is known. Returns the inode that has the name. */
+  learn(place: Place, info: ObjectInfo | undefined, tick: number): Inode | undefined {
+    const known = this.peek(place);
+    if (known && known.tick > tick) return known.inode;
+    const inode = info && (known?.inode?.isSameObject(info) ? known.inode : this.#newInode(info));
+    const isNews = known !== undefined && known.inode !== inode;
+    this.#bind(place, inode, tick, known);
+    if (inode) this.learnAttributes(inode, info, tick);
+    if (isNews) this.announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin: undefined });
+    return inode;
+  }
+
+  /** Records an object that we have just made. */
+  created(place: Place, info: ObjectInfo, origin: object): Inode {
+    const inode = this.#newInode(info);
+    this.learnAttributes(inode, info, nextTick());
+    this.changed(place, inode, origin);
+    return inode;
+  }
+
+  /** Records that we have given a name to an inode, or taken it away. */
+  changed(place: Place, inode: Inode | undefined, origin: object | undefined): void {
+    const previous = inode?.dentry;
+    if (previous) previous.inode = undefined;
+    const dentry = this.#bind(place, inode, nextTick(), this.peek(place));
+    dentry.name = place.name;
+    place.directory.markChanged();
+    this.announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin });
+    if (previous && previous !== dentry) this.changed(previous, undefined, origin);
+  }
+
+  /** Makes the next use of a name ask the host. */
+  doubt(place: Place): void {
+    const dentry = this.peek(place);
+    if (dentry) dentry.learntAtMs = NEVER;
+  }
+
+  drop(dentry: Dentry): void {
+    this.idle.remove(dentry);
+    dentry.directory.children?.delete(this.keyOf(dentry.name));
+    if (dentry.inode) this.#unname(dentry.inode);
+    this.#rest(dentry.directory);
+  }
+
+  /** Forgets every name below a directory. */
+  dropChildren(directory: Inode): void {
+    for (const child of directory.children?.values() ?? []) this.drop(child);
+  }
+
+  #newInode(info: ObjectInfo): Inode {
+    const inode = new Inode(++this.#lastIno, info);
+    this.#inodes.set(inode.ino, inode);
+    return inode;
+  }
+
+  #bind({ directory, name }: Place, inode: Inode | undefined, tick: number, known: Dentry | undefined): Dentry {
+    const dentry = known ?? new Dentry(this, directory, name);
+    if (!known) (directory.children ??= new Map()).set(this.keyOf(name), dentry);
+    if (directory.dentry) this.idle.remove(directory.dentry);
+    if (dentry.inode && dentry.inode !== inode) this.#unname(dentry.inode);
+    dentry.inode = inode;
+    dentry.tick = tick;
+    dentry.learntAtMs = this.clock.nowMs();
+    if (inode) inode.dentry = dentry;
+    if (inode && !isIdle(inode)) this.idle.remove(dentry);
+    else this.idle.touch(dentry);
+    return dentry;
+  }
+
+  #unname(inode: Inode): void {
+    inode.dentry = undefined;
+    this.dropChildren(inode);
+    this.#rest(inode);
+  }
+
+  /** An idle inode queues for eviction, or goes at once if it has no name. */
+  #rest(inode: Inode): void {
+    if (!isIdle(inode) || inode === this.root) return;
+    if (inode.dentry) return this.idle.touch(inode.dentry);
+    inode.data?.dropPages();
+    this.#inodes.delete(inode.ino);
+  }
+}
+
+const isIdle = (inode: Inode): boolean => inode.holds === 0 && !inode.children?.size;

@@ -1,0 +1,194 @@
+// One system call's view of the tree: it resolves paths, checks permissions, and holds what it touches.
+// Links are resolved here, inside the share. The host would follow them anywhere.
+import { constants } from 'node:fs';
+import { permits, refusal } from '../attributes';
+import { checkLength, checkPath, failure } from '../names';
+import type { Superblock } from '../superblock';
+import type { Credentials, Where } from '../types';
+import { nextTick, type Inode, type Knowledge } from './inode';
+import type { Place } from './name-cache';
+import { prefetchIfInDemand } from './prefetch';
+
+const MAX_LINKS = 40;
+
+export interface Found {
+  /** Undefined if the path ends in a directory that it does not name: the root, `.` or `..`. */
+  place: Place | undefined;
+  inode: Inode | undefined;
+  /** The path ended in a slash. */
+  wantsDirectory: boolean;
+}
+
+/** What to do with the last name: follow it if it is a link, only look it up, or not even that. */
+type Last = 'follow' | 'look' | 'leave';
+
+/** Reversed, so that the next name is at the end. `link` is the target that it came from. */
+const stepsOf = (path: string, link?: string) =>
+  path
+    .split('/')
+    .filter((name) => name !== '')
+    .map((name) => ({ name, link }))
+    .reverse();
+
+const leavesShare = (target: string) => failure('ENOENT', { kind: 'link-leaves-share', target });
+
+export class Walk {
+  /** Whether anything was taken from the cache, and so might be out of date. */
+  trustedCache = false;
+  /** What was asked after this tick is fresh, whatever the ttl. */
+  #sinceTick = nextTick();
+  readonly #held: Inode[] = [];
+
+  constructor(
+    readonly sb: Superblock,
+    readonly credentials: Credentials,
+    private readonly maxAgeMs: number | undefined,
+    /** Named in the changes that this call announces. */
+    readonly origin: object,
+  ) {}
+
+  hold<T extends Inode | undefined>(inode: T): T {
+    if (inode) {
+      this.sb.names.hold(inode);
+      this.#held.push(inode);
+    }
+    return inode;
+  }
+
+  end(): void {
+    for (const inode of this.#held) this.sb.names.release(inode);
+    this.sb.names.trim();
+  }
+
+  async find(where: Where, last: Last): Promise<Found> {
+    const { root } = this.sb.names;
+    const { ino, path } = typeof where === 'string' ? { ino: root.ino, path: where } : where;
+    let directory = this.hold(this.sb.names.byNumber(ino));
+    if (!directory) throw failure('ESTALE', { kind: 'handle-lost' });
+    if (path === undefined) return { place: undefined, inode: directory, wantsDirectory: false };
+    checkPath(path);
+
+    const steps = stepsOf(path);
+    let wantsDirectory = path.endsWith('/');
+    for (let step, links = 0; (step = steps.pop());) {
+      const { name, link } = step;
+      if (directory.type !== 'directory') throw failure('ENOTDIR');
+      if (!this.may(directory, constants.X_OK)) await this.require(directory, constants.X_OK);
+      if (name === '..' && directory === root && link !== undefined) throw leavesShare(link);
+      if (name === '..') directory = directory.dentry?.directory ?? directory;
+      if (name === '.' || name === '..') continue;
+
+      checkLength('name', name);
+      if (!this.sb.canSpell(name)) throw failure('EILSEQ', { kind: 'unspellable', charset: this.sb.options.nls });
+      const place = { directory, name };
+      const isLast = steps.length === 0;
+      if (isLast && last === 'leave') return { place, inode: undefined, wantsDirectory };
+      const inode = await this.#lookup(place);
+      if (inode?.type === 'symlink' && (!isLast || last === 'follow' || wantsDirectory)) {
+        if (++links > MAX_LINKS) throw failure('ELOOP');
+        const target = await this.readlink(inode);
+        if (target.startsWith('/')) throw leavesShare(target);
+        wantsDirectory ||= isLast && target.endsWith('/');
+        steps.push(...stepsOf(target, target));
+      } else if (isLast) {
+        if (wantsDirectory && inode && inode.type !== 'directory') throw failure('ENOTDIR');
+        return { place, inode, wantsDirectory };
+      } else if (inode) directory = inode;
+      else throw failure('ENOENT');
+    }
+    return { place: undefined, inode: directory, wantsDirectory };
+  }
+
+  async existing(where: Where, last: Exclude<Last, 'leave'>): Promise<Inode> {
+    const { inode } = await this.find(where, last);
+    if (!inode) throw failure('ENOENT');
+    return inode;
+  }
+
+  /** For a caller that holds the name's lock. */
+  async lookupLocked(place: Place): Promise<Inode | undefined> {
+    const dentry = this.sb.names.peek(place);
+    return dentry && this.#isFresh(dentry, this.sb.options.dcacheTtlMs) ? this.hold(dentry.inode) : this.#ask(place);
+  }
+
+  /** Keeps the inode's name from changing during `work`. */
+  async withNameOf<T>(inode: Inode, work: () => Promise<T>): Promise<T> {
+    const { dentry } = inode;
+    if (!dentry) return work();
+    return this.sb.nameLocks.with(dentry, () => {
+      if (inode.dentry !== dentry) throw failure('ESTALE', { kind: 'handle-lost' });
+      return work();
+    });
+  }
+
+  /** Brings the attributes up to date. ESTALE if the inode has lost its name. */
+  async refresh(inode: Inode, maxAgeMs = this.maxAgeMs): Promise<void> {
+    const { names, share, options } = this.sb;
+    const isFresh = () => inode.learntAtMs > -Infinity && this.#isFresh(inode, options.inodeTtlMs, maxAgeMs);
+    if (maxAgeMs === Infinity || isFresh()) return;
+    await this.withNameOf(inode, async () => {
+      if (isFresh()) return;
+      if (inode.dentry) return this.#ask(inode.dentry);
+      const tick = nextTick();
+      const info = await share.lookup(names.pathOf(inode));
+      if (!info) throw failure('ENODEV', { kind: 'share-gone', share: share.info.name });
+      names.learnAttributes(inode, info, tick);
+    });
+    if (!names.isNamed(inode)) throw failure('ESTALE', { kind: 'handle-lost' });
+  }
+
+  readlink(inode: Inode): string | Promise<string> {
+    const { share, names } = this.sb;
+    return (
+      inode.linkTarget ??
+      this.withNameOf(inode, async () => (inode.linkTarget = await share.readlink(names.pathOf(inode))))
+    );
+  }
+
+  may(inode: Inode, wanted: number): boolean {
+    return permits(inode.info.mode, this.sb.options, this.credentials, wanted);
+  }
+
+  /** Nobody is turned away on the word of the cache. Not for callers that hold a name's lock. */
+  async require(inode: Inode, wanted: number): Promise<void> {
+    if (!this.may(inode, wanted)) await this.refresh(inode, 0);
+    if (!this.may(inode, wanted))
+      throw failure('EACCES', refusal(inode.info.mode, this.sb.options, this.credentials, wanted));
+  }
+
+  /** What it takes to add a name to a directory, or to remove one. */
+  requireChangeIn(directory: Inode): Promise<void> {
+    this.sb.checkWritable();
+    return this.require(directory, constants.W_OK | constants.X_OK);
+  }
+
+  async #lookup(place: Place): Promise<Inode | undefined> {
+    const { names, nameLocks, options } = this.sb;
+    const known = names.peek(place);
+    if (known && this.#isFresh(known, options.dcacheTtlMs)) return this.hold(known.inode);
+    const tickBefore = known?.tick;
+    const inode = await nameLocks.with(place, async () => {
+      const answered = names.peek(place);
+      if (!answered || answered.tick === tickBefore || this.maxAgeMs === 0) return this.#ask(place);
+      // Whoever had the lock has just asked: two lookups of one name share one call.
+      this.#sinceTick = Math.min(this.#sinceTick, answered.tick - 1);
+      return this.hold(answered.inode);
+    });
+    if (inode && this.maxAgeMs === undefined) await prefetchIfInDemand(this.sb, place.directory);
+    return inode;
+  }
+
+  async #ask(place: Place): Promise<Inode | undefined> {
+    const { names, share, counters } = this.sb;
+    counters.cacheMisses++;
+    const tick = nextTick();
+    return this.hold(names.learn(place, await share.lookup(names.pathOf(place)), tick));
+  }
+
+  #isFresh(knowledge: Knowledge, ttlMs: number, maxAgeMs = this.maxAgeMs): boolean {
+    if (knowledge.tick > this.#sinceTick) return true;
+    if (!this.sb.isYoungerThan(knowledge, maxAgeMs ?? ttlMs)) return false;
+    this.sb.counters.cacheHits++;
+    return (this.trustedCache = true);
+  }
+}

@@ -1,0 +1,94 @@
+import type { FsError } from '../base/errors';
+
+export type FileType = 'file' | 'directory' | 'symlink' | 'other';
+
+export interface Stat {
+  /** Our own number, never reused within a mount. The root is 1. */
+  ino: number;
+  /** Tells this mount's numbers from another's. */
+  generation: number;
+  type: FileType;
+  /** Mode, owner and group as the mount options map them. */
+  mode: number;
+  uid: number;
+  gid: number;
+  hostMode: number;
+  /** The host's device and inode, where it tells them. Equal means the same file, in any share of that host. */
+  hostId: string | undefined;
+  nlink: number;
+  sizeBytes: number;
+  allocatedBytes: number;
+  atimeNs: bigint;
+  mtimeNs: bigint;
+  ctimeNs: bigint;
+  btimeNs: bigint;
+}
+
+/** `name` is always one ordinary component, never `.` or `..`. */
+export interface DirEntry {
+  name: string;
+  stat: Stat;
+}
+
+export interface DirBatch {
+  entries: DirEntry[];
+  /** One for each name that had to be left out. */
+  problems: FsError[];
+}
+
+/** A path from the share's root or, as for `openat`, from an inode. With no path it is that inode, never followed. */
+export type Where = string | { ino: number; path?: string };
+
+export interface AttributeChange {
+  mode?: number | undefined;
+  atimeNs?: bigint | undefined;
+  mtimeNs?: bigint | undefined;
+}
+
+export interface StatFs {
+  type: number;
+  totalBytes: number;
+  availableBytes: number;
+  blockBytes: number;
+  maxNameBytes: number;
+}
+
+/** uid 0 passes every check. */
+export interface Credentials {
+  uid: number;
+  gids: readonly number[];
+}
+
+export interface Caller {
+  /** This process's, unless given. */
+  credentials?: Credentials;
+  /** How old a cached name or attribute may be, in place of the ttl. 0 forces the host, Infinity forbids it. */
+  maxAgeMs?: number;
+}
+
+export interface ShareInfo {
+  name: string;
+  writable: boolean;
+  symlinks: boolean;
+  caseSensitive: boolean;
+  automount: boolean;
+  mountPoint: string;
+}
+
+/** `origin` is the FileSystem that made the change, or undefined if it was seen on the host. */
+export type Change = { origin: object | undefined } & (
+  | { kind: 'name'; parentIno: number; name: string }
+  | { kind: 'attributes'; ino: number }
+  | { kind: 'data'; ino: number }
+);
+
+/** Shared by all mounts of a session. */
+export interface CacheLimits {
+  /** Idle names, each with its inode or known to be absent. */
+  names: number;
+  pageBytes: number;
+  dirtyBytes: number;
+}
+
+export const RENAME_NOREPLACE = 1;
+export const RENAME_EXCHANGE = 2;
