@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import type { Diagnosis } from '../../app/diagnosis';
+import { call, defineContract, event } from './core/define';
+import { locationSchema, textSchema } from './schemas';
+
+export type { Diagnosis };
+
+export interface Share {
+  name: string;
+  mounted: boolean;
+  /** By the host's choice or by the mount option. */
+  readOnly: boolean;
+}
+
+export interface SharesStatus {
+  host: string;
+  demo: boolean;
+  shares: Share[];
+  /** Why there is no share, or why the only one is the demo. */
+  diagnosis: Diagnosis | undefined;
+}
+
+export interface FreeSpace {
+  totalBytes: number;
+  availableBytes: number;
+}
+
+export interface GuestPlace {
+  kind: 'home' | 'desktop' | 'documents' | 'downloads' | 'root';
+  label: string;
+  path: string;
+}
+
+export const sharesContract = defineContract('shares', {
+  /** Asks the host, and so serves as Retry. */
+  status: call(z.void()).gives<SharesStatus>(),
+  /** The host is polled for as long as anyone listens. Gives the share's name when it was its mount that changed. */
+  changed: event(z.void()).gives<string | undefined>(),
+  mount: call(z.object({ share: textSchema })).gives(),
+  freeSpace: call(locationSchema).gives<FreeSpace>(),
+  /** Home comes first. */
+  guestPlaces: call(z.void()).gives<GuestPlace[]>(),
+});

@@ -1,0 +1,23 @@
+import type { Explanation } from '../base/explain';
+import { explainWhole } from './server';
+
+const MAX_UNHEARD = 20;
+
+/** Failures that belong to no request. They wait here while there is no page to show them. */
+export class Notices {
+  private readonly unheard: Explanation[] = [];
+  private listener: ((notice: Explanation) => void) | undefined;
+
+  readonly raise = (error: unknown): void => {
+    if (this.listener) this.listener(explainWhole(error));
+    else if (this.unheard.length < MAX_UNHEARD) this.unheard.push(explainWhole(error));
+  };
+
+  listen(listener: (notice: Explanation) => void): () => void {
+    this.listener = listener;
+    for (const notice of this.unheard.splice(0)) listener(notice);
+    return () => {
+      if (this.listener === listener) this.listener = undefined;
+    };
+  }
+}

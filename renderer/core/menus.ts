@@ -1,0 +1,33 @@
+import { shallowRef, type Component } from 'vue';
+
+export interface MenuItem {
+  label: string;
+  /** A line is drawn where this changes. */
+  group?: number;
+  icon?: Component | undefined;
+  keys?: string | undefined;
+  disabled?: boolean;
+  checked?: boolean | undefined;
+  children?: MenuItem[];
+  /** Runs once the menu has closed and given the focus back. */
+  run?: () => unknown;
+}
+
+/** A point, such as a mouse event, or an element to hang below. */
+export type MenuAnchor = { clientX: number; clientY: number } | Element;
+
+export interface OpenMenu {
+  id: number;
+  box: DOMRect;
+  items: MenuItem[];
+  opener: Element | null;
+}
+
+export const currentMenu = shallowRef<OpenMenu>();
+let nextId = 1;
+
+export function openMenu(anchor: MenuAnchor, items: MenuItem[]): void {
+  if (items.length === 0) return;
+  const box = anchor instanceof Element ? anchor.getBoundingClientRect() : new DOMRect(anchor.clientX, anchor.clientY);
+  currentMenu.value = { id: nextId++, box, items, opener: document.activeElement };
+}

@@ -1,0 +1,44 @@
+import { defineStore } from 'pinia';
+import { computed, reactive, ref, shallowRef } from 'vue';
+import type { FreeSpace, Share, sharesContract, SharesStatus } from '../../electron/ipc/contract/shares';
+import { connect } from '../core/ipc';
+
+export const sharesApi = connect<typeof sharesContract>('shares');
+
+export const useShares = defineStore('shares', () => {
+  /** Undefined until the host has first answered. */
+  const status = shallowRef<SharesStatus>();
+  const checking = ref(false);
+  /** By the name of a mounted share. */
+  const freeSpace = reactive(new Map<string, FreeSpace>());
+  let lastAsked = 0;
+
+  const all = computed(() => status.value?.shares ?? []);
+  const host = computed(() => status.value?.host);
+  const isDemo = computed(() => status.value?.demo ?? false);
+
+  /** The host ignores the case of a share's name. */
+  const named = (name: string | null | undefined): Share | undefined =>
+    all.value.find((share) => share.name.toLowerCase() === name?.toLowerCase());
+
+  async function measure(): Promise<void> {
+    for (const { name } of all.value.filter(({ mounted }) => mounted)) {
+      // A share that cannot be measured shows no figure, and its pane says what is wrong.
+      const space = await sharesApi.call('freeSpace', { share: name, path: '/' }).catch(() => undefined);
+      if (space) freeSpace.set(name, space);
+      else freeSpace.delete(name);
+    }
+  }
+
+  async function refresh(): Promise<void> {
+    const asked = ++lastAsked;
+    checking.value = true;
+    const answer = await sharesApi.call('status');
+    if (asked === lastAsked || !status.value) status.value = answer;
+    if (asked !== lastAsked) return;
+    checking.value = false;
+    void measure();
+  }
+
+  return { status, checking, freeSpace, all, host, isDemo, named, measure, refresh };
+});
