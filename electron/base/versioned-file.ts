@@ -71,7 +71,7 @@ export class VersionedFile<T extends object> {
       bytes = await readFile(this.path);
     } catch (thrown) {
       const error = toFsError(thrown, { operation: 'read', path: this.path });
-      if (hasCode(error, 'ENOENT', 'ENOTDIR')) return { state: 'absent' };
+      if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return { state: 'absent' };
       throw error;
     }
     try {
