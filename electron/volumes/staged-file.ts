@@ -3,6 +3,7 @@
 import { randomBytes } from 'node:crypto';
 import { FsError, hasCode } from '../base/errors';
 import { retryBriefly } from './busy';
+import { baseName } from './location';
 import { childPlace, formatPlace, parentPlace, type Place, type VolumeFile } from './volume';
 
 /** Temporary names that share a tag belong to one job, which lets a later start find what a crash left. */
@@ -34,6 +35,10 @@ export class StagedFile {
   static async reopen(target: Place, name: string): Promise<StagedFile> {
     const temporary = childPlace(parentPlace(target), name);
     return new StagedFile(await target.volume.open(temporary.path, { write: true, follow: false }), temporary, target);
+  }
+
+  get name(): string {
+    return baseName(this.temporary.path);
   }
 
   /** A Windows host renames nothing that is open. */

@@ -1,0 +1,44 @@
+// When two names mean one file, and when a file is still what it was.
+import { ignoring } from '../base/errors';
+import type { FileInfo, Place } from '../volumes/volume';
+
+export interface Examined extends Place {
+  stat: FileInfo;
+}
+
+export const lstatIfPresent = ({ volume, path }: Place): Promise<FileInfo | undefined> =>
+  volume.lstat(path).catch(ignoring('ENOENT'));
+
+export const freshly = ({ volume, path }: Place): Place => ({ volume: volume.fresh, path });
+
+/** Names that some host takes for one: by case, by Unicode form, or, on Windows, by dots and spaces at the end. */
+export const foldName = (name: string): string =>
+  name
+    .normalize()
+    .toUpperCase()
+    .toLowerCase()
+    .replace(/(?<![. ])[. ]+$/, '');
+
+/** The path as its volume compares it. */
+export const comparablePath = ({ volume, path }: Place): string =>
+  volume.capabilities.caseSensitive ? path : path.toUpperCase();
+
+export const deviceOf = ({ hostId }: FileInfo): string | undefined => hostId?.split(':')[0];
+
+export function isSameFile(a: Examined, b: Examined): boolean {
+  if (a.volume.share === b.volume.share && comparablePath(a) === comparablePath(b)) return true;
+  if (a.stat.hostId === undefined || a.stat.hostId !== b.stat.hostId) return false;
+  // Host and guest number their files apart, so between the two an equal number may be chance.
+  return (a.volume.share === null) === (b.volume.share === null) || a.stat.ctimeNs === b.stat.ctimeNs;
+}
+
+/** Removing one hard link changes the ctime of the others, so there it is no evidence. */
+export const isUnchanged = (before: FileInfo, now: FileInfo): boolean =>
+  before.type === now.type &&
+  before.hostId === now.hostId &&
+  before.sizeBytes === now.sizeBytes &&
+  before.mtimeNs === now.mtimeNs &&
+  (before.ctimeNs === now.ctimeNs || before.nlink > 1);
+
+/** A copy keeps times to the microsecond, so anything finer must not count. */
+export const toMicroseconds = (timeNs: bigint): bigint => timeNs / 1000n;

@@ -1,0 +1,108 @@
+// A move within one volume: a rename, or one for each entry where folders merge.
+import { hasCode } from '../base/errors';
+import { retryBriefly } from '../volumes/busy';
+import { baseName } from '../volumes/location';
+import { newTag } from '../volumes/staged-file';
+import { childPlace, locationOf, parentPlace, type Place } from '../volumes/volume';
+import { claim, isRespelling } from './conflicts';
+import { removeFolder } from './delete';
+import { deviceOf, freshly, lstatIfPresent } from './identity';
+import { enter, listFolder, refuseHiddenLinks } from './plan';
+import { arrive, removeSource } from './settle';
+import type { Pair, Transfer } from './transfer-types';
+
+export async function canRename({ source, target }: Pair): Promise<boolean> {
+  if (source.volume.share !== target.volume.share) return false;
+  const [from, to] = [parentPlace(source), parentPlace(target)];
+  if (from.path === to.path) return true;
+  const volume = await source.volume.inside(from.path);
+  return deviceOf(await volume.lstat(from.path)) === deviceOf(await volume.lstat(to.path));
+}
+
+/** Whether the target is only another spelling of the source: it answers to a lookup, yet is not in the listing. */
+async function isSourceItself(transfer: Transfer, pair: Pair): Promise<boolean> {
+  if (!isRespelling(pair) || !(await lstatIfPresent(freshly(pair.target)))) return false;
+  const { entries } = await listFolder(transfer.job, parentPlace(pair.target));
+  const names = [baseName(pair.source.path), baseName(pair.target.path)];
+  return entries.filter(({ name }) => names.includes(name)).length < 2;
+}
+
+/** No step replaces anything, so the data is safe whatever the host makes of the two names. */
+async function respell({ volume, path }: Place, to: Place): Promise<void> {
+  try {
+    await volume.rename(path, to.path);
+    return;
+  } catch (error) {
+    if (!hasCode(error, 'EEXIST')) throw error;
+  }
+  const aside = childPlace(parentPlace(to), `renaming-${newTag()}`).path;
+  await volume.rename(path, aside);
+  try {
+    await retryBriefly(() => volume.rename(aside, to.path));
+  } catch (error) {
+    await retryBriefly(() => volume.rename(aside, path));
+    throw error;
+  }
+}
+
+/** Says whether all of the entry has moved. An entry that turns out to lie on another disk goes to `copyInstead`. */
+export async function moveByRenaming(
+  transfer: Transfer,
+  pair: Pair,
+  copyInstead: (pair: Pair) => Promise<boolean>,
+): Promise<boolean> {
+  const { job } = transfer;
+  const { source, target, entry } = pair;
+
+  async function merge(place: Place): Promise<boolean> {
+    refuseHiddenLinks('merge', source);
+    const { entries, problems } = await listFolder(job, source);
+    const [from, into] = [await enter(source), await enter(place)];
+    for (const problem of problems) job.fail(problem);
+    let isWhole = problems.length === 0;
+    await job.lanes.each(entries, async (child) => {
+      const ends = { source: childPlace(from, child.name), target: childPlace(into, child.name) };
+      const hasMoved = await moveByRenaming(
+        transfer,
+        { ...ends, entry: child, moves: true, parent: 'merged' },
+        copyInstead,
+      );
+      isWhole &&= hasMoved;
+    });
+    if (!isWhole) return false;
+    job.remember({ kind: 'removed-folder', source: locationOf(source) });
+    return removeFolder(job, source);
+  }
+
+  async function move(): Promise<boolean> {
+    if (await isSourceItself(transfer, pair)) {
+      if (!(await job.persist(source, () => respell(source, target)))) return false;
+      arrive(transfer, pair, { action: 'create', place: target });
+      return true;
+    }
+    const destination = await claim(transfer, pair, ({ action, place }) => {
+      if (action === 'merge') return Promise.resolve(true);
+      if (action === 'keep') return removeSource(transfer, pair, place);
+      return job.persist(source, () =>
+        source.volume.rename(source.path, place.path, { replace: action === 'replace' }),
+      );
+    });
+    if (!destination) return false;
+    arrive(transfer, pair, destination);
+    return destination.action !== 'merge' || merge(destination.place);
+  }
+
+  job.tally.totalEntries++;
+  const hasMoved = await job.attempt(source, async () => {
+    try {
+      if (!(await move())) return false;
+    } catch (error) {
+      if (hasCode(error, 'EXDEV')) return copyInstead(pair);
+      throw error;
+    }
+    job.tally.succeed(entry.type, entry.sizeBytes);
+    return true;
+  });
+  job.tally.doneEntries++;
+  return hasMoved;
+}

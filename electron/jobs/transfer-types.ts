@@ -1,0 +1,38 @@
+import type { FileInfo, Place } from '../volumes/volume';
+import type { Semaphore } from './budget';
+import type { Job } from './job';
+import type { Journal } from './journal';
+import type { PlanEntry } from './plan';
+import type { TransferRequest } from './types';
+
+/** One run of a copy or a move. */
+export interface Transfer {
+  job: Job;
+  request: TransferRequest;
+  journal: Journal;
+  /** An earlier run may have done part of the work. */
+  continues: boolean;
+  largeFiles: Semaphore;
+  /** A volume that refuses times and modes refuses all of them, which is worth saying once. */
+  hasLostAttributes: boolean;
+}
+
+/** An entry on its way. */
+export interface Pair {
+  entry: PlanEntry;
+  source: Place;
+  target: Place;
+  /** The source goes once it has arrived. */
+  moves: boolean;
+  /** How the folder of `target` came to be. In one that this job made, no name is taken. */
+  parent: 'named' | 'merged' | 'made';
+  /** Another target of this job that the volume may take for the same name. */
+  twinPath?: string | undefined;
+  /** The real paths of the links whose targets are being copied in their stead. */
+  followedLinks?: readonly string[] | undefined;
+}
+
+export type Destination =
+  | { action: 'create'; place: Place }
+  /** `keep`: an earlier run has put this very entry there. */
+  | { action: 'replace' | 'merge' | 'keep'; place: Place; existing: FileInfo };
