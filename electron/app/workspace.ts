@@ -1,0 +1,142 @@
+// The parts put together, for the window and the command line alike.
+import { dirname, join } from 'node:path';
+import { hasCode, stated, toFsError, type FsError } from '../base/errors';
+import { appFolders, type AppFolders } from '../base/xdg';
+import { JobQueue } from '../jobs/job-queue';
+import { Settings, shareKey } from '../settings/settings';
+import type { Mount } from '../vboxsf/mount';
+import type { MountOptions } from '../vboxsf/options/types';
+import { Session } from '../vboxsf/session';
+import type { ShareInfo } from '../vboxsf/types';
+import { LocalVolume } from '../volumes/local-volume';
+import { isWithin, normalizePath } from '../volumes/location';
+import type { Resolve } from '../volumes/volume';
+import { diagnose, NO_SHARES, type Diagnosis } from './diagnosis';
+import type { HostChoice } from './host-choice';
+import { openHost } from './open-host';
+import { ShareMounts } from './share-mounts';
+
+export interface WorkspaceSetup {
+  host: HostChoice;
+  /** Mount options that go on top of every share's stored ones. */
+  options?: string | undefined;
+  /** Whether a user is there to answer questions, and shares are mounted at start. */
+  interactive: boolean;
+  /** Hears of trouble that stops nothing, such as a damaged file that was set aside. */
+  onNotice: (notice: FsError) => void;
+  folders?: AppFolders | undefined;
+}
+
+export interface HostStatus {
+  shares: ShareInfo[];
+  /** Set exactly when there is no share. */
+  diagnosis: Diagnosis | undefined;
+}
+
+export class Workspace {
+  readonly host: HostChoice;
+  readonly folders: AppFolders;
+  readonly settings: Settings;
+  readonly session: Session;
+  readonly mounts: ShareMounts;
+  readonly local: LocalVolume;
+  readonly jobs: JobQueue;
+  private readonly triedAtStart = new Set<string>();
+  private closing: Promise<void> | undefined;
+
+  /** Nothing is opened until it is needed. */
+  constructor(readonly setup: WorkspaceSetup) {
+    const { host, options = '', interactive, onNotice, folders = appFolders() } = setup;
+    this.host = host;
+    this.folders = folders;
+    this.settings = new Settings(folders.config, onNotice);
+    this.session = new Session(() => openHost(host, folders));
+    this.mounts = new ShareMounts({
+      settings: this.settings,
+      overrides: options,
+      mount: (name, mountOptions) => this.mount(name, mountOptions),
+      hasJobsOn: (name) => this.hasJobsOn(name),
+      onNotice,
+    });
+    this.local = new LocalVolume(() => this.mounts.ownMounts);
+    this.jobs = new JobQueue({
+      resolve: this.resolve,
+      journalFolder: join(folders.state, 'transfers'),
+      dataHome: dirname(folders.data),
+      interactive,
+      onNotice,
+    });
+  }
+
+  /** A guest path inside one of our own mounts leads to the share: this thread must never wait for itself. */
+  readonly resolve: Resolve = async ({ share, path }) => {
+    if (share !== null) return { volume: await this.mounts.volume(share), path };
+    for (const [point, volume] of this.mounts.ownMounts) {
+      if (isWithin(point, path)) return { volume, path: normalizePath(path.slice(point.length)) };
+    }
+    return { volume: this.local, path };
+  };
+
+  /** Asks the host, and so serves as Retry. Never rejects. */
+  async status(): Promise<HostStatus> {
+    try {
+      const shares = await this.session.shares();
+      void this.mountAtStart(shares);
+      return { shares, diagnosis: shares.length === 0 ? NO_SHARES : undefined };
+    } catch (error) {
+      return { shares: [], diagnosis: diagnose(this.host, toFsError(error, { operation: 'reach the host' })) };
+    }
+  }
+
+  /** Polls the host for as long as someone listens. */
+  watchShares(listener: (shares: ShareInfo[]) => void): () => void {
+    return this.session.watchShares((shares) => {
+      void this.mountAtStart(shares);
+      listener(shares);
+    });
+  }
+
+  /** Stops the jobs, flushes and disconnects. Rejects if something could not be written back. */
+  close(): Promise<void> {
+    this.closing ??= this.jobs
+      .close()
+      .finally(() => this.mounts.prepareToQuit())
+      .finally(() => this.session.close());
+    return this.closing;
+  }
+
+  /** Each share gets one try, when the host first offers it. */
+  private async mountAtStart(offered: ShareInfo[]): Promise<void> {
+    if (!this.setup.interactive) return;
+    for (const { name } of offered) {
+      if (this.triedAtStart.has(shareKey(name))) continue;
+      this.triedAtStart.add(shareKey(name));
+      if (!(await this.settings.share(name)).mountAtStart || this.closing) continue;
+      await this.mounts.volume(name).catch((error: unknown) => {
+        if (!hasCode(error, 'ENODEV')) this.setup.onNotice(toFsError(error, { operation: 'mount', path: `${name}:` }));
+      });
+    }
+  }
+
+  private hasJobsOn(name: string): boolean {
+    const isOnShare = (share: string | null | undefined) => shareKey(share ?? '') === shareKey(name);
+    return this.jobs
+      .list()
+      .some(
+        ({ summary, subject }) => !summary && [subject.first, subject.destination].some((at) => isOnShare(at?.share)),
+      );
+  }
+
+  private async mount(name: string, options: MountOptions): Promise<Mount> {
+    try {
+      return await this.session.mount(name, options);
+    } catch (thrown) {
+      const error = toFsError(thrown, { operation: 'reach the host' });
+      if (error.path === `${name}:` || error.code === 'ENOTCONN') throw error;
+      // The host is at fault, and a device that is missing must not read like a file that is missing.
+      const { cause, remedy, commands } = diagnose(this.host, error);
+      const more = commands.length > 0 ? ' “gangway doctor” gives the commands.' : '';
+      throw error.with({ operation: 'reach the host', path: undefined, reason: stated(cause, remedy + more) });
+    }
+  }
+}

@@ -1,0 +1,42 @@
+// mkdir, ln and chmod.
+import { posix } from 'node:path';
+import { hasCode, ignoring } from '../base/errors';
+import { isPlainName } from '../volumes/location';
+import { childPlace, parentPlace, type Place } from '../volumes/volume';
+import { EXIT } from './exit-status';
+import type { ModeChange } from './mode-change';
+import { decodeArgument, examine, type Operand } from './operand';
+
+async function makeWithParents(place: Place): Promise<void> {
+  const { volume, path } = place;
+  const isFolder = async () => (await volume.fresh.stat(path).catch(ignoring('ENOENT')))?.type === 'directory';
+  if (await isFolder()) return;
+  await makeWithParents(parentPlace(place));
+  await volume.mkdir(path).catch(async (error: unknown) => {
+    if (!(hasCode(error, 'EEXIST') && (await isFolder()))) throw error;
+  });
+}
+
+export async function mkdir(operand: Operand, parents: boolean): Promise<number> {
+  await (parents ? makeWithParents(operand) : operand.volume.mkdir(operand.path));
+  return EXIT.success;
+}
+
+/** The target is stored as it is written. A folder as `operand` gets a link with the target's name. */
+export async function link(typedTarget: string, operand: Operand): Promise<number> {
+  const target = decodeArgument(typedTarget, operand.volume);
+  const existing = operand.endsInSlash
+    ? await examine(operand)
+    : await examine(operand, true).catch(ignoring('ENOENT', 'ELOOP'));
+  const name = posix.basename(target);
+  const { volume, path } = existing?.type === 'directory' && isPlainName(name) ? childPlace(operand, name) : operand;
+  await volume.symlink(target, path);
+  return EXIT.success;
+}
+
+/** A symbolic change starts from the mode that is stored, or `u+x` would write the mount's `fmode` to the host. */
+export async function chmod(change: ModeChange, operand: Operand): Promise<number> {
+  const { hostMode, type } = await examine(operand, true);
+  await operand.volume.chmod(operand.path, change(hostMode, type === 'directory'));
+  return EXIT.success;
+}

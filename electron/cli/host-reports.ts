@@ -1,0 +1,84 @@
+// shares and doctor.
+import { NOT_A_GUEST, type Diagnosis } from '../app/diagnosis';
+import { loadedDriver } from '../app/guest';
+import { describeHost, isDemo } from '../app/host-choice';
+import type { Workspace } from '../app/workspace';
+import { readMountOptions } from '../vboxsf/options/parse';
+import type { ShareInfo } from '../vboxsf/types';
+import { EXIT } from './exit-status';
+import { formatTable } from './format';
+import { note, printJson, printLines } from './terminal';
+
+const DRIVER_NAMES = { linux: "Linux's vboxguest", oracle: "Oracle's vboxguest" };
+
+function traits({ writable, symlinks, automount, mountPoint }: ShareInfo, demo: boolean): string {
+  return [
+    writable ? 'writable' : 'read-only',
+    symlinks && 'symlinks',
+    automount && (mountPoint ? `automount at ${mountPoint}` : 'automount'),
+    demo && 'a demo: sample files on this machine',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export async function shares(workspace: Workspace, json: boolean): Promise<number> {
+  const { shares: offered, diagnosis } = await workspace.status();
+  if (diagnosis) note(`${diagnosis.title}. ${diagnosis.cause} Run “gangway doctor” for the remedy.`);
+  if (diagnosis && diagnosis.kind !== 'no-shares') return EXIT.failure;
+  const demo = isDemo(workspace.host);
+  if (json) await printJson(offered.map((share) => ({ ...share, demo })));
+  else
+    await printLines(
+      formatTable(
+        offered.map((share) => [share.name, traits(share, demo)]),
+        'l',
+      ),
+    );
+  return EXIT.success;
+}
+
+async function settingsProblems({ settings }: Workspace): Promise<string[]> {
+  return (await settings.shares()).flatMap(({ name, options }) =>
+    readMountOptions(options).problems.map(
+      ({ entry, cause }) => `The stored options of ${name} are refused${entry ? ` at ${entry.text}` : ''}. ${cause}`,
+    ),
+  );
+}
+
+const diagnosisLines = ({ title, cause, remedy, commands, warning }: Diagnosis) => [
+  '',
+  `${title}.`,
+  cause,
+  '',
+  remedy,
+  ...(commands.length > 0 ? ['', ...commands.map((command) => `    ${command}`)] : []),
+  ...(warning ? ['', warning] : []),
+];
+
+/** It changes nothing. `chosen` says that the user named the host, so that a demo is no sign of trouble. */
+export async function doctor(workspace: Workspace, chosen: boolean, json: boolean): Promise<number> {
+  const { host, settings } = workspace;
+  const status = isDemo(host) && !chosen ? { shares: [], diagnosis: NOT_A_GUEST } : await workspace.status();
+  const driver = host.kind === 'device' ? loadedDriver() : undefined;
+  const names = status.shares.map(({ name }) => name);
+  const problems = await settingsProblems(workspace);
+  const { diagnosis } = status;
+  if (json) {
+    await printJson({ host: describeHost(host), driver, shares: names, settings: settings.path, problems, diagnosis });
+  } else {
+    const facts = [
+      ['Host:', describeHost(host)],
+      ...(driver ? [['Driver:', DRIVER_NAMES[driver]]] : []),
+      ...(diagnosis ? [] : [['Shares:', names.join(', ')]]),
+      ['Settings:', settings.path],
+    ];
+    await printLines([
+      ...formatTable(facts, 'l'),
+      ...(diagnosis ? diagnosisLines(diagnosis) : []),
+      ...problems.flatMap((problem) => ['', problem]),
+      ...(diagnosis || problems.length > 0 ? [] : ['', 'All is well.']),
+    ]);
+  }
+  return diagnosis || problems.length > 0 ? EXIT.failure : EXIT.success;
+}

@@ -1,0 +1,131 @@
+// cp, mv and rm: they read their operands as coreutils do, and leave the work to the job queue.
+import type { Workspace } from '../app/workspace';
+import { FsError, ignoring, stated } from '../base/errors';
+import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../jobs/types';
+import { formatLocation, nameOf } from '../volumes/location';
+import { childPlace, locationOf, type FileInfo, type Place } from '../volumes/volume';
+import { EXIT } from './exit-status';
+import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
+import { showProgress } from './progress-bar';
+import { note, reportError, reportProblem } from './terminal';
+
+export interface TransferFlags {
+  recursive?: boolean;
+  onConflict: Exclude<ConflictPolicy, 'ask'>;
+  verify?: boolean;
+}
+
+interface Destination {
+  operand: Operand;
+  existing: FileInfo | undefined;
+}
+
+const needsRecursive = (operation: string, { text }: Operand) =>
+  new FsError('EISDIR', {
+    operation,
+    path: text,
+    reason: stated('It is a folder.', 'Add -r to include all that is in it.'),
+  });
+
+function reportSummary({ skipped, failures, failedCount }: Summary): void {
+  // What the conflict policy skipped was asked for.
+  for (const { code, path, cause } of skipped) if (code !== 'EEXIST') note(`Skipped ${path ?? 'an entry'}. ${cause}`);
+  failures.forEach(reportProblem);
+  if (failedCount > failures.length) note(`${failedCount - failures.length} more entries failed.`);
+}
+
+async function runJob({ jobs }: Workspace, request: JobRequest): Promise<number> {
+  const id = jobs.add(request);
+  const eraseBar = showProgress(() => jobs.snapshot(id)?.progress);
+  const { state, summary } = await jobs.finished(id);
+  eraseBar();
+  if (summary) reportSummary(summary);
+  return state === 'done' ? EXIT.success : EXIT.failure;
+}
+
+/** Runs one job on the operands that are sound. One that is not is reported, and does not stop the rest. */
+async function runOnEach<T>(
+  workspace: Workspace,
+  texts: string[],
+  prepare: (operand: Operand) => Promise<T>,
+  toRequest: (prepared: T[]) => JobRequest,
+): Promise<number> {
+  const prepared: T[] = [];
+  for (const text of texts) {
+    await findOperand(workspace, text)
+      .then(prepare)
+      .then((item) => prepared.push(item), reportError);
+  }
+  const status = prepared.length > 0 ? await runJob(workspace, toRequest(prepared)) : EXIT.failure;
+  return prepared.length < texts.length ? EXIT.failure : status;
+}
+
+async function findDestination(workspace: Workspace, text: string, sourceCount: number): Promise<Destination> {
+  const operand = await findOperand(workspace, text);
+  const existing = await examine(operand, true).catch(ignoring('ENOENT', 'ELOOP'));
+  if (existing?.type !== 'directory' && (sourceCount > 1 || operand.endsInDot)) {
+    const reason = stated(existing ? 'It is not a folder.' : 'There is no such folder.', 'Name a folder that exists.');
+    throw new FsError(existing ? 'ENOTDIR' : 'ENOENT', { operation: 'put files into', path: text, reason });
+  }
+  return { operand, existing };
+}
+
+async function targetFor(source: Operand, isFolder: boolean, { operand, existing }: Destination): Promise<Place> {
+  if (existing?.type === 'directory') {
+    return source.endsInDot ? followed(operand) : childPlace(operand, nameOf(locationOf(source)));
+  }
+  if (operand.endsInSlash && !isFolder) {
+    const reason = stated('There is no such folder.', 'Make it first, or leave out the final slash.');
+    throw new FsError('ENOTDIR', { operation: 'put a file into', path: operand.text, reason });
+  }
+  return operand;
+}
+
+async function copyItem(operand: Operand, destination: Destination, flags: TransferFlags): Promise<TransferItem> {
+  const { type } = await examine(operand, !flags.recursive);
+  if (type === 'directory' && !flags.recursive) throw needsRecursive('copy', operand);
+  const source = type === 'symlink' ? operand : await followed(operand);
+  const named = await targetFor(operand, type === 'directory', destination);
+  // A link that is named as the destination is written through, as by cp.
+  const target = type === 'file' && destination.existing?.type === 'file' ? await followed(named) : named;
+  return { source: locationOf(source), target: locationOf(target) };
+}
+
+async function moveItem(operand: Operand, destination: Destination): Promise<TransferItem> {
+  const { type } = await examineEntry(operand, 'move');
+  return {
+    source: locationOf(operand),
+    target: locationOf(await targetFor(operand, type === 'directory', destination)),
+  };
+}
+
+export async function transfer(
+  workspace: Workspace,
+  kind: 'copy' | 'move',
+  { sources, destination: destinationText }: { sources: string[]; destination: string },
+  flags: TransferFlags,
+): Promise<number> {
+  const { onConflict, verify } = flags;
+  const destination = await findDestination(workspace, destinationText, sources.length);
+  const targets = new Set<string>();
+  const prepare = async (operand: Operand) => {
+    const item = await (kind === 'copy' ? copyItem(operand, destination, flags) : moveItem(operand, destination));
+    const target = formatLocation(item.target);
+    if (targets.has(target) && !operand.endsInDot && (onConflict === 'overwrite' || onConflict === 'newer')) {
+      const reason = stated(`It would replace ${target}, which this same command makes.`, 'Give it another name.');
+      throw new FsError('EEXIST', { operation: kind, path: operand.text, reason });
+    }
+    targets.add(target);
+    return item;
+  };
+  return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify }));
+}
+
+export function remove(workspace: Workspace, texts: string[], recursive: boolean): Promise<number> {
+  const prepare = async (operand: Operand) => {
+    const { type } = await examineEntry(operand, 'remove');
+    if (type === 'directory' && !recursive) throw needsRecursive('remove', operand);
+    return locationOf(operand);
+  };
+  return runOnEach(workspace, texts, prepare, (sources) => ({ kind: 'delete', sources }));
+}

@@ -1,0 +1,67 @@
+import { CommanderError } from 'commander';
+import { parseShares } from '../app/host-choice';
+import { hasCode } from '../base/errors';
+import { optionsWithoutEffect, optionWarnings } from '../vboxsf/options/advice';
+import { parseMountOptions } from '../vboxsf/options/parse';
+import { parseArguments, type Globals, type Invocation } from './arguments';
+import { EXIT } from './exit-status';
+import { keepRawBytes } from './raw-arguments';
+import { harmless, note, reportError } from './terminal';
+
+function adviseOn(options: string): void {
+  const idle = optionsWithoutEffect(options);
+  if (idle.length > 0) note(`These mount options have no effect here: ${idle.join(', ')}.`);
+  for (const { message } of optionWarnings(parseMountOptions(options))) note(`Warning: ${message}`);
+}
+
+const globalWords = ({ host, shares, options }: Globals) => [
+  ...(host === undefined ? [] : ['--host', host]),
+  ...shares.flatMap((share) => ['--share', share]),
+  ...(options === '' ? [] : ['-o', options]),
+];
+
+/** Each kind of command loads only the layers it needs. */
+async function dispatch(invocation: Invocation): Promise<number> {
+  const { globals, request } = invocation;
+  adviseOn(globals.options);
+  if (request.name === 'open') {
+    const { openWindow } = await import('./open-command');
+    return openWindow([
+      ...globalWords(globals),
+      'open',
+      ...(request.location === undefined ? [] : ['--', request.location]),
+    ]);
+  }
+  if (request.name === 'host') {
+    await (await import('./host-command')).runHost({ ...request, shares: parseShares(globals.shares) });
+    return EXIT.success;
+  }
+  return (await import('./workspace-commands')).runOnWorkspace(invocation, request);
+}
+
+/**
+ * Runs one command line and gives its exit status. `argv` is the words after the program's name.
+ * All output has been written by then; the caller must end the process.
+ */
+export async function runCli(argv: string[]): Promise<number> {
+  // A failed write rejects where it was made. Unheard, the event would end the process before it has flushed.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  let invocation: Invocation;
+  try {
+    invocation = parseArguments(keepRawBytes(argv), {
+      outputError: (text, write) => write(text.replace(/^error:/, 'gangway:').replace(/[^\n]+/g, harmless)),
+    });
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+    reportError(error);
+    return EXIT.usage;
+  }
+  try {
+    return await dispatch(invocation);
+  } catch (error) {
+    // The reader has all that it wants, as in `gangway cat … | head`.
+    if (hasCode(error, 'EPIPE')) return EXIT.success;
+    reportError(error);
+    return EXIT.failure;
+  }
+}

@@ -1,0 +1,74 @@
+// Runs one command on a Workspace, and closes it in order however the command ends.
+import { isDemo } from '../app/host-choice';
+import { Workspace } from '../app/workspace';
+import { systemClock } from '../base/clock';
+import type { Invocation, Request } from './arguments';
+import { chmod, link, mkdir } from './change-commands';
+import { doctor, shares } from './host-reports';
+import { catchStopSignal, statusAfter, type StopSignal } from './interruption';
+import { remove, transfer } from './job-commands';
+import { findOperand } from './operand';
+import { cat, df, find, ls, stat } from './read-commands';
+import { note, reportError } from './terminal';
+
+export type WorkspaceRequest = Exclude<Request, { name: 'open' | 'host' }>;
+
+/** How long a stopped command waits for a host that does not answer. */
+const STOP_PATIENCE_MS = 10_000;
+
+async function perform(workspace: Workspace, request: WorkspaceRequest, hostChosen: boolean): Promise<number> {
+  const at = (location: string) => findOperand(workspace, location);
+  switch (request.name) {
+    case 'shares':
+      return shares(workspace, request.json);
+    case 'doctor':
+      return doctor(workspace, hostChosen, request.json);
+    case 'df':
+      return df(await at(request.location), request.json);
+    case 'ls':
+      return ls(await at(request.location), request.flags);
+    case 'stat':
+      return stat(await at(request.location), request.json);
+    case 'cat':
+      return cat(await at(request.location));
+    case 'find':
+      return find(await at(request.location), request.glob);
+    case 'cp':
+      return transfer(workspace, 'copy', request, request.flags);
+    case 'mv':
+      return transfer(workspace, 'move', request, request.flags);
+    case 'rm':
+      return remove(workspace, request.locations, request.recursive);
+    case 'mkdir':
+      return mkdir(await at(request.location), request.parents);
+    case 'ln':
+      return link(request.target, await at(request.location));
+    case 'chmod':
+      return chmod(request.change, await at(request.location));
+  }
+}
+
+/** Ctrl-C cancels, and leaves no temporary file. Any other signal keeps what the same command could resume. */
+async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
+  const { jobs } = workspace;
+  if (jobs.activeCount > 0) note('Stopping. Press Ctrl-C again to end at once.');
+  if (signal === 'SIGINT') {
+    for (const { id } of jobs.list()) jobs.cancel(id);
+    await Promise.all(jobs.list().map(({ id }) => jobs.finished(id)));
+  }
+  await workspace.close();
+}
+
+export async function runOnWorkspace({ globals, host }: Invocation, request: WorkspaceRequest): Promise<number> {
+  const workspace = new Workspace({ host, options: globals.options, interactive: false, onNotice: reportError });
+  if (isDemo(host) && process.stderr.isTTY) {
+    workspace.mounts.onChange((name) => note(`${name}: is a demo, with sample files on this machine.`));
+  }
+  const hostChosen = (globals.host ?? 'auto') !== 'auto';
+  const run = () => perform(workspace, request, hostChosen).finally(() => workspace.close());
+  const signals = catchStopSignal();
+  const outcome = await Promise.race([run(), signals.caught]).finally(signals.release);
+  if (typeof outcome === 'number') return outcome;
+  await Promise.race([stop(workspace, outcome), systemClock.sleep(STOP_PATIENCE_MS)]);
+  return statusAfter(outcome);
+}
