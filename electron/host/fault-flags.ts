@@ -1,5 +1,5 @@
 // The fault switches as text, for `gangway host --fault`.
-import { FsError, stated } from '../base/errors';
+import { FsError, stated, toFsError } from '../base/errors';
 import { GiB, KiB, MiB } from '../base/units';
 import { FUNCTION } from '../shfl/protocol';
 import { STATUS } from '../shfl/status';
@@ -67,6 +67,10 @@ export function parseFault(text: string): (host: EmbeddedHost) => void {
 
 export function hostWithFaults(shares: ShareSpec[], faults: string[]): EmbeddedHost {
   const host = new EmbeddedHost(shares);
-  for (const fault of faults) parseFault(fault)(host);
+  try {
+    for (const fault of faults) parseFault(fault)(host);
+  } catch (error) {
+    throw toFsError(error, { operation: 'hold', path: (error as NodeJS.ErrnoException).path });
+  }
   return host;
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { FsError, stated } from '../base/errors';
 
@@ -35,5 +36,8 @@ export function parseShareSpec(text: string): ShareSpec {
     else flags.automount ??= flag[2] ?? '';
   }
   if (directory === '') throw invalid('The share has no folder.');
+  // A folder may be missing, as in VirtualBox. But then what follows a comma is more likely a slip.
+  const unknownFlag = /,([^,/]*)$/.exec(directory)?.[1];
+  if (unknownFlag !== undefined && !existsSync(directory)) throw invalid(`There is no flag named ${unknownFlag}.`);
   return { name, directory: resolve(directory), ...flags };
 }
