@@ -1,0 +1,132 @@
+import { randomBytes } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, statSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { commandLine } from '../support/cli';
+import { commandLineOnShare } from '../support/cli-share';
+import { readTree, temporaryFolder } from '../support/host';
+
+const PATIENTLY = { timeout: 60_000 };
+const failure = (words) => ({ status: 1, stderr: expect.stringContaining(words) });
+
+test('a nested folder with Unicode names goes in and out of a served host, byte for byte', async () => {
+  const tree = {
+    'Été/日本語/🚢.bin': randomBytes(5 << 20),
+    'Été/e\u0301.txt': 'decomposed',
+    'Été/vide': null,
+    'Été/l': { link: 'vide' },
+  };
+  const [shared, cwd] = [temporaryFolder(), temporaryFolder(tree)];
+  const socket = join(temporaryFolder(), 'socket');
+  const { start, run } = await commandLine({ cwd });
+  const host = start('host', '--socket', socket, '--share', `work=${shared},symlinks`);
+  await expect.poll(() => existsSync(socket), PATIENTLY).toBe(true);
+  chmodSync(join(cwd, 'Été/e\u0301.txt'), 0o750);
+  utimesSync(join(cwd, 'Été/e\u0301.txt'), 1e9, 1e9);
+
+  const quietly = { status: 0, stdout: '', stderr: '' };
+  expect(await run('--host', `unix:${socket}`, 'cp', '-r', 'Été', 'work:/')).toMatchObject(quietly);
+  expect(await run('--host', `unix:${socket}`, 'cp', '-r', '--verify', 'work:/Été', 'back')).toMatchObject(quietly);
+
+  for (const copy of [join(shared, 'Été'), join(cwd, 'back')]) {
+    expect(readTree(copy, 'base64')).toEqual(readTree(join(cwd, 'Été'), 'base64'));
+    expect(statSync(join(copy, 'e\u0301.txt'))).toMatchObject({ mode: 0o100750, mtimeMs: 1e12 });
+  }
+  host.child.kill('SIGTERM');
+  expect((await host.ended).status).toBe(0);
+});
+
+describe('operands mean what they mean to coreutils', () => {
+  const tree = { f: 'f', g: 'g', 'd/x': 'x', 'e/y': 'y', 'e/sub/z': 'z', lf: { link: 'f' }, ld: { link: 'e/sub' } };
+
+  test.each([
+    'cp f new; cp f d; cp g d/; cp f g e; cp lf followed; cp f ld',
+    'cp f missing/; cp f g missing; cp f g lf; cp d e; cp f/ h; cp missing g d; cp f f; cp -r e e/sub',
+    'cp -r d new; cp -r d/ e; cp -r d slash/; cp -r e/. d; cp -r lf link; cp -r ld/ through; cp ld/../y up',
+    'mv f new; mv g d/; mv d e; mv lf ld; mv e/y missing/; mv e/sub renamed/; mv e/. z',
+    'rm f lf; rm d; rm -r ld; rm -r e/.; rm g/; rm missing e/y; rm -r d/',
+    'mkdir n; mkdir n; mkdir a/b; mkdir -p a/b/c/; mkdir -p ld; mkdir -p f/x; ln -s ../f d; ln -s x f; ln -s /no/where new',
+  ])('%s', async (script) => {
+    const { shell, directory, cwd } = await commandLineOnShare({ tree, local: tree });
+    const commands = script.split('; ');
+    const onShare = (command) => {
+      const [name, ...words] = command.split(' ');
+      const isLocation = (word, index) => !word.startsWith('-') && !(name === 'ln' && index === 1);
+      return `gangway ${name} ${words.map((word, index) => (isLocation(word, index) ? `share:/${word}` : word)).join(' ')}`;
+    };
+    const statuses = async (lines) => (await shell(lines.map((line) => `${line}; echo $?`).join('\n'))).stdout;
+    // cp leaves part of a copy behind when it finds that it is copying a folder into itself.
+    const ours = await statuses(commands.map(onShare));
+    expect(ours).toBe(await statuses(commands.map((command) => command.replace('cp -r e e/sub', 'false'))));
+    expect(readTree(directory)).toEqual(readTree(cwd));
+  });
+
+  test('the top folder and an empty word are never removed', async () => {
+    const { run, directory, cwd } = await commandLineOnShare({ tree: { a: 'a' }, local: { b: 'b' } });
+    expect((await run('rm', '-r', 'share:', 'share:/', '', '.')).stderr.trim().split('\n')).toHaveLength(4);
+    expect([readTree(directory), readTree(cwd)]).toEqual([{ a: 'a' }, { b: 'b' }]);
+  });
+});
+
+describe('conflicts', () => {
+  test.each([
+    ['fail', 1, { a: 'old', b: 'b' }],
+    ['skip', 0, { a: 'old', b: 'b' }],
+    ['overwrite', 0, { a: 'new', b: 'b' }],
+    ['newer', 0, { a: 'old', b: 'b' }],
+    ['rename', 0, { a: 'old', 'a (2)': 'new', b: 'b' }],
+  ])('%s', async (policy, status, expected) => {
+    const { run, directory, cwd } = await commandLineOnShare({ tree: { a: 'old' }, local: { a: 'new', b: 'b' } });
+    utimesSync(join(cwd, 'a'), 1e9, 1e9);
+    const result = await run('cp', ...(policy === 'fail' ? [] : ['--on-conflict', policy]), 'a', 'b', 'share:/');
+    expect([result.status, result.stderr === '', readTree(directory)]).toEqual([status, status === 0, expected]);
+  });
+
+  test('a move never replaces what it has just moved', async () => {
+    const { run, directory, cwd } = await commandLineOnShare({ local: { 'p/a': '1', 'q/a': '2' } });
+    expect(await run('mv', '--on-conflict', 'overwrite', 'p/a', 'q/a', 'share:/')).toMatchObject(
+      failure('same command'),
+    );
+    expect([readTree(directory), readTree(cwd)]).toEqual([{ a: '1' }, { p: null, 'q/a': '2' }]);
+  });
+});
+
+describe('refusals', () => {
+  test('each names what is behind it', async () => {
+    const { run } = await commandLineOnShare({ share: { symlinks: false } });
+    expect(await run('ln', '-s', 'a', 'share:/l')).toMatchObject(failure('VBoxManage setextradata'));
+    expect(await run('-o', 'ro', 'mkdir', 'share:/d')).toMatchObject(failure('option ro'));
+  });
+
+  test("chmod changes the host's mode, not the mapped one", async () => {
+    const { ok, onDisk } = await commandLineOnShare({ tree: { a: '' } });
+    await ok('chmod', '640', 'share:/a');
+    await ok('-o', 'fmode=666', 'chmod', 'u+x', 'share:/a');
+    expect(statSync(onDisk('a')).mode).toBe(0o100740);
+  });
+});
+
+describe('a long copy', () => {
+  const local = { big: randomBytes(20 << 20) };
+
+  test('shows a bar on a terminal', async () => {
+    const { onTerminal, host } = await commandLineOnShare({ local });
+    const held = host.holdCall({ name: 'WRITE', nth: 3 });
+    const copy = onTerminal('cp', 'big', 'share:/');
+    await expect.poll(() => copy.soFar().stdout, PATIENTLY).toMatch(/\[[=-]+\] \d+% .*\/20\.0 MiB/);
+    held.release();
+    expect((await copy.ended).status).toBe(0);
+  });
+
+  test('is cancelled by Ctrl-C, and leaves nothing behind', async () => {
+    const { start, host, directory } = await commandLineOnShare({ local });
+    const held = host.holdCall('WRITE');
+    const copy = start('cp', 'big', 'share:/');
+    await held.reached;
+    copy.child.kill('SIGINT');
+    await expect.poll(() => copy.soFar().stderr, PATIENTLY).toContain('Stopping');
+    held.release();
+    expect((await copy.ended).status).toBe(130);
+    expect(readdirSync(directory)).toEqual([]);
+  });
+});
