@@ -1,0 +1,103 @@
+import { isUtf8 } from 'node:buffer';
+import { analyse } from 'chardet';
+import { KiB } from '../base/units';
+import { decodeText, startsWithMark } from './codec';
+import { isEncoding, isUnicode, RAW_BYTE, type Encoding } from './encodings';
+
+export interface Detection {
+  encoding: Encoding;
+  /** Nothing in the file proves it. */
+  guessed: boolean;
+}
+
+const SAMPLE_BYTES = 32 * KiB;
+const DECLARATION_BYTES = KiB;
+const MAX_CONTROL_SHARE = 0.1;
+const USUAL_CODE_PAGE = 'windows-1252';
+/** Just above the 10 in 100 that chardet gives to any multi-byte encoding that merely could be right. */
+const USUAL_CONFIDENCE = 10.5;
+
+/** The mark of UTF-32 LE begins with that of UTF-16 LE. */
+const MARKED: Encoding[] = ['utf-8', 'utf-32le', 'utf-32be', 'utf-16le', 'utf-16be'];
+
+/** Control characters other than those of layout and of terminals' colours. */
+const ODD_CONTROLS = /[^\P{Cc}\t-\r\x80-\x9f\u001b]/gu; // eslint-disable-line no-control-regex -- they are the subject
+const RAW_BYTES = new RegExp(RAW_BYTE, 'gu');
+
+const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+
+function looksBinary(sample: Buffer): boolean {
+  return sample.includes(0) || count(sample.toString('latin1'), ODD_CONTROLS) > sample.length * MAX_CONTROL_SHARE + 1;
+}
+
+/** In the wrong byte order, spaces, line ends and alphabets all turn into characters from further up. */
+function unmarkedUtf16(sample: Buffer): Encoding | undefined {
+  const [best] = (['utf-16le', 'utf-16be'] as const)
+    .map((encoding) => {
+      // The sample may end in the middle of a character.
+      const text = decodeText(sample, encoding).text.replace(/\p{Cs}{1,3}$/u, '');
+      const isText = count(text, ODD_CONTROLS) === 0 && !/[\p{Cs}\p{Cn}]/u.test(text);
+      return { encoding, score: isText ? count(text, /[\t-\u06ff\u3001-\u30ff]/g) : 0 };
+    })
+    .sort((a, b) => b.score - a.score);
+  return best?.score ? best.encoding : undefined;
+}
+
+/** The lines that tell code pages apart. In source code or a log they may be few, and far down. */
+function tellingLines(bytes: Buffer): Buffer {
+  const all = bytes.toString('latin1');
+  const highByte = /[\x80-\xff][^\n]{0,4096}/g;
+  let lines = '';
+  for (let found, end = 0; lines.length < SAMPLE_BYTES && (found = highByte.exec(all)); end = highByte.lastIndex) {
+    const before = all.slice(Math.max(end, found.index - 80), found.index);
+    lines += before.slice(Math.max(0, before.lastIndexOf('\n'))) + found[0];
+  }
+  return Buffer.from(lines, 'latin1');
+}
+
+/** A code page seldom makes a well-formed sequence by chance. */
+function isDamagedUtf8(sample: Buffer): boolean {
+  const { text } = decodeText(sample, 'utf-8');
+  return count(text, /[^\p{ASCII}\p{Cs}]/gu) >= count(text, RAW_BYTES);
+}
+
+/** As browsers do, this takes Latin-1 to mean Windows-1252, which differs only where Latin-1 has no letters. */
+function codePageNamed(label: string): Encoding | undefined {
+  try {
+    const { encoding } = new TextDecoder(label.replace(/^latin[-_]/i, 'latin').replace(/^cp932$/i, 'sjis'));
+    return isEncoding(encoding) && !isUnicode(encoding) ? encoding : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** As XML, HTML, CSS, Python, Ruby and Emacs write it. */
+function declaredCodePage(bytes: Buffer): Encoding | undefined {
+  const head = bytes.toString('latin1', 0, DECLARATION_BYTES);
+  const label = /(?:@charset|(?:charset|coding)\s*[=:])\s*["']?([\w-]+)/i.exec(head)?.[1];
+  return label === undefined ? undefined : codePageNamed(label);
+}
+
+function likeliestCodePage(sample: Buffer): Encoding {
+  const candidates = [...analyse(sample), { name: USUAL_CODE_PAGE, confidence: USUAL_CONFIDENCE }]
+    .sort((a, b) => b.confidence - a.confidence)
+    .flatMap(({ name }) => codePageNamed(name) ?? []);
+  const fits = (encoding: Encoding): boolean => !RAW_BYTE.test(decodeText(sample, encoding).text.slice(0, -1));
+  return candidates.find(fits) ?? candidates[0] ?? USUAL_CODE_PAGE;
+}
+
+/** Undefined for a file that is not text. */
+export function detectEncoding(bytes: Buffer): Detection | undefined {
+  const marked = MARKED.find((encoding) => startsWithMark(bytes, encoding));
+  if (marked) return { encoding: marked, guessed: false };
+  const head = bytes.subarray(0, SAMPLE_BYTES);
+  if (looksBinary(head)) {
+    const encoding = unmarkedUtf16(head);
+    return encoding && { encoding, guessed: true };
+  }
+  if (isUtf8(bytes)) return { encoding: 'utf-8', guessed: false };
+  const sample = tellingLines(bytes);
+  if (isDamagedUtf8(sample)) return { encoding: 'utf-8', guessed: true };
+  const declared = declaredCodePage(bytes);
+  return { encoding: declared ?? likeliestCodePage(sample), guessed: !declared };
+}

@@ -1,0 +1,94 @@
+// Unsaved text, one file to a document. A draft holds the whole text, so it opens even if its document has gone.
+import { createHash } from 'node:crypto';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { toFsError, type FsError } from '../base/errors';
+import { VersionedFile } from '../base/versioned-file';
+import type { Location } from '../volumes/location';
+import { ENCODING_NAMES } from './encodings';
+
+export const storedLocationSchema = z.object({ share: z.string().nullable(), path: z.string().startsWith('/') });
+
+export const textFormatSchema = z.object({
+  encoding: z.enum(ENCODING_NAMES),
+  byteOrderMark: z.boolean(),
+  spellings: z.record(z.string(), z.hex()),
+});
+
+const draftSchema = z.object({
+  location: storedLocationSchema,
+  /** The fingerprint of the document that the edits began from. */
+  base: z.string(),
+  format: textFormatSchema,
+  text: z.string(),
+});
+
+export type Draft = z.infer<typeof draftSchema>;
+
+/** The names in a folder of our own, which need not exist yet. */
+export async function namesIn(folder: string): Promise<string[]> {
+  try {
+    return await readdir(folder);
+  } catch (thrown) {
+    const error = toFsError(thrown, { operation: 'list', path: folder });
+    if (error.code === 'ENOENT') return [];
+    throw error;
+  }
+}
+
+const fileNameOf = ({ share, path }: Location): string =>
+  `${createHash('sha256')
+    .update(JSON.stringify([share, path]))
+    .digest('hex')
+    .slice(0, 32)}.json`;
+
+export class Drafts {
+  /** One object to a file, because that is what keeps its changes in order. */
+  private readonly files = new Map<string, VersionedFile<Draft>>();
+  private readonly writing = new Set<Promise<unknown>>();
+
+  constructor(
+    private readonly folder: string,
+    private readonly onNotice: (notice: FsError) => void,
+  ) {}
+
+  read(location: Location): Promise<Draft | undefined> {
+    return this.file(fileNameOf(location)).read();
+  }
+
+  async keep(draft: Draft): Promise<void> {
+    await this.tracked(this.file(fileNameOf(draft.location)).update(() => draft));
+  }
+
+  async discard(location: Location): Promise<void> {
+    await this.tracked(this.file(fileNameOf(location)).remove());
+  }
+
+  /** The documents that have a draft. */
+  async locations(): Promise<Location[]> {
+    const locations = [];
+    for (const name of await namesIn(this.folder)) {
+      const draft = /^[0-9a-f]+\.json$/.test(name) ? await this.file(name).read() : undefined;
+      if (draft) locations.push(draft.location);
+    }
+    return locations;
+  }
+
+  /** Waits for what is being written. */
+  async close(): Promise<void> {
+    await Promise.allSettled(this.writing);
+  }
+
+  private tracked(change: Promise<unknown>): Promise<unknown> {
+    this.writing.add(change);
+    return change.finally(() => this.writing.delete(change));
+  }
+
+  private file(name: string): VersionedFile<Draft> {
+    const format = { version: 1, parse: (stored: unknown) => draftSchema.parse(stored) };
+    const file = this.files.get(name) ?? new VersionedFile(join(this.folder, name), format, this.onNotice);
+    this.files.set(name, file);
+    return file;
+  }
+}

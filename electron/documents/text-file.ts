@@ -1,0 +1,96 @@
+import { constants } from 'node:fs';
+import { FsError, stated } from '../base/errors';
+import { KiB, MiB } from '../base/units';
+import { retryBriefly } from '../volumes/busy';
+import { formatPlace, type Place } from '../volumes/volume';
+import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
+import { fingerprintOfBytes, isUnsteady, readSlice, readSteadily, stampOf, type Fingerprint } from './contents';
+import { detectEncoding } from './detect';
+import type { Encoding } from './encodings';
+import { saveGuarded, type SaveOutcome } from './guarded-save';
+
+export const MAX_EDITOR_BYTES = 16 * MiB;
+export const PREVIEW_BYTES = 256 * KiB;
+
+export interface TextFile extends DecodedText {
+  /** Nothing in the file proves its encoding. */
+  guessed: boolean;
+  fingerprint: Fingerprint;
+  stamp: string;
+  writable: boolean;
+  /** Hard links, which a save leaves with the old text. */
+  otherNames: number;
+}
+
+export type TextSaveOutcome = SaveOutcome | Exclude<Encoded, { kind: 'bytes' }>;
+
+const refusal = (code: 'EFBIG' | 'EILSEQ', place: Place, cause: string): FsError =>
+  new FsError(code, {
+    operation: 'edit',
+    path: formatPlace(place),
+    reason: stated(cause, 'Open it with another application.'),
+  });
+
+async function readWhole(place: Place) {
+  const chunks: Buffer[] = [];
+  const { fingerprint, info } = await readSteadily(place, (chunk, offset, { sizeBytes }) => {
+    if (Math.max(sizeBytes, offset + chunk.length) > MAX_EDITOR_BYTES) {
+      throw refusal('EFBIG', place, `It is larger than the editor's limit of ${MAX_EDITOR_BYTES / MiB} MiB.`);
+    }
+    chunks.push(Buffer.from(chunk));
+  });
+  return { bytes: Buffer.concat(chunks), fingerprint, info };
+}
+
+/** Fails with EFBIG over the limit, and with EILSEQ for a binary file unless an encoding is given. */
+export async function openText(place: Place, encoding?: Encoding): Promise<TextFile> {
+  const { bytes, fingerprint, info } = await retryBriefly(() => readWhole(place), isUnsteady);
+  const detection = encoding ? { encoding, guessed: false } : detectEncoding(bytes);
+  if (!detection) throw refusal('EILSEQ', place, 'It holds binary data, not text.');
+  const writable = await place.volume.access(place.path, constants.W_OK).then(
+    () => true,
+    () => false,
+  );
+  return {
+    ...decodeText(bytes, detection.encoding),
+    guessed: detection.guessed,
+    fingerprint,
+    stamp: stampOf(info),
+    writable,
+    otherNames: Math.max(0, info.nlink - 1),
+  };
+}
+
+/** `expected` is the fingerprint that the file had when it was read, or undefined for a new file. */
+export async function saveText(
+  place: Place,
+  { text, format }: DecodedText,
+  expected: Fingerprint | undefined,
+): Promise<TextSaveOutcome> {
+  const encoded = encodeText(text, format);
+  if (encoded.kind !== 'bytes') return encoded;
+  return saveGuarded(place, expected, async (file) => {
+    if (encoded.bytes.length > 0) await file.write(encoded.bytes, 0);
+    return fingerprintOfBytes(encoded.bytes);
+  });
+}
+
+export interface TextPreview {
+  /** Undefined for a binary file. */
+  text: string | undefined;
+  shownBytes: number;
+  sizeBytes: number;
+}
+
+/** The beginning of a file of any size. */
+export async function previewText(place: Place): Promise<TextPreview> {
+  const { bytes, info } = await readSlice(place, 0, PREVIEW_BYTES);
+  const detection = detectEncoding(bytes);
+  const text = detection && decodeText(bytes, detection.encoding).text;
+  const isCut = bytes.length < info.sizeBytes;
+  return {
+    text: isCut ? text?.replace(/\p{Cs}{1,3}$/u, '') : text,
+    shownBytes: bytes.length,
+    sizeBytes: info.sizeBytes,
+  };
+}

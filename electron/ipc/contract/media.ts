@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import { MiB } from '../../base/units';
+import { call, defineContract } from './core/define';
+import { locationSchema } from './schemas';
+
+export const MAX_SLICE_BYTES = MiB;
+
+export interface MediaSlice {
+  /** Short at the end of the file. */
+  bytes: Uint8Array<ArrayBuffer>;
+  sizeBytes: number;
+  /** Changes when the file does. */
+  stamp: string;
+}
+
+export const mediaContract = defineContract(
+  'media',
+  {
+    read: call(
+      z.object({ location: locationSchema, offset: z.int().min(0), maxBytes: z.int().min(0).max(MAX_SLICE_BYTES) }),
+    ).gives<MediaSlice>(),
+  },
+  'shell',
+);

@@ -1,0 +1,18 @@
+import { Semaphore } from '../../base/semaphore';
+import { readSlice, stampOf } from '../../documents/contents';
+import { defineHandlers } from '../backend';
+import { mediaContract } from '../contract/media';
+
+/** A screenful of thumbnails is asked for at once, and must not take the host from everything else. */
+const READS_AT_ONCE = 4;
+
+export default defineHandlers(mediaContract, ({ workspace }) => {
+  const turns = new Semaphore(READS_AT_ONCE);
+  return {
+    read: ({ location, offset, maxBytes }) =>
+      turns.run(1, async () => {
+        const { bytes, info } = await readSlice(await workspace.resolve(location), offset, maxBytes);
+        return { bytes, sizeBytes: info.sizeBytes, stamp: stampOf(info) };
+      }),
+  };
+});

@@ -1,0 +1,76 @@
+import { gzipSync } from 'node:zlib';
+import iconv from 'iconv-lite';
+import { expect, test } from 'vitest';
+import { decodeText } from '../../../electron/documents/codec';
+import { detectEncoding } from '../../../electron/documents/detect';
+
+const FRENCH = 'Le café est déjà prêt, mais la crème brûlée ne sera servie qu’après le dîner.\r\n';
+const RUSSIAN = 'Общая папка доступна только для чтения, поэтому сохранить этот файл не получится.\n';
+const JAPANESE = '共有フォルダーは読み取り専用です。このファイルを保存することはできません。\n';
+const CHINESE = '这个共享文件夹是只读的，所以我们不能在这里保存文件。请选择其他的位置。\n';
+
+const shown = (bytes: Buffer) => decodeText(bytes, detectEncoding(bytes)!.encoding).text;
+
+test.each([
+  ['windows-1252', FRENCH],
+  ['windows-1252', 'café'],
+  ['windows-1252', 'name;price\r\nMüller;5 €\r\n'],
+  ['windows-1252', 'Größe: 20 °C\n'],
+  ['windows-1252', 'id,name,city\n1,José,São Paulo\n2,Zoë,Malmö\n'],
+  [
+    'windows-1250',
+    'Sdílená složka je pouze pro čtení, a proto se tento soubor nepodařilo uložit. Zvolte jiné místo.\n',
+  ],
+  ['windows-1251', RUSSIAN],
+  ['koi8-r', RUSSIAN],
+  ['windows-1253', 'Ο κοινόχρηστος φάκελος είναι μόνο για ανάγνωση και το αρχείο δεν μπορεί να αποθηκευτεί.\n'],
+  ['shift_jis', JAPANESE],
+  ['shift_jis', '// 設定ファイル\n'],
+  ['euc-jp', JAPANESE],
+  ['gbk', CHINESE],
+  ['big5', '這個共用資料夾是唯讀的，所以我們不能在這裡儲存檔案。請選擇其他的位置。\n'],
+  ['euc-kr', '공유 폴더는 읽기 전용이므로 이 파일을 저장할 수 없습니다. 다른 위치를 선택하십시오.\n'],
+  ...['utf-16le', 'utf-16be'].flatMap((encoding) =>
+    ['a', FRENCH, RUSSIAN, JAPANESE, CHINESE, 'Привет', 'smile 😀\n'].map((text) => [encoding, text]),
+  ),
+])('reads %s without a mark, as a guess: %j', (encoding, text) => {
+  const bytes = iconv.encode(text, encoding);
+  expect(shown(bytes)).toBe(text);
+  expect(detectEncoding(bytes)?.guessed).toBe(true);
+});
+
+test.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'])('trusts the mark of %s', (encoding) => {
+  expect(detectEncoding(iconv.encode(JAPANESE, encoding, { addBOM: true }))).toEqual({ encoding, guessed: false });
+});
+
+test.each(['', 'plain', FRENCH, '\x1b[31mred\x1b[0m\f\n', 'dos\r\n\x1a'])('takes %j for UTF-8', (text) => {
+  expect(detectEncoding(Buffer.from(text))).toEqual({ encoding: 'utf-8', guessed: false });
+});
+
+test('a stray byte does not turn UTF-8 into a code page', () => {
+  expect(shown(Buffer.concat([Buffer.from(FRENCH), Buffer.of(0xff)]))).toBe(`${FRENCH}\udcff`);
+});
+
+test('finds the only telling line at the end of a long file', () => {
+  const text = 'const answer = 42;\n'.repeat(10_000) + RUSSIAN;
+  expect(shown(iconv.encode(text, 'windows-1251'))).toBe(text);
+});
+
+test.each([
+  ['iso-8859-15', '<?xml version="1.0" encoding="ISO-8859-15"?><a>€</a>'],
+  ['koi8-r', '# -*- coding: koi8-r -*-\nx = "я"\n'],
+  ['windows-1250', '<meta charset=windows-1250><p>ř'],
+  ['shift_jis', '# coding: cp932\n# 表\n'],
+])('believes a file that declares %s', (encoding, text) => {
+  expect(detectEncoding(iconv.encode(text, encoding))).toEqual({ encoding, guessed: false });
+});
+
+test.each([
+  ['zeros', Buffer.alloc(100)],
+  ['gzip', gzipSync(FRENCH)],
+  ['PNG', Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex')],
+  ['a program', Buffer.from('7f454c46020101000000000000000000', 'hex')],
+  ['small numbers', Buffer.from(Uint16Array.from({ length: 200 }, (_, index) => index).buffer)],
+])('takes %s for binary', (_, bytes) => {
+  expect(detectEncoding(bytes)).toBeUndefined();
+});
