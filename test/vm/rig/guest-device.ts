@@ -33,7 +33,6 @@ export class GuestDevice implements PciDevice {
   interrupts = true;
   /** Requests that the guest gave up while they were unfinished. */
   cancelledCount = 0;
-  peakUnfinishedCount = 0;
   readonly registers = Buffer.alloc(DEVICE_MEMORY_BYTES);
   /** By address. Addresses are soon reused, so a late reply looks for its own request. */
   private readonly unfinished = new Map<number, Buffer>();
@@ -83,7 +82,6 @@ export class GuestDevice implements PciDevice {
       return STATUS.SUCCESS;
     }
     this.unfinished.set(address, request);
-    this.peakUnfinishedCount = Math.max(this.peakUnfinishedCount, this.unfinished.size);
     answered
       .then((deliver) => {
         if (this.unfinished.get(address) !== request) return;
