@@ -5,7 +5,7 @@ import type { FsError } from '../base/errors';
 import { explain } from '../base/explain';
 import { octal, quoteForShell } from '../base/text';
 import { STATUS } from '../shfl/status';
-import { localAccounts } from '../vboxsf/options/accounts';
+import { accountNames } from '../vboxsf/options/accounts';
 import { isGuest, loadedDriver } from './guest';
 import type { HostChoice } from './host-choice';
 
@@ -91,10 +91,10 @@ function currentUser(): string {
 function deviceAccess(path: string): { description: string; openToGroup?: string | undefined } {
   try {
     const { mode, uid, gid } = statSync(path);
-    const user = localAccounts('user').find(({ id }) => id === uid)?.name;
-    const group = localAccounts('group').find(({ id }) => id === gid)?.name;
+    const user = accountNames('user')(uid);
+    const group = accountNames('group')(gid);
     return {
-      description: `${path} has mode ${octal(mode)}, owner ${user ?? uid} and group ${group ?? gid}`,
+      description: `${path} has mode ${octal(mode)}, owner ${user} and group ${group}`,
       openToGroup: gid !== 0 && (mode & GROUP_READ_WRITE) === GROUP_READ_WRITE ? group : undefined,
     };
   } catch {

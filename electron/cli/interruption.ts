@@ -8,7 +8,7 @@ export type StopSignal = (typeof SIGNALS)[number];
 export const statusAfter = (signal: StopSignal): number => 128 + constants.signals[signal];
 
 /** Catches the first signal to stop. A second one ends the process at once. */
-export function catchStopSignal(): { caught: Promise<StopSignal>; release(): void } {
+export function catchStopSignal(): { caught: Promise<StopSignal>; release: () => void } {
   let handle: (signal: StopSignal) => void;
   const release = () => SIGNALS.forEach((signal) => process.off(signal, handle));
   const caught = new Promise<StopSignal>((resolve) => {

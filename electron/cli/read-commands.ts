@@ -3,7 +3,7 @@ import { ignoring, type FsError } from '../base/errors';
 import { octal } from '../base/text';
 import { MiB } from '../base/units';
 import { search } from '../jobs/search';
-import { localAccounts, type AccountKind } from '../vboxsf/options/accounts';
+import { accountNames } from '../vboxsf/options/accounts';
 import { nameOf } from '../volumes/location';
 import { childPlace, locationOf, type Entry, type FileInfo, type Place } from '../volumes/volume';
 import { EXIT } from './exit-status';
@@ -19,15 +19,6 @@ type Described = Entry & { target?: string | undefined };
 function reportAll(problems: FsError[]): number {
   problems.forEach(reportError);
   return problems.every(({ reason }) => reason?.kind === 'unspellable') ? EXIT.success : EXIT.failure;
-}
-
-function accountNames(kind: AccountKind): (id: number) => string {
-  const names = new Map(
-    localAccounts(kind)
-      .reverse()
-      .map(({ id, name }) => [id, name]),
-  );
-  return (id) => names.get(id) ?? String(id);
 }
 
 const linkTarget = async ({ volume, path }: Place, { type }: FileInfo) =>

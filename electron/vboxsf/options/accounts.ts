@@ -24,6 +24,14 @@ export function localAccounts(kind: AccountKind): Account[] {
   }
 }
 
+/** Gives the name for an id, or else the number. It reads the accounts once. */
+export function accountNames(kind: AccountKind): (id: number) => string {
+  const accounts = localAccounts(kind);
+  // Of two names for one id, the first counts.
+  const names = new Map(accounts.reverse().map(({ id, name }) => [id, name]));
+  return (id) => names.get(id) ?? String(id);
+}
+
 export function findAccount(kind: AccountKind, name: string): Account | undefined {
   const isIt = (account: Account) => account.name === name;
   const local = localAccounts(kind).find(isIt);

@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import type { Preview, PreviewRow, SampleEntry } from '../../app/preview';
+import type { Exported } from '../../settings/export-mount';
+import type { FoundMount } from '../../settings/import-mounts';
+import { FIELDS, type Field, type FieldChanges, type OptionForm } from '../../settings/option-form';
+import type { Preset } from '../../settings/presets';
+import type { ShareSettings } from '../../settings/settings';
+import type { MountStatistics } from '../../vboxsf/mount';
+import type { Account } from '../../vboxsf/options/accounts';
+import type { ShareInfo } from '../../vboxsf/types';
+import { call, defineContract, event } from './core/define';
+import { textSchema } from './schemas';
+
+export type { Exported, Field, FieldChanges, FoundMount, MountStatistics, Preview, PreviewRow, SampleEntry, ShareInfo };
+
+/** What the form offers. */
+export interface FormChoices {
+  users: Account[];
+  groups: Account[];
+  charsets: readonly string[];
+  presets: Preset[];
+  defaults: OptionForm['options'];
+  /** What `-o` puts on top of every share's options in this run. */
+  overrides: string;
+}
+
+export interface ShareState {
+  settings: ShareSettings;
+  /** Undefined while the host does not offer the share. */
+  info: ShareInfo | undefined;
+  /** The options in effect, printed back. Undefined unless it is mounted. */
+  mountedWith: string | undefined;
+}
+
+export interface Review {
+  form: OptionForm;
+  preview: Preview;
+}
+
+const share = z.object({ share: textSchema.min(1) });
+/** The parser and the importer state their own limits, which are lower. */
+const typedText = z.string().max(1 << 24);
+
+export const shareSettingsContract = defineContract('shareSettings', {
+  choices: call(z.void()).gives<FormChoices>(),
+  state: call(share).gives<ShareState>(),
+  sample: call(share).gives<SampleEntry[]>(),
+  /** Makes the changes in the text, and says what the result would do. It stores nothing. */
+  review: call(
+    z.object({
+      text: typedText,
+      hostWritable: z.boolean(),
+      changes: z.partialRecord(z.enum(FIELDS), z.union([typedText, z.boolean()])),
+      sample: z.array(z.object({ name: textSchema, hostMode: z.int() })).max(100),
+    }),
+  ).gives<Review>(),
+  apply: call(share.extend({ options: typedText })).gives(),
+  setMountAtStart: call(share.extend({ on: z.boolean() })).gives(),
+  unmount: call(share).gives(),
+  /** Twice a second, with no call to the host. Undefined while the share is not mounted. */
+  statistics: event(share).gives<MountStatistics | undefined>(),
+  guestMounts: call(z.enum(['fstab', 'mounted'])).gives<FoundMount[]>(),
+  pastedMounts: call(typedText).gives<FoundMount[]>(),
+  export: call(
+    share.extend({
+      mountPoint: textSchema,
+      options: typedText,
+      driver: z.enum(['kernel', 'oracle']),
+      format: z.enum(['fstab', 'command', 'systemd']),
+    }),
+  ).gives<Exported>(),
+});
