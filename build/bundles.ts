@@ -1,14 +1,28 @@
-import { chmod } from 'node:fs/promises';
+import { chmod, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { build, type InlineConfig } from 'vite';
+import vue from '@vitejs/plugin-vue';
+import { build, type InlineConfig, type Plugin } from 'vite';
 import { DIST, PROJECT } from './paths';
 
+const COMMON = { configFile: false, publicDir: false, logLevel: 'warn' } satisfies InlineConfig;
+const SOURCES = ['electron', 'renderer', 'build'];
+
+/** Electron's `fs` takes any `.asar` file for a folder. The user's files must be seen as they are. */
+const originalFs: Plugin = {
+  name: 'original-fs',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: /^(node:)?fs(\/promises)?$/ },
+    handler: (id) => (id.endsWith('/promises') ? '\0fs-promises.cjs' : { id: 'original-fs', external: true }),
+  },
+  load: { filter: { id: /^\0fs-promises/ }, handler: () => "module.exports = require('original-fs').promises;" },
+};
+
 /** One CommonJS file that holds everything but Electron and koffi. The oldest Electron we run on has Node 18. */
-const nodeBundle = (entry: string, file: string, banner = ''): InlineConfig => ({
-  configFile: false,
+const nodeBundle = (entry: string, file: string, { banner = '', plugins = [] as Plugin[] } = {}): InlineConfig => ({
+  ...COMMON,
   root: PROJECT,
-  publicDir: false,
-  logLevel: 'warn',
+  plugins,
   ssr: { noExternal: true },
   build: {
     ssr: entry,
@@ -16,20 +30,64 @@ const nodeBundle = (entry: string, file: string, banner = ''): InlineConfig => (
     outDir: DIST,
     emptyOutDir: false,
     rolldownOptions: {
-      external: ['electron', 'koffi'],
+      external: ['electron', 'original-fs', 'koffi'],
       output: { format: 'cjs', entryFileNames: file, codeSplitting: false, postBanner: banner, comments: false },
     },
   },
 });
 
+const page = (): InlineConfig => ({
+  ...COMMON,
+  root: join(PROJECT, 'renderer'),
+  plugins: [vue({ features: { optionsAPI: false } })],
+  html: { cspNonce: 'GANGWAY_NONCE' },
+  build: {
+    target: 'chrome114',
+    outDir: join(DIST, 'renderer'),
+    emptyOutDir: true,
+    modulePreload: { polyfill: false },
+    reportCompressedSize: false,
+  },
+});
+
+const inElectron = { plugins: [originalFs] };
+
+/** By the name that `npm run build` takes: what it writes in dist/, and how. */
 export const BUNDLES = {
-  cli: () => nodeBundle('electron/cli/main.ts', 'gangway.cjs', '#!/usr/bin/env node'),
-} satisfies Record<string, () => InlineConfig>;
+  cli: ['gangway.cjs', (file) => nodeBundle('electron/cli/main.ts', file, { banner: '#!/usr/bin/env node' })],
+  main: ['main.cjs', (file) => nodeBundle('electron/shell/main.ts', file, inElectron)],
+  worker: ['worker.cjs', (file) => nodeBundle('electron/ipc/worker.ts', file, inElectron)],
+  preload: ['preload.cjs', (file) => nodeBundle('electron/shell/preload.ts', file)],
+  renderer: ['renderer/index.html', page],
+} satisfies Record<string, [string, (file: string) => InlineConfig]>;
 
 export type BundleName = keyof typeof BUNDLES;
 export const BUNDLE_NAMES = Object.keys(BUNDLES) as BundleName[];
 
+export function configOf(name: BundleName): InlineConfig {
+  const [file, configure] = BUNDLES[name];
+  return configure(file);
+}
+
 export async function buildBundles(names: BundleName[]): Promise<void> {
-  await Promise.all(names.map((name) => build(BUNDLES[name]())));
-  if (names.includes('cli')) await chmod(join(DIST, 'gangway.cjs'), 0o755);
+  await Promise.all(names.map((name) => build(configOf(name))));
+  if (names.includes('cli')) await chmod(join(DIST, BUNDLES.cli[0]), 0o755);
+}
+
+const changedMs = (path: string): Promise<number> =>
+  stat(path).then(
+    ({ mtimeMs }) => mtimeMs,
+    () => -Infinity,
+  );
+
+/** Builds those that are missing, or older than any source. */
+export async function refreshBundles(names: BundleName[]): Promise<void> {
+  const sources = ['package.json', 'package-lock.json', ...SOURCES];
+  for (const folder of SOURCES) {
+    const paths = await readdir(join(PROJECT, folder), { recursive: true });
+    sources.push(...paths.map((path) => join(folder, path)));
+  }
+  const newestMs = Math.max(...(await Promise.all(sources.map((path) => changedMs(join(PROJECT, path))))));
+  const builtMs = await Promise.all(names.map((name) => changedMs(join(DIST, BUNDLES[name][0]))));
+  await buildBundles(names.filter((_, index) => (builtMs[index] ?? -Infinity) <= newestMs));
 }

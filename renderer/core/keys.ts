@@ -2,12 +2,12 @@
 
 type Stroke = Pick<KeyboardEvent, 'key' | 'code' | 'ctrlKey' | 'altKey' | 'shiftKey' | 'metaKey'>;
 
-function nameOfKey({ key, code }: Stroke): string {
+function nameOfKey({ key, code, ctrlKey }: Stroke): string {
   if (key === ' ') return 'Space';
   if (key.length > 1) return key.replace('Arrow', '');
   // On a Cyrillic or Greek layout, or where digits need Shift, shortcuts go by the key's position.
   const position = /^(?:Key|Digit)(.)$/.exec(code)?.[1];
-  const byPosition = position !== undefined && (code.startsWith('Digit') || /\P{ASCII}/u.test(key));
+  const byPosition = ctrlKey && position !== undefined && (code.startsWith('Digit') || /\P{ASCII}/u.test(key));
   return byPosition ? position : key.toUpperCase();
 }
 

@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia';
-import { computed, reactive, ref, shallowRef } from 'vue';
+import { computed, reactive, shallowRef } from 'vue';
 import type { FreeSpace, Share, sharesContract, SharesStatus } from '../../electron/ipc/contract/shares';
 import { connect } from '../core/ipc';
 
@@ -8,7 +8,6 @@ export const sharesApi = connect<typeof sharesContract>('shares');
 export const useShares = defineStore('shares', () => {
   /** Undefined until the host has first answered. */
   const status = shallowRef<SharesStatus>();
-  const checking = ref(false);
   /** By the name of a mounted share. */
   const freeSpace = reactive(new Map<string, FreeSpace>());
   let lastAsked = 0;
@@ -32,13 +31,11 @@ export const useShares = defineStore('shares', () => {
 
   async function refresh(): Promise<void> {
     const asked = ++lastAsked;
-    checking.value = true;
     const answer = await sharesApi.call('status');
     if (asked === lastAsked || !status.value) status.value = answer;
     if (asked !== lastAsked) return;
-    checking.value = false;
     void measure();
   }
 
-  return { status, checking, freeSpace, all, host, isDemo, named, measure, refresh };
+  return { status, freeSpace, all, host, isDemo, named, measure, refresh };
 });

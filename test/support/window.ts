@@ -78,6 +78,11 @@ export class Gangway {
     });
     this.running = true;
     this.exited = once(this.app.process(), 'exit').finally(() => (this.running = false));
+    // Playwright finds the electron module in a way that the Node of Electron 25 lacks.
+    const electron = await this.app.evaluateHandle((found) =>
+      found?.app ? found : process.mainModule!.require('electron'),
+    );
+    this.app.evaluate = electron.evaluate.bind(electron);
     this.page = await this.app.firstWindow();
     this.page.on('pageerror', (error) => this.pageErrors.push(error.stack ?? error.message));
     this.page.on('console', (message) => {

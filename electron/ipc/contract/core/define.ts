@@ -13,7 +13,7 @@ export interface Method<Kind extends MethodKind = MethodKind, Input extends z.Zo
 const declare =
   <Kind extends MethodKind>(kind: Kind) =>
   <Input extends z.ZodType>(input: Input) => ({
-    gives: <Output = void>(): Method<Kind, Input, Output> => ({ kind, input }),
+    gives: <Output = void>(): Method<Kind, Input, NoInfer<Output>> => ({ kind, input }),
   });
 
 /** One request, one answer. */

@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { call, defineContract, event, stream } from './core/define';
+import type { Explanation } from './core/wire';
+import type { Location } from './location';
+import { locationSchema, nameSchema, textSchema } from './schemas';
+
+/** One string and a few arrays cross two process boundaries far faster than thousands of objects. */
+export interface ListingPage {
+  /** Joined by slashes, which no name holds. */
+  names: string;
+  modes: Uint32Array;
+  uids: Uint32Array;
+  sizesBytes: Float64Array;
+  mtimesMs: Float64Array;
+  /** Names that had to be left out. */
+  problems: Explanation[];
+}
+
+export interface LinkInfo {
+  target: string;
+  /** `outside` is out of the share, where it is never followed. */
+  leadsTo: 'file' | 'folder' | 'outside' | 'nothing';
+}
+
+const newEntry = z.object({ folder: locationSchema, name: nameSchema });
+
+export const browsingContract = defineContract('browsing', {
+  list: stream(locationSchema).gives<ListingPage>(),
+  /** Changes when a name in the folder does. One cheap call, however large the folder. */
+  stamp: call(locationSchema).gives<string>(),
+  /** Undefined for a name that is no longer a link. */
+  links: call(z.object({ folder: locationSchema, names: z.array(nameSchema).max(1000) })).gives<
+    (LinkInfo | undefined)[]
+  >(),
+  /** Follows links, and fails if they lead nowhere. */
+  isFolder: call(locationSchema).gives<boolean>(),
+  /** Some of the subfolders whose names begin so, whatever the case. */
+  complete: call(z.object({ folder: locationSchema, prefix: textSchema })).gives<string[]>(),
+  userNames: call(z.void()).gives<[uid: number, name: string][]>(),
+  /** A job has ended, so folders may have changed. */
+  touched: event(z.void()).gives(),
+
+  rename: call(z.object({ source: locationSchema, name: nameSchema })).gives<Location>(),
+  makeFolder: call(newEntry).gives<Location>(),
+  makeFile: call(newEntry).gives<Location>(),
+  makeLink: call(newEntry.extend({ target: textSchema.min(1) })).gives<Location>(),
+});

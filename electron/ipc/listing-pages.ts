@@ -1,0 +1,29 @@
+import { explain } from '../base/explain';
+import { NS_PER_MS } from '../base/units';
+import type { EntryBatch } from '../volumes/volume';
+import type { ListingPage } from './contract/browsing';
+
+/** The page takes in this many between two frames. */
+const PAGE_ENTRIES = 2000;
+const MAX_PROBLEMS_PER_BATCH = 100;
+
+export function* pagesOf({ entries, problems }: EntryBatch): Generator<ListingPage> {
+  for (let start = 0; start === 0 || start < entries.length; start += PAGE_ENTRIES) {
+    const slice = entries.slice(start, start + PAGE_ENTRIES);
+    const page: ListingPage = {
+      names: slice.map(({ name }) => name).join('/'),
+      modes: new Uint32Array(slice.length),
+      uids: new Uint32Array(slice.length),
+      sizesBytes: new Float64Array(slice.length),
+      mtimesMs: new Float64Array(slice.length),
+      problems: start === 0 ? problems.slice(0, MAX_PROBLEMS_PER_BATCH).map(explain) : [],
+    };
+    slice.forEach(({ stat }, index) => {
+      page.modes[index] = stat.mode;
+      page.uids[index] = stat.uid;
+      page.sizesBytes[index] = stat.sizeBytes;
+      page.mtimesMs[index] = Number(stat.mtimeNs / NS_PER_MS);
+    });
+    yield page;
+  }
+}

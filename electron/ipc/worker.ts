@@ -1,0 +1,65 @@
+// The worker thread of the main process. Everything below the shell runs here, so nothing it does stalls the window.
+import { parentPort, workerData } from 'node:worker_threads';
+import { Workspace } from '../app/workspace';
+import type { Explanation } from '../base/explain';
+import type { Backend, ServiceFactory } from './backend';
+import { RemoteError } from './contract/core/wire';
+import { Notices } from './notices';
+import { explainWhole, Server } from './server';
+import type { FromWorker, ToWorker, WorkerSetup } from './worker-messages';
+
+const post = (message: FromWorker): void => parentPort?.postMessage(message);
+
+const notices = new Notices();
+// Dying of a stray error would drop whatever has not been written back yet.
+process.on('uncaughtException', notices.raise);
+process.on('unhandledRejection', notices.raise);
+
+const workspace = new Workspace({ ...(workerData as WorkerSetup), interactive: true, onNotice: notices.raise });
+const closeActions: (() => unknown)[] = [];
+const backend: Backend = { workspace, notices, beforeClose: (action) => closeActions.push(action) };
+
+const factories = import.meta.glob<ServiceFactory | ServiceFactory[]>('./handlers/*.ts', {
+  eager: true,
+  import: 'default',
+});
+const services = Object.values(factories)
+  .flat()
+  .map((create) => create(backend));
+
+const serverFor = (to: 'page' | 'shell'): Server =>
+  new Server(
+    services.filter(({ contract }) => to === 'shell' || contract.audience === 'page'),
+    (reply) => post({ type: 'reply', to, reply }),
+  );
+const servers = { page: serverFor('page'), shell: serverFor('shell') };
+
+async function close(): Promise<void> {
+  const failures: Explanation[] = [];
+  for (const action of [...closeActions, () => workspace.close()]) {
+    try {
+      await action();
+    } catch (error) {
+      failures.push(explainWhole(error));
+    }
+  }
+  post({ type: 'closed', failures });
+}
+
+let closing = false;
+
+parentPort?.on('message', (message: ToWorker) => {
+  if (closing) return;
+  switch (message.type) {
+    case 'request':
+      return servers[message.from].receive(message.request);
+    case 'page-gone':
+      return servers.page.cancelAll();
+    case 'notice':
+      return notices.raise(new RemoteError(message.notice));
+    case 'close':
+      closing = true;
+      for (const server of Object.values(servers)) server.cancelAll();
+      return void close();
+  }
+});

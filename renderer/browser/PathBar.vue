@@ -1,0 +1,148 @@
+<script setup lang="ts">
+import { ChevronRight, Ellipsis, HardDrive, House, Server } from '@lucide/vue';
+import { computed, useTemplateRef } from 'vue';
+import { parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
+import { openContextMenu } from '../core/commands';
+import { formatName } from '../core/format';
+import { openMenu } from '../core/menus';
+import { vSpot } from '../core/spots';
+import { targetOf } from '../core/target';
+import { useShares } from '../shares/store';
+import { usePlaces } from '../sidebar/places';
+import { useElementSize } from './element-size';
+import { openFolder } from './navigation';
+import type { Pane } from './pane';
+import PathField from './PathField.vue';
+
+/** The room that a segment is given before those in the middle are folded away. */
+const SEGMENT_PX = 105;
+
+const props = defineProps<{ pane: Pane }>();
+const { pane } = props;
+const places = usePlaces();
+const shares = useShares();
+const size = useElementSize(useTemplateRef('bar'));
+
+/** From the share's root, the home folder or `/`. */
+const segments = computed(() => {
+  const found: Location[] = [];
+  for (let at = pane.location; at; at = at.path === '/' || sameLocation(at, places.home) ? null : parentOf(at)) {
+    found.unshift(at);
+  }
+  return found;
+});
+const folded = computed(() => segments.value.slice(1, -Math.max(1, Math.floor(size.width / SEGMENT_PX) - 1)));
+const shown = computed(() => segments.value.filter((segment) => !folded.value.includes(segment)));
+const isDemo = computed(() => shares.isDemo && pane.location?.share !== null);
+
+const iconOf = ({ share, path }: Location) => (share !== null ? Server : path === '/' ? HardDrive : House);
+
+function go(location: Location): void {
+  pane.go(location);
+  pane.focus();
+}
+
+function unfold({ currentTarget }: MouseEvent): void {
+  const items = folded.value.map((location) => ({
+    label: formatName(places.labelOf(location)),
+    run: () => go(location),
+  }));
+  if (currentTarget instanceof Element) openMenu(currentTarget, items);
+}
+</script>
+
+<template>
+  <div ref="bar" class="bar">
+    <PathField v-if="pane.editingPath" :pane />
+    <!-- Out of the Tab order, so that Tab goes from pane to pane. The keyboard has Alt+Up and Ctrl+L. -->
+    <div v-else class="segments" role="group" aria-label="Path" @mousedown.prevent>
+      <span v-if="!pane.location" class="segment last"><Server aria-hidden="true" />Shares</span>
+      <template v-for="(location, index) in shown" :key="location.path">
+        <ChevronRight v-if="index > 0" :size="12" class="muted" aria-hidden="true" />
+        <button
+          v-spot="{ kind: 'segment', location, isFolder: true, open: () => pane.go(location) }"
+          type="button"
+          class="segment"
+          :class="{ last: index === shown.length - 1 }"
+          tabindex="-1"
+          @click="go(location)"
+          @click.middle="openFolder(location, { newTab: true, inBackground: true })"
+          @contextmenu.prevent="openContextMenu($event, 'place', targetOf([], location, !pane.readOnly))"
+        >
+          <component :is="iconOf(location)" v-if="index === 0" aria-hidden="true" />
+          <span class="truncate">{{ formatName(places.labelOf(location)) }}</span>
+        </button>
+        <template v-if="index === 0 && folded.length > 0">
+          <ChevronRight :size="12" class="muted" aria-hidden="true" />
+          <button type="button" class="segment more" tabindex="-1" aria-label="Folders in between" @click="unfold">
+            <Ellipsis aria-hidden="true" />
+          </button>
+        </template>
+      </template>
+      <button
+        type="button"
+        class="blank"
+        tabindex="-1"
+        aria-label="Type a Location"
+        title="Type a Location (Ctrl+L)"
+        @click="pane.editingPath = true"
+      />
+      <span v-if="pane.readOnly" class="badge">Read-only</span>
+      <span v-if="isDemo" class="badge warning" title="Sample files on this machine, not a VirtualBox share">Demo</span>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.bar {
+  display: flex;
+  flex: none;
+  align-items: center;
+  height: 37px;
+  padding: 1px 6px 0;
+  border-bottom: 1px solid var(--border);
+}
+
+.segments {
+  display: flex;
+  flex: 1;
+  align-items: center;
+  min-width: 0;
+}
+
+.segment {
+  display: flex;
+  flex: 0 4 auto;
+  gap: var(--space-2);
+  align-items: center;
+  min-width: 28px;
+  height: 26px;
+  padding: 0 6px;
+  border-radius: var(--radius);
+  color: var(--text-muted);
+}
+
+button.segment:hover {
+  background: var(--hover);
+}
+
+.segment.last {
+  flex-shrink: 1;
+  color: var(--text);
+  font-weight: 600;
+}
+
+.more {
+  flex: none;
+}
+
+.blank {
+  flex: 1 0 16px;
+  height: 26px;
+  cursor: text;
+}
+
+.badge {
+  margin-right: var(--space-1);
+}
+</style>

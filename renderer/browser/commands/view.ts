@@ -1,0 +1,102 @@
+import { Columns2, LayoutGrid, RotateCw } from '@lucide/vue';
+import type { Command } from '../../core/commands';
+import { usePreferences } from '../../frame/layout';
+import { useShares } from '../../shares/store';
+import { usePlaces } from '../../sidebar/places';
+import { activePaneOf, otherPaneOf } from '../folders-tab';
+import { activeFolders } from '../navigation';
+import { createPane } from '../pane';
+import { COLUMNS, type Column } from '../rows';
+import { onPane } from './on-pane';
+
+function toggleSplit(): void {
+  const folders = activeFolders();
+  if (!folders) return;
+  const pane = activePaneOf(folders);
+  const share = useShares().all[0]?.name;
+  const firstShare = share === undefined ? null : { share, path: '/' };
+  const location = pane.location?.share === null ? firstShare : usePlaces().home;
+  folders.panes = otherPaneOf(folders) ? [pane] : [pane, createPane({ ...pane.setup(), location })];
+  folders.activeIndex = 0;
+  pane.focus();
+}
+
+export const viewCommands: Command[] = [
+  ...(['details', 'thumbnails'] as const).map((view, index) =>
+    onPane({
+      id: `view.${view}`,
+      label: view === 'details' ? 'Details' : 'Thumbnails',
+      keys: [`Ctrl+${index + 1}`],
+      menu: 'View',
+      order: 700 + index,
+      checked: (pane) => pane.view === view,
+      run: (pane) => (pane.view = view),
+    }),
+  ),
+  onPane({
+    id: 'view.toggleThumbnails',
+    label: 'Thumbnails',
+    icon: LayoutGrid,
+    menu: 'View',
+    order: 702,
+    keyOnly: true,
+    toolbar: 'end',
+    checked: ({ view }) => view === 'thumbnails',
+    run: (pane) => (pane.view = pane.view === 'details' ? 'thumbnails' : 'details'),
+  }),
+  ...(Object.keys(COLUMNS) as Column[]).map((column) =>
+    onPane({
+      id: `sort.${column}`,
+      label: COLUMNS[column],
+      menu: 'View',
+      submenu: 'Sort By',
+      order: 710,
+      contexts: ['background'],
+      checked: ({ order }) => order.column === column,
+      run: (pane) => (pane.order = { ...pane.order, column }),
+    }),
+  ),
+  onPane({
+    id: 'sort.descending',
+    label: 'Descending',
+    menu: 'View',
+    submenu: 'Sort By',
+    order: 800,
+    contexts: ['background'],
+    checked: ({ order }) => order.descending,
+    run: (pane) => (pane.order = { ...pane.order, descending: !pane.order.descending }),
+  }),
+  {
+    id: 'view.hidden',
+    label: 'Hidden Files',
+    keys: ['Ctrl+H'],
+    menu: 'View',
+    order: 720,
+    contexts: ['background'],
+    checked: () => usePreferences().showHidden,
+    run: () => usePreferences().$patch((state) => void (state.showHidden = !state.showHidden)),
+  },
+  onPane({
+    id: 'view.refresh',
+    label: 'Refresh',
+    icon: RotateCw,
+    keys: ['Ctrl+R'],
+    menu: 'View',
+    order: 730,
+    run({ listing }) {
+      listing?.refresh();
+      return useShares().refresh();
+    },
+  }),
+  onPane({
+    id: 'view.split',
+    label: 'Two Panes',
+    icon: Columns2,
+    keys: ['F3'],
+    menu: 'View',
+    order: 1000,
+    toolbar: 'end',
+    checked: () => activeFolders()?.panes.length === 2,
+    run: toggleSplit,
+  }),
+];

@@ -1,0 +1,94 @@
+import { watch } from 'vue';
+import type { Location } from '../../electron/ipc/contract/location';
+import { defineFeature } from '../core/feature';
+import { appWindow } from '../core/ipc';
+import { useTabs } from '../core/tabs';
+import { showToast } from '../core/toasts';
+import { whileVisible } from '../core/visibility';
+import DemoStatus from '../shares/DemoStatus.vue';
+import { sharesApi, useShares } from '../shares/store';
+import { usePlaces } from '../sidebar/places';
+import { browsing } from './api';
+import { editCommands } from './commands/edit';
+import { fileCommands } from './commands/file';
+import { goCommands } from './commands/go';
+import { viewCommands } from './commands/view';
+import { createFolders, foldersTab } from './folders-tab';
+import { allPanes, goTo, openFolder, refreshPanes } from './navigation';
+import { DEFAULT_PANE, type Pane } from './pane';
+import SpaceStatus from './SpaceStatus.vue';
+
+const MEASURE_EVERY_MS = 10_000;
+
+/** A share beside the home folder. */
+function openFirstTab(): void {
+  const folders = createFolders(DEFAULT_PANE, { ...DEFAULT_PANE, location: usePlaces().home });
+  useTabs().open(foldersTab, folders);
+  showFirstShare(folders.panes[0]);
+}
+
+/** As soon as there is one, unless the pane has been sent elsewhere by then. */
+function showFirstShare(pane: Pane): void {
+  const show = (share: string | undefined): void => {
+    const untouched = pane.location === null && !pane.canGoBack && !pane.canGoForward;
+    if (share !== undefined && untouched) pane.go({ share, path: '/' }, { replace: true });
+  };
+  const firstShare = (): string | undefined => useShares().all[0]?.name;
+  if (firstShare() === undefined) watch(firstShare, show, { once: true });
+  else show(firstShare());
+}
+
+/** What cannot be opened is shown all the same, and the pane says why. */
+const openGiven = (location: Location, newTab: boolean): Promise<unknown> =>
+  goTo(location, { newTab }).catch(() => openFolder(location, { newTab }));
+
+function followShares(): () => void {
+  const shares = useShares();
+  const stop = sharesApi.on('changed', undefined, (name) => {
+    void shares.refresh();
+    for (const { listing } of allPanes()) {
+      const share = listing?.location.share;
+      const affected = name === undefined ? share !== null : share?.toLowerCase() === name.toLowerCase();
+      // The first listing of a share is itself what mounts it.
+      if (affected && !listing?.loading.value) listing?.refresh();
+    }
+  });
+  const timer = setInterval(() => void shares.measure(), MEASURE_EVERY_MS);
+  void shares.refresh();
+  return () => {
+    stop();
+    clearInterval(timer);
+  };
+}
+
+async function start(): Promise<void> {
+  const tabs = useTabs();
+  whileVisible(followShares);
+  browsing.on('touched', undefined, refreshPanes);
+  appWindow.on('invited', undefined, ({ location, otherHost }) => {
+    if (otherHost) {
+      const detail = 'Quit this window first to use another host, other shares or other options.';
+      showToast({ tone: 'error', title: 'Gangway is already running.', detail });
+    } else if (location) void openGiven(location, true);
+  });
+
+  const [given] = await Promise.all([appWindow.call('takeStartLocation'), usePlaces().load()]);
+  const restored = tabs.ofKind(foldersTab).length > 0;
+  if (!restored) {
+    const { active } = tabs;
+    openFirstTab();
+    if (active) tabs.activate(active);
+  }
+  watch(
+    () => tabs.all.length,
+    (count) => count === 0 && openFirstTab(),
+  );
+  if (given) await openGiven(given, restored);
+}
+
+export default defineFeature({
+  commands: [...fileCommands, ...editCommands, ...viewCommands, ...goCommands],
+  tabKinds: [foldersTab],
+  statusItems: [DemoStatus, SpaceStatus],
+  start,
+});

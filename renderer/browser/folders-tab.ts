@@ -1,0 +1,86 @@
+// The kind of tab that shows one folder, or two side by side.
+import { Folder, Server } from '@lucide/vue';
+import { formatCount, formatNumber, formatSize } from '../core/format';
+import { defineTabKind } from '../core/tabs';
+import { NO_TARGET, type Target } from '../core/target';
+import { usePlaces } from '../sidebar/places';
+import FoldersTab from './FoldersTab.vue';
+import { createPane, DEFAULT_PANE, type Pane, type PaneSetup } from './pane';
+import { COLUMNS, itemOf } from './rows';
+
+export interface Folders {
+  panes: [Pane] | [Pane, Pane];
+  activeIndex: number;
+  /** The left pane's share of the width. */
+  split: number;
+}
+
+export const activePaneOf = ({ panes, activeIndex }: Folders): Pane => panes[activeIndex] ?? panes[0];
+export const otherPaneOf = ({ panes, activeIndex }: Folders): Pane | undefined => panes[1 - activeIndex];
+
+export const createFolders = (first: PaneSetup, second?: PaneSetup): Folders => ({
+  panes: second ? [createPane(first), createPane(second)] : [createPane(first)],
+  activeIndex: 0,
+  split: 0.5,
+});
+
+function targetOf(folders: Folders): Target {
+  const { location: folder, error, readOnly, selection } = activePaneOf(folders);
+  const other = otherPaneOf(folders);
+  const otherFolder = other?.error ? undefined : (other?.location ?? undefined);
+  if (!folder || error) return { ...NO_TARGET, folder: folder ?? undefined, otherFolder };
+  const { rows } = selection;
+  const [first, items] = [rows[0] && itemOf(folder, rows[0]), () => rows.map((row) => itemOf(folder, row))];
+  return { folder, writable: !readOnly, otherFolder, count: rows.length, first, items };
+}
+
+function statusOf({ listing, rows, loading, error, selection, filter }: Pane): string {
+  if (!listing || error) return '';
+  const { totalCount } = listing.rowSet.shown.value;
+  if (loading) return totalCount > 0 ? `Reading… ${formatCount(totalCount, 'item')}` : '';
+  if (selection.rows.length > 0) {
+    const files = selection.rows.filter(({ type }) => type === 'file');
+    const size = files.length > 0 ? ` (${formatSize(files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0))})` : '';
+    return `${formatNumber(selection.rows.length)} of ${formatNumber(rows.length)} selected${size}`;
+  }
+  if (filter) return `${formatNumber(rows.length)} of ${formatCount(totalCount, 'item')}`;
+  const hidden = totalCount > rows.length ? `, ${formatNumber(totalCount - rows.length)} hidden` : '';
+  return formatCount(rows.length, 'item') + hidden;
+}
+
+const fieldsOf = (saved: unknown): Record<string, unknown> => Object(saved) as Record<string, unknown>;
+
+/** Whatever is not understood takes its default. */
+function restorePane(saved: unknown): PaneSetup {
+  const { location, view, order } = fieldsOf(saved);
+  const [{ share, path }, { column, descending }] = [fieldsOf(location), fieldsOf(order)];
+  const columns = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
+  return {
+    location: typeof path === 'string' && (typeof share === 'string' || share === null) ? { share, path } : null,
+    view: view === 'thumbnails' ? view : DEFAULT_PANE.view,
+    order: { column: columns.find((known) => known === column) ?? 'name', descending: descending === true },
+  };
+}
+
+export const foldersTab = defineTabKind<Folders>({
+  name: 'folders',
+  component: FoldersTab,
+  icon: (folders) => (activePaneOf(folders).location?.share === null ? Folder : Server),
+  title: (folders) => usePlaces().labelOf(activePaneOf(folders).location),
+  location: (folders) => activePaneOf(folders).location ?? undefined,
+  acceptsDrops: true,
+  status: (folders) => statusOf(activePaneOf(folders)),
+  target: targetOf,
+  save: ({ panes, activeIndex, split }) => ({ panes: panes.map((pane) => pane.setup()), activeIndex, split }),
+  restore(saved) {
+    const { panes, activeIndex, split } = fieldsOf(saved);
+    const [first, second] = Array.isArray(panes) ? panes.map(restorePane) : [];
+    return (
+      first && {
+        ...createFolders(first, second),
+        activeIndex: second && activeIndex === 1 ? 1 : 0,
+        split: typeof split === 'number' && split > 0 && split < 1 ? split : 0.5,
+      }
+    );
+  },
+});

@@ -1,0 +1,44 @@
+// How names are compared. Intl.Collator is several times too slow for a huge folder, so each name gets a key once.
+
+const NOT_ASCII = /\P{ASCII}/u;
+const ACCENTS = /[\u0300-\u036f]/g;
+
+/** The same for names that differ only in case, in accents, or in being composed or decomposed. */
+export const fold = (name: string): string =>
+  NOT_ASCII.test(name) ? name.normalize('NFD').replace(ACCENTS, '').toLowerCase() : name.toLowerCase();
+
+/**
+ * Keys in plain string order put names in natural order: `2` before `10`, and `a.txt` before `a (2).txt`.
+ * A number is led by its length, so that a longer one is greater.
+ */
+export const sortKey = (name: string): string =>
+  fold(name).replace(/\.|0*(\d+)/g, (_, digits?: string) =>
+    digits === undefined ? '\x01' : `0${String.fromCharCode(digits.length)}${digits}`,
+  );
+
+/** Finds the text anywhere in a name. With a `*` in it, the text is a pattern for the whole name. */
+export function nameMatcher(text: string): (name: string) => boolean {
+  const [first = '', ...middle] = fold(text).split('*');
+  const last = middle.pop();
+  if (last === undefined) return (name) => fold(name).includes(first);
+  return (name) => {
+    const folded = fold(name);
+    let from = first.length;
+    for (const part of middle) {
+      const at = folded.indexOf(part, from);
+      if (at < 0) return false;
+      from = at + part.length;
+    }
+    return folded.startsWith(first) && folded.endsWith(last) && folded.length - last.length >= from;
+  };
+}
+
+/** Why a name cannot be given to anything. The volume may still refuse one that passes. */
+export function whyNotAName(name: string): string | undefined {
+  if (name.trim() === '') return 'Type a name.';
+  if (name === '.' || name === '..') return `“${name}” stands for a folder that is already there.`;
+  return /[/\0]/.test(name) ? 'A name cannot contain a slash.' : undefined;
+}
+
+/** How much of a name to offer for editing: all but its extension. */
+export const stemLength = (name: string): number => /^(.+?)(\.tar)?\.[^.]+$/s.exec(name)?.[1]?.length ?? name.length;

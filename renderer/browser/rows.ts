@@ -1,0 +1,70 @@
+import type { LinkInfo } from '../../electron/ipc/contract/browsing';
+import { childOf, type Location } from '../../electron/ipc/contract/location';
+import type { Item } from '../core/target';
+import { extensionOf, kindOfName } from '../ui/file-kinds';
+
+/** Never reactive: there may be a million. An entry that changes gets a new Row. */
+export interface Row {
+  readonly name: string;
+  readonly key: string;
+  readonly type: Item['type'];
+  readonly typeLabel: string;
+  readonly isFolder: boolean;
+  readonly mode: number;
+  readonly uid: number;
+  readonly sizeBytes: number;
+  readonly mtimeMs: number;
+  readonly link: LinkInfo | undefined;
+  /** The last pass over the folder that saw it, or GONE. */
+  seenInPass: number;
+}
+
+export const itemOf = (folder: Location, { name, type, isFolder, sizeBytes, mtimeMs }: Row): Item => ({
+  location: childOf(folder, name),
+  type,
+  isFolder,
+  sizeBytes,
+  mtimeMs,
+});
+
+export const GONE = -1;
+
+const TYPE_BITS = 0o170000;
+const TYPES: Record<number, Item['type']> = { 0o100000: 'file', 0o040000: 'directory', 0o120000: 'symlink' };
+export const typeOfMode = (mode: number): Item['type'] => TYPES[mode & TYPE_BITS] ?? 'other';
+
+const MAX_TYPE_EXTENSION = 5;
+
+export function typeLabelOf(name: string, type: Item['type']): string {
+  if (type !== 'file') return { directory: 'Folder', symlink: 'Link', other: 'Special file' }[type];
+  const [extension, kind] = [extensionOf(name), kindOfName(name)];
+  if (kind === 'File' && (extension === '' || extension.length > MAX_TYPE_EXTENSION)) return kind;
+  return `${extension.toUpperCase()} ${kind.toLowerCase()}`;
+}
+
+export const COLUMNS = { name: 'Name', size: 'Size', type: 'Type', modified: 'Modified', owner: 'Owner', mode: 'Mode' };
+export type Column = keyof typeof COLUMNS;
+
+export interface Order {
+  column: Column;
+  descending: boolean;
+}
+
+export type Compare = (a: Row, b: Row) => number;
+
+const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** Folders come first either way. No two rows of a folder compare equal, so a row can be found by bisection. */
+export function comparing({ column, descending }: Order, ownerName: (uid: number) => string): Compare {
+  const byColumn: Record<Column, Compare> = {
+    name: () => 0,
+    size: (a, b) => (a.isFolder ? 0 : a.sizeBytes - b.sizeBytes),
+    type: (a, b) => byText(a.typeLabel, b.typeLabel),
+    modified: (a, b) => a.mtimeMs - b.mtimeMs,
+    owner: (a, b) => (a.uid === b.uid ? 0 : byText(ownerName(a.uid), ownerName(b.uid))),
+    mode: (a, b) => (a.mode & 0o7777) - (b.mode & 0o7777),
+  };
+  const [first, sign] = [byColumn[column], descending ? -1 : 1];
+  return (a, b) =>
+    Number(b.isFolder) - Number(a.isFolder) || sign * (first(a, b) || byText(a.key, b.key) || byText(a.name, b.name));
+}

@@ -1,0 +1,101 @@
+<script setup lang="ts">
+import { DropdownMenuContent, DropdownMenuPortal, DropdownMenuRoot, DropdownMenuTrigger } from 'reka-ui';
+import { nextTick } from 'vue';
+import { currentMenu, type MenuItem, type OpenMenu } from '../core/menus';
+import MenuItems from './MenuItems.vue';
+
+const { menu } = defineProps<{ menu: OpenMenu }>();
+
+const { left, top, width, height } = menu.box;
+const anchorStyle = { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` };
+
+async function close(chosen?: MenuItem): Promise<void> {
+  if (currentMenu.value !== menu) return;
+  currentMenu.value = undefined;
+  await nextTick();
+  if (menu.opener instanceof HTMLElement && document.activeElement === document.body) menu.opener.focus();
+  // Outside the menu's own handlers, so that a failure reaches the page's and is shown.
+  void Promise.resolve().then(chosen?.run);
+}
+</script>
+
+<template>
+  <DropdownMenuRoot open :modal="false" @update:open="close()">
+    <DropdownMenuTrigger class="menu-anchor" :style="anchorStyle" tabindex="-1" aria-label="Actions" />
+    <DropdownMenuPortal>
+      <DropdownMenuContent
+        class="menu"
+        loop
+        :side="width > 0 ? 'bottom' : 'right'"
+        align="start"
+        :side-offset="2"
+        :collision-padding="4"
+        @close-auto-focus.prevent
+        @contextmenu.prevent
+      >
+        <MenuItems :items="menu.items" @choose="close" />
+      </DropdownMenuContent>
+    </DropdownMenuPortal>
+  </DropdownMenuRoot>
+</template>
+
+<style>
+.menu-anchor {
+  position: fixed;
+  pointer-events: none;
+}
+
+.menu {
+  z-index: 20;
+  min-width: 160px;
+  max-height: calc(100vh - 2 * var(--space-1));
+  padding: var(--space-1);
+  overflow-y: auto;
+  border: 1px solid var(--border);
+  border-radius: var(--space-2);
+  outline: none;
+  background: var(--surface-raised);
+  box-shadow: var(--shadow);
+}
+
+.menu-item {
+  display: flex;
+  gap: var(--space-2);
+  align-items: center;
+  height: 26px;
+  padding: 0 var(--space-2);
+  border-radius: var(--space-1);
+  outline: none;
+  white-space: nowrap;
+}
+
+.menu-item:is([data-highlighted], [data-state='open']) {
+  background: var(--selection);
+}
+
+.menu-item[data-disabled] {
+  opacity: 0.45;
+}
+
+.menu-icon {
+  display: flex;
+  width: 16px;
+  color: var(--text-muted);
+}
+
+.menu-label {
+  flex: 1;
+}
+
+.menu-keys {
+  margin-left: var(--space-4);
+  color: var(--text-muted);
+  font-size: var(--font-size-small);
+}
+
+.menu-line {
+  height: 1px;
+  margin: var(--space-1);
+  background: var(--border);
+}
+</style>

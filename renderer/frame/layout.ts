@@ -1,0 +1,58 @@
+// What the window remembers from one run to the next.
+import { defineStore } from 'pinia';
+import { toRefs, reactive, watch } from 'vue';
+import type { Layout, layoutContract, Preferences } from '../../electron/ipc/contract/layout';
+import { connect } from '../core/ipc';
+import { tabKindNamed, useTabs } from '../core/tabs';
+import { showError } from '../core/toasts';
+
+const SAVE_DELAY_MS = 300;
+
+const stored = connect<typeof layoutContract>('layout');
+
+export const usePreferences = defineStore('preferences', () =>
+  toRefs(reactive<Preferences>({ showSidebar: true, showHidden: false })),
+);
+
+function currentLayout(): Layout {
+  const { all, active } = useTabs();
+  const kept = all.filter(({ kind }) => kind.save !== undefined);
+  return {
+    preferences: { ...usePreferences().$state },
+    tabs: kept.map(({ kind, state }) => ({ kind: kind.name, state: kind.save?.(state) })),
+    activeTab: Math.max(
+      0,
+      kept.findIndex((tab) => tab === active),
+    ),
+  };
+}
+
+let timer: number | undefined;
+let saveFailed = false;
+
+/** A failure is shown once: a full disk would otherwise bring it back at every click. */
+export async function saveLayout(): Promise<void> {
+  clearTimeout(timer);
+  await stored.call('save', currentLayout()).catch((error: unknown) => {
+    if (!saveFailed) showError(error);
+    saveFailed = true;
+  });
+}
+
+export async function restoreLayout(): Promise<void> {
+  const tabs = useTabs();
+  const layout = await stored.call('load');
+  if (layout) usePreferences().$patch(layout.preferences);
+  for (const [index, saved] of layout?.tabs.entries() ?? []) {
+    const kind = tabKindNamed(saved.kind);
+    const state = kind?.restore?.(saved.state);
+    if (kind && state !== undefined) tabs.open(kind, state, { inBackground: index !== layout?.activeTab });
+  }
+  watch(
+    () => JSON.stringify(currentLayout()),
+    () => {
+      clearTimeout(timer);
+      timer = window.setTimeout(() => void saveLayout(), SAVE_DELAY_MS);
+    },
+  );
+}

@@ -1,0 +1,20 @@
+import './ui/theme.css';
+import './ui/controls.css';
+import { createPinia } from 'pinia';
+import { createApp } from 'vue';
+import { features, type Feature } from './core/feature';
+import { showError } from './core/toasts';
+import AppFrame from './frame/AppFrame.vue';
+import { restoreLayout } from './frame/layout';
+
+const found = import.meta.glob<Feature>(['./*/feature.ts', '!./core/*'], { eager: true, import: 'default' });
+features.push(...Object.values(found));
+
+const app = createApp(AppFrame).use(createPinia());
+app.config.errorHandler = showError;
+addEventListener('unhandledrejection', ({ reason }) => showError(reason));
+
+void restoreLayout().finally(() => {
+  app.mount('#app');
+  for (const { start } of features) void Promise.resolve().then(start);
+});
