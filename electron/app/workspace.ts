@@ -134,9 +134,13 @@ export class Workspace {
       const error = toFsError(thrown, { operation: 'reach the host' });
       if (error.path === `${name}:` || error.code === 'ENOTCONN') throw error;
       // The host is at fault, and a device that is missing must not read like a file that is missing.
-      const { cause, remedy, commands } = diagnose(this.host, error);
+      const { title, cause, remedy, commands } = diagnose(this.host, error);
       const more = commands.length > 0 ? ' “gangway doctor” gives the commands.' : '';
-      throw error.with({ operation: 'reach the host', path: undefined, reason: stated(cause, remedy + more) });
+      throw error.with({
+        operation: 'reach the host',
+        path: undefined,
+        reason: stated(`${title}. ${cause}`, remedy + more),
+      });
     }
   }
 }

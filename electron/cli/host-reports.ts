@@ -5,6 +5,7 @@ import { describeHost, isDemo } from '../app/host-choice';
 import type { Workspace } from '../app/workspace';
 import { readMountOptions } from '../vboxsf/options/parse';
 import type { ShareInfo } from '../vboxsf/types';
+import { formatLocation, parentOf } from '../volumes/location';
 import { EXIT } from './exit-status';
 import { formatTable } from './format';
 import { note, printJson, printLines } from './terminal';
@@ -46,6 +47,16 @@ async function settingsProblems({ settings }: Workspace): Promise<string[]> {
   );
 }
 
+/** A crash may have left hidden temporary files, which nothing else on the command line would mention. */
+async function unfinishedTransfers({ jobs }: Workspace): Promise<string[]> {
+  return (await jobs.interrupted()).flatMap(({ request: { kind, items } }) =>
+    items.slice(0, 1).map(({ source, target }) => {
+      const others = items.length > 1 ? ` and ${items.length - 1} more` : '';
+      return `${kind} of ${formatLocation(source)}${others} to ${formatLocation(parentOf(target))}`;
+    }),
+  );
+}
+
 const diagnosisLines = ({ title, cause, remedy, commands, warning }: Diagnosis) => [
   '',
   `${title}.`,
@@ -63,15 +74,25 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
   const driver = host.kind === 'device' ? loadedDriver() : undefined;
   const names = status.shares.map(({ name }) => name);
   const problems = await settingsProblems(workspace);
+  const unfinished = await unfinishedTransfers(workspace);
   const { diagnosis } = status;
   if (json) {
-    await printJson({ host: describeHost(host), driver, shares: names, settings: settings.path, problems, diagnosis });
+    await printJson({
+      host: describeHost(host),
+      driver,
+      shares: names,
+      settings: settings.path,
+      unfinished,
+      problems,
+      diagnosis,
+    });
   } else {
     const facts = [
       ['Host:', describeHost(host)],
       ...(driver ? [['Driver:', DRIVER_NAMES[driver]]] : []),
       ...(diagnosis ? [] : [['Shares:', names.join(', ')]]),
       ['Settings:', settings.path],
+      ...unfinished.map((transfer) => ['Unfinished:', `${transfer} (repeat the command, or see the window)`]),
     ];
     await printLines([
       ...formatTable(facts, 'l'),

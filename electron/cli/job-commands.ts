@@ -27,9 +27,15 @@ const needsRecursive = (operation: string, { text }: Operand) =>
     reason: stated('It is a folder.', 'Add -r to include all that is in it.'),
   });
 
-function reportSummary({ skipped, failures, failedCount }: Summary): void {
-  // What the conflict policy skipped was asked for.
-  for (const { code, path, cause } of skipped) if (code !== 'EEXIST') note(`Skipped ${path ?? 'an entry'}. ${cause}`);
+const notRegular = (operation: string, { text }: Operand) =>
+  new FsError('ENXIO', { operation, path: text, reason: { kind: 'not-regular' } });
+
+/** Leaves out what the conflict policy skipped, which was asked for. */
+const passedOver = (summary: Summary | undefined) => summary?.skipped.filter(({ code }) => code !== 'EEXIST') ?? [];
+
+function reportSummary(summary: Summary): void {
+  const { failures, failedCount } = summary;
+  for (const { path, cause } of passedOver(summary)) note(`Skipped ${path ?? 'an entry'}. ${cause}`);
   failures.forEach(reportProblem);
   if (failedCount > failures.length) note(`${failedCount - failures.length} more entries failed.`);
 }
@@ -40,7 +46,8 @@ async function runJob({ jobs }: Workspace, request: JobRequest): Promise<number>
   const { state, summary } = await jobs.finished(id);
   eraseBar();
   if (summary) reportSummary(summary);
-  return state === 'done' ? EXIT.success : EXIT.failure;
+  const leftBehind = request.kind === 'move' && passedOver(summary).length > 0;
+  return state === 'done' && !leftBehind ? EXIT.success : EXIT.failure;
 }
 
 /** Runs one job on the operands that are sound. One that is not is reported, and does not stop the rest. */
@@ -63,6 +70,7 @@ async function runOnEach<T>(
 async function findDestination(workspace: Workspace, text: string, sourceCount: number): Promise<Destination> {
   const operand = await findOperand(workspace, text);
   const existing = await examine(operand, true).catch(ignoring('ENOENT', 'ELOOP'));
+  if (existing?.type === 'other') throw notRegular('write to', operand);
   if (existing?.type !== 'directory' && (sourceCount > 1 || operand.endsInDot)) {
     const reason = stated(existing ? 'It is not a folder.' : 'There is no such folder.', 'Name a folder that exists.');
     throw new FsError(existing ? 'ENOTDIR' : 'ENOENT', { operation: 'put files into', path: text, reason });
@@ -84,6 +92,7 @@ async function targetFor(source: Operand, isFolder: boolean, { operand, existing
 async function copyItem(operand: Operand, destination: Destination, flags: TransferFlags): Promise<TransferItem> {
   const { type } = await examine(operand, !flags.recursive);
   if (type === 'directory' && !flags.recursive) throw needsRecursive('copy', operand);
+  if (type === 'other') throw notRegular('copy', operand);
   const source = type === 'symlink' ? operand : await followed(operand);
   const named = await targetFor(operand, type === 'directory', destination);
   // A link that is named as the destination is written through, as by cp.

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, statSync, utimesSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { commandLine } from '../support/cli';
@@ -98,6 +98,19 @@ describe('refusals', () => {
     expect(await run('-o', 'ro', 'mkdir', 'share:/d')).toMatchObject(failure('option ro'));
   });
 
+  test('a pipe is skipped inside a copied folder, is a failure anywhere else, and is never replaced', async () => {
+    const { run, shell, cwd } = await commandLineOnShare({ local: { 'd/f': 'f' } });
+    await shell('mkfifo d/pipe');
+    expect(await run('cp', '-r', 'd', 'share:/')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('Skipped'),
+    });
+    expect(await run('cp', 'd/pipe', 'share:/')).toMatchObject(failure('not a file'));
+    expect(await run('mv', 'd/pipe', 'share:/')).toMatchObject(failure('not a file'));
+    expect(await run('cp', '--on-conflict', 'overwrite', 'share:/d/f', 'd/pipe')).toMatchObject(failure('not a file'));
+    expect(statSync(join(cwd, 'd/pipe')).isFIFO()).toBe(true);
+  });
+
   test("chmod changes the host's mode, not the mapped one", async () => {
     const { ok, onDisk } = await commandLineOnShare({ tree: { a: '' } });
     await ok('chmod', '640', 'share:/a');
@@ -116,6 +129,20 @@ describe('a long copy', () => {
     await expect.poll(() => copy.soFar().stdout, PATIENTLY).toMatch(/\[[=-]+\] \d+% .*\/20\.0 MiB/);
     held.release();
     expect((await copy.ended).status).toBe(0);
+  });
+
+  test('that is killed shows in doctor, and the same command finishes it', async () => {
+    const { start, ok, json, host, directory, cwd } = await commandLineOnShare({ local });
+    const held = host.holdCall({ name: 'WRITE', nth: 3 });
+    const copy = start('cp', 'big', 'share:/');
+    await held.reached;
+    copy.child.kill('SIGKILL');
+    await copy.ended;
+    held.release();
+    expect((await json('doctor')).unfinished).toEqual([`copy of ${cwd}/big to share:/`]);
+    await ok('cp', 'big', 'share:/');
+    expect(readdirSync(directory)).toEqual(['big']);
+    expect(readFileSync(join(directory, 'big')).equals(local.big)).toBe(true);
   });
 
   test('is cancelled by Ctrl-C, and leaves nothing behind', async () => {
