@@ -22,6 +22,7 @@ export interface HostStatistics {
   fileCalls: number;
   openHandles: number;
   peakOpenHandles: number;
+  /** A socket's calls are taken one at a time, so there they overlap only if they are delayed or held. */
   peakBufferBytes: number;
 }
 

@@ -12,6 +12,10 @@ const DOT_NAME = /(?:^|\/)\.(?!\.?$)[^/]*$/;
 export const statFor = ({ client }: Call, path: string): BigIntStats =>
   (client.seesLinks ? lstatSync : statSync)(path, { bigint: true });
 
+/** The same, without the cost of an exception where there is no such entry. */
+export const statIfPresent = ({ client }: Call, path: string): BigIntStats | undefined =>
+  (client.seesLinks ? lstatSync : statSync)(path, { bigint: true, throwIfNoEntry: false });
+
 /** The permissions that DOS attributes stand for. */
 export const permissionsOfDos = (dos: number): number =>
   0o444 | (dos & DOS.READ_ONLY ? 0 : 0o222) | (dos & DOS.DIRECTORY ? 0o111 : 0);

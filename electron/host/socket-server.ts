@@ -5,7 +5,7 @@ import { connect, createServer, type Socket } from 'node:net';
 import { dirname } from 'node:path';
 import { FsError, stated, toFsError, type Errno } from '../base/errors';
 import { Malformed } from '../base/struct';
-import { MiB } from '../base/units';
+import { KiB, MiB } from '../base/units';
 import { encodeReply, frameReader, OP, parseRequest, type RequestFrame } from '../hgcm/frames';
 import type { Reply } from '../hgcm/transport';
 import { STATUS } from '../shfl/status';
@@ -19,6 +19,7 @@ export interface HostServer {
 
 /** What `sockaddr_un` holds. Node would cut a longer path short without a word. */
 const MAX_SOCKET_PATH_BYTES = 107;
+const MAX_BATCH_BYTES = 4 * KiB;
 const MAX_UNSENT_BYTES = 4 * MiB;
 
 export async function serve(host: EmbeddedHost, socketPath: string): Promise<HostServer> {
@@ -77,9 +78,13 @@ function converse(host: EmbeddedHost, socket: Socket): void {
   const backlog: RequestFrame[] = [];
 
   function send(tag: number, clientId: number, reply: Reply): void {
-    socket.cork();
+    // Small answers of one turn leave in one system call.
+    if (!socket.writableCorked) {
+      socket.cork();
+      process.nextTick(() => socket.uncork());
+    }
     for (const piece of encodeReply({ tag, clientId, ...reply })) socket.write(piece);
-    socket.uncork();
+    if (socket.writableLength > MAX_BATCH_BYTES) socket.uncork();
   }
 
   function handle({ tag, op, clientId, functionNumber, parameters }: RequestFrame): void {

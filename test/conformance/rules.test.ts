@@ -25,6 +25,15 @@ describe('names', () => {
     expect(readTree(directory)).toEqual({ 'd/in': 'kept' });
   });
 
+  test('across devices, a rename with FILE alone copies and deletes, and any other is refused', async () => {
+    const elsewhere = fs.mkdtempSync('/dev/shm/gangway-');
+    onTestFinished(() => fs.rmSync(elsewhere, { recursive: true }));
+    const { client, onDisk } = await hostAndClient({ tree: { a: 'text', far: { link: elsewhere } } });
+    expect(await client.status('RENAME', 0, 'a', 'far/b', RENAME.FILE | RENAME.DIR)).toBe(STATUS.NOT_SAME_DEVICE);
+    expect(await client.status('RENAME', 0, 'a', 'far/b', RENAME.FILE)).toBe(0);
+    expect([fs.existsSync(onDisk('a')), readTree(elsewhere)]).toEqual([false, { b: 'text' }]);
+  });
+
   test('a case-insensitive map searches for every name but the last of a destination', async () => {
     const { client, directory } = await hostAndClient({ tree: { 'dir/a': 'a', 'dir/b': 'b' } });
     await client.call('UNMAP_FOLDER', 0);

@@ -1,12 +1,12 @@
 // CREATE: look up, open or make a file or a directory.
-import { constants, fstatSync, lstatSync, mkdirSync, openSync, statSync, type BigIntStats } from 'node:fs';
+import { constants, fstatSync, mkdirSync, openSync, statSync, type BigIntStats } from 'node:fs';
 import { dirname } from 'node:path';
 import { CREATE, CREATE_RESULT, NIL_HANDLE } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import { CREATE_PARMS, OBJECT_INFO, type CreateParms, type ObjectInfo } from '../../shfl/structures';
 import type { Call } from '../call';
 import { Listing } from '../listing';
-import { describe, describeRunnable, permissionsOfDos, statFor } from '../object-info';
+import { describe, describeRunnable, permissionsOfDos, statFor, statIfPresent } from '../object-info';
 import { blamingParent, hostPath, isDirectory } from '../paths';
 import { attempt, refuse, statusOf } from '../refusal';
 import type { Share } from '../shares';
@@ -50,8 +50,7 @@ export function create(call: Call): number {
   let outcome: Outcome;
   if (request.flags & CREATE.LOOKUP) outcome = lookUp(call, request);
   else {
-    const stat = call.client.seesLinks ? lstatSync : statSync;
-    const existing = attempt(() => stat(request.path, { bigint: true, throwIfNoEntry: false }));
+    const existing = attempt(() => statIfPresent(call, request.path));
     if (existing) adaptToExisting(request, existing);
     CREATE_PARMS.write(parms, 0, { flags: request.flags });
     if (share.readOnly && (createsIfNew(request.flags) || empties(request.flags))) refuse(STATUS.WRITE_PROTECT);
@@ -74,7 +73,10 @@ function adaptToExisting(request: Request, existing: BigIntStats): void {
 
 function lookUp(call: Call, { path }: Request): Outcome {
   try {
-    return { result: CREATE_RESULT.FILE_EXISTS, info: describeRunnable(call, statFor(call, path), path) };
+    const stats = statIfPresent(call, path);
+    if (!stats && !path.endsWith('/') && isDirectory(dirname(path))) return { result: CREATE_RESULT.FILE_NOT_FOUND };
+    // Some versions of Node also call a path through a file absent, so any other absence is looked at again.
+    return { result: CREATE_RESULT.FILE_EXISTS, info: describeRunnable(call, stats ?? statFor(call, path), path) };
   } catch (error) {
     const status = call.host.behaviour.windows ? blamingParent(statusOf(error), path) : statusOf(error);
     return { result: RESULT_OF_STATUS.get(status) ?? refuse(status) };

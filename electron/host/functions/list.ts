@@ -29,7 +29,7 @@ export function list(call: Call): number {
 
   const buffer = call.output(BUFFER).subarray(0, roomBytes);
   let [usedBytes, count, more] = [0, 0, 1];
-  let status: number = STATUS.SUCCESS;
+  let status: number;
   try {
     do {
       const entry = listing.heldOver ?? nextEntry(call, names);
