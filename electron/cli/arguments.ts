@@ -22,7 +22,8 @@ export type Request =
   | { name: 'rm'; locations: string[]; recursive: boolean }
   | { name: 'mkdir'; location: string; parents: boolean }
   | { name: 'ln'; target: string; location: string }
-  | { name: 'chmod'; change: ModeChange; location: string };
+  | { name: 'chmod'; change: ModeChange; location: string }
+  | { name: 'mount'; share: string; directory: string };
 
 /** The options that every command takes, as they were written. */
 export interface Globals {
@@ -155,6 +156,12 @@ function buildProgram(accept: Accept, output: OutputConfiguration): Command {
     .action((location: string | undefined) => accept({ name: 'open', location }));
   addReadCommands(program, accept);
   addChangeCommands(program, accept);
+  program
+    .command('mount <share> <directory>')
+    .description('mount a share for every program, until interrupted')
+    .action((share: string, directory: string) =>
+      accept({ name: 'mount', share: share.replace(/:\/?$/, ''), directory }),
+    );
   program
     .command('host')
     .description('serve the --share folders on a socket, as VirtualBox would')

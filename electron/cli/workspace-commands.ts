@@ -45,6 +45,8 @@ async function perform(workspace: Workspace, request: WorkspaceRequest, hostChos
       return link(request.target, await at(request.location));
     case 'chmod':
       return chmod(request.change, await at(request.location));
+    case 'mount':
+      return (await import('./mount-command')).mountCommand(workspace, request.share, request.directory);
   }
 }
 
@@ -66,6 +68,8 @@ export async function runOnWorkspace({ globals, host }: Invocation, request: Wor
   }
   const hostChosen = (globals.host ?? 'auto') !== 'auto';
   const run = () => perform(workspace, request, hostChosen).finally(() => workspace.close());
+  // For mount, a signal is the ordinary way to end.
+  if (request.name === 'mount') return run();
   const signals = catchStopSignal();
   const outcome = await Promise.race([run(), signals.caught]).finally(signals.release);
   if (typeof outcome === 'number') return outcome;

@@ -24,7 +24,7 @@ import { FsError, stated } from '../base/errors';
 import { FileSystem } from './file-system';
 import type { MountOptions } from './options/types';
 import type { Superblock } from './superblock';
-import type { Caller, Change, ShareInfo } from './types';
+import type { Caller, Change, Recollection, ShareInfo } from './types';
 
 export interface MountStatistics {
   calls: number;
@@ -122,6 +122,20 @@ export class Mount {
     const inode = this.sb.names.byNumber(ino);
     if (inode) this.sb.names.release(inode, count);
     this.sb.names.trim();
+  }
+
+  /** For a cache on top of ours: what is known of an inode at this moment, and for how long it has been. */
+  recall(ino: number): Recollection | undefined {
+    const inode = this.sb.names.byNumber(ino);
+    if (!inode) return undefined;
+    const nowMs = this.sb.resources.clock.nowMs();
+    const dentry = inode.doomed ? undefined : inode.dentry;
+    return {
+      stat: this.sb.stat(inode),
+      place: dentry && { parentIno: dentry.directory.ino, name: dentry.name },
+      nameAgeMs: dentry ? nowMs - dentry.learntAtMs : Infinity,
+      attributesAgeMs: inode.data?.dirtyBytes ? Infinity : nowMs - inode.learntAtMs,
+    };
   }
 
   /** The listener runs in the middle of the engine's work: it must not throw, and must call back only later. */

@@ -82,6 +82,15 @@ export type Change = { origin: object | undefined } & (
   | { kind: 'data'; ino: number }
 );
 
+export interface Recollection {
+  stat: Stat;
+  /** Undefined for the root, and for what has lost its name. */
+  place: { parentIno: number; name: string } | undefined;
+  nameAgeMs: number;
+  /** Infinity once a change of our own has outdated them. */
+  attributesAgeMs: number;
+}
+
 /** Shared by all mounts of a session. */
 export interface CacheLimits {
   /** Idle names, each with its inode or known to be absent. */

@@ -1,0 +1,85 @@
+// The shares that this process has mounted for other programs.
+import { FsError, toFsError } from '../base/errors';
+import { FuseMount } from '../fuse/fuse-mount';
+import { Fusermount } from '../fuse/fusermount';
+import { checkVacant, clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
+import { isWithin } from '../volumes/location';
+import { placeInOwnMount } from '../volumes/own-mounts';
+import type { ShareVolume } from '../volumes/share-volume';
+import type { Workspace } from './workspace';
+
+export class FuseMounts {
+  readonly #mounts = new Map<ShareVolume, FuseMount>();
+  readonly #listeners = new Set<() => void>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  get(volume: ShareVolume | undefined): FuseMount | undefined {
+    return volume && this.#mounts.get(volume);
+  }
+
+  all(): FuseMount[] {
+    return [...this.#mounts.values()];
+  }
+
+  /** Fires when a mount has come or gone. */
+  onChange(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** `prepare` may make the folder, once it is known to be a fit place. */
+  async start(
+    volume: ShareVolume,
+    directory: string,
+    prepare?: (point: string) => Promise<unknown>,
+  ): Promise<FuseMount> {
+    const { ownMounts } = this.workspace.mounts;
+    const fusermount = await Fusermount.find();
+    const point = await this.#fitPoint(directory);
+    await clearStaleMount(fusermount, point);
+    await prepare?.(point).catch((error: unknown) => {
+      throw toFsError(error, { operation: 'make the folder', path: point });
+    });
+    await checkVacant(point);
+    if (ownMounts.has(point)) throw this.#taken(point);
+    ownMounts.set(point, volume);
+    try {
+      const fuse = await FuseMount.start(fusermount, volume.mount, point, { onProblem: this.workspace.setup.onNotice });
+      this.#mounts.set(volume, fuse);
+      void fuse.ended.then(() => {
+        this.#mounts.delete(volume);
+        ownMounts.delete(point);
+        this.#announce();
+      });
+      this.#announce();
+      return fuse;
+    } catch (error) {
+      ownMounts.delete(point);
+      throw error;
+    }
+  }
+
+  /** This thread answers for the mount, so nothing that it reads itself may lie on either side of it. */
+  async #fitPoint(directory: string): Promise<string> {
+    const { host, folders, mounts } = this.workspace;
+    if (await placeInOwnMount(mounts.ownMounts, directory, 'follow')) throw this.#taken(directory);
+    const point = await realPoint(directory);
+    const served = host.kind === 'embedded' ? host.shares.map((share) => share.directory) : [];
+    for (const folder of [...served, folders.config, folders.data, folders.state, folders.cache, folders.runtime]) {
+      const real = await realPoint(folder);
+      if (!isWithin(real, point) && !isWithin(point, real)) continue;
+      const cause = `Gangway itself ${served.includes(folder) ? 'serves' : 'uses'} ${folder}, and would wait for its own answers.`;
+      throw unfitPoint('EINVAL', point, cause, 'Choose a folder that is neither in it nor above it.');
+    }
+    return point;
+  }
+
+  #taken(path: string): FsError {
+    return unfitPoint('EBUSY', path, 'Gangway already has a share mounted there.', 'Choose another folder.');
+  }
+
+  #announce(): void {
+    for (const listener of this.#listeners) listener();
+  }
+}

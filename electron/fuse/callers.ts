@@ -1,0 +1,30 @@
+// The engine, as each calling program may use it. The kernel checks no modes here: the engine does.
+import type { FileSystem } from '../vboxsf/file-system';
+import type { Mount } from '../vboxsf/mount';
+import { groupsOf } from './processes';
+import type { Request } from './request';
+
+export class Callers {
+  readonly #views = new WeakSet<object>();
+
+  constructor(private readonly mount: Mount) {}
+
+  /** `maxAgeMs` stands in for the ttl. */
+  fs({ caller: { uid, gid, thread } }: Request, maxAgeMs?: number): FileSystem {
+    const groupsMatter = uid !== 0 && uid !== this.mount.options.uid;
+    const credentials = { uid, gids: groupsMatter ? [gid, ...groupsOf(thread)] : [gid] };
+    const view = this.mount.as(maxAgeMs === undefined ? { credentials } : { credentials, maxAgeMs });
+    this.#views.add(view);
+    return view;
+  }
+
+  /** For a name that the kernel has just looked up. The engine still asks again if the host contradicts it. */
+  trusting(request: Request): FileSystem {
+    return this.fs(request, Infinity);
+  }
+
+  /** Whether a change came through the kernel, which then knows of it. */
+  made(origin: object | undefined): boolean {
+    return origin !== undefined && this.#views.has(origin);
+  }
+}

@@ -1,0 +1,123 @@
+// Requests in flight. Each gets exactly one answer, whatever its handler does.
+import { constants } from 'node:os';
+import { systemClock } from '../base/clock';
+import { FsError, toFsError, type Errno } from '../base/errors';
+import type { Device } from './device';
+import { isDying, isOwnThread } from './processes';
+import { INTERRUPT_IN, type Operation } from './protocol';
+import type { Handlers, Reply, Request } from './request';
+
+/**
+ * The kernel reports every signal, also those that a program expects never to notice in a call on a file.
+ * So a request is given up only once it has been in flight for this long.
+ */
+const PATIENCE_MS = 1000;
+/** A thread of our own may be waiting in the very pool that the answer needs. */
+const OWN_THREAD_PATIENCE_MS = 3000;
+
+const UNANSWERED = new Set<Operation | undefined>(['FORGET', 'BATCH_FORGET']);
+/** These change nothing, so EINTR is the truth. Any other is given up only for a caller that is being killed. */
+const REPEATABLE = new Set<Operation | undefined>([
+  'LOOKUP',
+  'GETATTR',
+  'READLINK',
+  'ACCESS',
+  'STATFS',
+  'READ',
+  'OPENDIR',
+  'READDIRPLUS',
+]);
+
+const EHOSTDOWN = 112;
+/** To the kernel ENOSYS means "never ask again", and to everyone ENOTCONN means that this server has died. */
+const errnoOf = (code: Errno): number =>
+  code === 'ENOTCONN' ? EHOSTDOWN : constants.errno[code === 'ENOSYS' ? 'ENOTSUP' : code];
+
+interface Pending {
+  request: Request;
+  sinceMs: number;
+  interrupted: boolean;
+  onAnswer: (() => void)[];
+}
+
+export class Dispatcher {
+  readonly #pending = new Map<bigint, Pending>();
+  #isWatching = false;
+  #refusesAll = false;
+
+  constructor(
+    private readonly device: Device,
+    private readonly handlers: Handlers,
+    private readonly onProblem: (problem: FsError) => void,
+  ) {}
+
+  /** Never rejects. */
+  async dispatch(request: Request): Promise<void> {
+    const { operation, unique } = request;
+    const handler = operation && this.handlers[operation];
+    if (operation !== 'INTERRUPT' && !UNANSWERED.has(operation)) this.#admit(request);
+    try {
+      if (operation === 'INTERRUPT') this.#interrupt(request.take(INTERRUPT_IN).unique);
+      else if (this.#refusesAll) this.#answer(unique, constants.errno.ENOTCONN);
+      else if (!handler) this.#answer(unique, constants.errno.ENOSYS);
+      else if (this.#answer(unique, 0, await handler(request))) return;
+    } catch (error) {
+      const problem = toFsError(error, { operation: `answer the kernel's ${String(operation)}` });
+      this.#answer(unique, errnoOf(problem.code));
+      if (!(error instanceof FsError)) this.onProblem(problem);
+    }
+    for (const undo of request.undo) undo();
+  }
+
+  /** Resolves when the requests now in flight on an inode have been answered. */
+  async answered(ino: number): Promise<void> {
+    const current = [...this.#pending.values()].filter(({ request }) => request.ino === ino);
+    await Promise.all(current.map(({ onAnswer }) => new Promise<void>((resolve) => onAnswer.push(resolve))));
+  }
+
+  /** Fails what is in flight and all that follows, so that the kernel holds no lock on our account. */
+  refuseAll(): void {
+    this.#refusesAll = true;
+    for (const unique of this.#pending.keys()) this.#answer(unique, constants.errno.ENOTCONN);
+  }
+
+  #admit(request: Request): void {
+    this.#pending.set(request.unique, { request, sinceMs: systemClock.nowMs(), interrupted: false, onAnswer: [] });
+    this.#watch();
+  }
+
+  #interrupt(unique: bigint): void {
+    const pending = this.#pending.get(unique);
+    if (pending) pending.interrupted = true;
+  }
+
+  /** Says whether the kernel got this answer. */
+  #answer(unique: bigint, errno: number, reply: Reply = []): boolean {
+    const pending = this.#pending.get(unique);
+    if (!pending) return false;
+    this.#pending.delete(unique);
+    const isTaken = this.device.reply(unique, errno, reply);
+    // An answer that the kernel finds fault with may leave the caller waiting.
+    if (!isTaken) this.device.reply(unique, constants.errno.EIO, []);
+    for (const listener of pending.onAnswer) listener();
+    return isTaken;
+  }
+
+  #watch(): void {
+    if (this.#isWatching || this.#pending.size === 0) return;
+    this.#isWatching = true;
+    systemClock.after(PATIENCE_MS / 2, () => {
+      this.#isWatching = false;
+      for (const pending of this.#pending.values()) this.#giveUpIfOverdue(pending);
+      this.#watch();
+    });
+  }
+
+  #giveUpIfOverdue({ request: { operation, unique, caller }, sinceMs, interrupted }: Pending): void {
+    const waitedMs = systemClock.nowMs() - sinceMs;
+    if (interrupted && waitedMs > PATIENCE_MS && (REPEATABLE.has(operation) || isDying(caller.thread)))
+      this.#answer(unique, constants.errno.EINTR);
+    else if (waitedMs > OWN_THREAD_PATIENCE_MS && isOwnThread(caller.thread))
+      this.#answer(unique, constants.errno.EDEADLK);
+  }
+}

@@ -1,0 +1,102 @@
+// A share, mounted on a folder for other programs. server.ts has the rules on caching and deadlock.
+import { FsError, hasCode, stated } from '../base/errors';
+import type { Mount } from '../vboxsf/mount';
+import { KernelDevice } from './device';
+import { mayOpenToOthers, type Fusermount, type MountFlags } from './fusermount';
+import { hasOurMount } from './mount-point';
+import { programsUsing } from './processes';
+import { Server, type ServerSettings } from './server';
+
+const MAX_PROGRAMS_NAMED = 5;
+
+export class FuseMount {
+  #hasEnded = false;
+  /** Resolves once it is unmounted, by us or by anyone, and every file is closed. */
+  readonly ended: Promise<void>;
+
+  private constructor(
+    private readonly fusermount: Fusermount,
+    private readonly mount: Mount,
+    readonly point: string,
+    private readonly flags: MountFlags,
+    private readonly server: Server,
+  ) {
+    this.ended = server.ended.then(() => void (this.#hasEnded = true));
+  }
+
+  /** `point` is a real path. */
+  static async start(
+    fusermount: Fusermount,
+    mount: Mount,
+    point: string,
+    settings: Omit<ServerSettings, 'isOpenToOthers'>,
+  ): Promise<FuseMount> {
+    const { readOnly, exec } = mount.options;
+    const isOpenToOthers = await mayOpenToOthers();
+    const flags = { readOnly, exec, isOpenToOthers };
+    const device = new KernelDevice(await fusermount.mount(point, mount.share.name, flags));
+    return new FuseMount(fusermount, mount, point, flags, new Server(mount, device, { ...settings, isOpenToOthers }));
+  }
+
+  /** Only root can change `ro` or `noexec` in the kernel. The server enforces both, but cannot lift the kernel's. */
+  get hasOutdatedFlags(): boolean {
+    const { readOnly, exec } = this.mount.options;
+    return readOnly !== this.flags.readOnly || exec !== this.flags.exec;
+  }
+
+  optionsChanged(): Promise<void> {
+    return this.server.optionsChanged();
+  }
+
+  flush(): Promise<void> {
+    return this.server.flush();
+  }
+
+  /** The refusal that an unmount would meet now, as far as /proc shows. */
+  async whyBusy(): Promise<FsError | undefined> {
+    const programs = (await programsUsing(this.point)).map(({ name, pid }) => `${name} (${pid})`);
+    if (programs.length === 0) return undefined;
+    const others = programs.length - MAX_PROGRAMS_NAMED;
+    return this.#busy(programs.slice(0, MAX_PROGRAMS_NAMED).join(', ') + (others > 0 ? ` and ${others} more` : ''));
+  }
+
+  /** Flushes first. Rejects with EBUSY, and stays mounted, while a program uses it. */
+  async unmount(): Promise<void> {
+    await this.flush();
+    if (!(await this.unmountIfIdle())) throw (await this.whyBusy()) ?? this.#busy('a program');
+  }
+
+  async unmountIfIdle(): Promise<boolean> {
+    try {
+      if (!this.#hasEnded) await this.fusermount.unmount(this.point);
+    } catch (error) {
+      if (hasCode(error, 'EBUSY')) return false;
+      // Somebody else has detached it, and the programs that were inside still are.
+      if (await hasOurMount(this.point)) throw error;
+    }
+    // A copy of the mount in a sandbox would otherwise keep the connection for ever.
+    await this.#stop();
+    return true;
+  }
+
+  /** Unmounts whoever uses it. What they have written is flushed, and their next call fails. */
+  async forceUnmount(): Promise<void> {
+    try {
+      if (!this.#hasEnded && (await hasOurMount(this.point)))
+        await this.fusermount.unmount(this.point, { detach: true });
+      await this.flush();
+    } finally {
+      await this.#stop();
+    }
+  }
+
+  async #stop(): Promise<void> {
+    await this.server.stop();
+    await this.ended;
+  }
+
+  #busy(users: string): FsError {
+    const reason = stated(`It is in use by ${users}.`, 'Close the files there, and leave its folders.');
+    return new FsError('EBUSY', { operation: 'unmount', path: this.point, reason });
+  }
+}

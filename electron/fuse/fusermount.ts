@@ -1,0 +1,110 @@
+// Mounting without root. `fusermount3` opens /dev/fuse, mounts it, and passes the descriptor back over a socket.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, constants } from 'node:fs';
+import { access, readFile } from 'node:fs/promises';
+import { delimiter, isAbsolute, join } from 'node:path';
+import { FsError, stated, toFsError } from '../base/errors';
+import { receiveDescriptor, socketPair } from './system-calls';
+
+const DEVICE = '/dev/fuse';
+const SOCKET_FD = 3;
+const SUBTYPE = 'gangway';
+export const FILE_SYSTEM_TYPE = `fuse.${SUBTYPE}`;
+
+export interface MountFlags {
+  readOnly: boolean;
+  exec: boolean;
+  isOpenToOthers: boolean;
+}
+
+const can = (path: string, mode: number) =>
+  access(path, mode).then(
+    () => true,
+    () => false,
+  );
+
+const missing = (cause: string, remedy: string) =>
+  new FsError('ENOTSUP', { operation: 'mount for other programs', reason: stated(cause, remedy) });
+
+/** A share's name is data. In an option list, a comma would start another option. */
+const optionValue = (text: string) => text.replace(/[\\,]/g, '\\$&').replace(/\p{Control}/gu, '?');
+
+/** Root may always open a mount to other users, and anyone may if the administrator has said so. */
+export async function mayOpenToOthers(): Promise<boolean> {
+  if (process.getuid?.() === 0) return true;
+  return /^\s*user_allow_other\s*$/m.test(await readFile('/etc/fuse.conf', 'utf8').catch(() => ''));
+}
+
+export class Fusermount {
+  /** Absolute, because a search of PATH at the time of unmounting could lead into the mount. */
+  private constructor(private readonly program: string) {}
+
+  /** Rejects with what to install, or to mend. */
+  static async find(): Promise<Fusermount> {
+    const folders = (process.env.PATH ?? '/usr/bin:/bin').split(delimiter).filter((folder) => isAbsolute(folder));
+    for (const program of folders.map((folder) => join(folder, 'fusermount3'))) {
+      if (!(await can(program, constants.X_OK))) continue;
+      if (!(await can(DEVICE, constants.F_OK)))
+        throw missing(`There is no ${DEVICE}.`, 'Load the FUSE module: sudo modprobe fuse');
+      if (!(await can(DEVICE, constants.R_OK | constants.W_OK)))
+        throw missing(`Your account may not open ${DEVICE}.`, `Give it its usual mode: sudo chmod 666 ${DEVICE}`);
+      return new Fusermount(program);
+    }
+    throw missing(
+      'FUSE is not installed: there is no fusermount3.',
+      'Install the package fuse3: sudo apt install fuse3',
+    );
+  }
+
+  /** Gives the open device. The mount does nothing until that is served. */
+  async mount(point: string, share: string, { readOnly, exec, isOpenToOthers }: MountFlags): Promise<number> {
+    const options = [
+      `fsname=${optionValue(share)}`,
+      `subtype=${SUBTYPE}`,
+      readOnly ? 'ro' : 'rw',
+      exec ? 'exec' : 'noexec',
+      ...(isOpenToOthers ? ['allow_other'] : []),
+    ];
+    const { ours, theirs } = socketPair();
+    try {
+      const complaint = await this.#run(['-o', options.join(','), '--', point], theirs);
+      const fd = receiveDescriptor(ours);
+      if (fd !== undefined) return fd;
+      const reason = stated(`fusermount3 said: ${complaint ?? 'nothing'}.`, 'Choose an empty folder of your own.');
+      throw new FsError('EPERM', { operation: 'mount on', path: point, reason });
+    } finally {
+      closeSync(ours);
+      closeSync(theirs);
+    }
+  }
+
+  /** EBUSY while a program uses the mount, unless `detach` takes it from under them. */
+  async unmount(point: string, { detach = false } = {}): Promise<void> {
+    const complaint = await this.#run([detach ? '-uz' : '-u', '--', point]);
+    if (complaint === undefined) return;
+    const reason = stated(`fusermount3 said: ${complaint}.`, 'Try again.');
+    throw new FsError(/resource busy$/i.test(complaint) ? 'EBUSY' : 'EIO', {
+      operation: 'unmount',
+      path: point,
+      reason,
+    });
+  }
+
+  /** Gives what it said, if it failed. */
+  async #run(args: string[], socket?: number): Promise<string | undefined> {
+    const child = spawn(this.program, args, {
+      cwd: '/',
+      env: { LC_ALL: 'C', _FUSE_COMMFD: String(SOCKET_FD) },
+      stdio: ['ignore', 'ignore', 'pipe', socket ?? 'ignore'],
+      // Out of reach of a Ctrl-C that is meant for us.
+      detached: true,
+    });
+    let said = '';
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => (said += text));
+    const [status] = (await once(child, 'close').catch((error: unknown) => {
+      throw toFsError(error, { operation: 'run', path: this.program });
+    })) as [number | null];
+    return status === 0 ? undefined : said.replaceAll(`${this.program}: `, '').trim();
+  }
+}

@@ -1,0 +1,139 @@
+// The inodes that the kernel remembers, and what it has been told of each.
+//
+// Invariant: the engine holds an inode exactly once for as long as it is in this table.
+import { constants } from 'node:fs';
+import type { Some, ValueOf } from '../base/struct';
+import { KiB } from '../base/units';
+import type { Mount } from '../vboxsf/mount';
+import { failure } from '../vboxsf/names';
+import { ROOT_INO } from '../vboxsf/tree/inode';
+import type { Recollection, Stat } from '../vboxsf/types';
+import { ATTRIBUTES_OUT, type ATTRIBUTES, type ENTRY_OUT } from './protocol';
+import type { Request } from './request';
+
+/** What programs take as the size of a good read or write. */
+const PREFERRED_IO_BYTES = 128 * KiB;
+const SECTOR_BYTES = 512;
+const NS_PER_S = 1_000_000_000n;
+const SEARCHABLE_BY_ALL = constants.S_IXUSR | constants.S_IXGRP | constants.S_IXOTH;
+
+export type Entry = Some<ValueOf<typeof ENTRY_OUT>>;
+
+class KernelNode {
+  lookups = 0;
+  /** The attributes that the kernel has. */
+  told: Stat | undefined;
+  /** The thread that has just found or made it, until that opens or examines it. */
+  foundBy: number | undefined;
+  /** The file as it was when the kernel's pages began to fill. */
+  paged: Stat | undefined;
+}
+
+function splitTime(timeNs: bigint): [seconds: bigint, nanoseconds: number] {
+  const nanoseconds = ((timeNs % NS_PER_S) + NS_PER_S) % NS_PER_S;
+  return [(timeNs - nanoseconds) / NS_PER_S, Number(nanoseconds)];
+}
+
+function splitValidity(validMs: number): [seconds: number, nanoseconds: number] {
+  return validMs > 0 ? [Math.floor(validMs / 1000), Math.floor((validMs % 1000) * 1e6)] : [0, 0];
+}
+
+function attributesOf(stat: Stat): Some<ValueOf<typeof ATTRIBUTES>> {
+  const { ino, sizeBytes, mode, nlink, uid, gid } = stat;
+  const [atime, atimeNs] = splitTime(stat.atimeNs);
+  const [mtime, mtimeNs] = splitTime(stat.mtimeNs);
+  const [ctime, ctimeNs] = splitTime(stat.ctimeNs);
+  const blocks = Math.ceil(stat.allocatedBytes / SECTOR_BYTES);
+  const blockBytes = PREFERRED_IO_BYTES;
+  return { ino, sizeBytes, blocks, atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs, mode, nlink, uid, gid, blockBytes };
+}
+
+export class Nodes {
+  /** In the order of their last lookup. */
+  readonly known = new Map<number, KernelNode>([[ROOT_INO, new KernelNode()]]);
+  /** Set when the kernel passes reads and writes through its page cache even if the options say not to. */
+  lacksDirectIo = false;
+
+  constructor(
+    private readonly mount: Mount,
+    private readonly isOpenToOthers: boolean,
+    private readonly onGrowth: () => void,
+  ) {}
+
+  /** Whether every read must reach the engine. */
+  get isUncached(): boolean {
+    const { cache, inodeTtlMs } = this.mount.options;
+    return cache === 'none' || cache === 'strict' || inodeTtlMs === 0;
+  }
+
+  /**
+   * Counts one lookup, and describes the inode as it is at this moment. The kernel gets what is left of each ttl,
+   * so the two caches together keep nothing longer than one would; `graceMs` of age are not counted.
+   */
+  enter(request: Request, ino: number, name: string, graceMs = 0): Entry {
+    const known = this.#recall(ino);
+    const node = this.known.get(ino) ?? new KernelNode();
+    if (node.lookups++ === 0) this.mount.hold(ino);
+    node.told = known.stat;
+    node.foundBy = request.operation === 'READDIRPLUS' ? undefined : request.caller.thread;
+    this.known.delete(ino);
+    this.known.set(ino, node);
+    request.undo.push(() => this.forget(ino, 1));
+    this.onGrowth();
+
+    const nameAgeMs = this.#mayKeepName(known, name) ? Math.max(0, known.nameAgeMs - graceMs) : Infinity;
+    const [nameValidS, nameValidNs] = splitValidity(this.mount.options.dcacheTtlMs - nameAgeMs);
+    const [attributesValidS, attributesValidNs] = this.#attributesValidity(known, graceMs);
+    const attributes = attributesOf(known.stat);
+    return { node: ino, nameValidS, nameValidNs, attributesValidS, attributesValidNs, attributes };
+  }
+
+  /** Says whether this is the first use of an inode that the same thread has just found or made. */
+  noteUse({ ino, caller }: Request): boolean {
+    const node = this.known.get(ino);
+    if (node?.foundBy !== caller.thread) return false;
+    node.foundBy = undefined;
+    return true;
+  }
+
+  /** The answer to GETATTR and SETATTR. */
+  attributes(ino: number): Buffer {
+    const known = this.#recall(ino);
+    const node = this.known.get(ino);
+    if (node) node.told = known.stat;
+    const [validS, validNs] = this.#attributesValidity(known, 0);
+    return ATTRIBUTES_OUT.encode({ validS, validNs, attributes: attributesOf(known.stat) });
+  }
+
+  forget(ino: number, count: number): void {
+    const node = this.known.get(ino);
+    if (!node || ino === ROOT_INO || (node.lookups -= count) > 0) return;
+    this.known.delete(ino);
+    this.mount.forget(ino, 1);
+  }
+
+  /** The kernel says nothing when it unmounts. */
+  forgetAll(): void {
+    for (const [ino, { lookups }] of this.known) this.forget(ino, lookups);
+  }
+
+  #recall(ino: number): Recollection {
+    const known = this.mount.recall(ino);
+    if (!known) throw failure('ESTALE');
+    return known;
+  }
+
+  #attributesValidity({ stat, attributesAgeMs }: Recollection, graceMs: number): [number, number] {
+    // Without direct I/O, the next best thing is that the kernel checks its pages at every read.
+    if (stat.type === 'file' && this.lacksDirectIo && this.isUncached) return [0, 0];
+    return splitValidity(this.mount.options.inodeTtlMs - Math.max(0, attributesAgeMs - graceMs));
+  }
+
+  #mayKeepName({ place }: Recollection, name: string): boolean {
+    // A notice names one spelling, and would miss the others that a host which ignores case accepts.
+    if (place?.name !== name) return false;
+    if (!this.isOpenToOthers) return true;
+    // A name that the kernel keeps would let other users through a folder that is closed to them.
+    return ((this.mount.recall(place.parentIno)?.stat.mode ?? 0) & SEARCHABLE_BY_ALL) === SEARCHABLE_BY_ALL;
+  }
+}

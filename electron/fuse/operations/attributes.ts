@@ -1,0 +1,80 @@
+// Reading and setting attributes.
+import { constants } from 'node:fs';
+import type { ValueOf } from '../../base/struct';
+import { failure } from '../../vboxsf/names';
+import type { AttributeChange } from '../../vboxsf/types';
+import { ACCESS_IN, GETATTR_BY_HANDLE, GETATTR_IN, SET, SETATTR_IN, STATFS_OUT } from '../protocol';
+import type { Handlers, Request } from '../request';
+import { orLookAgain, type Context } from './context';
+
+/**
+ * `stat` arrives as a lookup and then a request for the attributes. Under a ttl of 0 both would go to the host, so
+ * the second takes the answer to the first, if that is at most this old.
+ */
+const ONE_CALL_MS = 250;
+
+type Setting = ValueOf<typeof SETATTR_IN>;
+
+const toNs = (seconds: bigint, nanoseconds: number): bigint => seconds * 1_000_000_000n + BigInt(nanoseconds);
+
+function changeIn({ valid, mode, atime, atimeNs, mtime, mtimeNs }: Setting): AttributeChange {
+  // The host stamps a truncated file itself, by its own clock.
+  const isStampOfTruncate = valid & SET.SIZE && valid & SET.MTIME_NOW;
+  return {
+    mode: valid & SET.MODE ? mode : undefined,
+    atimeNs: valid & SET.ATIME ? toNs(atime, atimeNs) : undefined,
+    mtimeNs: valid & SET.MTIME && !isStampOfTruncate ? toNs(mtime, mtimeNs) : undefined,
+  };
+}
+
+export function attributeOperations(context: Context): Handlers {
+  const { mount, callers, nodes, files } = context;
+
+  async function apply(request: Request, setting: Setting): Promise<void> {
+    const { valid, uid, gid, sizeBytes } = setting;
+    const where = { ino: request.ino };
+    const fs = callers.fs(request);
+    if (valid & (SET.UID | SET.GID))
+      await fs.chown(where, valid & SET.UID ? uid : undefined, valid & SET.GID ? gid : undefined);
+    if (valid & SET.SIZE)
+      await (valid & SET.HANDLE ? files.get(setting.handle).file.truncate(sizeBytes) : fs.truncate(where, sizeBytes));
+    const change = changeIn(setting);
+    // The protocol cannot set a link's times. Like the kernel's driver we let it pass, or tar and rsync would fail.
+    const isLink = mount.recall(request.ino)?.stat.type === 'symlink';
+    if (!isLink && Object.values(change).some((value) => value !== undefined)) await fs.setattr(where, change);
+  }
+
+  return {
+    async GETATTR(request) {
+      const { ino } = request;
+      const isForRead = request.take(GETATTR_IN).flags & GETATTR_BY_HANDLE;
+      // The host sets the mtime, so a program that notes it (git, make, tar) needs the data to be there.
+      // A failure waits for the writer's next call.
+      const file = isForRead ? undefined : files.anyOf(ino)?.file;
+      if (file?.dirtyBytes) await file.writeBack().catch(() => undefined);
+      const isSecondHalf = nodes.noteUse(request) && !isForRead && mount.options.inodeTtlMs === 0;
+      await orLookAgain(context, request, callers.fs(request, isSecondHalf ? ONE_CALL_MS : undefined).lstat({ ino }));
+      return [nodes.attributes(ino)];
+    },
+
+    async SETATTR(request) {
+      await orLookAgain(context, request, apply(request, request.take(SETATTR_IN)));
+      return [nodes.attributes(request.ino)];
+    },
+
+    async ACCESS(request) {
+      const { wanted } = request.take(ACCESS_IN);
+      await orLookAgain(context, request, callers.fs(request).access({ ino: request.ino }, wanted));
+      const isProgram = wanted & constants.X_OK && mount.recall(request.ino)?.stat.type === 'file';
+      if (isProgram && !mount.options.exec) throw failure('EACCES');
+      return [];
+    },
+
+    async STATFS(request) {
+      const { totalBytes, availableBytes, blockBytes, maxNameBytes } = await callers.fs(request).statfs();
+      const [blocks, freeBlocks] = [Math.floor(totalBytes / blockBytes), Math.floor(availableBytes / blockBytes)];
+      const sizes = { blockBytes, fragmentBytes: blockBytes, maxNameBytes };
+      return [STATFS_OUT.encode({ blocks, freeBlocks, availableBlocks: freeBlocks, ...sizes })];
+    },
+  };
+}

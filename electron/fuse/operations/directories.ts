@@ -1,0 +1,119 @@
+// Reading folders. An open folder is a snapshot, taken at its first read and again after a rewind.
+import { constants } from 'node:fs';
+import type { DirBatch } from '../../vboxsf/types';
+import { HandleTable } from '../handle-table';
+import type { Entry } from '../nodes';
+import { DIRECTORY_ENTRY, HANDLE_IN, IO_IN, MAX_IO_BYTES, OPEN_OUT } from '../protocol';
+import type { Handlers, Request } from '../request';
+import { orLookAgain, type Context } from './context';
+
+/**
+ * `ls -l` examines each entry as it reads it. For this long, an entry's ttl starts when the program is given it,
+ * so that a slow reader does not send every name to the host again.
+ */
+const SNAPSHOT_GRACE_MS = 5000;
+const TYPE_SHIFT = 12;
+
+interface Listed {
+  name: string;
+  ino: number;
+  mode: number;
+}
+
+class Snapshot {
+  readonly #batches: AsyncIterator<DirBatch>;
+  #hasEnded = false;
+  /** Kept if it fails, so that a broken listing never looks like a short one. */
+  #arriving: Promise<void> | undefined;
+
+  constructor(
+    readonly entries: Listed[],
+    listing: AsyncIterable<DirBatch>,
+  ) {
+    this.#batches = listing[Symbol.asyncIterator]();
+  }
+
+  /** Waits until the entry at `index` has come, or the end. */
+  async reach(index: number): Promise<void> {
+    while (index >= this.entries.length && !this.#hasEnded) await (this.#arriving ??= this.#takeBatch());
+  }
+
+  abandon(): void {
+    this.#batches.return?.().catch(() => undefined);
+  }
+
+  async #takeBatch(): Promise<void> {
+    const batch = await this.#batches.next();
+    if (batch.done) this.#hasEnded = true;
+    else for (const { name, stat } of batch.value.entries) this.entries.push({ name, ino: stat.ino, mode: stat.mode });
+    this.#arriving = undefined;
+  }
+}
+
+export function directoryOperations(context: Context): Handlers {
+  const { mount, callers, nodes } = context;
+  const folders = new HandleTable<{ snapshot?: Snapshot }>();
+
+  function takeSnapshot(request: Request): Snapshot {
+    const { ino } = request;
+    const dots = [
+      { name: '.', ino, mode: constants.S_IFDIR },
+      { name: '..', ino: mount.recall(ino)?.place?.parentIno ?? ino, mode: constants.S_IFDIR },
+    ];
+    return new Snapshot(dots, callers.trusting(request).list({ ino }));
+  }
+
+  /** The dots go without attributes, and so does whatever has moved since it was listed. */
+  function entryFor(request: Request, { ino, name }: Listed): Entry | undefined {
+    const place = mount.recall(ino)?.place;
+    const isStillThere = place?.parentIno === request.ino && place.name === name;
+    return isStillThere ? nodes.enter(request, ino, name, SNAPSHOT_GRACE_MS) : undefined;
+  }
+
+  function pack(request: Request, entries: Listed[], first: number, buffer: Buffer): Buffer {
+    let at = 0;
+    for (let index = first, listed; (listed = entries[index]); index++) {
+      // The engine lists only names that it can spell.
+      const name = mount.names.encode(listed.name);
+      if (!name) continue;
+      const sizeBytes = DIRECTORY_ENTRY.sizeBytes + Math.ceil(name.length / 8) * 8;
+      if (at + sizeBytes > buffer.length) break;
+      const { ino, mode } = listed;
+      const entry = entryFor(request, listed);
+      DIRECTORY_ENTRY.write(buffer, at, {
+        entry,
+        ino,
+        next: index + 1,
+        nameBytes: name.length,
+        type: mode >> TYPE_SHIFT,
+      });
+      name.copy(buffer, at + DIRECTORY_ENTRY.sizeBytes);
+      at += sizeBytes;
+    }
+    return buffer.subarray(0, at);
+  }
+
+  return {
+    async OPENDIR(request) {
+      await orLookAgain(context, request, callers.trusting(request).access({ ino: request.ino }, constants.R_OK));
+      const handle = folders.add({});
+      request.undo.push(() => folders.remove(handle));
+      return [OPEN_OUT.encode({ handle })];
+    },
+
+    async READDIRPLUS(request) {
+      const { handle, offset, lengthBytes } = request.take(IO_IN);
+      const folder = folders.get(handle);
+      if (offset === 0) folder.snapshot?.abandon();
+      const snapshot = (folder.snapshot = (offset !== 0 && folder.snapshot) || takeSnapshot(request));
+      // Past the dots, so that the first read already tells of a folder that cannot be listed.
+      await snapshot.reach(Math.max(offset, 2));
+      return [pack(request, snapshot.entries, offset, Buffer.alloc(Math.min(lengthBytes, MAX_IO_BYTES)))];
+    },
+
+    RELEASEDIR(request) {
+      folders.remove(request.take(HANDLE_IN).handle)?.snapshot?.abandon();
+      return [];
+    },
+  };
+}

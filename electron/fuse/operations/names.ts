@@ -1,0 +1,99 @@
+// Finding, making, moving and removing names.
+import { constants } from 'node:fs';
+import { failure } from '../../vboxsf/names';
+import type { Stat } from '../../vboxsf/types';
+import {
+  BATCH_FORGET_IN,
+  ENTRY_OUT,
+  FORGET_IN,
+  FORGET_ONE,
+  MKDIR_IN,
+  MKNOD_IN,
+  RENAME2_IN,
+  RENAME_IN,
+} from '../protocol';
+import type { Handlers, Reply, Request } from '../request';
+import { orLookAgain, type Context } from './context';
+
+const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
+
+export function nameOperations(context: Context): Handlers {
+  const { mount, callers, nodes } = context;
+
+  const entry = (request: Request, { ino }: Stat, name: string): Reply => [
+    ENTRY_OUT.encode(nodes.enter(request, ino, name)),
+  ];
+
+  async function rename(request: Request, newParent: number, flags: number): Promise<Reply> {
+    await callers.trusting(request).rename(request.takePlace(), request.takePlace(newParent), flags);
+    return [];
+  }
+
+  return {
+    // The kernel is not allowed to cache an absent name. The engine does, and knows which spellings are one name.
+    async LOOKUP(request) {
+      const place = request.takePlace();
+      return entry(request, await callers.fs(request).lstat(place), place.path);
+    },
+
+    FORGET(request) {
+      nodes.forget(request.ino, request.take(FORGET_IN).count);
+      return [];
+    },
+
+    BATCH_FORGET(request) {
+      for (let left = request.take(BATCH_FORGET_IN).length; left > 0; left--) {
+        const { node, count } = request.take(FORGET_ONE);
+        nodes.forget(node, count);
+      }
+      return [];
+    },
+
+    async MKDIR(request) {
+      const { mode } = request.take(MKDIR_IN);
+      const place = request.takePlace();
+      return entry(request, await callers.fs(request).mkdir(place, mode), place.path);
+    },
+
+    async MKNOD(request) {
+      const { mode } = request.take(MKNOD_IN);
+      const place = request.takePlace();
+      const fs = callers.fs(request);
+      if ((mode & S_IFMT) !== S_IFREG) return fs.mknod(place);
+      const file = await fs.open(place, O_WRONLY | O_CREAT | O_EXCL, mode);
+      await file.close();
+      return entry(request, file.opened, place.path);
+    },
+
+    async SYMLINK(request) {
+      const place = request.takePlace();
+      return entry(request, await callers.fs(request).symlink(request.takeName(), place), place.path);
+    },
+
+    async READLINK(request) {
+      const target = await orLookAgain(context, request, callers.fs(request).readlink({ ino: request.ino }));
+      const bytes = mount.names.encode(target);
+      if (!bytes) throw failure('EILSEQ');
+      return [bytes];
+    },
+
+    LINK: (request) => callers.fs(request).link({ ino: request.ino }),
+
+    async UNLINK(request) {
+      await callers.trusting(request).unlink(request.takePlace());
+      return [];
+    },
+
+    async RMDIR(request) {
+      await callers.trusting(request).rmdir(request.takePlace());
+      return [];
+    },
+
+    RENAME: (request) => rename(request, request.take(RENAME_IN).newParent, 0),
+
+    RENAME2(request) {
+      const { newParent, flags } = request.take(RENAME2_IN);
+      return rename(request, newParent, flags);
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { Malformed } from '../base/struct';
+import { failure } from '../vboxsf/names';
+import type { NameCodec } from '../vboxsf/options/charsets';
+import { IN_HEADER, OPCODE, type Operation } from './protocol';
+
+const OPERATIONS = new Map(Object.entries(OPCODE).map(([name, opcode]) => [opcode as number, name as Operation]));
+
+/** The parts of a successful answer. */
+export type Reply = Buffer[];
+export type Handler = (request: Request) => Reply | Promise<Reply>;
+export type Handlers = Partial<Record<Operation, Handler>>;
+
+/** One message from the kernel. Its arguments are taken in order. */
+export class Request {
+  readonly operation: Operation | undefined;
+  readonly unique: bigint;
+  /** The engine's inode numbers serve as node ids. */
+  readonly ino: number;
+  readonly caller: { uid: number; gid: number; thread: number };
+  /** Takes back what the answer would have given the kernel, should it never get there. */
+  readonly undo: (() => void)[] = [];
+  #at = IN_HEADER.sizeBytes;
+
+  constructor(
+    private readonly message: Buffer,
+    private readonly names: NameCodec,
+  ) {
+    const { opcode, unique, node, uid, gid, thread } = IN_HEADER.read(message);
+    this.operation = OPERATIONS.get(opcode);
+    this.unique = unique;
+    this.ino = node;
+    this.caller = { uid, gid, thread };
+  }
+
+  take<T>(layout: { sizeBytes: number; read(buffer: Buffer, at: number): T }): T {
+    const value = layout.read(this.message, this.#at);
+    this.#at += layout.sizeBytes;
+    return value;
+  }
+
+  takeBytes(lengthBytes: number): Buffer {
+    const bytes = this.message.subarray(this.#at, (this.#at += lengthBytes));
+    if (bytes.length < lengthBytes) throw new Malformed(`${bytes.length} bytes where ${lengthBytes} are needed`);
+    return bytes;
+  }
+
+  takeName(): string {
+    const end = this.message.indexOf(0, this.#at);
+    if (end < 0) throw new Malformed('a name without end');
+    const name = this.names.decode(this.takeBytes(end + 1 - this.#at).subarray(0, -1));
+    if (name === undefined) throw failure('EILSEQ');
+    return name;
+  }
+
+  /** The next name, in a folder. */
+  takePlace(parent = this.ino): { ino: number; path: string } {
+    return { ino: parent, path: this.takeName() };
+  }
+}

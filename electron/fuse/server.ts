@@ -1,0 +1,104 @@
+// The engine, served to the kernel. This layer only translates: behaviour belongs to the engine.
+//
+// Caching
+//   The kernel keeps names and attributes for what is left of the engine's ttl, and clean pages until the file changes.
+//   A change that did not come through the kernel reaches it as a notice.
+//
+// Deadlock
+//   This thread never touches the mount, not even by starting a program there: `spawn` waits for the child's exec.
+//   No answer waits for a notice (notices.ts), and no other thread of ours waits long for an answer (dispatcher.ts).
+import { toFsError, type FsError } from '../base/errors';
+import type { Mount } from '../vboxsf/mount';
+import { Callers } from './callers';
+import type { Device } from './device';
+import { Dispatcher } from './dispatcher';
+import { Nodes } from './nodes';
+import { Notices } from './notices';
+import { OpenFiles } from './open-files';
+import { attributeOperations } from './operations/attributes';
+import type { Context } from './operations/context';
+import { directoryOperations } from './operations/directories';
+import { fileOperations } from './operations/files';
+import { initOperation } from './operations/init';
+import { nameOperations } from './operations/names';
+import { Request } from './request';
+
+export interface ServerSettings {
+  /** Whether users other than ours reach the mount. */
+  isOpenToOthers: boolean;
+  /** Hears of failures that no program does. */
+  onProblem: (problem: FsError) => void;
+  /** How many inodes the kernel may remember. */
+  maxNodes?: number;
+}
+
+export class Server {
+  /** Resolves when the kernel has let go and every file is closed. */
+  readonly ended: Promise<void>;
+  readonly #context: Context;
+  readonly #dispatcher: Dispatcher;
+
+  constructor(
+    mount: Mount,
+    private readonly device: Device,
+    { isOpenToOthers, onProblem, maxNodes = 100_000 }: ServerSettings,
+  ) {
+    const callers = new Callers(mount);
+    const files = new OpenFiles(onProblem);
+    const isOpen = (ino: number) => files.anyOf(ino) !== undefined;
+    const nodes = new Nodes(mount, isOpenToOthers, () => void notices.shed(maxNodes, isOpen));
+    const notices: Notices = new Notices(mount, device, nodes, (ino) => this.#dispatcher.answered(ino));
+    const context = (this.#context = { mount, callers, nodes, notices, files });
+    const handlers = {
+      ...initOperation(context),
+      ...nameOperations(context),
+      ...attributeOperations(context),
+      ...directoryOperations(context),
+      ...fileOperations(context),
+    };
+    this.#dispatcher = new Dispatcher(device, handlers, onProblem);
+    this.ended = this.#serve(onProblem);
+  }
+
+  /** Hands the host all that programs have written, through mappings too. */
+  async flush(): Promise<void> {
+    const { mount, notices, files } = this.#context;
+    await Promise.all(files.inodes().map((ino) => notices.inode(ino, 'data')));
+    await mount.sync();
+  }
+
+  /** To be called after a remount. */
+  optionsChanged(): Promise<void> {
+    return this.#context.notices.everything();
+  }
+
+  /** Hangs up on the kernel, whoever still uses the mount. */
+  async stop(): Promise<void> {
+    await this.#hangUp();
+    await this.ended;
+  }
+
+  async #hangUp(): Promise<void> {
+    this.#dispatcher.refuseAll();
+    await this.#context.notices.stop();
+    this.device.close();
+  }
+
+  async #serve(onProblem: ServerSettings['onProblem']): Promise<void> {
+    const { mount, callers, nodes, notices, files } = this.#context;
+    const stopTelling = mount.onChange((change) => {
+      if (!callers.made(change.origin)) notices.tell(change);
+    });
+    await this.device.listen((message) => {
+      try {
+        void this.#dispatcher.dispatch(new Request(message, mount.names));
+      } catch (error) {
+        onProblem(toFsError(error, { operation: 'understand the kernel' }));
+      }
+    });
+    stopTelling();
+    await this.#hangUp();
+    await files.closeAll();
+    nodes.forgetAll();
+  }
+}

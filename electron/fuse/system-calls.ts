@@ -1,0 +1,59 @@
+// The three system calls that a FUSE server needs and Node lacks. The layouts are those of 64-bit Linux.
+import { FsError } from '../base/errors';
+import { lastErrno, native } from '../base/libc';
+import { i32, padding, size64, struct, u16, u64 } from '../base/struct';
+
+const AF_UNIX = 1;
+const SOCK_STREAM = 1;
+const SOCK_CLOEXEC = 0x80000;
+const SCM_RIGHTS = 1;
+const MSG_DONTWAIT = 0x40;
+const MSG_CMSG_CLOEXEC = 0x40000000;
+const POLLIN = 1;
+
+const SOCKET_PAIR = struct({ ours: i32, theirs: i32 });
+const POLL_FD = struct({ fd: i32, events: u16, happened: u16 });
+const IO_VECTOR = struct({ address: u64, lengthBytes: size64 });
+const MESSAGE = struct({
+  name: padding(16),
+  vectors: u64,
+  vectorCount: size64,
+  control: u64,
+  controlBytes: size64,
+  flags: padding(8),
+});
+const RIGHTS = struct({ lengthBytes: size64, level: i32, type: i32, fd: i32, unused: padding(4) });
+
+type SystemCall = (...args: (number | Buffer)[]) => number;
+let calls: Record<'socketpair' | 'recvmsg' | 'poll', SystemCall> | undefined;
+
+function libc(): NonNullable<typeof calls> {
+  const declare = (signature: string) => native().libc.func(signature) as SystemCall;
+  return (calls ??= {
+    socketpair: declare('int socketpair(int, int, int, void *)'),
+    recvmsg: declare('long recvmsg(int, void *, int)'),
+    poll: declare('int poll(void *, unsigned long, int)'),
+  });
+}
+
+export function socketPair(): { ours: number; theirs: number } {
+  const pair = SOCKET_PAIR.encode({});
+  if (libc().socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, pair) === 0) return SOCKET_PAIR.read(pair);
+  throw new FsError(lastErrno(), { operation: 'make a socket' });
+}
+
+/** Takes a descriptor that has already been sent, if one has. */
+export function receiveDescriptor(socket: number): number | undefined {
+  // One allocation outside V8's heap, so that the addresses in it stay true.
+  const memory = Buffer.allocUnsafeSlow(RIGHTS.sizeBytes + IO_VECTOR.sizeBytes + 1).fill(0);
+  const control = native().koffi.address(memory);
+  const vectors = control + BigInt(RIGHTS.sizeBytes);
+  IO_VECTOR.write(memory, RIGHTS.sizeBytes, { address: vectors + BigInt(IO_VECTOR.sizeBytes), lengthBytes: 1 });
+  const message = MESSAGE.encode({ vectors, vectorCount: 1, control, controlBytes: RIGHTS.sizeBytes });
+  libc().recvmsg(socket, message, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+  const { type, fd } = RIGHTS.read(memory);
+  return type === SCM_RIGHTS ? fd : undefined;
+}
+
+/** Whether a read would find something, be it only an error. */
+export const isReady = (fd: number): boolean => libc().poll(POLL_FD.encode({ fd, events: POLLIN }), 1, 0) !== 0;

@@ -1,0 +1,33 @@
+// Guest paths that lead into a FUSE mount of our own. A thread that went in would wait for this one, and four of
+// them would leave the pool with none to fetch the answer.
+import { readlink } from 'node:fs/promises';
+import { joinPath, normalizePath, parentPath } from './location';
+import type { Place, Volume } from './volume';
+
+const MAX_LINKS = 40;
+
+/** Walks as the kernel would, but stops at the mount point. `last` says whether a link at the very end is followed. */
+export async function placeInOwnMount(
+  ownMounts: ReadonlyMap<string, Volume>,
+  path: string,
+  last: 'follow' | 'look',
+): Promise<Place | undefined> {
+  if (ownMounts.size === 0) return undefined;
+  const names = path.split('/');
+  let folder = '/';
+  for (let name, links = 0; (name = names.shift()) !== undefined && links <= MAX_LINKS;) {
+    if (name === '' || name === '.') continue;
+    const next = name === '..' ? parentPath(folder) : joinPath(folder, name);
+    const volume = ownMounts.get(next);
+    if (volume && names[0] !== '..') return { volume, path: normalizePath(`/${names.join('/')}`) };
+    const isFollowed = !volume && (names.length > 0 || last === 'follow');
+    const target = isFollowed ? await readlink(next).catch(() => undefined) : undefined;
+    if (target === undefined) folder = next;
+    else {
+      links++;
+      if (target.startsWith('/')) folder = '/';
+      names.unshift(...target.split('/'));
+    }
+  }
+  return undefined;
+}
