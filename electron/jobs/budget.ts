@@ -1,32 +1,11 @@
 // The host's handles, memory and one thread serve the whole VM, so all jobs of this process draw on one budget.
 // Take handles before bytes, and hold neither while waiting for the user.
+import { Semaphore } from '../base/semaphore';
 import { KiB, MiB } from '../base/units';
 
 export const MAX_HANDLES = 40;
 export const MAX_BYTES_IN_FLIGHT = 16 * MiB;
 const MIN_BUFFER_BYTES = 8 * KiB;
-
-/** First come, first served, so a large claim is not starved by small ones. */
-export class Semaphore {
-  private readonly waiting: { amount: number; admit: () => void }[] = [];
-
-  constructor(private free: number) {}
-
-  async holding<T>(amount: number, work: () => Promise<T>): Promise<T> {
-    if (this.waiting.length === 0 && amount <= this.free) this.free -= amount;
-    else await new Promise<void>((admit) => this.waiting.push({ amount, admit }));
-    try {
-      return await work();
-    } finally {
-      this.free += amount;
-      for (let next = this.waiting[0]; next && next.amount <= this.free; next = this.waiting[0]) {
-        this.free -= next.amount;
-        this.waiting.shift();
-        next.admit();
-      }
-    }
-  }
-}
 
 export const handles = new Semaphore(MAX_HANDLES);
 export const bytesInFlight = new Semaphore(MAX_BYTES_IN_FLIGHT);
@@ -43,7 +22,7 @@ function spares(): Map<number, Buffer[]> {
 /** Lends a buffer of exactly `sizeBytes`, with whatever it last held. */
 export function withBuffer<T>(sizeBytes: number, work: (buffer: Buffer) => Promise<T>): Promise<T> {
   const classBytes = 2 ** Math.ceil(Math.log2(Math.max(sizeBytes, MIN_BUFFER_BYTES)));
-  return bytesInFlight.holding(classBytes, async () => {
+  return bytesInFlight.run(classBytes, async () => {
     const bySize = spares();
     const buffer = bySize.get(classBytes)?.pop() ?? Buffer.allocUnsafeSlow(classBytes);
     const result = await work(buffer.subarray(0, sizeBytes));

@@ -1,13 +1,13 @@
 // Where an entry goes when its name is taken. Nothing is replaced that was not seen and decided on: every other
 // name is claimed by a call that fails if something got there first.
-import { FsError, hasCode, ignoring } from '../base/errors';
+import { FsError, hasCode } from '../base/errors';
 import { NS_PER_MS } from '../base/units';
-import { baseName, parentPath } from '../volumes/location';
-import { formatPlace, locationOf, type Place } from '../volumes/volume';
+import { formatPlace, locationOf } from '../volumes/volume';
 import { foldName, freshly, isSameFile, lstatIfPresent, toMicroseconds, type Examined } from './identity';
 import { refusal } from './job';
 import { freePlaceBeside } from './names';
 import { haveSameBytes, PIECE_BYTES } from './pieces';
+import { isOntoItself } from './same-file';
 import type { Destination, Pair, Transfer } from './transfer-types';
 import type { ConflictChoice, ConflictSide } from './types';
 
@@ -32,18 +32,6 @@ const sideOf = (side: Examined): ConflictSide => ({
   sizeBytes: side.stat.sizeBytes,
   mtimeMs: Number(side.stat.mtimeNs / NS_PER_MS),
 });
-
-async function followed(side: Examined): Promise<Examined> {
-  if (side.stat.type !== 'symlink') return side;
-  const { volume } = side;
-  const path = await volume.realpath(side.path).catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'EILSEQ'));
-  return path === undefined ? side : { volume, path, stat: await volume.lstat(path) };
-}
-
-async function isOntoItself(source: Examined, target: Examined): Promise<boolean> {
-  if (source.stat.type === 'symlink' && target.stat.type === 'symlink') return isSameFile(source, target);
-  return isSameFile(await followed(source), await followed(target));
-}
 
 /** Whether the name is, or may be about to be, another entry of this same job. */
 async function isClash({ parent, twinPath }: Pair, target: Examined): Promise<boolean> {
@@ -128,10 +116,16 @@ async function decide(transfer: Transfer, pair: Pair): Promise<Destination | und
     place: await freePlaceBeside(place, source.stat.type),
   });
 
-  if (await isOntoItself(source, target)) {
+  if (await isOntoItself(transfer, source, target)) {
     const isDuplicate = formatPlace(source) === formatPlace(target) && ['ask', 'rename'].includes(request.onConflict);
     if (isDuplicate && !pair.moves) return keepBoth();
-    throw sameFileRefusal(request.kind, source, target);
+    throw refusal(
+      'EINVAL',
+      request.kind,
+      source,
+      `It and ${formatPlace(target)} are the same file.`,
+      'Choose another place.',
+    );
   }
   if (transfer.continues && (await hasArrived(transfer, pair, source, target)))
     return { action: 'keep', place, existing };
@@ -145,16 +139,6 @@ async function decide(transfer: Transfer, pair: Pair): Promise<Destination | und
   job.tally.skip(refusal('EEXIST', request.kind, source, cause, 'It was left as it is.'));
   return undefined;
 }
-
-export const sameFileRefusal = (operation: string, source: Place, target: Place): FsError =>
-  refusal('EINVAL', operation, source, `It and ${formatPlace(target)} are the same file.`, 'Choose another place.');
-
-/** `a.txt` to `A.txt`, which a host that ignores case takes for a conflict. */
-export const isRespelling = ({ source, target }: Pair): boolean =>
-  source.volume.share === target.volume.share &&
-  source.path !== target.path &&
-  parentPath(source.path) === parentPath(target.path) &&
-  foldName(baseName(source.path)) === foldName(baseName(target.path));
 
 /**
  * Decides where the entry goes and has `put` put it there; again, if `put` finds the name taken meanwhile.

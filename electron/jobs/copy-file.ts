@@ -1,74 +1,63 @@
 import { FsError } from '../base/errors';
-import { baseName } from '../volumes/location';
-import { childPlace, formatPlace, locationOf, parentPlace, type FileInfo } from '../volumes/volume';
-import { claim, sameFileRefusal } from './conflicts';
-import { freshly, isUnchanged, lstatIfPresent } from './identity';
+import { formatPlace, locationOf, type FileInfo, type Place } from '../volumes/volume';
+import { claim } from './conflicts';
+import { changeBetween, freshly, lstatIfPresent } from './identity';
 import { isHostAway } from './job';
 import { arrive, removeSource } from './settle';
 import { discardStaged, SMALL_FILE_BYTES, stage, type Copy } from './stage';
 import { Meter } from './tally';
 import type { Destination, Pair, Transfer } from './transfer-types';
 
-async function checkBeforeReplacing(pair: Pair, { place }: Destination, existing: FileInfo, copy: Copy): Promise<void> {
-  // Not every host tells which file a name means. If our temporary file shows beside the source, the two folders are one.
-  if (pair.moves && pair.source.volume.share !== place.volume.share) {
-    const shadow = childPlace(parentPlace(pair.source), copy.staged.name);
-    const isSameName = pair.entry.name.toUpperCase() === baseName(place.path).toUpperCase();
-    if (isSameName && (await lstatIfPresent(freshly(shadow)))) throw sameFileRefusal('move', pair.source, place);
-  }
-  // The decision was about the file as it was then, and a question or a long copy may lie in between.
+/** The decision was about the file as it was then, and a question or a long copy may lie in between. */
+async function checkStillAsDecided(place: Place, existing: FileInfo): Promise<void> {
   const now = await lstatIfPresent(freshly(place));
-  if (now && !isUnchanged(existing, now))
+  if (now && changeBetween(existing, now) === 'changed') {
     throw new FsError('EEXIST', { operation: 'replace', path: formatPlace(place) });
+  }
 }
 
 /** Says whether the file has arrived and, in a move, left its source. */
 export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean> {
   const { job, journal } = transfer;
-  const meter = new Meter(job.tally, pair.entry.sizeBytes);
+  const { entry, source, moves } = pair;
+  const meter = new Meter(job.tally, entry.sizeBytes);
   let copy: Copy | undefined;
-  let isCommitted = false;
+  let needsDiscarding = true;
 
+  /** The bytes are copied once, however often the name has to be decided anew. */
   async function put(destination: Destination): Promise<boolean> {
     if (destination.action === 'keep') return true;
     const { place } = destination;
     const replace = destination.action === 'replace';
-    const mustFlush = pair.moves || (replace && pair.entry.sizeBytes >= SMALL_FILE_BYTES);
-    if (
-      !copy &&
-      !(await job.insist(pair.source, async () => void (copy = await stage(transfer, pair, place, meter, mustFlush))))
-    ) {
-      return false;
-    }
-    const made = copy as Copy;
-    return (isCommitted = await job.insist(place, async () => {
-      if (destination.action === 'replace') await checkBeforeReplacing(pair, destination, destination.existing, made);
-      await made.staged.commit({ replace }, place);
-    }));
+    const mustFlush = moves || (replace && entry.sizeBytes >= SMALL_FILE_BYTES);
+    await job.insist(source, async () => void (copy ??= await stage(transfer, pair, place, meter, mustFlush)));
+    if (!copy) return false;
+    const { staged } = copy;
+    return job.insist(place, async () => {
+      if (destination.action === 'replace') await checkStillAsDecided(place, destination.existing);
+      await staged.commit({ replace }, place);
+      needsDiscarding = false;
+      journal.forget(staged.name);
+    });
   }
 
   try {
-    // An earlier run's copy is compared with the source as it is from here on.
-    const before =
-      transfer.continues && pair.moves ? await pair.source.volume.fresh.lstat(pair.source.path) : undefined;
+    // If an earlier run's copy is kept, this is the source that it was compared with.
+    const before = transfer.continues && moves ? await source.volume.fresh.lstat(source.path) : undefined;
     const destination = await claim(transfer, pair, put);
     if (!destination) return false;
-    if (isCommitted && copy) journal.forget(copy.staged.name);
-    if (pair.moves && !(await removeSource(transfer, pair, destination.place, copy?.original ?? before))) return false;
-    const made = {
-      kind: 'copied',
-      source: locationOf(pair.source),
-      target: locationOf(destination.place),
-      mtimeNs: copy?.mtimeNs,
-    } as const;
-    arrive(transfer, pair, destination, made);
-    job.tally.succeed('file', copy?.sizeBytes ?? pair.entry.sizeBytes);
+    const { action, place } = destination;
+    const copied = action === 'keep' ? before : copy?.original;
+    if (moves && !(await removeSource(transfer, pair, place, copied))) return false;
+    const ends = { source: locationOf(source), target: locationOf(place) };
+    arrive(transfer, pair, destination, { kind: 'copied', ...ends, mtimeNs: copy?.mtimeNs });
+    job.tally.succeed('file', copy?.sizeBytes ?? entry.sizeBytes);
     return true;
   } catch (error) {
-    if (isHostAway(error)) copy = undefined;
+    if (isHostAway(error)) needsDiscarding = false;
     throw error;
   } finally {
-    if (copy && !isCommitted) await discardStaged(transfer, copy.staged);
+    if (copy && needsDiscarding) await discardStaged(transfer, copy.staged);
     if (!job.stopped) meter.jumpTo(Infinity);
   }
 }

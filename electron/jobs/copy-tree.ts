@@ -27,7 +27,7 @@ export async function copyEntry(transfer: Transfer, pair: Pair): Promise<boolean
     if (type === 'symlink') return copyLink(transfer, pair);
     if (folder) return copyFolder(transfer, pair, folder);
     const site = { operation: request.kind, path: formatPlace(pair.source) };
-    job.tally.skip(new FsError('EINVAL', { ...site, reason: { kind: 'not-regular' } }));
+    job.tally.skip(new FsError('ENXIO', { ...site, reason: { kind: 'not-regular' } }));
     return Promise.resolve(false);
   });
   job.tally.doneEntries++;
@@ -45,14 +45,14 @@ async function openFolder(transfer: Transfer, pair: Pair, folder: PlanFolder) {
   const destination = await claim(transfer, { ...pair, target }, async (chosen) => {
     const { volume, path } = chosen.place;
     if (chosen.action !== 'create') hostMode = chosen.existing.hostMode;
-    else ({ hostMode } = await handles.holding(1, () => volume.mkdir(path, modeToKeep(pair, folder) | OWNER_ALL)));
+    else ({ hostMode } = await handles.run(1, () => volume.mkdir(path, modeToKeep(pair, folder) | OWNER_ALL)));
     return true;
   });
   if (!destination) return undefined;
   const { place } = destination;
   if (place.path !== target.path) await journal.divert(named, locationOf(place));
   arrive(transfer, pair, destination, { kind: 'made-folder', target: locationOf(place) });
-  if (pair.moves) await handles.holding(1, () => place.volume.syncName(place.path));
+  if (pair.moves) await handles.run(1, () => place.volume.syncName(place.path));
   return { destination, hostMode, from: await enter(pair.source), into: await enter(place) };
 }
 
@@ -90,7 +90,7 @@ async function copyFolder(transfer: Transfer, pair: Pair, folder: PlanFolder): P
     const { atimeNs, mtimeNs } = folder;
     const mode = modeToKeep(pair, folder) | (opened.hostMode & SET_GROUP_ID);
     await handles
-      .holding(1, () => into.volume.setattr(into.path, { mode, atimeNs, mtimeNs }))
+      .run(1, () => into.volume.setattr(into.path, { mode, atimeNs, mtimeNs }))
       .catch((error: unknown) => forgivingAttributes(transfer, error));
   }
   job.tally.succeed('directory');

@@ -64,9 +64,9 @@ async function removeEntry(job: Job, place: Place, entry: PlanEntry): Promise<bo
       ? (await empty(job, place, folder)) && removeFolder(job, place, () => emptyAgain(job, place))
       : job.persist(place, () => place.volume.unlink(place.path));
   const isGone = await job.attempt(place, async () => {
-    // What someone else has removed meanwhile is gone all the same, unless it is the whole share that went.
+    // What someone else has removed meanwhile is gone all the same.
     const isRemoved = await remove().catch((error: unknown) => {
-      if (!hasCode(error, 'ENOENT') || error.reason) throw error;
+      if (!hasCode(error, 'ENOENT')) throw error;
       return true;
     });
     if (isRemoved) job.tally.succeed(entry.type, folder ? 0 : entry.sizeBytes);

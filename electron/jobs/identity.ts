@@ -32,13 +32,19 @@ export function isSameFile(a: Examined, b: Examined): boolean {
   return (a.volume.share === null) === (b.volume.share === null) || a.stat.ctimeNs === b.stat.ctimeNs;
 }
 
-/** Removing one hard link changes the ctime of the others, so there it is no evidence. */
-export const isUnchanged = (before: FileInfo, now: FileInfo): boolean =>
-  before.type === now.type &&
-  before.hostId === now.hostId &&
-  before.sizeBytes === now.sizeBytes &&
-  before.mtimeNs === now.mtimeNs &&
-  (before.ctimeNs === now.ctimeNs || before.nlink > 1);
+/**
+ * `touched`: only the ctime has moved. That is either harmless, as when another hard link to the file is removed,
+ * or an edit that put the mtime back. Only the bytes can tell.
+ */
+export function changeBetween(before: FileInfo, now: FileInfo): 'none' | 'touched' | 'changed' {
+  const looksSame =
+    before.type === now.type &&
+    before.hostId === now.hostId &&
+    before.sizeBytes === now.sizeBytes &&
+    before.mtimeNs === now.mtimeNs;
+  if (!looksSame) return 'changed';
+  return before.ctimeNs === now.ctimeNs ? 'none' : 'touched';
+}
 
 /** A copy keeps times to the microsecond, so anything finer must not count. */
 export const toMicroseconds = (timeNs: bigint): bigint => timeNs / 1000n;

@@ -1,5 +1,5 @@
 // What the work of one job can ask of its surroundings: whether to go on, what the user wants, where failures go.
-import { FsError, stated, toFsError } from '../base/errors';
+import { FsError, hasCode, stated, toFsError } from '../base/errors';
 import { explain } from '../base/explain';
 import { isBusy, retryBriefly } from '../volumes/busy';
 import { formatPlace, locationOf, type Place } from '../volumes/volume';
@@ -17,9 +17,8 @@ export type Stop = 'cancelled' | 'closed' | FsError;
 /** Thrown through the work to end it. It is never reported as a failure. */
 export const HALTED = new FsError('ECANCELED', { operation: 'finish' });
 
-export const isHostAway = (error: unknown): boolean =>
-  error instanceof FsError &&
-  (error.code === 'ENOTCONN' || error.reason?.kind === 'connection-lost' || error.reason?.kind === 'share-gone');
+/** The connection is lost, or the share is gone or unmounted. Either may return. */
+export const isHostAway = (error: unknown): boolean => hasCode(error, 'ENOTCONN', 'ENODEV');
 
 /** Every later entry would fail in the same way. */
 const endsJob = (error: FsError): boolean =>
@@ -105,7 +104,7 @@ export class Job {
       return choice;
     });
     this.lastQuestion = asked.catch(() => undefined);
-    return asked as Promise<Body['choices'][number]>;
+    return asked;
   }
 
   /** After "busy" has outlasted the brief retries: true to try again, false if the user skips the entry. */

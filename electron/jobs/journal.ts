@@ -38,7 +38,7 @@ async function lockFolder(path: string): Promise<FileHandle | undefined> {
 }
 
 export class Journal {
-  /** Set when a temporary file could not be removed, so that a later start tries again. */
+  /** Set when a temporary file could not be removed, so that a sweep tries again. */
   hasLitter = false;
   private saving: Promise<void> | undefined;
   private savedAtMs = -Infinity;
@@ -93,7 +93,7 @@ export class Journal {
   }
 
   partialFor(source: Location): PartialFile | undefined {
-    return this.record.partials.find((partial) => sameLocation(partial.source, source));
+    return this.record.partials.findLast((partial) => sameLocation(partial.source, source));
   }
 
   track(partial: PartialFile): PartialFile {

@@ -30,7 +30,7 @@ export async function* treeSize(places: Place[], signal?: AbortSignal): AsyncIte
         yield { ...total };
       }
     } catch (error) {
-      if (places.length === 1 || hasCode(error, 'ECANCELED', 'ENOTCONN')) throw error;
+      if (places.length === 1 || hasCode(error, 'ECANCELED', 'ENOTCONN', 'ENODEV')) throw error;
       total.unreadable++;
     }
   }

@@ -1,12 +1,12 @@
 // A move within one volume: a rename, or one for each entry where folders merge.
 import { hasCode } from '../base/errors';
 import { retryBriefly } from '../volumes/busy';
-import { baseName } from '../volumes/location';
+import { baseName, parentPath } from '../volumes/location';
 import { newTag } from '../volumes/staged-file';
 import { childPlace, locationOf, parentPlace, type Place } from '../volumes/volume';
-import { claim, isRespelling } from './conflicts';
+import { claim } from './conflicts';
 import { removeFolder } from './delete';
-import { deviceOf, freshly, lstatIfPresent } from './identity';
+import { deviceOf, foldName, freshly, lstatIfPresent } from './identity';
 import { enter, listFolder, refuseHiddenLinks } from './plan';
 import { arrive, removeSource } from './settle';
 import type { Pair, Transfer } from './transfer-types';
@@ -18,6 +18,13 @@ export async function canRename({ source, target }: Pair): Promise<boolean> {
   const volume = await source.volume.inside(from.path);
   return deviceOf(await volume.lstat(from.path)) === deviceOf(await volume.lstat(to.path));
 }
+
+/** `a.txt` to `A.txt`, which a host that ignores case takes for a conflict. */
+const isRespelling = ({ source, target }: Pair): boolean =>
+  source.volume.share === target.volume.share &&
+  source.path !== target.path &&
+  parentPath(source.path) === parentPath(target.path) &&
+  foldName(baseName(source.path)) === foldName(baseName(target.path));
 
 /** Whether the target is only another spelling of the source: it answers to a lookup, yet is not in the listing. */
 async function isSourceItself(transfer: Transfer, pair: Pair): Promise<boolean> {

@@ -23,7 +23,7 @@ function* piecesOf({ fromBytes, toBytes }: Span, pieceBytes: number): Iterable<[
 export function relay(input: VolumeFile, output: VolumeFile, offset: number, lengthBytes: number): Promise<number> {
   if (input.copyFrom && output.copyFrom) {
     const copyFrom = output.copyFrom.bind(output);
-    return bytesInFlight.holding(lengthBytes, () => copyFrom(input, offset, lengthBytes));
+    return bytesInFlight.run(lengthBytes, () => copyFrom(input, offset, lengthBytes));
   }
   return withBuffer(lengthBytes, async (buffer) => {
     const readBytes = await input.read(buffer, offset);
@@ -91,7 +91,7 @@ export async function withTwoFiles<T>(job: Job, a: Place, b: Place, work: () => 
   const handleCount = a.volume.share !== null && b.volume.share !== null ? 2 : 1;
   for (;;) {
     try {
-      return await handles.holding(handleCount, () => (job.isHalted ? Promise.reject(HALTED) : work()));
+      return await handles.run(handleCount, () => (job.isHalted ? Promise.reject(HALTED) : work()));
     } catch (error) {
       if (error !== HALTED) throw error;
     }

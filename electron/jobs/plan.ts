@@ -39,7 +39,7 @@ export function toPlanEntry({ name, stat }: Entry): PlanEntry {
 
 /** One folder's entries, with nothing below them. */
 export function listFolder(job: Job, place: Place): Promise<Pick<PlanFolder, 'entries' | 'problems'>> {
-  return handles.holding(1, async () => {
+  return handles.run(1, async () => {
     const entries: PlanEntry[] = [];
     const problems: FsError[] = [];
     for await (const batch of place.volume.list(place.path)) {

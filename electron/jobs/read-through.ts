@@ -11,7 +11,7 @@ export function readThrough(
   { signal, follow }: { signal: AbortSignal | undefined; follow: boolean },
   take: (chunk: Buffer) => boolean,
 ): Promise<void> {
-  return handles.holding(1, async () => {
+  return handles.run(1, async () => {
     const file = await place.volume.open(place.path, { follow });
     try {
       let chunkBytes = Math.min(file.opened.sizeBytes + 1, CHUNK_BYTES);

@@ -1,5 +1,5 @@
 // Finding transfers that were cut short, and clearing away their temporary files.
-import { hasCode, ignoring } from '../base/errors';
+import { ignoring } from '../base/errors';
 import { baseName, childOf, formatLocation, parentOf, sameLocation, type Location } from '../volumes/location';
 import { tagOfTemporary } from '../volumes/staged-file';
 import { childPlace, type Place, type Resolve } from '../volumes/volume';
@@ -8,6 +8,8 @@ import { Journal, type JournalHome } from './journal';
 import type { JournalRecord } from './journal-format';
 import type { InterruptedJob, TransferRequest } from './types';
 import { walk } from './walk';
+
+const KEEP_MS = 14 * 24 * 60 * 60 * 1000;
 
 /** The same command again. If its first run made the folder DEST, the second one aims inside it. */
 function isRepeatedBy({ request: earlier }: JournalRecord, request: TransferRequest): boolean {
@@ -21,10 +23,18 @@ function isRepeatedBy({ request: earlier }: JournalRecord, request: TransferRequ
   );
 }
 
-export async function adoptEarlierRun(home: JournalHome, request: TransferRequest): Promise<Journal | undefined> {
+/** Also clears away what has waited too long, since a user of the command line is never asked about it. */
+export async function adoptEarlierRun(
+  home: JournalHome,
+  request: TransferRequest,
+  resolve: Resolve,
+): Promise<Journal | undefined> {
   for (const { tag, record } of await Journal.readAll(home)) {
-    const journal = isRepeatedBy(record, request) ? await Journal.adopt(home, tag) : undefined;
-    if (journal) return journal;
+    const isRepeat = isRepeatedBy(record, request);
+    const journal = isRepeat || Date.now() - record.startedAtMs > KEEP_MS ? await Journal.adopt(home, tag) : undefined;
+    if (journal && isRepeat) return journal;
+    // Its share may be away. That is no reason to fail this transfer, and the next one tries again.
+    if (journal) await discard(journal, resolve).catch(() => undefined);
   }
   return undefined;
 }
@@ -42,10 +52,7 @@ export async function listInterrupted(home: JournalHome): Promise<InterruptedJob
   return found.sort((a, b) => a.startedAtMs - b.startedAtMs);
 }
 
-/** A share that is gone for now gives ENOENT as well, but with a reason. */
-function ignoringAbsence(error: unknown): void {
-  if (!hasCode(error, 'ENOENT', 'ENOTDIR') || error.reason) throw error;
-}
+const ignoringAbsence = ignoring('ENOENT', 'ENOTDIR');
 
 /** Removes every temporary file with the journal's tag, except the partial files that it tracks. */
 export async function sweep({ tag, record }: Journal, resolve: Resolve): Promise<void> {

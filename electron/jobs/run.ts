@@ -19,7 +19,7 @@ export interface Circumstances extends Surroundings, Inheritance {
 async function makeFolder(job: Job, target: Location, { resolve }: Surroundings): Promise<void> {
   refuseBadName('make the folder', target, baseName(target.path));
   const { volume, path } = await resolve(target);
-  await handles.holding(1, () => volume.mkdir(path));
+  await handles.run(1, () => volume.mkdir(path));
   job.remember({ kind: 'made-folder', target });
   job.tally.summary.results.push(target);
   job.tally.succeed('directory');

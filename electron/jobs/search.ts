@@ -71,7 +71,7 @@ export async function* search(root: Place, query: SearchQuery, signal?: AbortSig
       try {
         if (await contains(place, text, normalizer(matchCase), signal)) batch.entries.push(file);
       } catch (error) {
-        if (hasCode(error, 'ECANCELED', 'ENOTCONN')) throw error;
+        if (hasCode(error, 'ECANCELED', 'ENOTCONN', 'ENODEV')) throw error;
         batch.problems.push(toFsError(error, { operation: 'read', path: formatPlace(place) }));
       }
     });

@@ -4,7 +4,7 @@ import { MiB } from '../base/units';
 import { parentOf, sameLocation } from '../volumes/location';
 import { StagedFile } from '../volumes/staged-file';
 import { locationOf, type FileInfo, type Place, type VolumeFile } from '../volumes/volume';
-import { isUnchanged } from './identity';
+import { changeBetween } from './identity';
 import { HALTED, isHostAway, refusal } from './job';
 import type { PartialFile } from './journal-format';
 import { copyPieces, equalUpTo, PIECE_BYTES, relay, withFile, withTwoFiles } from './pieces';
@@ -15,6 +15,8 @@ import type { Pair, Transfer } from './transfer-types';
 export const SMALL_FILE_BYTES = MiB;
 /** The owner may always write a temporary file, or it could not be resumed. */
 const OWNER_READ_WRITE = 0o600;
+/** FAT keeps times to two seconds. */
+const COARSEST_TIME_NS = 2e9;
 
 export interface Copy {
   staged: StagedFile;
@@ -24,15 +26,6 @@ export interface Copy {
   /** Of the copy, where it could be set. */
   mtimeNs: bigint | undefined;
 }
-
-export const changedSource = (operation: string, source: Place): FsError =>
-  refusal(
-    'ESTALE',
-    operation,
-    source,
-    'It changed while it was being copied.',
-    'Try again once nothing is writing to it.',
-  );
 
 /** Between shares the host's own mode is kept, elsewhere the one the user sees. No copy becomes set-id. */
 export const modeToKeep = ({ source, target }: Pair, { mode, hostMode }: { mode: number; hostMode: number }): number =>
@@ -46,6 +39,13 @@ export function forgivingAttributes(transfer: Transfer, error: unknown): undefin
   transfer.hasLostAttributes = true;
 }
 
+/** The host reports success even when it could not set a time. */
+function checkTimeKept(transfer: Transfer, target: Place, wantedNs: bigint, actualNs: bigint): void {
+  if (Math.abs(Number(actualNs - wantedNs)) <= COARSEST_TIME_NS) return;
+  const cause = 'The disk did not take the time it was given.';
+  forgivingAttributes(transfer, refusal('ENOTSUP', 'set the times of', target, cause, 'The contents are whole.'));
+}
+
 export async function discardStaged({ journal }: Transfer, staged: StagedFile): Promise<void> {
   if (!(await staged.discard())) journal.hasLitter = true;
   journal.forget(staged.name);
@@ -56,6 +56,7 @@ const versionOf = ({ sizeBytes, mtimeNs, ctimeNs }: FileInfo): string => `${size
 class Staging {
   private readonly original: FileInfo;
   private partial: PartialFile | undefined;
+  private wasTouched = false;
   /** With verification, copying is half of the progress. */
   private readonly weight: number;
 
@@ -78,12 +79,13 @@ class Staging {
       (await StagedFile.create(target, mode | OWNER_READ_WRITE, transfer.journal.nextTemporaryName()));
     try {
       const sizeBytes = await (isSmall ? this.fillSmall(staged.file) : this.fillLarge(staged));
-      if (transfer.request.verify) await this.verify(staged.file, sizeBytes);
+      if (transfer.request.verify || this.wasTouched) await this.verify(staged.file, sizeBytes);
       const { atimeNs, mtimeNs } = original;
       const stat = await staged.file
         .setattr({ mode, atimeNs, mtimeNs })
         .catch((error: unknown) => forgivingAttributes(transfer, staged.blame(error)));
       if (stat && stat.sizeBytes !== sizeBytes) throw this.damaged();
+      if (stat) checkTimeKept(transfer, target, mtimeNs, stat.mtimeNs);
       if (mustFlush) await staged.file.fsync();
       await staged.close();
       return { staged, original, sizeBytes, mtimeNs: stat?.mtimeNs };
@@ -152,7 +154,7 @@ class Staging {
       this.meter.carry(addedBytes * this.weight);
       if (wholeBytes > 0 && wholeBytes < span.toBytes) journal.checkpoint();
     });
-    if (!isWhole) throw changedSource(this.transfer.request.kind, this.pair.source);
+    if (!isWhole) throw this.changed();
     await this.checkSource();
     return span.toBytes;
   }
@@ -162,12 +164,18 @@ class Staging {
     const equalBytes = await equalUpTo(this.transfer.job, this.input, output, { fromBytes: 0, toBytes }, onProgress);
     if (equalBytes === toBytes) return;
     await this.checkSource();
-    throw this.damaged();
+    throw this.wasTouched ? this.changed() : this.damaged();
   }
 
   private async checkSource(): Promise<void> {
-    if (!isUnchanged(this.original, await this.input.stat()))
-      throw changedSource(this.transfer.request.kind, this.pair.source);
+    const change = changeBetween(this.original, await this.input.stat());
+    if (change === 'changed') throw this.changed();
+    this.wasTouched = change === 'touched';
+  }
+
+  private changed(): FsError {
+    const [cause, remedy] = ['It changed while it was being copied.', 'Try again once nothing is writing to it.'];
+    return refusal('ESTALE', this.transfer.request.kind, this.pair.source, cause, remedy);
   }
 
   private damaged(): FsError {
@@ -182,5 +190,5 @@ export function stage(transfer: Transfer, pair: Pair, target: Place, meter: Mete
     withTwoFiles(transfer.job, pair.source, target, () =>
       withFile(pair.source, (input) => new Staging(transfer, pair, input, meter).run(target, mustFlush)),
     );
-  return pair.entry.sizeBytes > PIECE_BYTES ? transfer.largeFiles.holding(1, run) : run();
+  return pair.entry.sizeBytes > PIECE_BYTES ? transfer.largeFiles.run(1, run) : run();
 }

@@ -1,5 +1,5 @@
+import type { Semaphore } from '../base/semaphore';
 import type { FileInfo, Place } from '../volumes/volume';
-import type { Semaphore } from './budget';
 import type { Job } from './job';
 import type { Journal } from './journal';
 import type { PlanEntry } from './plan';
@@ -15,6 +15,8 @@ export interface Transfer {
   largeFiles: Semaphore;
   /** A volume that refuses times and modes refuses all of them, which is worth saying once. */
   hasLostAttributes: boolean;
+  /** What probing has shown of two folders, by both their names. */
+  areOneFolder: Map<string, Promise<boolean>>;
 }
 
 /** An entry on its way. */

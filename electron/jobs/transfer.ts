@@ -1,9 +1,9 @@
 // A copy or a move from start to end: examine the items, rename what can be, plan and copy the rest.
 import { constants } from 'node:fs';
 import { hasCode } from '../base/errors';
+import { Semaphore } from '../base/semaphore';
 import { baseName } from '../volumes/location';
 import { parentPlace, type Place, type Resolve } from '../volumes/volume';
-import { Semaphore } from './budget';
 import { findTwins } from './conflicts';
 import { copyEntry } from './copy-tree';
 import { refuseRoot } from './delete';
@@ -82,7 +82,7 @@ async function transferItems(transfer: Transfer, resolve: Resolve, unfinished: S
   let begun: Promise<void> | undefined;
   async function prepare(copies: Pair[]): Promise<void> {
     for (const { moves, entry, source } of copies) if (moves && entry.folder) refuseHiddenLinks('move', source);
-    await (begun ??= job.takeTurn().then(() => journal.begin()));
+    await (begun ??= journal.begin().then(() => job.takeTurn()));
     await plan(job, copies);
     await refuseLackOfSpace(transfer, copies);
   }
@@ -100,19 +100,29 @@ async function transferItems(transfer: Transfer, resolve: Resolve, unfinished: S
   });
 }
 
+async function clearAway(journal: Journal, resolve: Resolve): Promise<boolean> {
+  try {
+    await removePartials(journal, resolve);
+    if (journal.hasLitter) await sweep(journal, resolve);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The journal stays if the work is to be taken up again, or if something could not be cleared away. */
 async function closeJournal({ job, journal }: Transfer, resolve: Resolve): Promise<void> {
-  const mustStay = job.stopped === 'closed' || isHostAway(job.stopped);
-  if (!mustStay) await removePartials(journal, resolve).catch(() => (journal.hasLitter = true));
-  if (mustStay || journal.hasLitter) await journal.save().then(() => journal.release());
-  else await journal.remove();
+  const isOver = job.stopped !== 'closed' && !isHostAway(job.stopped);
+  if (isOver && (await clearAway(journal, resolve))) return journal.remove();
+  await journal.save();
+  await journal.release();
 }
 
 async function takeOver(journal: Journal, request: TransferRequest, resolve: Resolve): Promise<void> {
   journal.hasLitter = true;
   await sweep(journal, resolve);
   journal.hasLitter = false;
-  journal.record.request = request;
+  Object.assign(journal.record, { request, startedAtMs: Date.now() });
 }
 
 /** Gives the items of which something was not done. It throws nothing: failures go to the job. */
@@ -122,7 +132,7 @@ export async function runTransfer(
   { resolve, journals }: Surroundings,
   inheritance: Inheritance,
 ): Promise<TransferItem[]> {
-  const adopted = inheritance.journal ?? (await adoptEarlierRun(journals, request));
+  const adopted = inheritance.journal ?? (await adoptEarlierRun(journals, request, resolve));
   const transfer: Transfer = {
     job,
     request,
@@ -130,6 +140,7 @@ export async function runTransfer(
     continues: inheritance.continues || adopted !== undefined,
     largeFiles: new Semaphore(LARGE_FILES_AT_ONCE),
     hasLostAttributes: false,
+    areOneFolder: new Map(),
   };
   const unfinished = new Set(request.items);
   try {

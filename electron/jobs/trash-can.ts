@@ -21,7 +21,7 @@ const INFOS_AT_ONCE = 16;
 /** Like `mkdir -p`. */
 export async function makeFolders(place: Place, mode?: number): Promise<void> {
   const make = (): Promise<unknown> =>
-    handles.holding(1, () => place.volume.mkdir(place.path, mode)).catch(ignoring('EEXIST'));
+    handles.run(1, () => place.volume.mkdir(place.path, mode)).catch(ignoring('EEXIST'));
   if (await place.volume.stat(place.path).catch(ignoring('ENOENT'))) return;
   await makeFolders(parentPlace(place), mode);
   await make();
@@ -115,10 +115,10 @@ export class TrashCan {
   /** False if the name is taken. */
   private writeInfo(stored: Place, text: Buffer): Promise<boolean> {
     const { volume, path } = this.infoOf(stored);
-    return handles.holding(1, async () => {
+    return handles.run(1, async () => {
       const file = await volume.create(path, 0o600).catch(ignoring('EEXIST'));
       try {
-        await file?.write(text, 0).finally(() => file.close());
+        if (file) await file.write(text, 0).finally(() => file.close());
       } catch (error) {
         await this.forget(stored);
         throw error;
@@ -133,9 +133,9 @@ export class TrashCan {
         withBuffer(MAX_INFO_BYTES, async (buffer) => buffer.toString('utf8', 0, await file.read(buffer, 0))),
       );
     try {
-      return parseTrashInfo(await handles.holding(1, read));
+      return parseTrashInfo(await handles.run(1, read));
     } catch (error) {
-      if (hasCode(error, 'ENOENT', 'EISDIR', 'ELOOP', 'EINVAL', 'EACCES', 'ENAMETOOLONG')) return undefined;
+      if (hasCode(error, 'ENOENT', 'EISDIR', 'ELOOP', 'ENXIO', 'EACCES', 'ENAMETOOLONG')) return undefined;
       throw error;
     }
   }

@@ -1,6 +1,7 @@
 import { FsError, toFsError } from '../base/errors';
 import { joinPath } from '../volumes/location';
 import { formatPlace, type EntryBatch, type FileInfo, type Place } from '../volumes/volume';
+import { isHostAway } from './job';
 import { MAX_DEPTH, tooDeep } from './limits';
 
 const FOLDERS_AT_ONCE = 4;
@@ -46,7 +47,7 @@ export async function* walk(root: Place, signal?: AbortSignal): AsyncIterable<Fo
       const result = await listing.next;
       const found: FoundBatch = { entries: [], problems: [] };
       if (result instanceof FsError) {
-        if (folder.depth === 0 || result.code === 'ENOTCONN') throw result;
+        if (folder.depth === 0 || isHostAway(result)) throw result;
         found.problems.push(result);
       } else if (!result.done) {
         listings.unshift(advance(folder, batches));

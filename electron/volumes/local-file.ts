@@ -32,7 +32,7 @@ export class LocalFile implements VolumeFile {
       if (opened.type === 'file') return new LocalFile(fd, path, calls, opened);
       throw opened.type === 'directory'
         ? new FsError('EISDIR', { operation: 'open', path })
-        : new FsError('EINVAL', { operation: 'open', path, reason: { kind: 'not-regular' } });
+        : new FsError('ENXIO', { operation: 'open', path, reason: { kind: 'not-regular' } });
     } catch (error) {
       await calls.close(fd);
       throw error;

@@ -7,7 +7,7 @@ import { answersPromptly } from './guest-mounts';
 import { attempt, directCalls, pooledCalls, toFileInfo, toSeconds, type Calls } from './local-calls';
 import { ignoringRefusedMode, LocalFile } from './local-file';
 import { renameWithoutReplacing } from './local-rename';
-import { isWithin, joinPath, parentPath } from './location';
+import { baseName, isWithin, joinPath, parentPath } from './location';
 import type { AttributeChange, Capabilities, EntryBatch, FileInfo, Space, Volume, VolumeFile } from './volume';
 
 const { O_RDONLY, O_RDWR, O_CREAT, O_EXCL, O_NOFOLLOW, O_DIRECTORY } = constants;
@@ -33,13 +33,14 @@ export class LocalVolume implements Volume {
   readonly capabilities: Capabilities = { readOnly: false, symlinks: true, caseSensitive: true, showsLinks: true };
   readonly fresh: Volume = this;
   /** The folder whose entries this view may reach with direct calls. */
-  private promptFolder: string | undefined;
+  private prompt: { folder: string; realFolder: string } | undefined;
 
   constructor(private readonly ownMounts: OwnMounts = () => NO_MOUNTS) {}
 
   async inside(folder: string): Promise<LocalVolume> {
     const view = new LocalVolume(this.ownMounts);
-    if (await answersPromptly(await this.realpath(folder))) view.promptFolder = folder;
+    const realFolder = await this.realFolder(folder);
+    if (await answersPromptly(realFolder)) view.prompt = { folder, realFolder };
     return view;
   }
 
@@ -147,6 +148,13 @@ export class LocalVolume implements Volume {
     }).catch(ignoring('EINVAL', 'ENOTSUP', 'ENOSYS', 'EACCES'));
   }
 
+  /** `realpath` looks at every name from the root down, which adds up on the way down a tree. */
+  private async realFolder(folder: string): Promise<string> {
+    const { prompt } = this;
+    const isSubfolder = prompt?.folder === parentPath(folder) && (await this.lstat(folder)).type === 'directory';
+    return isSubfolder ? joinPath(prompt.realFolder, baseName(folder)) : this.realpath(folder);
+  }
+
   private async examine(folder: string, rawNames: string[]): Promise<EntryBatch> {
     const batch: EntryBatch = { entries: [], problems: [] };
     const examineOne = async (raw: string): Promise<void> => {
@@ -157,14 +165,14 @@ export class LocalVolume implements Volume {
         if (!hasCode(error, 'ENOENT')) batch.problems.push(toFsError(error, { operation: 'list', path: folder }));
       }
     };
-    if (this.promptFolder === undefined) await Promise.all(rawNames.map(examineOne));
+    if (!this.prompt) await Promise.all(rawNames.map(examineOne));
     else for (const raw of rawNames) await examineOne(raw);
     return batch;
   }
 
   /** This thread answers our own mounts, so it makes no direct call while there is one that a link could lead to. */
   private callsFor(path: string): Calls {
-    return parentPath(path) === this.promptFolder && this.ownMounts().size === 0 ? directCalls : pooledCalls;
+    return parentPath(path) === this.prompt?.folder && this.ownMounts().size === 0 ? directCalls : pooledCalls;
   }
 
   private call<T>(operation: string, path: string, action: (calls: Calls) => T | Promise<T>): Promise<T> {

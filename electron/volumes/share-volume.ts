@@ -149,6 +149,6 @@ export class ShareVolume implements Volume {
     const file = await this.open(path, { write: true, follow: false }).catch(
       ignoring('EISDIR', 'ELOOP', 'EACCES', 'EPERM', 'ETXTBSY'),
     );
-    await file?.fsync().finally(() => file.close());
+    if (file) await file.fsync().finally(() => file.close());
   }
 }

@@ -61,7 +61,7 @@ export class StagedFile {
     await this.close().catch(() => undefined);
     return retryBriefly(() => this.temporary.volume.unlink(this.temporary.path)).then(
       () => true,
-      (error: unknown) => hasCode(error, 'ENOENT') && error.reason === undefined,
+      (error: unknown) => hasCode(error, 'ENOENT'),
     );
   }
 

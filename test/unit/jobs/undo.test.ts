@@ -1,0 +1,95 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { readTree, writeTree } from '../../support/host';
+import { startJobs, type JobsSetup } from '../../support/jobs';
+
+const TREE = { 'd/a': 'aaaa', 'd/sub/b': 'bbbb', 'd/empty': null, 'd/link': { link: 'a' } };
+
+async function startWithUndo(setup: JobsSetup) {
+  const jobs = await startJobs(setup);
+  return { ...jobs, undo: () => jobs.run({ kind: 'undo', jobId: jobs.queue.lastUndoable()!.id }) };
+}
+
+test('new folder, copy, rename, move and trash are undone in reverse order', async () => {
+  const { ok, undo, copy, move, at, queue, folders } = await startWithUndo({ guest: TREE });
+  const now = () => [folders.guest, folders.share].map((folder) => readTree(folder));
+  const states = [];
+  for (const request of [
+    { kind: 'mkdir', target: at('share:/new') },
+    copy('d', 'share:/new/d'),
+    { kind: 'rename', source: at('share:/new'), name: 'renamed' },
+    move('share:/renamed/d', 'back'),
+    { kind: 'trash', sources: [at('back/sub'), at('d')] },
+  ]) {
+    states.push(now());
+    await ok(request);
+  }
+  for (const state of states.reverse()) {
+    expect((await undo()).failures).toEqual([]);
+    expect(now()).toEqual(state);
+  }
+  expect(queue.lastUndoable()).toBeUndefined();
+  expect(() => queue.add({ kind: 'undo', jobId: '1' })).toThrow('nothing left to undo');
+});
+
+test.each(['share:/far', 'far'])('a merging move to %s is undone without taking what was there', async (to) => {
+  const { ok, undo, move, disk, directory } = await startWithUndo({ tree: TREE });
+  const there = { 'sub/theirs': 't', a: 'their a', empty: null };
+  writeTree(disk(to), there);
+  await ok(move('share:/d', to, { onConflict: 'rename' }));
+  expect((await undo()).failures).toEqual([]);
+  expect(readTree(disk(to))).toEqual(there);
+  expect(readTree(directory)).toMatchObject(TREE);
+});
+
+test.each([
+  ['was edited', (disk) => fs.writeFileSync(disk('share:/d/a'), 'edited'), { 'd/a': 'edited' }],
+  [
+    'was edited, with its size and time put back',
+    (disk) => (fs.writeFileSync(disk('share:/d/a'), 'AAAA'), fs.utimesSync(disk('share:/d/a'), 1000, 1000)),
+    { 'd/a': 'AAAA' },
+  ],
+  ['is now the only copy', (disk) => fs.rmSync(disk('d/a')), { 'd/a': 'aaaa' }],
+  ['is new', (disk) => fs.writeFileSync(disk('share:/d/sub/new'), 'new'), { 'd/sub/new': 'new' }],
+  [
+    'points elsewhere',
+    (disk) => (fs.rmSync(disk('share:/d/link')), fs.symlinkSync('b', disk('share:/d/link'))),
+    { 'd/link': { link: 'b' } },
+  ],
+])('undoing a copy keeps what %s', async (_, change, kept) => {
+  const { ok, undo, copy, disk, directory } = await startWithUndo({ guest: TREE });
+  fs.utimesSync(disk('d/a'), 1000, 1000);
+  await ok(copy('d', 'share:/d'));
+  change(disk);
+  expect((await undo()).failures[0]).toContain('It was kept');
+  expect(readTree(directory)).toEqual(kept);
+});
+
+test('a copy that replaced a file stays', async () => {
+  const { ok, undo, copy, directory } = await startWithUndo({ guest: { a: 'new' }, tree: { a: 'old' } });
+  await ok(copy('a', 'share:/a', { onConflict: 'overwrite' }));
+  expect((await undo()).failures).toEqual([expect.stringContaining('cannot be brought back')]);
+  expect(readTree(directory)).toEqual({ a: 'new' });
+});
+
+test('moving back replaces nothing, and can be tried again', async () => {
+  const { ok, undo, finish, queue, at, disk, directory } = await startWithUndo({ tree: { a: 'first' } });
+  await ok({ kind: 'rename', source: at('share:/a'), name: 'b' });
+  fs.writeFileSync(disk('share:/a'), 'newer');
+  const { id, state } = await undo();
+  expect([state, readTree(directory)]).toEqual(['failed', { a: 'newer', b: 'first' }]);
+  fs.rmSync(disk('share:/a'));
+  await finish(queue.retry(id));
+  expect(readTree(directory)).toEqual({ a: 'first' });
+});
+
+test('a name in the trash that now means something else is not restored', async () => {
+  const { ok, run, at, folders } = await startJobs({ guest: { 'one/f': '1', 'two/f': '2' } });
+  const first = await ok({ kind: 'trash', sources: [at('one/f')] });
+  await ok({ kind: 'purge', sources: first.summary.results });
+  await ok({ kind: 'trash', sources: [at('two/f')] });
+  expect((await run({ kind: 'undo', jobId: first.id })).failures).toEqual([
+    expect.stringContaining('no longer in the trash'),
+  ]);
+  expect(readTree(folders.guest)).toEqual({ one: null, two: null });
+});
