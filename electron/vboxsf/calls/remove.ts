@@ -36,6 +36,7 @@ export async function removeLocked(walk: Walk, place: Place, inode: Inode): Prom
     names.changed(hidden, inode, walk.origin);
     await handles.removeIfDoomed(inode);
   };
+  await handles.revive(inode);
   try {
     await handles.whileStill([inode], removeName, inode.type === 'file' ? hideUntilClosed : removeName);
   } catch (error) {

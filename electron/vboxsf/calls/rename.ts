@@ -73,6 +73,7 @@ async function move(
   // A file that is renamed into place must be whole. The one it replaces may be unable to take its data afterwards.
   await inode.data?.flush();
   await replaced?.data?.flush().catch(() => undefined);
+  if (replaced) await handles.revive(replaced);
   await handles.whileStill([inode, replaced], async () => {
     await share.rename(names.pathOf(inode), names.pathOf(target), inode.type, replace);
     inode.markChanged();

@@ -62,7 +62,8 @@ export class PageCache {
     // Ahead only once half of the window is used up, so that fetches stay large.
     const aheadEnd = Math.min(end + plan.readaheadBytes, plan.sizeBytes);
     const isRunningLow = !this.#has(indexOf(Math.min(end + plan.readaheadBytes / 2, aheadEnd) - 1));
-    this.#fetchMissing(first, isRunningLow || !isHit ? aheadEnd : end, plan);
+    this.#fetchMissing(first, end, plan);
+    if (isRunningLow || !isHit) this.#fetchMissing(first, aheadEnd, plan);
 
     const pages = await allFinished(indexes.map((index) => this.#page(index, joined.has(index), plan)));
     let at = offset;

@@ -28,6 +28,9 @@ const BAD_HANDLE_STATUSES: unknown[] = [
   STATUS.NOT_FOUND,
 ];
 
+/** More than one, because closing a lost handle can hit the new one that has its number. */
+const MAX_RENEWALS = 3;
+
 /** What all open objects of a session share. */
 export class Traffic {
   /** Shared by every call on a handle. Taken exclusively to move or remove something that is open. */
@@ -150,7 +153,7 @@ export class RemoteFile {
 
   async #attempt<T>(action: Action<T>, { changes, settle }: Policy<T> = {}): Promise<T> {
     if (this.#closed) throw failure('EBADF');
-    for (let attempt = 1, renewed = false; attempt <= MAX_ATTEMPTS; attempt++) {
+    for (let attempt = 1, renewals = 0; attempt <= MAX_ATTEMPTS; attempt++) {
       if (!isLive(this.lease)) await this.#renew(this.lease);
       const { lease } = this;
       const send = () => (lease.ended ? Promise.reject(connectionLost()) : action(lease.table.client, lease));
@@ -160,9 +163,8 @@ export class RemoteFile {
         if (!lease.ended) return result;
       } catch (error) {
         if (!isUnanswered(error) && !lease.ended) {
-          if (renewed || !(error instanceof FsError && BAD_HANDLE_STATUSES.includes(error.status)))
+          if (renewals++ === MAX_RENEWALS || !(error instanceof FsError && BAD_HANDLE_STATUSES.includes(error.status)))
             throw this.share.withReason(error);
-          renewed = true;
           await this.#renew(lease);
           continue;
         }
@@ -179,7 +181,8 @@ export class RemoteFile {
     if (this.lease !== doubted) return;
     const renew = async () => {
       this.lease = await this.reopen();
-      await doubted.table.close(doubted);
+      // Its number may be on its way to somebody else.
+      await doubted.table.change(() => doubted.table.close(doubted));
     };
     await (this.#reopening ??= renew().finally(() => (this.#reopening = undefined)));
   }

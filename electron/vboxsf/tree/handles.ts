@@ -60,6 +60,13 @@ export class Handles {
     return undefined;
   }
 
+  /** For a file about to lose its name: the last chance to replace handles that were lost or given up. */
+  async revive(inode: Inode): Promise<void> {
+    for (const [file, owner] of this.#inodes) {
+      if (owner === inode && inode.type === 'file') await file.getInformation().catch(() => undefined);
+    }
+  }
+
   /**
    * Renames or removes `moving` and all below, while none of their handles is in use. `work` must bring the name
    * cache up to date, for that is where the handles look to reopen. A Windows host refuses to move what is open,
