@@ -96,6 +96,9 @@ export class FileSystem {
   readlink(where: Where): Promise<string> {
     return this.#call('read the link', where, async (walk) => {
       const inode = await walk.existing(where, 'look');
+      const { options, share, names } = this.sb;
+      // There a link looks like its target, and only the host can tell.
+      if (options.followSymlinks) return walk.withNameOf(inode, () => share.readlink(names.pathOf(inode)));
       if (inode.type !== 'symlink') throw failure('EINVAL');
       return walk.readlink(inode);
     });

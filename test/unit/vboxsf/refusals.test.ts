@@ -150,6 +150,10 @@ test('with follow_symlinks the host resolves links, beside a mount that does not
   disk.symlinkSync(onDisk('folder/file'), onDisk('link'));
   const following = (await session.mount('share', parseMountOptions('follow_symlinks'))).fs;
   expect([(await following.lstat('/link')).type, (await fs.lstat('/link')).type]).toEqual(['file', 'symlink']);
+  expect([await following.readlink('/link'), await outcomeOf(following.readlink('/folder/file'))]).toEqual([
+    onDisk('folder/file'),
+    'EINVAL',
+  ]);
   await withFile(following, '/link', constants.O_RDONLY, (source) =>
     withFile(fs, '/copy', constants.O_WRONLY | constants.O_CREAT, (copy) => copy.copyFrom(source, 0, 100)),
   );
