@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import type { InterruptedJob, JobSnapshot } from '../../jobs/types';
+import { call, defineContract, event } from './core/define';
+import type { Location } from './location';
+import { locationSchema, textSchema } from './schemas';
+
+export type * from '../../jobs/types';
+
+export const operationSchema = z.enum(['copy', 'move']);
+export type Operation = z.infer<typeof operationSchema>;
+
+export const sourcesSchema = z.array(locationSchema).min(1);
+
+export const preferencesSchema = z.object({ verify: z.boolean() });
+export type TransferPreferences = z.infer<typeof preferencesSchema>;
+
+const job = z.object({ id: textSchema });
+const intoFolder = z.object({ sources: sourcesSchema, folder: locationSchema });
+
+export const transfersContract = defineContract('transfers', {
+  /** The calls that start a job give its id at once. */
+  transfer: call(intoFolder.extend({ operation: operationSchema })).gives<string>(),
+  apply: call(
+    z.object({ kind: z.enum(['delete', 'trash', 'restore', 'purge']), sources: sourcesSchema }),
+  ).gives<string>(),
+  undo: call(job).gives<string>(),
+  retry: call(job).gives<string>(),
+
+  /** First every job there is, oldest first, then each one as it changes. */
+  jobs: event(z.void()).gives<{ snapshots: JobSnapshot[]; cleared?: string[] }>(),
+  control: call(job.extend({ action: z.enum(['pause', 'resume', 'cancel']) })).gives(),
+  answer: call(
+    job.extend({
+      questionId: z.number(),
+      choice: z.enum(['overwrite', 'skip', 'rename', 'newer', 'merge', 'copy-target', 'retry']),
+      applyToAll: z.boolean(),
+    }),
+  ).gives(),
+  /** Takes ended jobs out of the drawer, also for a reloaded page. They can still be undone. */
+  clear: call(z.array(textSchema)).gives(),
+
+  interrupted: call(z.void()).gives<InterruptedJob[]>(),
+  resumeInterrupted: call(job).gives<string>(),
+  discardInterrupted: call(job).gives(),
+
+  preferences: call(z.void()).gives<TransferPreferences>(),
+  setPreferences: call(preferencesSchema).gives(),
+
+  /** Makes links to the sources in the folder, and gives them. */
+  link: call(intoFolder).gives<Location[]>(),
+  /** Whether two folders are in one share, or on one file system of the guest. */
+  onSameDisk: call(z.tuple([locationSchema, locationSchema])).gives<boolean>(),
+});

@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import { VersionedFile } from '../../base/versioned-file';
+import { deviceOf } from '../../jobs/identity';
+import { childOf, nameOf, type Location } from '../../volumes/location';
+import { defineHandlers } from '../backend';
+import { preferencesSchema, transfersContract, type TransferPreferences } from '../contract/transfers';
+import { linkInto } from '../links';
+
+const DEFAULTS: TransferPreferences = { verify: false };
+
+export default defineHandlers(transfersContract, ({ workspace: { jobs, resolve, folders }, notices }) => {
+  const file = new VersionedFile(
+    join(folders.config, 'transfers.json'),
+    { version: 1, parse: (stored) => preferencesSchema.parse(stored) },
+    notices.raise,
+  );
+  let preferences = file.read().then((stored) => stored ?? DEFAULTS);
+  let cleared: string[] = [];
+
+  async function diskOf(location: Location): Promise<string> {
+    const { volume, path } = await resolve(location);
+    return volume.share === null ? `device ${deviceOf(await volume.stat(path)) ?? ''}` : `share ${volume.share}`;
+  }
+
+  return {
+    async transfer({ operation, sources, folder }) {
+      const items = sources.map((source) => ({ source, target: childOf(folder, nameOf(source)) }));
+      return jobs.add({ kind: operation, items, onConflict: 'ask', verify: (await preferences).verify });
+    },
+    apply: ({ kind, sources }) =>
+      jobs.add(kind === 'restore' ? { kind, sources, onConflict: 'ask' } : { kind, sources }),
+    undo: ({ id }) => jobs.add({ kind: 'undo', jobId: id }),
+    retry: ({ id }) => jobs.retry(id),
+
+    jobs(_, emit) {
+      emit({ snapshots: jobs.list(), cleared });
+      return jobs.onChange((snapshot) => emit({ snapshots: [snapshot] }));
+    },
+    control: ({ id, action }) => jobs[action](id),
+    answer: ({ id, ...answer }) => jobs.answer(id, answer),
+    clear(ids) {
+      cleared = [...cleared, ...ids].filter((id) => jobs.snapshot(id));
+    },
+
+    interrupted: () => jobs.interrupted(),
+    resumeInterrupted: ({ id }) => jobs.resumeInterrupted(id),
+    discardInterrupted: ({ id }) => jobs.discardInterrupted(id),
+
+    preferences: () => preferences,
+    async setPreferences(chosen) {
+      // The choice holds for this run even if it cannot be stored.
+      preferences = Promise.resolve(chosen);
+      await file.update(() => chosen);
+    },
+
+    async link({ sources, folder }) {
+      const links = [];
+      for (const source of sources)
+        links.push(childOf(folder, await linkInto(await resolve(folder), await resolve(source))));
+      return links;
+    },
+    onSameDisk: async ([a, b]) => (await diskOf(a)) === (await diskOf(b)),
+  };
+});

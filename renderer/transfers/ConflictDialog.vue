@@ -1,0 +1,100 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { formatLocation, nameOf, parentOf } from '../../electron/ipc/contract/location';
+import type { ConflictSide, Question } from '../../electron/ipc/contract/transfers';
+import { formatCount, formatName, formatSize, formatTime } from '../core/format';
+import FileIcon from '../ui/FileIcon.vue';
+import JobQuestion from './JobQuestion.vue';
+import { folderLabel, quoted } from './words';
+
+const KINDS = { directory: 'Folder', symlink: 'Link', other: 'Special file' };
+
+const { question } = defineProps<{ question: Extract<Question, { kind: 'conflict' }>; hasMore: boolean }>();
+
+const merges = computed(() => question.choices.includes('merge'));
+
+const advice = computed(() => {
+  const { source, target, choices } = question;
+  if (merges.value) return 'Merging keeps what is in both folders, and asks before it replaces a file.';
+  if (choices.includes('overwrite')) return 'Replacing it cannot be undone.';
+  return (source.type === 'directory') === (target.type === 'directory')
+    ? 'Another of these items has a name that counts as the same there.'
+    : 'A folder and a file cannot replace each other.';
+});
+
+function describe(role: string, side: ConflictSide, other: ConflictSide) {
+  const { location, type, sizeBytes, mtimeMs } = side;
+  return {
+    role,
+    type,
+    name: nameOf(location),
+    path: formatName(formatLocation(location)),
+    size: type === 'file' ? formatSize(sizeBytes) : KINDS[type],
+    exactSize: type === 'file' ? formatCount(sizeBytes, 'byte') : undefined,
+    time: formatTime(mtimeMs),
+    isLarger: type === 'file' && other.type === 'file' && sizeBytes > other.sizeBytes,
+    isNewer: mtimeMs > other.mtimeMs,
+  };
+}
+
+const sides = computed(() => [
+  describe('Existing', question.target, question.source),
+  describe('Incoming', question.source, question.target),
+]);
+</script>
+
+<template>
+  <JobQuestion
+    :title="`${quoted(question.target.location)} already exists in ${folderLabel(parentOf(question.target.location))}`"
+    :choices="question.choices"
+    :to-all="hasMore ? `Apply to all ${merges ? 'folders' : 'files'}` : undefined"
+  >
+    <p class="muted">{{ advice }}</p>
+    <div class="sides">
+      <div v-for="side in sides" :key="side.role" class="side" role="group" :aria-label="side.role">
+        <FileIcon :name="side.name" :type="side.type" :size="40" />
+        <div class="facts">
+          <h3>{{ side.role }}</h3>
+          <p :title="side.exactSize">{{ side.size }} <span v-if="side.isLarger" class="badge">larger</span></p>
+          <p>{{ side.time }} <span v-if="side.isNewer" class="badge">newer</span></p>
+          <p class="path muted selectable">{{ side.path }}</p>
+        </div>
+      </div>
+    </div>
+  </JobQuestion>
+</template>
+
+<style scoped>
+.sides {
+  display: grid;
+  grid-template-columns: repeat(2, minmax(0, 1fr));
+  gap: var(--space-3);
+}
+
+.side {
+  display: flex;
+  gap: var(--space-2);
+  padding: var(--space-3) var(--space-2);
+  border: 1px solid var(--border);
+  border-radius: var(--radius);
+  background: var(--surface-chrome);
+}
+
+.facts {
+  display: grid;
+  gap: 2px;
+  align-content: start;
+}
+
+h3 {
+  font-weight: 600;
+}
+
+.badge {
+  display: inline-block;
+}
+
+.path {
+  font-size: var(--font-size-small);
+}
+</style>

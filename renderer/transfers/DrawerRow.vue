@@ -1,0 +1,54 @@
+<script setup lang="ts">
+import type { Component } from 'vue';
+
+defineProps<{ icon: Component; tone: 'accent' | 'success' | 'warning' | 'danger' | 'text-muted'; title: string }>();
+</script>
+
+<template>
+  <li :aria-label="title">
+    <component :is="icon" class="mark" :style="{ color: `var(--${tone})` }" aria-hidden="true" />
+    <div class="words">
+      <p class="truncate" :title>{{ title }}</p>
+      <slot />
+    </div>
+    <div class="buttons"><slot name="buttons" /></div>
+  </li>
+</template>
+
+<style scoped>
+li {
+  display: flex;
+  gap: var(--space-3);
+  padding: var(--space-2) var(--space-3);
+}
+
+li + li {
+  border-top: 1px solid var(--border);
+}
+
+.mark {
+  margin-top: 1px;
+}
+
+.words {
+  display: flex;
+  flex: 1;
+  flex-direction: column;
+  gap: 3px;
+  min-width: 0;
+  font-size: var(--font-size-small);
+  font-variant-numeric: tabular-nums;
+}
+
+.words > :first-child {
+  font-size: var(--font-size);
+  font-variant-numeric: normal;
+}
+
+.buttons {
+  display: flex;
+  gap: var(--space-1);
+  align-items: center;
+  height: 38px;
+}
+</style>

@@ -1,0 +1,103 @@
+<script setup lang="ts">
+import {
+  ArrowDownUp,
+  Ban,
+  CircleAlert,
+  CircleCheck,
+  CircleHelp,
+  CirclePause,
+  Clock,
+  FolderSearch,
+  Pause,
+  Play,
+  Square,
+  Undo2,
+  X,
+} from '@lucide/vue';
+import { computed, defineAsyncComponent } from 'vue';
+import type { JobSnapshot } from '../../electron/ipc/contract/transfers';
+import { reveal } from '../browser/navigation';
+import { openDialog } from '../core/dialogs';
+import { formatName } from '../core/format';
+import IconButton from '../ui/IconButton.vue';
+import { transfersApi } from './api';
+import DrawerRow from './DrawerRow.vue';
+import ProblemText from './ProblemText.vue';
+import { useTransfers } from './store';
+import { detailOf, fractionOf, titleOf } from './words';
+
+const MARKS = {
+  queued: { icon: Clock, tone: 'text-muted' },
+  running: { icon: ArrowDownUp, tone: 'accent' },
+  paused: { icon: CirclePause, tone: 'text-muted' },
+  asking: { icon: CircleHelp, tone: 'warning' },
+  done: { icon: CircleCheck, tone: 'success' },
+  failed: { icon: CircleAlert, tone: 'danger' },
+  cancelled: { icon: Ban, tone: 'text-muted' },
+} as const;
+
+const SummaryDialog = defineAsyncComponent(() => import('./SummaryDialog.vue'));
+
+const { job } = defineProps<{ job: JobSnapshot }>();
+const transfers = useTransfers();
+
+const isPaused = computed(() => job.state === 'paused');
+const result = computed(() => (['copy', 'move', 'restore'].includes(job.kind) ? job.summary?.results[0] : undefined));
+
+const control = (action: 'pause' | 'resume' | 'cancel') => transfersApi.call('control', { id: job.id, action });
+
+async function showSummary(): Promise<void> {
+  if (await openDialog<'retry'>(SummaryDialog, { job })) await transfers.retry(job);
+}
+</script>
+
+<template>
+  <DrawerRow v-bind="MARKS[job.state]" :title="titleOf(job)">
+    <progress v-if="!job.summary" :value="fractionOf(job.progress) ?? 0" aria-label="Progress" />
+    <p class="figures muted">
+      <span class="detail">{{ detailOf(job) }}</span>
+      <span v-if="job.progress.current" class="truncate current">{{ formatName(job.progress.current) }}</span>
+    </p>
+    <ProblemText v-if="job.summary?.failures[0]" :problem="job.summary.failures[0]" role="alert" />
+    <template v-if="job.summary" #buttons>
+      <button
+        v-if="job.summary.failedCount + job.summary.skippedCount > 0"
+        type="button"
+        class="button"
+        @click="showSummary"
+      >
+        Details
+      </button>
+      <button v-if="job.canRetry" type="button" class="button" @click="transfers.retry(job)">Retry</button>
+      <IconButton
+        v-if="result && job.state === 'done'"
+        :icon="FolderSearch"
+        label="Show in Folder"
+        @click="reveal(result)"
+      />
+      <IconButton v-if="job.canUndo" :icon="Undo2" label="Undo" @click="transfersApi.call('undo', { id: job.id })" />
+      <IconButton :icon="X" label="Remove from List" @click="transfers.clear([job])" />
+    </template>
+    <template v-else #buttons>
+      <IconButton
+        :icon="isPaused ? Play : Pause"
+        :label="isPaused ? 'Resume' : 'Pause'"
+        @click="control(isPaused ? 'resume' : 'pause')"
+      />
+      <IconButton :icon="Square" label="Cancel" @click="control('cancel')" />
+    </template>
+  </DrawerRow>
+</template>
+
+<style scoped>
+.figures {
+  display: flex;
+  gap: var(--space-4);
+  justify-content: space-between;
+}
+
+.current {
+  flex: 1 1 0;
+  text-align: right;
+}
+</style>

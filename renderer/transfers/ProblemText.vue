@@ -1,0 +1,13 @@
+<script setup lang="ts">
+import { formatName } from '../core/format';
+import type { Explanation } from '../core/ipc';
+
+defineProps<{ problem: Explanation }>();
+</script>
+
+<template>
+  <div class="selectable">
+    <p>{{ formatName(problem.summary) }}</p>
+    <p class="muted">{{ formatName(`${problem.cause} ${problem.remedy}`) }}</p>
+  </div>
+</template>

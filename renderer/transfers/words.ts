@@ -1,0 +1,113 @@
+// How jobs are put into words.
+import { nameOf, parentOf, type Location } from '../../electron/ipc/contract/location';
+import type { InterruptedJob, JobKind, JobSnapshot, Progress, Summary } from '../../electron/ipc/contract/transfers';
+import { formatCount, formatDuration, formatName, formatNumber, formatSize } from '../core/format';
+import { usePlaces } from '../sidebar/places';
+
+interface Verb {
+  /** As in “Undo Copy”. */
+  noun: string;
+  infinitive: string;
+  going: string;
+  gone: string;
+  /** Follows the object. */
+  tail?: string;
+}
+
+const VERBS: Record<JobKind, Verb> = {
+  copy: { noun: 'Copy', infinitive: 'copy', going: 'Copying', gone: 'Copied' },
+  move: { noun: 'Move', infinitive: 'move', going: 'Moving', gone: 'Moved' },
+  rename: { noun: 'Rename', infinitive: 'rename', going: 'Renaming', gone: 'Renamed' },
+  mkdir: { noun: 'New Folder', infinitive: 'make', going: 'Making', gone: 'Made' },
+  delete: { noun: 'Delete', infinitive: 'delete', going: 'Deleting', gone: 'Deleted' },
+  trash: { noun: 'Move to Trash', infinitive: 'move', going: 'Moving', gone: 'Moved', tail: 'to the trash' },
+  restore: { noun: 'Restore', infinitive: 'restore', going: 'Restoring', gone: 'Restored' },
+  purge: { noun: 'Delete', infinitive: 'delete', going: 'Deleting', gone: 'Deleted', tail: 'from the trash' },
+  undo: { noun: 'Undo', infinitive: 'undo the change to', going: 'Undoing the change to', gone: 'Undid the change to' },
+};
+
+export const quoted = (location: Location): string => `“${formatName(nameOf(location))}”`;
+
+export const folderLabel = (folder: Location): string => formatName(usePlaces().labelOf(folder));
+
+/** `“a.txt”`, `3 items` */
+export const itemsLabel = (first: Location | undefined, count: number): string =>
+  first && count === 1 ? quoted(first) : formatCount(count, 'item');
+
+export const nounOf = ({ kind }: JobSnapshot): string => VERBS[kind].noun;
+
+function objectOf({ kind, subject: { first, count, destination } }: Pick<JobSnapshot, 'kind' | 'subject'>): string {
+  const where = destination && kind !== 'undo' ? `to ${folderLabel(destination)}` : VERBS[kind].tail;
+  return [itemsLabel(first, count), where].filter(Boolean).join(' ');
+}
+
+const entriesDone = ({ files, folders, links }: Summary): number => files + folders + links;
+
+export function titleOf(job: JobSnapshot): string {
+  const { infinitive, going, gone } = VERBS[job.kind];
+  const { state, summary } = job;
+  if (!summary) return `${going} ${objectOf(job)}`;
+  if (state === 'cancelled') return `Stopped ${going.toLowerCase()} ${objectOf(job)}`;
+  const didSome = entriesDone(summary) > 0;
+  if (state === 'failed')
+    return didSome
+      ? `Could not finish ${going.toLowerCase()} ${objectOf(job)}`
+      : `Could not ${infinitive} ${objectOf(job)}`;
+  return didSome || summary.skippedCount === 0
+    ? `${gone} ${objectOf(job)}`
+    : `Skipped ${going.toLowerCase()} ${objectOf(job)}`;
+}
+
+export function titleOfInterrupted({ request: { kind, items } }: InterruptedJob): string {
+  const [first] = items;
+  const subject = { first: first?.source, count: items.length, destination: first && parentOf(first.target) };
+  return `${VERBS[kind].going} ${objectOf({ kind, subject })} was interrupted`;
+}
+
+/** From 0 to 1. Undefined while the total is not known. */
+export function fractionOf({
+  counting,
+  doneBytes,
+  totalBytes,
+  doneEntries,
+  totalEntries,
+}: Progress): number | undefined {
+  if (counting || totalEntries === 0) return undefined;
+  return totalBytes > 0 ? doneBytes / totalBytes : doneEntries / totalEntries;
+}
+
+const listOf = (parts: (string | false)[], separator = ' · '): string => parts.filter(Boolean).join(separator);
+
+function describeProgress({ state, progress }: JobSnapshot): string {
+  const { counting, doneBytes, totalBytes, doneEntries, totalEntries, bytesPerSecond, remainingMs } = progress;
+  if (state === 'queued') return 'Waiting for other transfers';
+  const halt = state === 'paused' ? 'Paused' : state === 'asking' && 'Waiting for your answer';
+  if (totalEntries === 0) return halt || 'Preparing…';
+  if (counting) return listOf([halt || 'Counting…', formatCount(totalEntries, 'item'), formatSize(totalBytes)]);
+  return listOf([
+    halt,
+    totalBytes > 0 && `${formatSize(doneBytes)} of ${formatSize(totalBytes)}`,
+    `${formatNumber(doneEntries)} of ${formatCount(totalEntries, 'item')}`,
+    bytesPerSecond > 0 && `${formatSize(bytesPerSecond)}/s`,
+    remainingMs !== undefined && `${formatDuration(remainingMs)} left`,
+  ]);
+}
+
+function describeSummary({ files, folders, links, bytes, skippedCount, failedCount }: Summary): string {
+  const counts = Object.entries({ file: files, folder: folders, link: links });
+  const done = listOf(
+    counts.map(([what, count]) => count > 0 && formatCount(count, what)),
+    ', ',
+  );
+  return (
+    listOf([
+      done,
+      bytes > 0 && formatSize(bytes),
+      skippedCount > 0 && `${formatNumber(skippedCount)} skipped`,
+      failedCount > 0 && `${formatNumber(failedCount)} failed`,
+    ]) || 'Nothing was changed'
+  );
+}
+
+export const detailOf = (job: JobSnapshot): string =>
+  job.summary ? describeSummary(job.summary) : describeProgress(job);
