@@ -68,7 +68,7 @@ export default defineConfig(
     files: ['renderer/**/*.vue'],
     extends: [vue.configs['flat/recommended']],
     languageOptions: { globals: globals.browser, parserOptions: { parser: typescript.parser } },
-    rules: { 'vue/no-v-html': 'error' },
+    rules: { 'vue/no-v-html': 'error', 'vue/require-default-prop': 'off' },
   },
   ...Object.entries(LAYERS).map(layerRule),
   restrictImports(
