@@ -93,10 +93,16 @@ export class Handles {
 
   async #lease(inode: Inode, access: number): Promise<Lease> {
     const tick = nextTick();
-    const lease = await this.share.open(this.names.pathOf(inode), access);
-    if (!inode.isSameObject(lease.info)) {
+    const path = this.names.pathOf(inode);
+    const lease = await this.share.open(path, access);
+    try {
+      // Opening follows links, so a folder with a new number may be one that a link has led to.
+      const isSuspect = inode.type === 'directory' && inode.isRenumberedIn(lease.info);
+      const found = isSuspect ? await this.share.lookup(path) : lease.info;
+      if (!found || !inode.isSameObject(found)) throw failure('ESTALE', { kind: 'handle-lost' });
+    } catch (error) {
       await lease.table.close(lease);
-      throw failure('ESTALE', { kind: 'handle-lost' });
+      throw error;
     }
     this.names.learnAttributes(inode, lease.info, tick);
     return lease;

@@ -60,7 +60,11 @@ export class Inode implements Knowledge {
    */
   isSameObject(info: ObjectInfo): boolean {
     if (typeOfMode(info.mode) !== this.type) return false;
-    return this.type === 'directory' || !hasHostId(info) || !hasHostId(this.info) || info.inode === this.info.inode;
+    return this.type === 'directory' || !this.isRenumberedIn(info);
+  }
+
+  isRenumberedIn(info: ObjectInfo): boolean {
+    return hasHostId(info) && hasHostId(this.info) && info.inode !== this.info.inode;
   }
 
   /** Takes in an answer unless something newer is known. Says what somebody else has changed, if anything. */

@@ -145,6 +145,16 @@ test('a file that the host swaps for a link is not truncated through it', async 
   expect(disk.readFileSync(onDisk('precious'), 'utf8')).toBe('keep');
 });
 
+test('a folder that the host swaps for a link is not listed through it; one swapped for a folder is', async () => {
+  const { fs, onDisk } = await mountShare({ tree: { linked: null, swapped: null, 'other/child': '' } });
+  await namesIn(fs, '/');
+  disk.renameSync(onDisk('other'), onDisk('swapped'));
+  disk.rmdirSync(onDisk('linked'));
+  disk.symlinkSync(onDisk('swapped'), onDisk('linked'));
+  expect(await wordsFor(namesIn(fs, '/linked'))).toMatch(/outside the share/);
+  expect(await namesIn(fs, '/swapped')).toEqual(['child']);
+});
+
 test('with follow_symlinks the host resolves links, beside a mount that does not', async () => {
   const { fs, session, onDisk } = await mountShare({ tree });
   disk.symlinkSync(onDisk('folder/file'), onDisk('link'));
