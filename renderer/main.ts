@@ -1,5 +1,4 @@
-import './ui/theme.css';
-import './ui/controls.css';
+import './ui/base.css';
 import { createPinia } from 'pinia';
 import { createApp } from 'vue';
 import { features, type Feature } from './core/feature';

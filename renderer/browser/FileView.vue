@@ -18,7 +18,7 @@ const props = defineProps<{ pane: Pane; folder: Location; current: boolean }>();
 const { pane } = props;
 const { selection } = pane;
 
-const scroller = useTemplateRef('scroller');
+const scroller = useTemplateRef<HTMLElement>('scroller');
 const viewport = useViewport(pane, scroller);
 const { box: band, begin: beginBand } = useRubberBand(pane, viewport, scroller);
 const moveByKeys = listKeys(pane, viewport);

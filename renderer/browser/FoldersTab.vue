@@ -8,7 +8,7 @@ const MIN_SPLIT = 0.25;
 
 const { tab, active } = defineProps<{ tab: Tab<Folders>; active: boolean }>();
 const folders = tab.state;
-const root = useTemplateRef('root');
+const root = useTemplateRef<HTMLElement>('root');
 
 watch(
   () => active,

@@ -31,7 +31,7 @@ const name = ref(freeName());
 const target = ref(linkTarget);
 const problem = ref<string>();
 const problemId = useId();
-const nameField = useTemplateRef('nameField');
+const nameField = useTemplateRef<HTMLInputElement>('nameField');
 let working = false;
 
 watch([name, target], () => (problem.value = undefined));

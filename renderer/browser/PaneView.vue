@@ -18,8 +18,8 @@ const ProblemsDialog = defineAsyncComponent(() => import('./ProblemsDialog.vue')
 
 const props = defineProps<{ pane: Pane; shown: boolean; current: boolean; side: 'Left' | 'Right' | undefined }>();
 const { pane } = props;
-const root = useTemplateRef('root');
-const filterField = useTemplateRef('filterField');
+const root = useTemplateRef<HTMLElement>('root');
+const filterField = useTemplateRef<HTMLInputElement>('filterField');
 
 watch(
   [() => pane.listing, () => props.shown && windowVisible.value],
@@ -110,7 +110,7 @@ function onSideButton({ button }: MouseEvent): void {
         <span class="grow">{{ problems.length === 1 ? 'A name here' : 'Some names here' }} cannot be shown.</span>
         <button type="button" class="button small" @click="openDialog(ProblemsDialog, { problems })">Details</button>
       </div>
-      <div class="files">
+      <div class="files" :class="pane.view">
         <FileView :pane :folder="pane.location" :current />
         <div v-if="pane.rows.length === 0" class="nothing">
           <StateView v-if="pane.loading" loading title="Reading the folder…" />
@@ -155,6 +155,14 @@ function onSideButton({ button }: MouseEvent): void {
   display: flex;
   flex: 1;
   min-height: 0;
+}
+
+/* The line below the column headings goes on across the scroll bar. */
+.files.details::after {
+  position: absolute;
+  inset: 26px 0 auto;
+  border-top: 1px solid var(--border);
+  content: '';
 }
 
 /* The list lies beneath, for the keys, the context menu and drops. */

@@ -21,7 +21,7 @@ const props = defineProps<{ pane: Pane }>();
 const { pane } = props;
 const places = usePlaces();
 const shares = useShares();
-const size = useElementSize(useTemplateRef('bar'));
+const size = useElementSize(useTemplateRef<HTMLElement>('bar'));
 
 /** From the share's root, the home folder or `/`. */
 const segments = computed(() => {

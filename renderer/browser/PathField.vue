@@ -19,7 +19,7 @@ const text = ref(pane.location ? formatLocation(pane.location) : '');
 const suggestions = ref<string[]>([]);
 const chosen = ref(-1);
 const problem = ref<string>();
-const field = useTemplateRef('field');
+const field = useTemplateRef<HTMLInputElement>('field');
 const listId = useId();
 
 const read = (typed: string) => readTypedLocation(typed, pane.location ?? places.home, places.home);

@@ -13,7 +13,7 @@ const { pane, item } = props;
 const oldName = nameOf(item.location);
 const name = ref(oldName);
 const refused = ref(false);
-const field = useTemplateRef('field');
+const field = useTemplateRef<HTMLInputElement>('field');
 let edited = false;
 let working = false;
 

@@ -7,7 +7,7 @@ import { vSpot, type Spot } from '../core/spots';
 import { useTabs, type Tab } from '../core/tabs';
 
 const tabs = useTabs();
-const strip = useTemplateRef('strip');
+const strip = useTemplateRef<HTMLElement>('strip');
 const activeElement = () => strip.value?.querySelector<HTMLElement>('[aria-selected=true]');
 
 watch(

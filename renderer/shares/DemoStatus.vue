@@ -6,7 +6,12 @@ const shares = useShares();
 </script>
 
 <template>
-  <button v-if="shares.isDemo" type="button" class="badge warning" title="Why?" @click="openFolder(null)">
-    Demo: no VirtualBox host
+  <button
+    v-if="shares.isDemo && shares.status?.diagnosis"
+    type="button"
+    class="button small quiet"
+    @click="openFolder(null)"
+  >
+    Why a demo?
   </button>
 </template>

@@ -14,7 +14,7 @@ const ICONS = { home: House, desktop: Monitor, documents: FileText, downloads: D
 
 const shares = useShares();
 const places = usePlaces();
-const sidebar = useTemplateRef('sidebar');
+const sidebar = useTemplateRef<HTMLElement>('sidebar');
 
 function step({ target }: KeyboardEvent, by: number): void {
   const entries = [...(sidebar.value?.querySelectorAll('button') ?? [])];

@@ -4,7 +4,7 @@ import { X } from '@lucide/vue';
 import { onBeforeUnmount, onMounted, useId, useTemplateRef } from 'vue';
 import IconButton from './IconButton.vue';
 
-const { width = '440px', height = undefined } = defineProps<{
+const { width = '440px' } = defineProps<{
   title: string;
   width?: string;
   height?: string;
@@ -14,7 +14,7 @@ const { width = '440px', height = undefined } = defineProps<{
 const emit = defineEmits<{ close: []; submit: [] }>();
 
 const titleId = useId();
-const dialog = useTemplateRef('dialog');
+const dialog = useTemplateRef<HTMLDialogElement>('dialog');
 onMounted(() => dialog.value?.showModal());
 // Closing it, rather than only removing it, gives the focus back.
 onBeforeUnmount(() => dialog.value?.close());

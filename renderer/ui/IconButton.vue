@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { Component } from 'vue';
 
-const { keys = undefined } = defineProps<{ icon: Component; label: string; keys?: string | undefined }>();
+defineProps<{ icon: Component; label: string; keys?: string | undefined }>();
 </script>
 
 <template>

@@ -2,7 +2,7 @@
 <script setup lang="ts">
 import type { Component } from 'vue';
 
-const { icon = undefined } = defineProps<{
+defineProps<{
   title: string;
   icon?: Component;
   /** Appears only after a moment, so that quick work does not flicker. */

@@ -7,7 +7,10 @@ import { join } from 'node:path';
 import { _electron, test as base, expect, type ElectronApplication, type Page } from '@playwright/test';
 import type { AxeResults } from 'axe-core';
 import { PROJECT } from '../../build/paths';
+import { quoteForShell } from '../../electron/base/text';
 import { findRuntime } from '../../electron/cli/electron-runtime';
+import { EmbeddedHost, type Behaviour } from '../../electron/host/embedded-host';
+import { serve, type HostServer } from '../../electron/host/socket-server';
 import { removeTree, writeTree, type Tree } from './host-folders';
 import { chooseFromMenu, PaneDriver } from './window-pane';
 
@@ -21,9 +24,13 @@ export interface Trees {
 }
 
 export interface LaunchOptions extends Trees {
+  /** Serves the share from this process, over a socket, so that the test can work `gangway.host`. */
+  ownHost?: Partial<Behaviour>;
   /** Instead of `--share share=…,symlinks`. */
   args?: string[] | ((gangway: Gangway) => string[] | Promise<string[]>);
   env?: Record<string, string>;
+  /** Makes file modes bind root too, as they do any other user. */
+  heedsModes?: boolean;
   /** Runs once the folders are filled, before Electron starts. */
   prepare?: (gangway: Gangway) => unknown;
 }
@@ -53,24 +60,35 @@ export class Gangway {
   };
   /** Uncaught errors and breaches of the content security policy. Any that are left fail the test. */
   readonly pageErrors: string[] = [];
+  /** With `ownHost` only. */
+  host!: EmbeddedHost;
   app!: ElectronApplication;
   page!: Page;
   left!: PaneDriver;
   right!: PaneDriver;
   private exited: Promise<unknown> = Promise.resolve();
   private running = false;
+  private server: HostServer | undefined;
 
   constructor(private readonly options: LaunchOptions = {}) {
     for (const folder of [this.shareFolder, ...Object.values(this.env)]) fs.mkdirSync(folder, { mode: 0o700 });
     this.fill(options);
+    const share = { name: 'share', directory: this.shareFolder, symlinks: true };
+    if (options.ownHost) this.host = new EmbeddedHost([share], options.ownHost);
+  }
+
+  /** The words that name this Gangway's host. */
+  get hostWords(): string[] {
+    return this.host ? ['--host', `unix:${this.root}/host.sock`] : ['--share', `share=${this.shareFolder},symlinks`];
   }
 
   /** Also starts it again after `quit` or `kill`, with all that it has stored. */
-  async start(args = this.options.args ?? ['--share', `share=${this.shareFolder},symlinks`]): Promise<this> {
+  async start(args = this.options.args ?? this.hostWords): Promise<this> {
+    if (this.host) this.server ??= await serve(this.host, join(this.root, 'host.sock'));
     const runtime = findRuntime(PROJECT);
     if (!runtime) throw new Error('There is no Electron. Run “npm run setup”.');
     this.app = await _electron.launch({
-      executablePath: runtime.executable,
+      executablePath: this.options.heedsModes ? this.withoutOverride(runtime.executable) : runtime.executable,
       args: [...runtime.words, ...(typeof args === 'function' ? await args(this) : args)],
       env: { ...(process.env as Record<string, string>), LANG: 'en_GB.UTF-8', ...this.env, ...this.options.env },
       cwd: this.home,
@@ -181,7 +199,17 @@ export class Gangway {
     const impatience = setTimeout(() => void this.kill(), 10_000);
     await this.quit();
     clearTimeout(impatience);
+    await this.server?.close();
     await expect(() => removeTree(this.root)).toPass();
+  }
+
+  private withoutOverride(executable: string): string {
+    if (process.getuid?.() !== 0) return executable;
+    const launcher = join(this.root, 'launcher');
+    const dropped = '-dac_override,-dac_read_search';
+    const command = `setpriv --bounding-set ${dropped} --inh-caps ${dropped} ${quoteForShell(executable)}`;
+    fs.writeFileSync(launcher, `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
+    return launcher;
   }
 
   private fill({ share = {}, home = {} }: Trees): void {

@@ -28,7 +28,9 @@ export default defineHandlers(sharesContract, ({ workspace }) => {
       const stops = [workspace.watchShares(() => emit(undefined)), workspace.mounts.onChange(emit)];
       return () => stops.forEach((stop) => stop());
     },
-    mount: async ({ share }) => void (await workspace.mounts.mount(share)),
+    async mount({ share }) {
+      await workspace.mounts.mount(share);
+    },
     async freeSpace(location) {
       const { volume, path } = await workspace.resolve(location);
       const { totalBytes, availableBytes } = await volume.statfs(path);
