@@ -11,6 +11,7 @@ import { quoteForShell } from '../../electron/base/text';
 import { findRuntime } from '../../electron/cli/electron-runtime';
 import { EmbeddedHost, type Behaviour } from '../../electron/host/embedded-host';
 import { serve, type HostServer } from '../../electron/host/socket-server';
+import type { Bridge } from '../../electron/ipc/contract/core/wire';
 import { removeTree, writeTree, type Tree } from './host-folders';
 import { chooseFromMenu, PaneDriver } from './window-pane';
 
@@ -102,6 +103,7 @@ export class Gangway {
     );
     this.app.evaluate = electron.evaluate.bind(electron);
     this.page = await this.app.firstWindow();
+    this.page.setDefaultTimeout(30_000);
     this.page.on('pageerror', (error) => this.pageErrors.push(error.stack ?? error.message));
     this.page.on('console', (message) => {
       if (message.text().includes('Content Security Policy')) this.pageErrors.push(message.text());
@@ -114,7 +116,14 @@ export class Gangway {
   /** Empties both folders and fills them anew, forgets the layout, and reloads the page. The worker lives on. */
   async reset(trees: Trees): Promise<this> {
     const url = this.page.url();
-    await this.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].loadURL('about:blank'));
+    // A save of the layout must not land after its removal: stop the timers, and let a load wait for one under way.
+    await this.page.evaluate(async () => {
+      for (let timer = window.setTimeout(() => undefined); timer > 0; timer--) clearTimeout(timer);
+      const { gangway } = window as unknown as { gangway: Bridge };
+      gangway.send({ type: 'open', contract: 'layout', id: 0, method: 'load' });
+      await new Promise((loaded) => gangway.listen(({ id }) => id === 0 && loaded(id)));
+    });
+    await this.page.goto('about:blank');
     for (const folder of [this.home, this.shareFolder]) {
       for (const name of fs.readdirSync(folder)) removeTree(join(folder, name));
     }
