@@ -1,4 +1,5 @@
-import { defineAsyncComponent, markRaw, shallowReactive, type Component } from 'vue';
+import { markRaw, shallowReactive, type Component } from 'vue';
+import QuestionDialog from '../ui/QuestionDialog.vue';
 
 export interface OpenDialog {
   id: number;
@@ -37,8 +38,6 @@ export interface Question<Choice extends string> {
   /** From left to right, after Cancel. The `primary` one has the focus, or else Cancel does. */
   choices: { value: Choice; label: string; look?: 'primary' | 'danger' }[];
 }
-
-const QuestionDialog = defineAsyncComponent(() => import('../ui/QuestionDialog.vue'));
 
 /** Undefined if the user cancels. */
 export const ask = <const Choice extends string>(question: Question<Choice>): Promise<Choice | undefined> =>

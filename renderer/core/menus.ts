@@ -21,13 +21,16 @@ export interface OpenMenu {
   box: DOMRect;
   items: MenuItem[];
   opener: Element | null;
+  byKeyboard: boolean;
 }
 
 export const currentMenu = shallowRef<OpenMenu>();
 let nextId = 1;
+let byKeyboard = false;
+for (const type of ['keydown', 'pointerdown']) addEventListener(type, () => (byKeyboard = type === 'keydown'), true);
 
 export function openMenu(anchor: MenuAnchor, items: MenuItem[]): void {
   if (items.length === 0) return;
   const box = anchor instanceof Element ? anchor.getBoundingClientRect() : new DOMRect(anchor.clientX, anchor.clientY);
-  currentMenu.value = { id: nextId++, box, items, opener: document.activeElement };
+  currentMenu.value = { id: nextId++, box, items, opener: document.activeElement, byKeyboard };
 }

@@ -12,13 +12,19 @@ import type { MenuItem } from '../core/menus';
 
 defineProps<{ items: MenuItem[] }>();
 const emit = defineEmits<{ choose: [item: MenuItem] }>();
+
+/** A guest's pointer moves in jumps. One that lands in the submenu must not count as leaving it. */
+function keepOpenOnJump(event: PointerEvent): void {
+  const [from, to] = [event.target, event.relatedTarget].map((at) => at instanceof Element && at.closest('.menu'));
+  if (to && to !== from) event.stopImmediatePropagation();
+}
 </script>
 
 <template>
   <template v-for="(item, index) in items" :key="index">
     <DropdownMenuSeparator v-if="index > 0 && items[index - 1]?.group !== item.group" class="menu-line" />
     <DropdownMenuSub v-if="item.children">
-      <DropdownMenuSubTrigger class="menu-item">
+      <DropdownMenuSubTrigger class="menu-item" @pointerleave.capture="keepOpenOnJump">
         <span class="menu-icon" />
         <span class="menu-label">{{ item.label }}</span>
         <ChevronRight aria-hidden="true" />

@@ -17,6 +17,11 @@ async function close(chosen?: MenuItem): Promise<void> {
   // Outside the menu's own handlers, so that a failure reaches the page's and is shown.
   void Promise.resolve().then(chosen?.run);
 }
+
+function focusFirstItem({ target }: FocusEvent): void {
+  if (!menu.byKeyboard || !(target instanceof Element)) return;
+  target.querySelector<HTMLElement>('.menu-item:not([data-disabled])')?.focus({ preventScroll: true });
+}
 </script>
 
 <template>
@@ -32,6 +37,7 @@ async function close(chosen?: MenuItem): Promise<void> {
         :collision-padding="4"
         @close-auto-focus.prevent
         @contextmenu.prevent
+        @focusin.once="focusFirstItem"
       >
         <MenuItems :items="menu.items" @choose="close" />
       </DropdownMenuContent>

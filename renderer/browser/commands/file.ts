@@ -1,5 +1,4 @@
 import { FilePlus, FolderOpen, FolderPlus, Link } from '@lucide/vue';
-import { defineAsyncComponent } from 'vue';
 import { nameOf, type Location } from '../../../electron/ipc/contract/location';
 import type { Command } from '../../core/commands';
 import { ask, openDialog } from '../../core/dialogs';
@@ -8,10 +7,9 @@ import { useTabs } from '../../core/tabs';
 import type { Target } from '../../core/target';
 import { createFolders, foldersTab } from '../folders-tab';
 import { openFolder, openItems, selectWhereShown } from '../navigation';
+import NewEntryDialog from '../NewEntryDialog.vue';
 import { DEFAULT_PANE } from '../pane';
 import { folderMeant, onPane } from './on-pane';
-
-const NewEntryDialog = defineAsyncComponent(() => import('../NewEntryDialog.vue'));
 
 /** Opening more than this at once is more likely a slip than a wish. */
 const MANY_TO_OPEN = 10;
