@@ -3,7 +3,15 @@
 import { FsError, hasCode } from '../base/errors';
 import { NS_PER_MS } from '../base/units';
 import { formatPlace, locationOf } from '../volumes/volume';
-import { foldName, freshly, isSameFile, lstatIfPresent, toMicroseconds, type Examined } from './identity';
+import {
+  changeBetween,
+  foldName,
+  freshly,
+  isSameFile,
+  lstatIfPresent,
+  toMicroseconds,
+  type Examined,
+} from './identity';
 import { refusal } from './job';
 import { freePlaceBeside } from './names';
 import { haveSameBytes, PIECE_BYTES } from './pieces';
@@ -78,7 +86,8 @@ async function choose(
   const { kind, onConflict } = request;
   const obstacle = whyNotReplace(kind, source, target, await isClash(pair, target));
   const mayMerge = !obstacle && source.stat.type === 'directory';
-  if (mayMerge && (continues || pair.parent === 'merged')) return 'merge';
+  const isSettled = pair.parent === 'merged' || pair.wasEntered === true || (continues && onConflict !== 'ask');
+  if (mayMerge && isSettled) return 'merge';
   if (onConflict === 'ask' && job.isInteractive) {
     const others: ConflictChoice[] = obstacle ? [] : mayMerge ? ['merge'] : ['overwrite', 'newer'];
     return job.ask({
@@ -138,6 +147,16 @@ async function decide(transfer: Transfer, pair: Pair): Promise<Destination | und
   const cause = `${formatPlace(target)} already exists${choice === 'newer' ? ' and is not older' : ''}.`;
   job.tally.skip(refusal('EEXIST', request.kind, source, cause, 'It was left as it is.'));
   return undefined;
+}
+
+/** The last thing before replacing: a question or a long copy may lie between the decision and now. */
+export async function checkStillAsDecided(destination: Destination): Promise<void> {
+  if (destination.action !== 'replace') return;
+  const { place, existing } = destination;
+  const now = await lstatIfPresent(freshly(place));
+  if (now && changeBetween(existing, now) === 'changed') {
+    throw new FsError('EEXIST', { operation: 'replace', path: formatPlace(place) });
+  }
 }
 
 /**

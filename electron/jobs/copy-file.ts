@@ -1,20 +1,10 @@
-import { FsError } from '../base/errors';
-import { formatPlace, locationOf, type FileInfo, type Place } from '../volumes/volume';
-import { claim } from './conflicts';
-import { changeBetween, freshly, lstatIfPresent } from './identity';
+import { locationOf } from '../volumes/volume';
+import { checkStillAsDecided, claim } from './conflicts';
 import { isHostAway } from './job';
 import { arrive, removeSource } from './settle';
 import { discardStaged, SMALL_FILE_BYTES, stage, type Copy } from './stage';
 import { Meter } from './tally';
 import type { Destination, Pair, Transfer } from './transfer-types';
-
-/** The decision was about the file as it was then, and a question or a long copy may lie in between. */
-async function checkStillAsDecided(place: Place, existing: FileInfo): Promise<void> {
-  const now = await lstatIfPresent(freshly(place));
-  if (now && changeBetween(existing, now) === 'changed') {
-    throw new FsError('EEXIST', { operation: 'replace', path: formatPlace(place) });
-  }
-}
 
 /** Says whether the file has arrived and, in a move, left its source. */
 export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean> {
@@ -34,7 +24,7 @@ export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean>
     if (!copy) return false;
     const { staged } = copy;
     return job.insist(place, async () => {
-      if (destination.action === 'replace') await checkStillAsDecided(place, destination.existing);
+      await checkStillAsDecided(destination);
       await staged.commit({ replace }, place);
       needsDiscarding = false;
       journal.forget(staged.name);

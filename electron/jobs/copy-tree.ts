@@ -1,11 +1,10 @@
 // Copying a planned entry of any kind, and for a move, removing its source afterwards.
 import { FsError, hasCode } from '../base/errors';
 import { explain } from '../base/explain';
-import { retryBriefly } from '../volumes/busy';
 import { isWithin, joinPath } from '../volumes/location';
 import { childPlace, formatPlace, locationOf, parentPlace, type Place } from '../volumes/volume';
 import { handles } from './budget';
-import { claim, findTwins } from './conflicts';
+import { checkStillAsDecided, claim, findTwins } from './conflicts';
 import { copyFile } from './copy-file';
 import { removeFolder } from './delete';
 import { refusal } from './job';
@@ -39,10 +38,10 @@ async function openFolder(transfer: Transfer, pair: Pair, folder: PlanFolder) {
   const { journal } = transfer;
   if (folder.failure) throw folder.failure;
   const named = locationOf(pair.target);
-  const diverted = transfer.continues ? journal.diversionOf(named) : undefined;
-  const target = diverted ? { ...pair.target, path: diverted.path } : pair.target;
+  const entered = transfer.continues ? journal.enteredFor(named) : undefined;
+  const target = entered ? { ...pair.target, path: entered.path } : pair.target;
   let hostMode = 0;
-  const destination = await claim(transfer, { ...pair, target }, async (chosen) => {
+  const destination = await claim(transfer, { ...pair, target, wasEntered: entered !== undefined }, async (chosen) => {
     const { volume, path } = chosen.place;
     if (chosen.action !== 'create') hostMode = chosen.existing.hostMode;
     else ({ hostMode } = await handles.run(1, () => volume.mkdir(path, modeToKeep(pair, folder) | OWNER_ALL)));
@@ -50,7 +49,8 @@ async function openFolder(transfer: Transfer, pair: Pair, folder: PlanFolder) {
   });
   if (!destination) return undefined;
   const { place } = destination;
-  if (place.path !== target.path) await journal.divert(named, locationOf(place));
+  if (place.path !== target.path || (pair.parent === 'named' && !entered))
+    await journal.enter(named, locationOf(place));
   arrive(transfer, pair, destination, { kind: 'made-folder', target: locationOf(place) });
   if (pair.moves) await handles.run(1, () => place.volume.syncName(place.path));
   return { destination, hostMode, from: await enter(pair.source), into: await enter(place) };
@@ -99,11 +99,8 @@ async function copyFolder(transfer: Transfer, pair: Pair, folder: PlanFolder): P
   return removeFolder(job, pair.source);
 }
 
-async function putLink(
-  { job, journal }: Transfer,
-  linkTarget: string,
-  { action, place }: Destination,
-): Promise<boolean> {
+async function putLink({ job, journal }: Transfer, linkTarget: string, destination: Destination): Promise<boolean> {
+  const { action, place } = destination;
   const { volume, path } = place;
   if (action === 'create') await volume.symlink(linkTarget, path);
   if (action !== 'replace') return true;
@@ -113,9 +110,11 @@ async function putLink(
   });
   let isDone = false;
   try {
-    return (isDone = await job.insist(place, () =>
-      retryBriefly(() => volume.rename(temporary.path, path, { replace: true })),
-    ));
+    isDone = await job.persist(place, async () => {
+      await checkStillAsDecided(destination);
+      await volume.rename(temporary.path, path, { replace: true });
+    });
+    return isDone;
   } finally {
     if (!isDone) await volume.unlink(temporary.path).catch(() => (journal.hasLitter = true));
   }

@@ -135,7 +135,7 @@ export class JobQueue {
     ticket.leftover = undefined;
     this.tell(ticket);
     const hasBegun = job.tally.summary.results.length > 0 || leftover.kind === 'undo';
-    return this.start(leftover, { continues: hasBegun });
+    return this.start(leftover, { continues: hasBegun, folders: job.enteredFolders });
   }
 
   /** Forgets a job that has ended, and with it its undo. */

@@ -3,6 +3,7 @@ import { FsError, hasCode, stated, toFsError } from '../base/errors';
 import { explain } from '../base/explain';
 import { isBusy, retryBriefly } from '../volumes/busy';
 import { formatPlace, locationOf, type Place } from '../volumes/volume';
+import type { JournalRecord } from './journal-format';
 import { Lanes } from './lanes';
 import { Tally } from './tally';
 import type { Answer, JobRequest, Question, QuestionBody } from './types';
@@ -31,6 +32,8 @@ export class Job {
   readonly tally = new Tally();
   readonly lanes = new Lanes(ENTRIES_AT_ONCE);
   readonly undoSteps: UndoStep[] = [];
+  /** What a retry need not ask about again. */
+  enteredFolders: JournalRecord['folders'] | undefined;
   isPaused = false;
   /** Copying waits for a turn, so that a few jobs finish soon rather than all of them late. */
   turn: 'needless' | 'awaited' | 'granted' = 'needless';

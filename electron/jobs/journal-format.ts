@@ -30,8 +30,8 @@ const record = z.object({
   startedAtMs: z.number(),
   /** After a restart of the guest, what was written but never flushed cannot be trusted. */
   bootId: z.string(),
-  /** Folders that "keep both" put under another name than the request has. */
-  diversions: z.array(z.object({ from: location, to: location })),
+  /** The folders that have been made or agreed to, under another name after "keep both". */
+  folders: z.array(z.object({ named: location, entered: location })),
   partials: z.array(partialFile),
   nextSerial: z.int().nonnegative(),
 });

@@ -12,6 +12,7 @@ import { JOURNAL_FORMAT, type JournalRecord, type PartialFile } from './journal-
 import type { TransferRequest } from './types';
 
 const CHECKPOINT_INTERVAL_MS = 1000;
+const FOLDERS_SAVED_AT_ONCE = 8;
 const TAG = /^[0-9a-f]{10}$/;
 
 export interface JournalHome {
@@ -56,7 +57,7 @@ export class Journal {
   /** Nothing is stored before `begin`. */
   static async create(home: JournalHome, request: TransferRequest): Promise<Journal> {
     const bootId = await currentBootId();
-    const record = { request, startedAtMs: Date.now(), bootId, diversions: [], partials: [], nextSerial: 0 };
+    const record = { request, startedAtMs: Date.now(), bootId, folders: [], partials: [], nextSerial: 0 };
     return new Journal(home, newTag(), record, true);
   }
 
@@ -112,13 +113,14 @@ export class Journal {
     void this.save();
   }
 
-  diversionOf(target: Location): Location | undefined {
-    return this.record.diversions.find(({ from }) => sameLocation(from, target))?.to;
+  enteredFor(target: Location): Location | undefined {
+    return this.record.folders.findLast(({ named }) => sameLocation(named, target))?.entered;
   }
 
-  async divert(from: Location, to: Location): Promise<void> {
-    this.record.diversions.push({ from, to });
-    await this.save();
+  /** A sweep must know of another name. Of the rest, one that is not saved only costs a question. */
+  async enter(named: Location, entered: Location): Promise<void> {
+    const count = this.record.folders.push({ named, entered });
+    if (count <= FOLDERS_SAVED_AT_ONCE || !sameLocation(named, entered)) await this.save();
   }
 
   async save(): Promise<void> {

@@ -4,7 +4,7 @@ import { retryBriefly } from '../volumes/busy';
 import { baseName, parentPath } from '../volumes/location';
 import { newTag } from '../volumes/staged-file';
 import { childPlace, locationOf, parentPlace, type Place } from '../volumes/volume';
-import { claim } from './conflicts';
+import { checkStillAsDecided, claim } from './conflicts';
 import { removeFolder } from './delete';
 import { deviceOf, foldName, freshly, lstatIfPresent } from './identity';
 import { enter, listFolder, refuseHiddenLinks } from './plan';
@@ -87,12 +87,14 @@ export async function moveByRenaming(
       arrive(transfer, pair, { action: 'create', place: target });
       return true;
     }
-    const destination = await claim(transfer, pair, ({ action, place }) => {
-      if (action === 'merge') return Promise.resolve(true);
+    const destination = await claim(transfer, pair, async (chosen) => {
+      const { action, place } = chosen;
+      if (action === 'merge') return true;
       if (action === 'keep') return removeSource(transfer, pair, place);
-      return job.persist(source, () =>
-        source.volume.rename(source.path, place.path, { replace: action === 'replace' }),
-      );
+      return job.persist(source, async () => {
+        await checkStillAsDecided(chosen);
+        await source.volume.rename(source.path, place.path, { replace: action === 'replace' });
+      });
     });
     if (!destination) return false;
     arrive(transfer, pair, destination);

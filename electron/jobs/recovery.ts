@@ -75,7 +75,8 @@ export async function sweep({ tag, record }: Journal, resolve: Resolve): Promise
     }
   };
 
-  const targets = [...record.request.items.map(({ target }) => target), ...record.diversions.map(({ to }) => to)];
+  const elsewhere = record.folders.filter(({ named, entered }) => !sameLocation(named, entered));
+  const targets = [...record.request.items.map(({ target }) => target), ...elsewhere.map(({ entered }) => entered)];
   const parents = new Map(targets.map(parentOf).map((parent) => [formatLocation(parent), parent]));
   for (const parent of parents.values()) await sweepFolder(parent).catch(ignoringAbsence);
   for (const target of targets) await sweepTree(target).catch(ignoringAbsence);

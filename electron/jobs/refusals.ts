@@ -80,6 +80,10 @@ async function refuseLackOfSpaceIn(transfer: Transfer, folder: Place, pairs: Pai
   if (!space || space.totalBytes === 0 || neededBytes <= space.availableBytes) return;
   if (request.onConflict !== 'rename' || transfer.continues) {
     for (const { entry, target } of pairs) neededBytes -= await reusedBytes(transfer, entry, target);
+    // The old file gives its space back only once the new one is whole.
+    if (request.onConflict === 'overwrite' && !transfer.continues) {
+      neededBytes = pairs.reduce((most, { entry }) => Math.max(most, largestIn(entry)), neededBytes);
+    }
     if (neededBytes <= space.availableBytes) return;
   }
   const cause = `There is no space for it: it needs ${inMiB(neededBytes)}, and ${inMiB(space.availableBytes)} is free.`;

@@ -30,6 +30,8 @@ export interface Pair {
   parent: 'named' | 'merged' | 'made';
   /** Another target of this job that the volume may take for the same name. */
   twinPath?: string | undefined;
+  /** An earlier run made this folder, or had leave to merge with it. */
+  wasEntered?: boolean | undefined;
   /** The real paths of the links whose targets are being copied in their stead. */
   followedLinks?: readonly string[] | undefined;
 }

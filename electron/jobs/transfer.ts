@@ -10,6 +10,7 @@ import { refuseRoot } from './delete';
 import { freshly, lstatIfPresent } from './identity';
 import { isHostAway, type Job } from './job';
 import { Journal, type JournalHome } from './journal';
+import type { JournalRecord } from './journal-format';
 import { locator, type Locate } from './locate';
 import { canRename, moveByRenaming } from './move';
 import { refuseBadName } from './names';
@@ -31,6 +32,8 @@ export interface Surroundings {
 export interface Inheritance {
   continues: boolean;
   journal?: Journal | undefined;
+  /** For a retry, whose journal is gone. */
+  folders?: JournalRecord['folders'] | undefined;
 }
 
 /** Undefined if there is nothing left to do for the item. */
@@ -142,6 +145,8 @@ export async function runTransfer(
     hasLostAttributes: false,
     areOneFolder: new Map(),
   };
+  if (!adopted && inheritance.folders) transfer.journal.record.folders = inheritance.folders;
+  job.enteredFolders = transfer.journal.record.folders;
   const unfinished = new Set(request.items);
   try {
     if (adopted) await takeOver(adopted, request, resolve);

@@ -17,7 +17,7 @@ const STICKY = 0o1000;
 const WRITE_AND_ENTER = constants.W_OK | constants.X_OK;
 /** Mounts that hold no files of users, or that mount something when looked at. */
 const SYSTEM_TYPES =
-  /^(autofs|proc|sysfs|cgroup2?|dev\w+|\w+fs_misc|(debug|trace|security|config|squash|ns|hugetlb)fs|mqueue|bpf|pstore|fusectl)$/;
+  /^(autofs|proc|sysfs|cgroup2?|dev\w+|binfmt_misc|(debug|trace|security|config|squash|ns|hugetlb)fs|mqueue|bpf|pstore|fusectl|fuse\.(portal|gvfsd-fuse))$/;
 
 const uid = String(process.getuid?.());
 
@@ -67,7 +67,7 @@ export class Trash {
     for (const share of shares) await listAll(this.resolve({ share, path: '/' }).then(cansAt));
     await listAll(this.homeCan().then((can) => [can]));
     for (const { point, type } of await guestMounts()) {
-      if (!SYSTEM_TYPES.test(type) && !/^(fuse\.|nfs|cifs|smb)/.test(type)) await listAll(this.existingCansAt(point));
+      if (!SYSTEM_TYPES.test(type)) await listAll(this.existingCansAt(point));
     }
     return { entries: lists.flat().sort((a, b) => (b.deletedAtMs ?? 0) - (a.deletedAtMs ?? 0)), problems };
   }

@@ -99,13 +99,17 @@ test('a file that appears during the copy is a conflict', async () => {
   expect(readTree(folders.share)).toEqual({ a: 'theirs', 'a (2)': 'ours' });
 });
 
-test('a file that changes after the answer "replace" is asked about again', async () => {
-  const { ok, copy, disk, folders } = await startJobs({ guest: { a: 'ours' }, tree: { a: 'old' } });
-  await ok(copy('a', 'share:/a', { onConflict: 'ask' }), ({ id }) => {
-    fs.writeFileSync(disk('share:/a'), 'edited since');
+test.each([
+  ['copy', 'file'],
+  ['copy', 'link'],
+  ['move', 'file'],
+] as const)('in a %s of a %s, a target that changes after "replace" is asked about again', async (kind, name) => {
+  const jobs = await startJobs({ tree: { file: 'ours', link: { link: 'file' }, a: 'old' } });
+  await jobs.ok(jobs[kind](`share:/${name}`, 'share:/a', { onConflict: 'ask' }), ({ id }) => {
+    fs.writeFileSync(jobs.disk('share:/a'), 'edited since');
     return id === 1 ? 'overwrite' : 'skip';
   });
-  expect(readTree(folders.share)).toEqual({ a: 'edited since' });
+  expect(readTree(jobs.directory)).toEqual({ file: 'ours', link: { link: 'file' }, a: 'edited since' });
 });
 
 describe('onto itself or into itself', () => {

@@ -196,6 +196,28 @@ describe('one bad entry', () => {
     expect((await run(copy('d', 'share:/'))).failures).toEqual([expect.stringContaining('read-only')]);
   });
 
+  test('a folder past the limit of entries is refused while it is listed', async () => {
+    const { run, copy, place, directory } = await startJobs({ guest: { 'd/f': '' } });
+    const { volume, path } = await place('d/f');
+    const entries = Array(100_000).fill({ name: 'f', stat: await volume.lstat(path) });
+    volume.list = async function* () {
+      for (;;) yield { entries, problems: [] };
+    };
+    expect((await run(copy('d', 'share:/d'))).failures).toEqual([
+      expect.stringContaining('limit of 2,000,000 entries'),
+    ]);
+    expect(readTree(directory)).toEqual({});
+  });
+
+  test('a path too long for the host is reported with its length', async () => {
+    const deep = `${'n'.repeat(200)}/`.repeat(12);
+    const guest = { [`d/${deep}f`]: 'far', 'd/near': 'near' };
+    const { run, copy, disk } = await startJobs({ windows: true, guest, tree: { [deep]: null } });
+    const { failures } = await run(copy('d', `share:/${deep}d`));
+    expect(failures).toEqual([expect.stringMatching(/path is \d+ bytes long/)]);
+    expect(fs.readFileSync(disk(`share:/${deep}d/near`), 'utf8')).toBe('near');
+  });
+
   test('a tree past the limit of depth is refused there', async () => {
     const { run, copy } = await startJobs({ guest: { ['d/'.repeat(MAX_DEPTH + 2)]: null } });
     expect((await run(copy('d', 'e'))).failures).toEqual([expect.stringContaining(`limit of ${MAX_DEPTH} folders`)]);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MiB } from '../../../electron/base/units';
 import { Tally } from '../../../electron/jobs/tally';
+import { STATUS } from '../../../electron/shfl/status';
 import { readTree, writeTree } from '../../support/host';
 import { digestOf, patternedBytes, startJobs } from '../../support/jobs';
 
@@ -15,7 +16,7 @@ async function startStuck(kind: 'copy' | 'move' = 'copy') {
   const digest = digestOf(disk('d/big'));
   const isLarge = ({ parameters }) => parameters.some((parameter) => Object.values(parameter).includes(4 * MiB));
   const held = host.holdCall({ name: 'WRITE', when: isLarge, nth: 5, times: Infinity });
-  const request = jobs[kind]('d', 'share:/d');
+  const request = jobs[kind]('d', 'share:/d', { onConflict: 'ask' });
   const id = queue.add(request);
   await when(id, ({ progress }) => progress.doneBytes >= 16 * MiB && progress.doneEntries === 1);
   const expectArrived = () => {
@@ -99,6 +100,19 @@ test('an answer that was not offered is ignored, and a cancel ends the question'
   queue.cancel(id);
   expect(await queue.finished(id)).toMatchObject({ state: 'cancelled', question: undefined });
   expect(readTree(directory)).toEqual({ 'a/x': 'x' });
+});
+
+test('a retry goes on in the folder that was kept beside another, and asks again about one that was skipped', async () => {
+  const tree = { 'd/theirs': 't', 'e/theirs': 't' };
+  const { run, finish, queue, at, host, directory } = await startJobs({ tree, guest: { 'd/f': 'f', 'e/g': 'g' } });
+  host.failCall('WRITE', STATUS.DEV_IO_ERROR);
+  const items = ['d', 'e'].map((name) => ({ source: at(name), target: at(`share:/${name}`) }));
+  const first = await run({ kind: 'move', items, onConflict: 'ask' }, (question) =>
+    question.kind === 'conflict' && question.target.location.path === '/d' ? 'rename' : 'skip',
+  );
+  const { questions } = await finish(queue.retry(first.id), () => 'skip');
+  expect(questions).toMatchObject([{ target: { location: at('share:/e') } }]);
+  expect(readTree(directory)).toEqual({ ...tree, 'd (2)/f': 'f' });
 });
 
 test('speed and time left follow the last seconds, and ignore what was skipped', () => {
@@ -195,7 +209,7 @@ describe('the journal', () => {
         request,
         startedAtMs,
         bootId: 'b',
-        diversions: [],
+        folders: [],
         partials,
         nextSerial: 1,
       }),

@@ -20,6 +20,14 @@ describe('a full disk', () => {
     expect(host.statistics().calls.WRITE).toBeUndefined();
   });
 
+  test('is noticed beforehand when a file and its replacement do not fit together', async () => {
+    const big = patternedBytes(2 * MiB);
+    const { run, copy } = await startJobs({ guest: { big }, tree: { big }, freeBytes: MiB });
+    expect((await run(copy('big', 'share:/big', { onConflict: 'overwrite' }))).failures).toEqual([
+      expect.stringContaining('needs 2 MiB'),
+    ]);
+  });
+
   test('does not count files that will be skipped', async () => {
     const big = patternedBytes(2 * MiB);
     const { ok, copy } = await startJobs({
@@ -214,5 +222,5 @@ test('whichever call fails or goes unanswered, a move loses nothing and a retry 
       expect(session.openHandles).toBe(0);
     },
   );
-  await fc.assert(property, { numRuns: Number(process.env.GANGWAY_RUNS ?? 120), endOnFailure: true });
+  await fc.assert(property, { numRuns: 120, endOnFailure: true });
 });
