@@ -7,7 +7,7 @@ import { Settings, shareKey } from '../settings/settings';
 import type { Mount } from '../vboxsf/mount';
 import type { MountOptions } from '../vboxsf/options/types';
 import { Session } from '../vboxsf/session';
-import type { ShareInfo } from '../vboxsf/types';
+import type { CacheLimits, ShareInfo } from '../vboxsf/types';
 import { LocalVolume } from '../volumes/local-volume';
 import { isWithin, normalizePath } from '../volumes/location';
 import type { Resolve } from '../volumes/volume';
@@ -25,6 +25,7 @@ export interface WorkspaceSetup {
   /** Hears of trouble that stops nothing, such as a damaged file that was set aside. */
   onNotice: (notice: FsError) => void;
   folders?: AppFolders | undefined;
+  limits?: Partial<CacheLimits> | undefined;
 }
 
 export interface HostStatus {
@@ -50,7 +51,7 @@ export class Workspace {
     this.host = host;
     this.folders = folders;
     this.settings = new Settings(folders.config, onNotice);
-    this.session = new Session(() => openHost(host, folders));
+    this.session = new Session(() => openHost(host, folders), { limits: setup.limits });
     this.mounts = new ShareMounts({
       settings: this.settings,
       overrides: options,

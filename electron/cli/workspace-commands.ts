@@ -1,7 +1,9 @@
 // Runs one command on a Workspace, and closes it in order however the command ends.
+import { setFlagsFromString } from 'node:v8';
 import { isDemo } from '../app/host-choice';
 import { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
+import type { CacheLimits } from '../vboxsf/types';
 import type { Invocation, Request } from './arguments';
 import { chmod, link, mkdir } from './change-commands';
 import { doctor, shares } from './host-reports';
@@ -61,8 +63,21 @@ async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
   await workspace.close();
 }
 
+/** A command that passes over a tree once gains nothing from remembering it, nor from a heap that grows ahead of need. */
+function spareMemory(): Partial<CacheLimits> {
+  setFlagsFromString('--heap-growing-percent=20');
+  return { names: 20_000 };
+}
+
 export async function runOnWorkspace({ globals, host }: Invocation, request: WorkspaceRequest): Promise<number> {
-  const workspace = new Workspace({ host, options: globals.options, interactive: false, onNotice: reportError });
+  const limits = ['cp', 'mv', 'rm', 'find'].includes(request.name) ? spareMemory() : undefined;
+  const workspace = new Workspace({
+    host,
+    limits,
+    options: globals.options,
+    interactive: false,
+    onNotice: reportError,
+  });
   if (isDemo(host) && process.stderr.isTTY) {
     workspace.mounts.onChange((name) => note(`${name}: is a demo, with sample files on this machine.`));
   }
