@@ -31,7 +31,7 @@ const drawn = computed(() =>
     return row ? { index, row } : [];
   }),
 );
-const cursorId = computed(() => (selection.cursorIndex < 0 ? undefined : `${gridId}-${selection.cursorIndex}`));
+const cursorId = computed(() => (selection.cursorIndex < 0 ? undefined : `${gridId}-row-${selection.cursorIndex}`));
 
 const closest = ({ target }: Event, selector: string) =>
   target instanceof Element ? target.closest<HTMLElement>(selector) : null;
@@ -150,7 +150,7 @@ function sortBy(column: Column): void {
     <div class="canvas" role="rowgroup" :style="{ height: `${viewport.canvasPx}px` }">
       <FileRow
         v-for="{ index, row } in drawn"
-        :id="`${gridId}-${index}`"
+        :id="`${gridId}-row-${index}`"
         :key="row.name"
         :pane
         :folder

@@ -6,13 +6,14 @@ import { openDialog } from '../core/dialogs';
 import { formatCount } from '../core/format';
 import { vSpot, type Spot } from '../core/spots';
 import { windowVisible } from '../core/visibility';
+import SharesPage from '../shares/SharesPage.vue';
+import { useShares } from '../shares/store';
 import IconButton from '../ui/IconButton.vue';
 import StateView from '../ui/StateView.vue';
 import FileView from './FileView.vue';
 import type { Pane } from './pane';
 import PaneFailure from './PaneFailure.vue';
 import PathBar from './PathBar.vue';
-import SharesPage from '../shares/SharesPage.vue';
 
 const ProblemsDialog = defineAsyncComponent(() => import('./ProblemsDialog.vue'));
 
@@ -53,6 +54,8 @@ watch([() => pane.listing, () => pane.error === undefined], () => {
   if (root.value?.contains(document.activeElement) && !pane.editingPath) pane.focus();
 });
 
+const shares = useShares();
+const explaining = computed(() => shares.status?.shares.length === 0 && pane.location?.share !== null);
 const problems = computed(() => pane.listing?.problems.value ?? []);
 const hiddenCount = computed(() => (pane.listing?.rowSet.shown.value.totalCount ?? 0) - pane.rows.length);
 const spot = computed((): Spot | undefined =>
@@ -81,7 +84,7 @@ function onSideButton({ button }: MouseEvent): void {
     ref="root"
     v-spot="spot"
     class="pane"
-    :class="{ current, marked: current && side }"
+    :class="{ current, marked: current && side, explaining }"
     :aria-label="side ? `${side} pane` : 'Pane'"
     :aria-busy="pane.loading"
     :data-location="pane.location ? formatLocation(pane.location) : ''"
@@ -133,6 +136,11 @@ function onSideButton({ button }: MouseEvent): void {
   container-type: inline-size;
 }
 
+/* In a small window, the reason why there is no share needs more room than the files beside it. */
+.explaining {
+  min-width: min(72%, 520px);
+}
+
 .marked .path {
   box-shadow: inset 0 2px var(--accent);
 }
@@ -170,6 +178,7 @@ function onSideButton({ button }: MouseEvent): void {
   position: absolute;
   inset: 0;
   display: flex;
+  color: var(--text-muted);
   pointer-events: none;
 }
 

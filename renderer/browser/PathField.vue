@@ -42,7 +42,7 @@ watch(text, async (typed, _before, onCleanup) => {
   suggestions.value = [...(lead === '' ? roots : []), ...names.map((name) => `${lead}${name}/`)];
 });
 
-watch(chosen, (index) => document.getElementById(`${listId}-${index}`)?.scrollIntoView({ block: 'nearest' }));
+watch(chosen, (index) => document.getElementById(`${listId}-option-${index}`)?.scrollIntoView({ block: 'nearest' }));
 
 function close(): void {
   pane.editingPath = false;
@@ -93,7 +93,7 @@ function onBlur(): void {
       :aria-invalid="problem !== undefined"
       :aria-controls="listId"
       :aria-expanded="suggestions.length > 0 && !problem"
-      :aria-activedescendant="chosen < 0 ? undefined : `${listId}-${chosen}`"
+      :aria-activedescendant="chosen < 0 ? undefined : `${listId}-option-${chosen}`"
       @keydown.enter.prevent="submit()"
       @keydown.esc.prevent="close"
       @keydown.tab.exact="complete"
@@ -112,7 +112,7 @@ function onBlur(): void {
     >
       <div
         v-for="(suggestion, index) in suggestions"
-        :id="`${listId}-${index}`"
+        :id="`${listId}-option-${index}`"
         :key="suggestion"
         class="truncate"
         role="option"

@@ -19,7 +19,7 @@ export interface Box {
   bottom: number;
 }
 
-const MIN_TILE_PX = 104;
+const MIN_TILE_PX = 98;
 
 export function geometryOf(view: View, widthPx: number): Geometry {
   const marginPx = 4;

@@ -57,9 +57,6 @@ export function formatMode(mode: number): string {
   return triple(6, 0o4000, 's') + triple(3, 0o2000, 's') + triple(0, 0o1000, 't');
 }
 
-/** Shows control characters as their pictures and unmasks direction overrides, so that no name passes for another. */
+/** Makes control characters and direction overrides visible, so that no name passes for another. */
 export const formatName = (name: string): string =>
-  name.replaceAll(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {
-    const code = character.charCodeAt(0);
-    return code < 0x20 ? String.fromCharCode(0x2400 + code) : '\ufffd';
-  });
+  name.replaceAll('\n', '↵').replaceAll(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');

@@ -18,7 +18,7 @@ export type MenuAnchor = { clientX: number; clientY: number } | Element;
 
 export interface OpenMenu {
   id: number;
-  box: DOMRect;
+  anchor: MenuAnchor;
   items: MenuItem[];
   opener: Element | null;
   byKeyboard: boolean;
@@ -31,6 +31,5 @@ for (const type of ['keydown', 'pointerdown']) addEventListener(type, () => (byK
 
 export function openMenu(anchor: MenuAnchor, items: MenuItem[]): void {
   if (items.length === 0) return;
-  const box = anchor instanceof Element ? anchor.getBoundingClientRect() : new DOMRect(anchor.clientX, anchor.clientY);
-  currentMenu.value = { id: nextId++, box, items, opener: document.activeElement, byKeyboard };
+  currentMenu.value = { id: nextId++, anchor, items, opener: document.activeElement, byKeyboard };
 }

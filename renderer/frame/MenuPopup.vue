@@ -1,13 +1,14 @@
 <script setup lang="ts">
-import { DropdownMenuContent, DropdownMenuPortal, DropdownMenuRoot, DropdownMenuTrigger } from 'reka-ui';
+import { DropdownMenuContent, DropdownMenuPortal, DropdownMenuRoot } from 'reka-ui';
 import { nextTick } from 'vue';
 import { currentMenu, type MenuItem, type OpenMenu } from '../core/menus';
 import MenuItems from './MenuItems.vue';
 
 const { menu } = defineProps<{ menu: OpenMenu }>();
 
-const { left, top, width, height } = menu.box;
-const anchorStyle = { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` };
+const { anchor } = menu;
+const hangs = anchor instanceof Element;
+const reference = hangs ? anchor : { getBoundingClientRect: () => new DOMRect(anchor.clientX, anchor.clientY) };
 
 async function close(chosen?: MenuItem): Promise<void> {
   if (currentMenu.value !== menu) return;
@@ -26,12 +27,13 @@ function focusFirstItem({ target }: FocusEvent): void {
 
 <template>
   <DropdownMenuRoot open :modal="false" @update:open="close()">
-    <DropdownMenuTrigger class="menu-anchor" :style="anchorStyle" tabindex="-1" aria-label="Actions" />
     <DropdownMenuPortal>
       <DropdownMenuContent
         class="menu"
         loop
-        :side="width > 0 ? 'bottom' : 'right'"
+        :reference
+        aria-label="Actions"
+        :side="hangs ? 'bottom' : 'right'"
         align="start"
         :side-offset="2"
         :collision-padding="4"
@@ -46,11 +48,6 @@ function focusFirstItem({ target }: FocusEvent): void {
 </template>
 
 <style>
-.menu-anchor {
-  position: fixed;
-  pointer-events: none;
-}
-
 .menu {
   z-index: 20;
   min-width: 160px;

@@ -16,21 +16,24 @@ const ICONS = {
   unreachable: Unplug,
 };
 
-defineProps<{ diagnosis: Diagnosis }>();
+const { diagnosis } = defineProps<{ diagnosis: Diagnosis }>();
 const shares = useShares();
 const outcome = ref('');
 
 async function retry(): Promise<void> {
+  const { title } = diagnosis;
   outcome.value = 'Asking the host…';
   await shares.refresh();
   refreshPanes();
-  outcome.value = `No change at ${new Date().toLocaleTimeString()}.`;
+  const same = shares.status?.diagnosis?.title === title;
+  outcome.value = same ? `No change at ${new Date().toLocaleTimeString()}.` : '';
 }
 </script>
 
 <template>
   <StateView :icon="ICONS[diagnosis.kind]" :title="diagnosis.title" role="alert">
-    <p class="selectable">{{ diagnosis.cause }} {{ diagnosis.remedy }}</p>
+    <p class="selectable">{{ diagnosis.cause }}</p>
+    <p class="selectable">{{ diagnosis.remedy }}</p>
     <CopyableText
       v-if="diagnosis.commands.length > 0"
       :text="diagnosis.commands.join('\n')"

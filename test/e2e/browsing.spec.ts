@@ -239,7 +239,7 @@ test('shows any name as text, and tells of one that is not UTF-8', async ({ brow
   const gangway = await browse({ home: { [markup]: '', 'two\nlines': '', 'photo\u202egpj.sh': '' } });
   const { page, right, home } = gangway;
   fs.writeFileSync(Buffer.concat([Buffer.from(`${home}/caf`), Buffer.from([0xe9])]), '');
-  await expect(right.names).toHaveText([markup, 'photo\ufffdgpj.sh', 'two␊lines']);
+  await expect(right.names).toHaveText([markup, 'photo\ufffdgpj.sh', 'two↵lines']);
   await right.root.getByRole('button', { name: 'Details' }).click();
   await expect(page.getByRole('dialog')).toContainText('not valid UTF-8');
   await gangway.review('bad-names');

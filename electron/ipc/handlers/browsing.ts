@@ -51,7 +51,10 @@ export default defineHandlers(browsingContract, ({ workspace: { resolve, jobs } 
     },
     async isFolder(location) {
       const { volume, path } = await resolve(location);
-      return (await volume.fresh.stat(path)).type === 'directory';
+      const { type } = await volume.fresh.stat(path).catch((error: unknown) => {
+        throw error instanceof FsError ? error.with({ operation: 'open' }) : error;
+      });
+      return type === 'directory';
     },
     async complete({ folder, prefix }, signal) {
       const { volume, path } = await resolve(folder);
