@@ -1,28 +1,13 @@
 // A volume does primitives and says what it can do. Copy, move and the rest are written once, above it.
 // Paths are absolute and normalised. Every method rejects with an FsError that names the path as the user would.
 import type { FsError } from '../base/errors';
+import type { AttributeChange, FileType, Stat } from '../vboxsf/types';
 import { formatLocation, joinPath, parentPath, type Location } from './location';
 
-export type FileType = 'file' | 'directory' | 'symlink' | 'other';
+export type { AttributeChange, FileType };
 
-export interface FileInfo {
-  type: FileType;
-  /** As `st_mode`. On a share, mode and owner are the mapped ones. */
-  mode: number;
-  uid: number;
-  gid: number;
-  /** The mode where the file is stored. */
-  hostMode: number;
-  /** `device:inode` on the machine that stores the file, if it tells. */
-  hostId: string | undefined;
-  nlink: number;
-  sizeBytes: number;
-  allocatedBytes: number;
-  atimeNs: bigint;
-  mtimeNs: bigint;
-  ctimeNs: bigint;
-  btimeNs: bigint;
-}
+/** On a share, mode and owner are the mapped ones. On the guest's disk, the "host" is the guest itself. */
+export type FileInfo = Omit<Stat, 'ino' | 'generation'>;
 
 export interface Entry {
   name: string;
@@ -34,12 +19,6 @@ export interface EntryBatch {
   entries: Entry[];
   /** Names that had to be left out. */
   problems: FsError[];
-}
-
-export interface AttributeChange {
-  mode?: number;
-  atimeNs?: bigint;
-  mtimeNs?: bigint;
 }
 
 export interface Space {
