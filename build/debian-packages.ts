@@ -9,7 +9,7 @@ export const TEST_PACKAGES = [
   // The window, and real drags to and from a desktop's file manager
   ...['xvfb', 'xauth', 'openbox', 'thunar', 'xdotool', 'xclip', 'dbus-x11', 'fonts-noto-color-emoji'],
   // The VM with Linux's own drivers
-  ...['qemu-system-x86', 'busybox-static', 'cpio', 'xz-utils'],
+  ...['qemu-system-x86', 'busybox-static', 'xz-utils'],
   // The mount, and the programs that are run on it
   ...['fuse3', 'git', 'sqlite3', 'rsync', 'fio', 'gcc', 'libc6-dev'],
   // The packages

@@ -3,7 +3,6 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, dialog, Menu, protocol, type BrowserWindow } from 'electron';
-import { sentence, type Explanation } from '../base/explain';
 import { appFolders } from '../base/xdg';
 import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
@@ -12,6 +11,7 @@ import { EngineThread } from './engine-thread';
 import type { Shell, ShellFeature } from './feature';
 import { ownWords } from './launch';
 import { pageScheme } from './page';
+import { die, flushOnQuit } from './quitting';
 import { connectPage } from './router';
 import { createWindow, shapeFile, shapeOf } from './window';
 import { windowService } from './window-service';
@@ -21,36 +21,6 @@ const DIST = fileURLToPath(new URL('.', import.meta.url));
 const features = Object.values(import.meta.glob<ShellFeature>('./features/*.ts', { eager: true, import: 'default' }));
 const featureSchemes = features.flatMap(({ schemes }) => schemes ?? []);
 const schemes = [pageScheme(join(DIST, 'renderer'), featureSchemes), ...featureSchemes];
-
-function tell(title: string, failures: Explanation[]): void {
-  const text = failures.map(sentence).join('\n\n');
-  console.error(`${title}\n${text}`);
-  dialog.showErrorBox(title, text);
-}
-
-function die(cause: Explanation): void {
-  tell('Gangway has to stop', [cause]);
-  app.exit(1);
-}
-
-/** A signal or a logout comes here too, with no question asked: drafts and the transfer journal keep the work. */
-function flushOnQuit(engine: EngineThread, actions: (() => unknown)[]): void {
-  let quitting = false;
-  const flush = async (): Promise<void> => {
-    const outcomes = await Promise.allSettled(actions.map((action) => Promise.resolve().then(action)));
-    for (const outcome of outcomes) {
-      if (outcome.status === 'rejected') console.error(sentence(explainWhole(outcome.reason)));
-    }
-    const failures = await engine.close();
-    if (failures.length > 0) tell('Gangway could not finish everything', failures);
-    app.exit(failures.length > 0 ? 1 : 0);
-  };
-  app.on('before-quit', (event) => {
-    event.preventDefault();
-    if (!quitting) void flush();
-    quitting = true;
-  });
-}
 
 async function run(launch: WindowArguments): Promise<void> {
   let opened: BrowserWindow | undefined = undefined;

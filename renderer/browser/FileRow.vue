@@ -8,12 +8,13 @@ import { usePlaces } from '../sidebar/places';
 import FileIcon from '../ui/FileIcon.vue';
 import type { Pane } from './pane';
 import RenameField from './RenameField.vue';
-import { itemOf, type Row } from './rows';
+import { itemOf, type Column, type Row } from './rows';
 
 const { pane, folder, row } = defineProps<{
   pane: Pane;
   folder: Location;
   row: Row;
+  columns: Column[];
   selected: boolean;
   hasCursor: boolean;
   topPx: number;
@@ -38,6 +39,20 @@ const tooltip = computed(() =>
   [formatName(row.name), linkText.value, linkNote.value && `(${linkNote.value})`].filter(Boolean).join(' '),
 );
 
+const cellTexts: Record<Column, () => string> = {
+  name: () => formatName(row.name),
+  size: () => (row.type === 'file' ? formatSize(row.sizeBytes) : ''),
+  type: () => row.typeLabel,
+  modified: () => formatShortTime(row.mtimeMs),
+  owner: () => places.userName(row.uid),
+  mode: () => formatMode(row.mode),
+};
+
+/** The exact time is formatted only when it is pointed at, because rows must be cheap to draw. */
+function tellTime({ target }: MouseEvent, column: Column): void {
+  if (column === 'modified' && target instanceof HTMLElement) target.title = formatTime(row.mtimeMs);
+}
+
 const failedUrl = ref<string>();
 const thumbnail = computed(() => {
   if (pane.view !== 'thumbnails' || row.isFolder || linkNote.value) return undefined;
@@ -60,6 +75,7 @@ const thumbnail = computed(() => {
       <span class="picture handle">
         <img
           v-if="thumbnail"
+          :key="thumbnail"
           :src="thumbnail"
           alt=""
           decoding="async"
@@ -76,19 +92,19 @@ const thumbnail = computed(() => {
       </span>
       <RenameField v-if="renaming" :pane :item />
       <template v-else>
-        <span class="name handle">{{ formatName(row.name) }}</span>
+        <span class="name handle">{{ cellTexts.name() }}</span>
         <span v-if="linkText && pane.view === 'details'" class="link-target truncate">{{ linkText }}</span>
         <span v-if="linkNote" class="badge warning">{{ linkNote }}</span>
       </template>
     </div>
-    <template v-if="pane.view === 'details'">
-      <div class="cell column-size" role="gridcell">{{ row.type === 'file' ? formatSize(row.sizeBytes) : '' }}</div>
-      <div class="cell column-type" role="gridcell">{{ row.typeLabel }}</div>
-      <div class="cell column-modified" role="gridcell" :title="formatTime(row.mtimeMs)">
-        {{ formatShortTime(row.mtimeMs) }}
-      </div>
-      <div class="cell column-owner" role="gridcell">{{ places.userName(row.uid) }}</div>
-      <div class="cell column-mode" role="gridcell">{{ formatMode(row.mode) }}</div>
-    </template>
+    <div
+      v-for="column in columns.slice(1)"
+      :key="column"
+      :class="`cell column-${column}`"
+      role="gridcell"
+      @mouseenter="tellTime($event, column)"
+    >
+      {{ cellTexts[column]() }}
+    </div>
   </div>
 </template>

@@ -10,8 +10,9 @@ import { leftOf, topOf } from './geometry';
 import { listKeys } from './list-keys';
 import { openFolder } from './navigation';
 import type { Pane } from './pane';
-import { COLUMNS, itemOf, type Column, type Row } from './rows';
+import { COLUMNS, columnsFor, itemOf, type Column, type Row } from './rows';
 import { useRubberBand } from './rubber-band';
+import { slotKeeper } from './slots';
 import { useViewport } from './viewport';
 
 const props = defineProps<{ pane: Pane; folder: Location; current: boolean }>();
@@ -25,12 +26,13 @@ const moveByKeys = listKeys(pane, viewport);
 const gridId = useId();
 
 const headerRows = computed(() => (pane.view === 'details' ? 1 : 0));
-const drawn = computed(() =>
-  viewport.drawn.flatMap((index) => {
-    const row = pane.rows[index];
-    return row ? { index, row } : [];
-  }),
-);
+const columns = computed(() => (pane.view === 'details' ? columnsFor(viewport.geometry.columnPx) : []));
+const slotsFor = slotKeeper();
+const drawn = computed(() => {
+  const placed = viewport.drawn.flatMap((index) => (pane.rows[index] ? [{ index, row: pane.rows[index] }] : []));
+  const slots = slotsFor(placed.map(({ row }) => row.name));
+  return placed.map((entry, position) => ({ ...entry, slot: slots[position] }));
+});
 const cursorId = computed(() => (selection.cursorIndex < 0 ? undefined : `${gridId}-row-${selection.cursorIndex}`));
 
 const closest = ({ target }: Event, selector: string) =>
@@ -49,6 +51,8 @@ function onPress(event: MouseEvent): void {
   const wasSelected = name !== undefined && selection.names.has(name);
   const kept = ctrlKey || shiftKey ? selection.names : new Set<string>();
   pane.scrollWish = onClick = undefined;
+  // Otherwise Ctrl+C would go on copying text that was selected in a message.
+  getSelection()?.removeAllRanges();
 
   if (name === undefined) selection.set(kept);
   else if (button === 2) selection.set(wasSelected ? selection.names : [name], name);
@@ -131,14 +135,14 @@ function sortBy(column: Column): void {
   >
     <div v-if="headerRows" class="header" role="row" aria-rowindex="1">
       <div
-        v-for="(label, column) in COLUMNS"
+        v-for="column in columns"
         :key="column"
         :class="`cell column-${column}`"
         role="columnheader"
         :aria-sort="column !== pane.order.column ? undefined : pane.order.descending ? 'descending' : 'ascending'"
         @click="sortBy(column)"
       >
-        {{ label }}
+        {{ COLUMNS[column] }}
         <component
           :is="pane.order.descending ? ChevronDown : ChevronUp"
           v-if="column === pane.order.column"
@@ -149,12 +153,13 @@ function sortBy(column: Column): void {
     </div>
     <div class="canvas" role="rowgroup" :style="{ height: `${viewport.canvasPx}px` }">
       <FileRow
-        v-for="{ index, row } in drawn"
+        v-for="{ index, row, slot } in drawn"
         :id="`${gridId}-row-${index}`"
-        :key="row.name"
+        :key="slot"
         :pane
         :folder
         :row
+        :columns
         :selected="selection.names.has(row.name)"
         :has-cursor="index === selection.cursorIndex"
         :top-px="topOf(viewport.geometry, index) + viewport.shiftPx"

@@ -133,7 +133,6 @@ function onSideButton({ button }: MouseEvent): void {
   display: flex;
   flex-direction: column;
   min-width: 0;
-  container-type: inline-size;
 }
 
 /* In a small window, the reason why there is no share needs more room than the files beside it. */

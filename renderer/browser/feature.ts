@@ -14,7 +14,7 @@ import { fileCommands } from './commands/file';
 import { goCommands } from './commands/go';
 import { viewCommands } from './commands/view';
 import { createFolders, foldersTab } from './folders-tab';
-import { allPanes, goTo, openFolder, refreshPanes } from './navigation';
+import { activePane, allPanes, goTo, openFolder, refreshPanes } from './navigation';
 import { DEFAULT_PANE, type Pane } from './pane';
 import SpaceStatus from './SpaceStatus.vue';
 
@@ -64,6 +64,10 @@ function followShares(): () => void {
 async function start(): Promise<void> {
   const tabs = useTabs();
   whileVisible(followShares);
+  // When what had the focus has gone, such as a message, an arrow key brings it back to the files.
+  addEventListener('keydown', ({ key, target }) => {
+    if (target === document.body && key.startsWith('Arrow')) activePane()?.focus();
+  });
   browsing.on('touched', undefined, refreshPanes);
   appWindow.on('invited', undefined, ({ location, otherHost }) => {
     if (otherHost) {

@@ -6,7 +6,7 @@ import { NO_TARGET, type Target } from '../core/target';
 import { usePlaces } from '../sidebar/places';
 import FoldersTab from './FoldersTab.vue';
 import { createPane, DEFAULT_PANE, type Pane, type PaneSetup } from './pane';
-import { COLUMNS, itemOf } from './rows';
+import { ALL_COLUMNS, itemOf } from './rows';
 
 export interface Folders {
   panes: [Pane] | [Pane, Pane];
@@ -54,11 +54,10 @@ const fieldsOf = (saved: unknown): Record<string, unknown> => Object(saved) as R
 function restorePane(saved: unknown): PaneSetup {
   const { location, view, order } = fieldsOf(saved);
   const [{ share, path }, { column, descending }] = [fieldsOf(location), fieldsOf(order)];
-  const columns = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
   return {
     location: typeof path === 'string' && (typeof share === 'string' || share === null) ? { share, path } : null,
     view: view === 'thumbnails' ? view : DEFAULT_PANE.view,
-    order: { column: columns.find((known) => known === column) ?? 'name', descending: descending === true },
+    order: { column: ALL_COLUMNS.find((known) => known === column) ?? 'name', descending: descending === true },
   };
 }
 

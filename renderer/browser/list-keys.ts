@@ -27,7 +27,7 @@ export function listKeys(pane: Pane, viewport: Viewport): (event: KeyboardEvent)
     const { rows } = pane;
     for (let step = 0; step < rows.length; step++) {
       const index = (start + step) % rows.length;
-      if (fold(rows[index]?.name ?? '').startsWith(prefix)) return index;
+      if (rows[index]?.folded.startsWith(prefix)) return index;
     }
     return -1;
   }

@@ -11,18 +11,17 @@ export const fold = (name: string): string =>
  * Keys in plain string order put names in natural order: `2` before `10`, and `a.txt` before `a (2).txt`.
  * A number is led by its length, so that a longer one is greater.
  */
-export const sortKey = (name: string): string =>
-  fold(name).replace(/\.|0*(\d+)/g, (_, digits?: string) =>
+export const sortKey = (folded: string): string =>
+  folded.replace(/\.|0*(\d+)/g, (_, digits?: string) =>
     digits === undefined ? '\x01' : `0${String.fromCharCode(digits.length)}${digits}`,
   );
 
-/** Finds the text anywhere in a name. With a `*` in it, the text is a pattern for the whole name. */
-export function nameMatcher(text: string): (name: string) => boolean {
+/** Finds the text anywhere in a folded name. With a `*` in it, the text is a pattern for the whole name. */
+export function nameMatcher(text: string): (folded: string) => boolean {
   const [first = '', ...middle] = fold(text).split('*');
   const last = middle.pop();
-  if (last === undefined) return (name) => fold(name).includes(first);
-  return (name) => {
-    const folded = fold(name);
+  if (last === undefined) return (folded) => folded.includes(first);
+  return (folded) => {
     let from = first.length;
     for (const part of middle) {
       const at = folded.indexOf(part, from);

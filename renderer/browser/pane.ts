@@ -69,7 +69,10 @@ export function createPane(setup: PaneSetup) {
   const arrangement = computed((): Arrangement => {
     const { showHidden } = usePreferences();
     const matches = filterText.value ? nameMatcher(filterText.value) : () => true;
-    return { compare: compare.value, shows: ({ name }) => (showHidden || !name.startsWith('.')) && matches(name) };
+    return {
+      compare: compare.value,
+      shows: ({ name, folded }) => (showHidden || !name.startsWith('.')) && matches(folded),
+    };
   });
 
   function show({ location: to, cursor, offsetPx: offset }: Visit): void {

@@ -1,6 +1,6 @@
 import { shallowRef } from 'vue';
 import type { LinkInfo, ListingPage } from '../../electron/ipc/contract/browsing';
-import { sortKey } from './names';
+import { fold, sortKey } from './names';
 import { GONE, typeLabelOf, typeOfMode, type Compare, type Row } from './rows';
 import { bisect, filtering, merging, runSliced, sorting, type Steps } from './sliced';
 
@@ -79,10 +79,11 @@ export class RowSet {
         old.seenInPass = this.pass;
         return;
       }
-      const type = typeOfMode(mode);
+      const [type, folded] = [typeOfMode(mode), fold(name)];
       this.put({
         name,
-        key: old?.key ?? sortKey(name),
+        folded,
+        key: sortKey(folded),
         type,
         typeLabel: typeLabelOf(name, type),
         isFolder: type === 'directory',

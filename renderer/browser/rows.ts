@@ -6,6 +6,8 @@ import { extensionOf, kindOfName } from '../ui/file-kinds';
 /** Never reactive: there may be a million. An entry that changes gets a new Row. */
 export interface Row {
   readonly name: string;
+  /** See names.ts. */
+  readonly folded: string;
   readonly key: string;
   readonly type: Item['type'];
   readonly typeLabel: string;
@@ -44,6 +46,12 @@ export function typeLabelOf(name: string, type: Item['type']): string {
 
 export const COLUMNS = { name: 'Name', size: 'Size', type: 'Type', modified: 'Modified', owner: 'Owner', mode: 'Mode' };
 export type Column = keyof typeof COLUMNS;
+
+/** The width of pane at which each column appears. The name gets whatever the others leave. */
+const APPEARS_AT_PX: Record<Column, number> = { name: 0, size: 210, modified: 360, mode: 500, owner: 580, type: 730 };
+export const ALL_COLUMNS = Object.keys(COLUMNS) as Column[];
+export const columnsFor = (widthPx: number): Column[] =>
+  ALL_COLUMNS.filter((column) => APPEARS_AT_PX[column] <= widthPx);
 
 export interface Order {
   column: Column;

@@ -7,7 +7,7 @@ import { bisect } from './sliced';
 
 /** Chromium lays out nothing much taller. Past it, a pixel of the scroll bar stands for several of the list. */
 const MAX_CANVAS_PX = 8_000_000;
-const OVERSCAN_PX = 160;
+const OVERSCAN_PX = 104;
 
 export function useViewport(pane: Pane, scroller: Readonly<ShallowRef<HTMLElement | null>>) {
   const size = useElementSize(scroller);

@@ -106,6 +106,7 @@ export function runKeyCommand(event: KeyboardEvent): void {
   if (event.defaultPrevented || event.isComposing || document.querySelector('dialog:modal, [role=menu]')) return;
   const keys = keysOf(event);
   if ((keys === 'Enter' || keys === 'Space') && within(CONTROLS)) return;
+  if (keys === 'Ctrl+C' && getSelection()?.toString()) return;
   const { target } = useTabs();
   const typing = within(TEXT_FIELDS);
   const command = allCommands().find(

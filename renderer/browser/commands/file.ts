@@ -6,7 +6,7 @@ import { formatCount } from '../../core/format';
 import { useTabs } from '../../core/tabs';
 import type { Target } from '../../core/target';
 import { createFolders, foldersTab } from '../folders-tab';
-import { openFolder, openItems, selectWhereShown } from '../navigation';
+import { openFolder, openItems, reveal } from '../navigation';
 import NewEntryDialog from '../NewEntryDialog.vue';
 import { DEFAULT_PANE } from '../pane';
 import { folderMeant, onPane } from './on-pane';
@@ -34,9 +34,7 @@ const newEntry = (kind: 'folder' | 'file' | 'link', named: Pick<Command, 'label'
       const linkTarget = count === 1 && first ? nameOf(first.location) : '';
       const isTaken = (name: string) => pane.listing?.rowSet.has(name) ?? false;
       const made = await openDialog<Location>(NewEntryDialog, { kind, folder, linkTarget, isTaken });
-      if (!made) return;
-      pane.filter = undefined;
-      selectWhereShown([made]);
+      if (made) reveal(made);
     },
   });
 

@@ -6,7 +6,7 @@ import { usePlaces } from '../../sidebar/places';
 import { activePaneOf, otherPaneOf } from '../folders-tab';
 import { activeFolders } from '../navigation';
 import { createPane } from '../pane';
-import { COLUMNS, type Column } from '../rows';
+import { ALL_COLUMNS, COLUMNS } from '../rows';
 import { onPane } from './on-pane';
 
 function toggleSplit(): void {
@@ -44,7 +44,7 @@ export const viewCommands: Command[] = [
     checked: ({ view }) => view === 'thumbnails',
     run: (pane) => (pane.view = pane.view === 'details' ? 'thumbnails' : 'details'),
   }),
-  ...(Object.keys(COLUMNS) as Column[]).map((column) =>
+  ...ALL_COLUMNS.map((column) =>
     onPane({
       id: `sort.${column}`,
       label: COLUMNS[column],
