@@ -1,0 +1,37 @@
+<script setup lang="ts">
+import { useId } from 'vue';
+import type { Field } from '../../electron/ipc/contract/share-settings';
+import { useDraft } from './draft';
+
+defineProps<{ field: Field; on: boolean; label: string; hint: string }>();
+
+const draft = useDraft();
+const hintId = useId();
+</script>
+
+<template>
+  <div>
+    <label class="check">
+      <input
+        type="checkbox"
+        :checked="on"
+        :aria-describedby="hintId"
+        @change="draft.change({ [field]: ($event.target as HTMLInputElement).checked })"
+      />
+      {{ label }}
+      <code class="muted" aria-hidden="true">{{ field }}</code>
+    </label>
+    <p :id="hintId" :class="draft.errorOn(field) ? 'error-text' : 'muted'">{{ draft.errorOn(field) ?? hint }}</p>
+  </div>
+</template>
+
+<style scoped>
+code {
+  font-size: 11px;
+}
+
+p {
+  padding-left: 21px;
+  font-size: var(--font-size-small);
+}
+</style>

@@ -1,0 +1,169 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { writeTree } from '../support/host-folders';
+import { expect, test, type Gangway } from '../support/window';
+
+const TREE = { 'notes.txt': 'notes', 'build.sh': 'true', 'src/main.c': '', '日本.txt': '', latest: { link: 'src' } };
+
+const settingsPath = (g: Gangway) => join(g.env.XDG_CONFIG_HOME, 'gangway/settings.json');
+const stored = (g: Gangway) =>
+  fs.existsSync(settingsPath(g)) && JSON.parse(fs.readFileSync(settingsPath(g), 'utf8')).shares[0];
+
+async function openSettings({ page }: Gangway) {
+  await page.keyboard.press('Control+,');
+  const options = page.getByRole('textbox', { name: 'Options' });
+  await expect(options).toBeVisible();
+  const section = (name: string) => page.getByRole('region', { name, exact: true });
+  return {
+    options,
+    section,
+    field: (name: string) => page.getByLabel(name, { exact: true }),
+    button: (name: string) => page.getByRole('button', { name, exact: true }),
+    previewOf: (name: string) => section('Preview').getByRole('row', { name }),
+  };
+}
+
+test('form, string and preview stay in step, and Apply reaches the mount, the disk and the command line', async ({
+  launch,
+}) => {
+  const g = await launch({
+    share: TREE,
+    prepare: ({ shareFolder }) => fs.chmodSync(join(shareFolder, 'notes.txt'), 0o644),
+  });
+  const { options, field, button, previewOf, section } = await openSettings(g);
+  await expect(previewOf('notes.txt')).toContainText(/rw-r--r--.*rw-r--r--/);
+  await expect(section('On the host')).toContainText(/Writing\s*Allowed.*Making links\s*Allowed/);
+  await expect(section('Activity')).toContainText(/Calls to the host\s*[1-9]/);
+  await g.review('share-settings');
+  await g.expectAccessible();
+
+  await button('Just me').click();
+  await expect(options).toHaveValue('dmask=077,fmask=077');
+  await expect(previewOf('notes.txt')).toContainText(/rw-r--r--.*rw-------/);
+
+  await options.fill('nofail,umask=022,fmode=999');
+  await expect(field('Taken from files')).toHaveValue('022');
+  await expect(field('File mode')).toHaveAccessibleDescription(/octal number from 0 to 0777/);
+  await expect(button('Apply')).toBeDisabled();
+  await g.review('share-settings-error');
+  await g.expectAccessible();
+
+  await field('File mode').fill('');
+  await field('File mode').pressSequentially('600');
+  await field('File mode bits').getByLabel('Group: Read').check();
+  await field('Character set').selectOption('iso8859-1');
+  await field('Keep in memory').selectOption('read');
+  const text = 'nofail,umask=022,fmode=640,nls=iso8859-1,cache=read';
+  await expect(options).toHaveValue(text);
+  await expect(previewOf('日本.txt')).toContainText('Not shown');
+
+  await button('Apply').click();
+  await expect(section('Activity')).toContainText('fmode=0640,dmask=0022,fmask=0022,nls=iso8859-1,cache=read');
+  expect(stored(g)).toEqual({ name: 'share', options: text });
+  const words = ['dist/gangway.cjs', '--share', `share=${g.shareFolder}`, 'stat', '--json', 'share:/notes.txt'];
+  expect(JSON.parse(execFileSync(process.execPath, words, { env: g.env }).toString()).mode).toBe(0o100640);
+  expect(fs.statSync(join(g.shareFolder, 'notes.txt')).mode).toBe(0o100644);
+  await g.page.keyboard.press('Control+W');
+  await expect(g.left.names).toHaveText(['latest', 'src', 'build.sh', 'notes.txt']);
+});
+
+test('by keyboard alone: a lock-out is asked about, and settings outlast a restart', async ({ launch }) => {
+  const g = await launch({ share: TREE });
+  const { keyboard } = g.page;
+  const { options, field, button } = await openSettings(g);
+  const tabTo = async (control) => {
+    for (let step = 0; step < 90 && !(await control.evaluate((element) => element.matches(':focus'))); step++) {
+      await keyboard.press('Tab');
+    }
+    await expect(control).toBeFocused();
+  };
+
+  await tabTo(field('Folder mode'));
+  await keyboard.type('666');
+  await keyboard.press('Enter');
+  const question = g.page.getByRole('alertdialog');
+  await expect(question).toContainText('dmode=666');
+  await g.review('share-settings-lock-out');
+  await keyboard.press('Escape');
+  expect(stored(g)).toBe(false);
+
+  await expect(field('Folder mode')).toBeFocused();
+  await tabTo(field('Folder mode bits').getByLabel('Owner: Enter'));
+  await keyboard.press('Space');
+  await expect(options).toHaveValue('dmode=766');
+  await tabTo(field('Mount when Gangway starts'));
+  await keyboard.press('Space');
+  await tabTo(button('Apply'));
+  await keyboard.press('Enter');
+  await expect.poll(() => stored(g)).toEqual({ name: 'share', mountAtStart: true, options: 'dmode=766' });
+
+  await g.quit();
+  writeTree(g.env.XDG_CONFIG_HOME, {
+    'gangway/settings.json': JSON.stringify({ version: 1, shares: [stored(g), { ...stored(g), name: 'second' }] }),
+  });
+  await g.start(['share', 'second', 'third'].flatMap((name) => ['--share', `${name}=${g.shareFolder}`]));
+  for (const [name, offered] of [
+    ['second', 'Unmount'],
+    ['third', 'Mount'],
+  ]) {
+    await g.page.getByRole('navigation').getByText(name, { exact: true }).click({ button: 'right' });
+    await expect(g.page.getByRole('menuitem', { name: offered, exact: true })).toBeVisible();
+    await g.page.keyboard.press('Escape');
+  }
+});
+
+test('import, export, unmount and discard', async ({ launch }) => {
+  const fstab = 'UUID=1 / ext4 defaults 0 1\nold /mnt/old vboxsf ro 0 0\nSHARE /mnt/s vboxsf uid=0, gid=5,nofail 0 0\n';
+  const g = await launch({ share: TREE, home: { fstab }, env: { LIBMOUNT_FSTAB: 'fstab' } });
+  const { options, button, section } = await openSettings(g);
+  const dialog = g.page.getByRole('dialog');
+
+  await button('Import…').click();
+  await expect(dialog.getByRole('radio', { name: /SHARE on/ })).toBeChecked();
+  await g.review('share-settings-import');
+  await g.expectAccessible();
+  await g.page.keyboard.press('Enter');
+  await expect(options).toHaveValue('uid=0,gid=5,nofail');
+
+  await button('Import…').click();
+  await dialog.getByLabel('Pasted text').check();
+  await dialog.getByLabel('Text to import').fill('what is this');
+  await expect(dialog.getByRole('alert')).toContainText('no vboxsf mount');
+  await dialog.getByLabel('Text to import').fill('sudo mount -t vboxsf -o uid=7,gid=8,cache=none,nofail share ~/s');
+  await button('Use These Options').click();
+  await expect(options).toHaveValue('uid=7,gid=8,cache=none,nofail');
+
+  await button('Export…').click();
+  await dialog.getByLabel('Mount point').fill('/mnt/my files');
+  await expect(dialog).toContainText(String.raw`share /mnt/my\040files vboxsf nofail,rw,uid=7,gid=8,ttl=200 0 0`);
+  await dialog.getByLabel('Driver').selectOption('oracle');
+  await dialog.getByLabel('Format').selectOption('systemd');
+  await expect(dialog).toContainText('Options=rw,uid=7,gid=8,ttl=200,cache=none');
+  await g.review('share-settings-export');
+  await g.expectAccessible();
+  await g.page.keyboard.press('Escape');
+
+  await button('Unmount').click();
+  await expect(section('Activity')).toContainText('while the share is mounted');
+  await expect(section('Preview')).toContainText('notes.txt');
+  await button('Mount').click();
+  await expect(section('Activity')).toContainText('Calls to the host');
+
+  await g.page.keyboard.press('Control+W');
+  await button('Discard').click();
+  await expect(g.left.name('notes.txt')).toBeVisible();
+  expect(stored(g)).toBe(false);
+});
+
+test('damaged settings are set aside with a message', async ({ launch }) => {
+  const g = await launch({
+    share: TREE,
+    prepare: ({ env }) => writeTree(env.XDG_CONFIG_HOME, { 'gangway/settings.json': '{"ver' }),
+  });
+  await expect(g.page.getByText('has been set aside')).toBeVisible();
+  await expect(g.left.name('notes.txt')).toBeVisible();
+  const folder = join(g.env.XDG_CONFIG_HOME, 'gangway');
+  const aside = fs.readdirSync(folder).filter((name) => name.includes('damaged'));
+  expect(aside.map((name) => fs.readFileSync(join(folder, name), 'utf8'))).toEqual(['{"ver']);
+});
