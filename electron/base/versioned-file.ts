@@ -37,6 +37,13 @@ export class VersionedFile<T extends object> {
     }
   }
 
+  /** Rejects if the file cannot be used. Unlike `read`, it leaves a damaged one where it is. */
+  async check(): Promise<void> {
+    if ((await this.load()).state !== 'damaged') return;
+    const reason = stated('It is damaged.', 'Repair it, or it will be set aside when it is next needed.');
+    throw new FsError('EINVAL', { operation: 'read', path: this.path, reason });
+  }
+
   /** Changes what is on disk now, so that no other process's change is lost. Changes apply in the order asked. */
   update(change: (current: T | undefined) => T): Promise<T> {
     return this.exclusively(async () => {

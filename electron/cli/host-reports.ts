@@ -3,6 +3,7 @@ import { NOT_A_GUEST, type Diagnosis } from '../app/diagnosis';
 import { loadedDriver } from '../app/guest';
 import { describeHost, isDemo } from '../app/host-choice';
 import type { Workspace } from '../app/workspace';
+import { explain, sentence } from '../base/explain';
 import { readMountOptions } from '../vboxsf/options/parse';
 import type { ShareInfo } from '../vboxsf/types';
 import { formatLocation, parentOf } from '../volumes/location';
@@ -40,6 +41,11 @@ export async function shares(workspace: Workspace, json: boolean): Promise<numbe
 }
 
 async function settingsProblems({ settings }: Workspace): Promise<string[]> {
+  try {
+    await settings.check();
+  } catch (error) {
+    return [sentence(explain(error))];
+  }
   return (await settings.shares()).flatMap(({ name, options }) =>
     readMountOptions(options).problems.map(
       ({ entry, cause }) => `The stored options of ${name} are refused${entry ? ` at ${entry.text}` : ''}. ${cause}`,

@@ -47,6 +47,11 @@ export class Settings {
     return this.file.path;
   }
 
+  /** Rejects if the file cannot be used, and changes nothing. */
+  check(): Promise<void> {
+    return this.file.check();
+  }
+
   /** Every share that has settings, whether or not the host offers it now. */
   async shares(): Promise<NamedShareSettings[]> {
     const stored = await this.file.read();

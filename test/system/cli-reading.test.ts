@@ -96,9 +96,10 @@ describe('listing', () => {
     expect(stderr).toMatch(/no effect here: nofail[^]*fmode=044 makes files/);
   });
 
-  test('damaged settings are set aside, and the command goes on', async () => {
+  test('damaged settings are reported by doctor, and set aside by a command that needs them', async () => {
     const { run, home } = await commandLineOnShare({ tree });
     writeTree(home, { '.config/gangway/settings.json': '{' });
+    expect(await run('doctor')).toMatchObject({ status: 1, stdout: expect.stringContaining('It is damaged') });
     expect(await run('cat', 'share:/b.txt')).toMatchObject({
       status: 0,
       stdout: 'bee',

@@ -41,7 +41,7 @@ describe('choosing', () => {
     [{ host: 'unix:', shares: [] }, 'no such host'],
     [{ host: 'device', shares: ['a=/'] }, 'Only the embedded host'],
     [{ shares: ['a=/', 'A=/'] }, 'Two shares'],
-    [{ shares: ['a=/,r0'] }, 'no folder /,r0'],
+    [{ shares: ['a=/dev/null'] }, 'no folder /dev/null'],
   ])('%j is refused', (words, cause) => expect(() => chooseHost(words)).toThrow(cause));
 });
 
