@@ -1,11 +1,5 @@
-import { readFile } from 'node:fs/promises';
+import { readMountTable, type GuestMount } from '../base/mount-table';
 import { isWithin, parentPath } from './location';
-
-export interface GuestMount {
-  point: string;
-  /** `ext4`, `fuse.sshfs`, `vboxsf`. */
-  type: string;
-}
 
 /** File systems that answer from this machine's own disk or memory, with no server to wait for. */
 const LOCAL_TYPES = new Set(['ext2', 'ext3', 'ext4', 'xfs', 'btrfs', 'f2fs', 'zfs', 'bcachefs', 'tmpfs', 'overlay']);
@@ -13,21 +7,9 @@ const TABLE_TTL_MS = 1000;
 
 let cached: { untilMs: number; table: Promise<GuestMount[]> } | undefined;
 
-const unescape = (field: string): string =>
-  field.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));
-
-async function readTable(): Promise<GuestMount[]> {
-  const text = await readFile('/proc/self/mounts', 'utf8').catch(() => '');
-  return text.split('\n').flatMap((line) => {
-    const [, point, type] = line.split(' ');
-    return point && type ? [{ point: unescape(point), type }] : [];
-  });
-}
-
-/** In the order of mounting, so a later one hides an earlier one. */
 export function guestMounts(): Promise<GuestMount[]> {
   const nowMs = performance.now();
-  if (!cached || cached.untilMs < nowMs) cached = { untilMs: nowMs + TABLE_TTL_MS, table: readTable() };
+  if (!cached || cached.untilMs < nowMs) cached = { untilMs: nowMs + TABLE_TTL_MS, table: readMountTable() };
   return cached.table;
 }
 

@@ -8,7 +8,8 @@ import { attempt, directCalls, pooledCalls, toFileInfo, toSeconds, type Calls } 
 import { ignoringRefusedMode, LocalFile } from './local-file';
 import { renameWithoutReplacing } from './local-rename';
 import { baseName, isWithin, joinPath, parentPath } from './location';
-import type { AttributeChange, Capabilities, EntryBatch, FileInfo, Space, Volume, VolumeFile } from './volume';
+import { placeInOwnMount } from './own-mounts';
+import type { AttributeChange, Capabilities, EntryBatch, FileInfo, Place, Space, Volume, VolumeFile } from './volume';
 
 const { O_RDONLY, O_RDWR, O_CREAT, O_EXCL, O_NOFOLLOW, O_DIRECTORY } = constants;
 const FIRST_BATCH_ENTRIES = 128;
@@ -44,11 +45,10 @@ export class LocalVolume implements Volume {
     return view;
   }
 
-  stat(path: string): Promise<FileInfo> {
-    const share = this.ownMounts().get(path);
-    return (
-      share?.stat('/') ?? this.call('examine', path, async () => toFileInfo(await fs.stat(path, { bigint: true })))
-    );
+  async stat(path: string): Promise<FileInfo> {
+    const own = await this.ledToShare(path);
+    if (own) return own.volume.stat(own.path);
+    return this.call('examine', path, async () => toFileInfo(await fs.stat(path, { bigint: true })));
   }
 
   lstat(path: string): Promise<FileInfo> {
@@ -73,11 +73,15 @@ export class LocalVolume implements Volume {
     });
   }
 
-  access(path: string, mode: number): Promise<void> {
+  async access(path: string, mode: number): Promise<void> {
+    const own = await this.ledToShare(path);
+    if (own) return own.volume.access(own.path, mode);
     return this.call('use', path, () => fs.access(path, mode));
   }
 
   async *list(path: string): AsyncIterable<EntryBatch> {
+    const own = await this.ledToShare(path);
+    if (own) return yield* own.volume.list(own.path);
     const rawNames = await this.call('list', path, () => fs.readdir(path, 'latin1'));
     const view = await this.inside(path);
     for (let from = 0; from < rawNames.length;) {
@@ -87,14 +91,18 @@ export class LocalVolume implements Volume {
     }
   }
 
-  statfs(path: string): Promise<Space> {
+  async statfs(path: string): Promise<Space> {
+    const own = await this.ledToShare(path);
+    if (own) return own.volume.statfs(own.path);
     return this.call('measure', path, async () => {
       const { bsize, blocks, bavail } = await fs.statfs(path);
       return { totalBytes: blocks * bsize, availableBytes: bavail * bsize, blockBytes: bsize };
     });
   }
 
-  open(path: string, { write = false, follow = true } = {}): Promise<VolumeFile> {
+  async open(path: string, { write = false, follow = true } = {}): Promise<VolumeFile> {
+    const own = follow && (await this.ledToShare(path));
+    if (own) return own.volume.open(own.path, { write, follow });
     const flags = (write ? O_RDWR : O_RDONLY) | (follow ? 0 : O_NOFOLLOW);
     return this.call('open', path, (calls) => LocalFile.open(follow ? pooledCalls : calls, path, flags));
   }
@@ -168,6 +176,11 @@ export class LocalVolume implements Volume {
     if (!this.prompt) await Promise.all(rawNames.map(examineOne));
     else for (const raw of rawNames) await examineOne(raw);
     return batch;
+  }
+
+  /** A link may lead into one of our own mounts. */
+  private ledToShare(path: string): Promise<Place | undefined> {
+    return placeInOwnMount(this.ownMounts(), path, 'follow');
   }
 
   /** This thread answers our own mounts, so it makes no direct call while there is one that a link could lead to. */
