@@ -89,6 +89,6 @@ test('the pictures of the manual', async ({ launch }) => {
 
   await left.focus();
   await page.keyboard.press('Control+,');
-  await expect(page.getByRole('tabpanel').last().getByText(/^-rw/).first()).toBeVisible();
+  await expect(page.getByRole('tabpanel').last().getByText(/rw-r/).first()).toBeVisible();
   await gangway.screenshot(image('share-settings'), { size: [1080, 680] });
 });
