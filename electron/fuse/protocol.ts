@@ -28,6 +28,7 @@ export const OPCODE = {
   STATFS: 17,
   RELEASE: 18,
   FSYNC: 20,
+  GETXATTR: 22,
   FLUSH: 25,
   INIT: 26,
   OPENDIR: 27,
@@ -51,6 +52,8 @@ export const INIT_FLAG = {
   DO_READDIRPLUS: 1 << 13,
   PARALLEL_DIROPS: 1 << 18,
   MAX_PAGES: 1 << 22,
+  /** No setuid bit ever crosses, so the kernel need not look for one to clear at each write. */
+  HANDLE_KILLPRIV_V2: 1 << 28,
   INIT_EXT: 1 << 30,
 } as const;
 export const INIT_FLAG2 = { DIRECT_IO_ALLOW_MMAP: 1 << 4 } as const;

@@ -70,6 +70,9 @@ export function attributeOperations(context: Context): Handlers {
       return [];
     },
 
+    // Left unanswered, the kernel would report "no ACL" for each file, and `ls -l` would go on asking.
+    GETXATTR: () => Promise.reject(failure('ENOTSUP')),
+
     async STATFS(request) {
       const { totalBytes, availableBytes, blockBytes, maxNameBytes } = await callers.fs(request).statfs();
       const [blocks, freeBlocks] = [Math.floor(totalBytes / blockBytes), Math.floor(availableBytes / blockBytes)];

@@ -3,7 +3,7 @@ import { constants } from 'node:fs';
 import type { DirBatch } from '../../vboxsf/types';
 import { HandleTable } from '../handle-table';
 import type { Entry } from '../nodes';
-import { DIRECTORY_ENTRY, HANDLE_IN, IO_IN, MAX_IO_BYTES, OPEN_OUT } from '../protocol';
+import { DIRECTORY_ENTRY, HANDLE_IN, IO_IN, OPEN_OUT, PAGE_BYTES } from '../protocol';
 import type { Handlers, Request } from '../request';
 import { orLookAgain, type Context } from './context';
 
@@ -12,6 +12,8 @@ import { orLookAgain, type Context } from './context';
  * so that a slow reader does not send every name to the host again.
  */
 const SNAPSHOT_GRACE_MS = 5000;
+/** Some 25 entries: few enough to be examined within their ttl. */
+const REPLY_BYTES = PAGE_BYTES;
 const TYPE_SHIFT = 12;
 
 interface Listed {
@@ -108,7 +110,7 @@ export function directoryOperations(context: Context): Handlers {
       const snapshot = (folder.snapshot = (offset !== 0 && folder.snapshot) || takeSnapshot(request));
       // Past the dots, so that the first read already tells of a folder that cannot be listed.
       await snapshot.reach(Math.max(offset, 2));
-      return [pack(request, snapshot.entries, offset, Buffer.alloc(Math.min(lengthBytes, MAX_IO_BYTES)))];
+      return [pack(request, snapshot.entries, offset, Buffer.alloc(Math.min(lengthBytes, REPLY_BYTES)))];
     },
 
     RELEASEDIR(request) {
