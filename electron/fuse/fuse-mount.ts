@@ -38,10 +38,20 @@ export class FuseMount {
     return new FuseMount(fusermount, mount, point, flags, new Server(mount, device, { ...settings, isOpenToOthers }));
   }
 
-  /** Only root can change `ro` or `noexec` in the kernel. The server enforces both, but cannot lift the kernel's. */
+  get share(): string {
+    return this.mount.share.name;
+  }
+
+  /** Only root can change `ro` or `noexec` in the kernel without unmounting. */
   get hasOutdatedFlags(): boolean {
     const { readOnly, exec } = this.mount.options;
     return readOnly !== this.flags.readOnly || exec !== this.flags.exec;
+  }
+
+  /** The server can enforce either flag by itself, but cannot lift the kernel's. */
+  get isStricterThanOptions(): boolean {
+    const { readOnly, exec } = this.mount.options;
+    return (this.flags.readOnly && !readOnly) || (!this.flags.exec && exec);
   }
 
   optionsChanged(): Promise<void> {

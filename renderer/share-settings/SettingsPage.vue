@@ -5,6 +5,7 @@ import { ask, openDialog } from '../core/dialogs';
 import { formatName } from '../core/format';
 import type { Explanation } from '../core/ipc';
 import { showToast } from '../core/toasts';
+import MountSwitch from '../mounting/MountSwitch.vue';
 import { sharesApi } from '../shares/store';
 import { settingsApi } from './api';
 import { DRAFT, type Draft } from './draft';
@@ -96,6 +97,7 @@ async function exportOptions(): Promise<void> {
               <input type="checkbox" :checked="state.settings.mountAtStart" @change="setMountAtStart" />
               Mount when Gangway starts
             </label>
+            <MountSwitch :share />
           </SettingsSection>
           <ShareFacts :share :state :active />
         </div>

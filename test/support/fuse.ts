@@ -9,14 +9,9 @@ import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { commandLine } from './cli';
 import { serveHost, startHost, temporaryFolder, type HostOptions } from './host';
 
-export const SOON = { timeout: 30_000, interval: 20 };
+export { mountLine } from './mount-table';
 
-/** The line of /proc/mounts for a mount point. */
-export const mountLine = (point: string) =>
-  fs
-    .readFileSync('/proc/self/mounts', 'utf8')
-    .split('\n')
-    .find((line) => line.split(' ')[1] === point.replaceAll(' ', '\\040'));
+export const SOON = { timeout: 30_000, interval: 20 };
 
 /** An empty folder that any user can reach, and a bash whose `$M` names it and whose `$S` is the host's folder. */
 export function mountPlace(shareFolder: string, name = 'mnt') {

@@ -1,0 +1,95 @@
+// The window's switch for each share: while it is on, other programs see the share whenever it is mounted.
+import { mkdir } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { isAbsolute, join, resolve } from 'node:path';
+import { FsError, stated, toFsError } from '../base/errors';
+import { SharedLock } from '../base/semaphore';
+import { Fusermount } from '../fuse/fusermount';
+import { clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
+import type { ShareVolume } from '../volumes/share-volume';
+import { FuseMounts } from './fuse-mounts';
+import type { Workspace } from './workspace';
+
+export const suggestedPoint = (share: string): string => join(homedir(), 'Shares', share.replace(/\/|^\./g, '_'));
+
+function expand(typed: string): string {
+  const path = typed.replace(/^~(?=\/|$)/, () => homedir());
+  if (isAbsolute(path)) return resolve(path);
+  throw unfitPoint('EINVAL', typed, 'That is not a whole path.', 'Start it with / or ~/.');
+}
+
+export class FuseSwitch {
+  readonly mounts: FuseMounts;
+  readonly #turns = new SharedLock();
+
+  constructor(private readonly workspace: Workspace) {
+    this.mounts = new FuseMounts(workspace);
+    void this.#turns.exclusive(() => this.#clearStaleMounts());
+    workspace.mounts.attach({
+      mounted: (volume) => this.#turns.exclusive(() => this.#startIfOn(volume)),
+      remounted: (volume) => this.#turns.exclusive(() => this.#followOptions(volume)),
+      unmounting: (volume, why) =>
+        this.#turns.exclusive(() => this.mounts.get(volume)?.[why === 'quit' ? 'forceUnmount' : 'unmount']()),
+    });
+  }
+
+  /** Mounts the share, or moves its mount. The choice is stored only if that works. */
+  async turnOn(share: string, typedPoint: string): Promise<void> {
+    const mountPoint = expand(typedPoint);
+    const volume = await this.workspace.mounts.mount(share);
+    await this.#turns.exclusive(async () => {
+      const current = this.mounts.get(volume);
+      if (!current || mountPoint !== (await this.workspace.settings.share(share)).mountPoint) {
+        await current?.unmount();
+        await this.#start(volume, mountPoint).catch(async (error: unknown) => {
+          if (current) await this.#start(volume, current.point);
+          throw error;
+        });
+      }
+      await this.workspace.settings.updateShare(share, { fuse: true, mountPoint });
+    });
+  }
+
+  /** EBUSY while a program uses the mount. */
+  turnOff(share: string): Promise<void> {
+    return this.#turns.exclusive(async () => {
+      await this.mounts.get(this.workspace.mounts.get(share))?.unmount();
+      await this.workspace.settings.updateShare(share, { fuse: false });
+    });
+  }
+
+  async #start(volume: ShareVolume, point: string): Promise<void> {
+    await this.mounts.start(volume, point, (real) => mkdir(real, { recursive: true }));
+  }
+
+  async #startIfOn(volume: ShareVolume): Promise<void> {
+    const { name } = volume.mount.share;
+    const { fuse, mountPoint } = await this.workspace.settings.share(name);
+    if (fuse) await this.#start(volume, expand(mountPoint || suggestedPoint(name)));
+  }
+
+  async #followOptions(volume: ShareVolume): Promise<void> {
+    const fuse = this.mounts.get(volume);
+    if (!fuse) return;
+    if (fuse.hasOutdatedFlags && (await fuse.unmountIfIdle())) return this.#start(volume, fuse.point);
+    await fuse.optionsChanged();
+    if (!fuse.isStricterThanOptions) return;
+    const reason = stated(
+      'A program is using it, so other programs still find ro or noexec in force there.',
+      'Close that program, then turn “Mount for other programs” off and on.',
+    );
+    throw new FsError('EBUSY', { operation: 'remount', path: fuse.point, reason });
+  }
+
+  /** Also of shares that this run may never open. Where FUSE is missing, the switch says so. */
+  async #clearStaleMounts(): Promise<void> {
+    const points = (await this.workspace.settings.shares()).map(({ mountPoint }) => mountPoint).filter(isAbsolute);
+    const fusermount = points.length > 0 && (await Fusermount.find().catch(() => undefined));
+    if (!fusermount) return;
+    for (const point of points) {
+      await clearStaleMount(fusermount, await realPoint(point)).catch((error: unknown) =>
+        this.workspace.setup.onNotice(toFsError(error, { operation: 'unmount', path: point })),
+      );
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import type { Explanation } from '../../base/explain';
+import { call, defineContract, event } from './core/define';
+import { locationSchema, textSchema } from './schemas';
+
+export interface SwitchState {
+  on: boolean;
+  /** The stored one, or a suggestion. */
+  mountPoint: string;
+  /** What to install or mend, if FUSE cannot be used. */
+  unavailable: Explanation | undefined;
+}
+
+export interface LiveMount {
+  share: string;
+  point: string;
+}
+
+const shareSchema = z.object({ share: textSchema });
+
+/** Shares as other programs see them. */
+export const mountingContract = defineContract('mounting', {
+  state: call(shareSchema).gives<SwitchState>(),
+  turnOn: call(shareSchema.extend({ mountPoint: textSchema })).gives(),
+  turnOff: call(shareSchema).gives(),
+  /** At once, and at every change. */
+  mounts: event(z.void()).gives<LiveMount[]>(),
+  /** One for each mount that a program is using. */
+  inUse: call(z.void()).gives<Explanation[]>(),
+  openTerminal: call(locationSchema).gives(),
+});
