@@ -36,7 +36,10 @@ export async function openTerminal(folder: string): Promise<void> {
   })) as [number | null];
   if (status === 0) return;
   if (status === CANNOT_ENTER)
-    throw new FsError('EACCES', { ...site, reason: stated('It cannot be entered.', 'Check that it exists, and its mode.') });
+    throw new FsError('EACCES', {
+      ...site,
+      reason: stated('It cannot be entered.', 'Check that it exists, and its mode.'),
+    });
   const reason = stated('No terminal is installed.', 'Install one, or name yours in the variable TERMINAL.');
   throw new FsError('ENOENT', { ...site, reason });
 }

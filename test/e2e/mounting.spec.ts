@@ -78,7 +78,7 @@ test('the switch mounts a share, and the window and other programs see each othe
   await expect.poll(() => sh('cat opened-in || true', g.home)).toBe(`${point}/it's $HOME\n`);
 
   await g.requestClose();
-  const question = g.page.getByRole('dialog');
+  const question = g.page.getByRole('alertdialog');
   await expect(question).toContainText(`in use by cat (${user.pid})`);
   await g.review('mount-quit');
   await question.getByRole('button', { name: 'Quit Anyway' }).click({ noWaitAfter: true });
