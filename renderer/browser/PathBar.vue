@@ -15,7 +15,7 @@ import type { Pane } from './pane';
 import PathField from './PathField.vue';
 
 /** The room that a segment is given before those in the middle are folded away. */
-const SEGMENT_PX = 105;
+const SEGMENT_PX = 120;
 
 const props = defineProps<{ pane: Pane }>();
 const { pane } = props;
@@ -130,6 +130,11 @@ button.segment:hover {
   flex-shrink: 1;
   color: var(--text);
   font-weight: 600;
+}
+
+.segment:first-child:not(.last) {
+  flex: none;
+  max-width: 35%;
 }
 
 .more {

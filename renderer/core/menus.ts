@@ -29,7 +29,8 @@ let nextId = 1;
 let byKeyboard = false;
 for (const type of ['keydown', 'pointerdown']) addEventListener(type, () => (byKeyboard = type === 'keydown'), true);
 
+/** Asking again for the menu that hangs from an element closes it. */
 export function openMenu(anchor: MenuAnchor, items: MenuItem[]): void {
-  if (items.length === 0) return;
-  currentMenu.value = { id: nextId++, anchor, items, opener: document.activeElement, byKeyboard };
+  const closes = items.length === 0 || (anchor instanceof Element && anchor === currentMenu.value?.anchor);
+  currentMenu.value = closes ? undefined : { id: nextId++, anchor, items, opener: document.activeElement, byKeyboard };
 }

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { DropdownMenuContent, DropdownMenuPortal, DropdownMenuRoot } from 'reka-ui';
-import { nextTick } from 'vue';
+import { nextTick, onUnmounted } from 'vue';
 import { currentMenu, type MenuItem, type OpenMenu } from '../core/menus';
 import MenuItems from './MenuItems.vue';
 
@@ -14,9 +14,17 @@ async function close(chosen?: MenuItem): Promise<void> {
   if (currentMenu.value !== menu) return;
   currentMenu.value = undefined;
   await nextTick();
-  if (menu.opener instanceof HTMLElement && document.activeElement === document.body) menu.opener.focus();
   // Outside the menu's own handlers, so that a failure reaches the page's and is shown.
   void Promise.resolve().then(chosen?.run);
+}
+
+onUnmounted(() => {
+  if (menu.opener instanceof HTMLElement && document.activeElement === document.body) menu.opener.focus();
+});
+
+/** The click that follows closes the menu. Closed now, it would open again. */
+function ignoreAnchor(event: Event): void {
+  if (hangs && event.target instanceof Node && anchor.contains(event.target)) event.preventDefault();
 }
 
 function focusFirstItem({ target }: FocusEvent): void {
@@ -38,6 +46,7 @@ function focusFirstItem({ target }: FocusEvent): void {
         :side-offset="2"
         :collision-padding="4"
         @close-auto-focus.prevent
+        @pointer-down-outside="ignoreAnchor"
         @contextmenu.prevent
         @focusin.once="focusFirstItem"
       >

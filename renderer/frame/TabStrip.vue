@@ -73,11 +73,16 @@ async function step(by: number): Promise<void> {
   display: flex;
   gap: 2px;
   min-width: 0;
-  overflow-x: auto;
+  margin-bottom: -5px;
+  overflow-x: scroll;
 }
 
 .strip::-webkit-scrollbar {
-  display: none;
+  height: 5px;
+}
+
+.strip::-webkit-scrollbar-thumb {
+  border-width: 2px 0 0;
 }
 
 .tab {

@@ -162,6 +162,15 @@ test('works by keyboard alone', async ({ browse }) => {
   await expect(left.grid).toBeFocused();
 });
 
+test('the main menu closes by its own button, and gives the focus back', async ({ browse }) => {
+  const { page, left } = await browse();
+  await page.getByRole('button', { name: 'Main Menu' }).click();
+  await expect(page.getByRole('menu')).toBeVisible();
+  await page.getByRole('button', { name: 'Main Menu' }).click();
+  await expect(page.getByRole('menu')).toHaveCount(0);
+  await expect(left.grid).toBeFocused();
+});
+
 test('filters as one types, and acts only on what is shown', async ({ browse }) => {
   const gangway = await browse({ share: { ['Cafe\u0301.txt']: '', 'cake.md': '', 'tea.txt': '' } });
   const { page, left } = gangway;

@@ -90,5 +90,5 @@ test('the pictures of the manual', async ({ launch }) => {
   await left.focus();
   await page.keyboard.press('Control+,');
   await expect(page.getByRole('tabpanel').last().getByText(/rw-r/).first()).toBeVisible();
-  await gangway.screenshot(image('share-settings'), { size: [1080, 680] });
+  await gangway.screenshot(image('share-settings'), { size: [1280, 700] });
 });
