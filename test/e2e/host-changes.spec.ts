@@ -79,12 +79,3 @@ test('follows shares that come, go and turn read-only, and is silent while hidde
   await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].show());
   await expect(left.names).toHaveText(['meanwhile']);
 });
-
-test('polls a huge folder with lookups, and lists it again when a name changes', async ({ launch }) => {
-  const { left, host, shareFolder } = await launch({ ownHost: {}, share: numbered('f', 30_000) });
-  host.resetStatistics();
-  await expect.poll(() => host.statistics().calls.CREATE_LOOKUP ?? 0).toBeGreaterThan(0);
-  writeTree(shareFolder, { added: '' });
-  await expect(left.names.first()).toHaveText('added');
-  await expect(left.grid).toHaveAttribute('aria-rowcount', String(1 + 30_001));
-});

@@ -125,7 +125,7 @@ export class Gangway {
     });
     await this.page.goto('about:blank');
     for (const folder of [this.home, this.shareFolder]) {
-      for (const name of fs.readdirSync(folder)) removeTree(join(folder, name));
+      for (const name of fs.readdirSync(folder, 'buffer')) removeTree(Buffer.concat([Buffer.from(`${folder}/`), name]));
     }
     this.fill(trees);
     removeTree(join(this.env.XDG_STATE_HOME, 'gangway/layout.json'));

@@ -1,0 +1,59 @@
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { browsingContract } from '../../../electron/ipc/contract/browsing';
+import type { Reply, Request } from '../../../electron/ipc/contract/core/wire';
+import { Server } from '../../../electron/ipc/server';
+import { comparing } from '../../../renderer/browser/rows';
+
+beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'performance'] }));
+afterEach(() => void vi.useRealTimers());
+
+/** Follows a folder of `count` entries, through the page's real client, and counts what it asks. */
+async function follow(count: number) {
+  const folder = { stamp: 'first', lists: 0, stamps: 0 };
+  const zeros = new Float64Array(count);
+  const names = Array.from(zeros, (_, index) => `f${index}`).join('/');
+  const handlers = {
+    stamp: () => (folder.stamps++, folder.stamp),
+    async *list() {
+      folder.lists++;
+      yield { names, modes: zeros, uids: zeros, sizesBytes: zeros, mtimesMs: zeros, problems: [] };
+    },
+  };
+  let deliver: (reply: Reply) => void;
+  const server = new Server([{ contract: browsingContract, handlers }], (reply) => deliver(reply));
+  const send = (request: Request) => queueMicrotask(() => server.receive(request));
+  vi.stubGlobal('window', { gangway: { send, listen: (listener: typeof deliver) => (deliver = listener) } });
+  vi.resetModules();
+  const { Listing } = await import('../../../renderer/browser/listing');
+
+  const compare = comparing({ column: 'name', descending: false }, String);
+  const listing = new Listing({ share: 'work', path: '/' }, { compare, shows: () => true }, () => undefined);
+  const controller = new AbortController();
+  onTestFinished(() => controller.abort());
+  void listing.follow(controller.signal);
+  await vi.advanceTimersByTimeAsync(0);
+  return { folder, listing, stop: () => controller.abort() };
+}
+
+test('5,000 entries are listed every second, and not at all once out of sight', async () => {
+  const { folder, stop } = await follow(5000);
+  await vi.advanceTimersByTimeAsync(3000);
+  expect(folder).toMatchObject({ lists: 4, stamps: 1 });
+  stop();
+  await vi.advanceTimersByTimeAsync(60_000);
+  expect(folder).toMatchObject({ lists: 4, stamps: 1 });
+});
+
+test('50,000 entries are listed every ten seconds, and sooner when a name changes or the user asks', async () => {
+  const { folder, listing } = await follow(50_000);
+  await vi.advanceTimersByTimeAsync(9000);
+  expect(folder).toMatchObject({ lists: 1, stamps: 10 });
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(folder.lists).toBe(2);
+  folder.stamp = 'second';
+  await vi.advanceTimersByTimeAsync(3000);
+  expect(folder.lists).toBe(3);
+  listing.refresh();
+  await vi.advanceTimersByTimeAsync(0);
+  expect(folder.lists).toBe(4);
+});
