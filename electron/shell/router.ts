@@ -4,8 +4,8 @@ import { requestSchema, type Server } from '../ipc/server';
 import type { EngineThread } from './engine-thread';
 import { isPageUrl, PAGE_URL } from './page';
 
-/** A page that dies this soon after the last death would only die again. */
-const CRASH_LOOP_MS = 1000;
+/** A page that keeps dying this soon after the last death would only die again. */
+const CRASH_LOOP_MS = 10_000;
 const MAX_QUICK_CRASHES = 3;
 
 /** Passes the page's requests to whichever thread serves them, and brings a crashed page back. */
