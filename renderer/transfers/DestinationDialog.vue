@@ -37,12 +37,12 @@ const choices = [...new Map(known.map((folder) => [formatLocation(folder), folde
 const text = ref(formatLocation(suggested ?? here));
 const problem = ref<string>();
 const chosen = computed(() => choices.findIndex(([location]) => location === text.value));
-const field = useTemplateRef('field');
+const field = useTemplateRef<HTMLInputElement>('field');
 const listId = useId();
 
 onMounted(() => field.value?.select());
 watch(text, () => (problem.value = undefined));
-watch(chosen, (index) => document.getElementById(`${listId}-${index}`)?.scrollIntoView({ block: 'nearest' }));
+watch(chosen, (index) => document.getElementById(`${listId}-option-${index}`)?.scrollIntoView({ block: 'nearest' }));
 
 function step(by: number): void {
   text.value = choices[Math.max(0, chosen.value + by)]?.[0] ?? text.value;
@@ -79,7 +79,7 @@ async function submit(): Promise<void> {
         autofocus
         aria-expanded="true"
         :aria-controls="listId"
-        :aria-activedescendant="chosen < 0 ? undefined : `${listId}-${chosen}`"
+        :aria-activedescendant="chosen < 0 ? undefined : `${listId}-option-${chosen}`"
         :aria-invalid="problem !== undefined"
         @keydown.down.prevent="step(1)"
         @keydown.up.prevent="step(-1)"
@@ -89,7 +89,7 @@ async function submit(): Promise<void> {
     <div :id="listId" class="choices" role="listbox" aria-label="Places" @mousedown.prevent>
       <div
         v-for="([location, label], index) in choices"
-        :id="`${listId}-${index}`"
+        :id="`${listId}-option-${index}`"
         :key="location"
         role="option"
         :aria-selected="index === chosen"
