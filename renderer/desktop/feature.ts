@@ -1,0 +1,83 @@
+import { ClipboardPaste, Copy, Scissors } from '@lucide/vue';
+import type { Command } from '../core/commands';
+import { defineFeature } from '../core/feature';
+import type { Target } from '../core/target';
+import { canRemove, hasSelection, isReadOnly, sourcesOf } from '../transfers/actions';
+import { isCut, paste, putOnClipboard, recheckCut } from './clipboard';
+import DragBadge from './DragBadge.vue';
+import { followIncomingDrags } from './incoming-drag';
+import { followOutgoingDrags } from './outgoing-drag';
+
+/** The words of a message can be selected too, and then Ctrl+C means them. */
+const hasTextSelected = (): boolean =>
+  getSelection()?.isCollapsed === false && !document.activeElement?.closest('[role=grid], [role=listbox], [role=menu]');
+
+const takesPaste = ({ folder, writable }: Target): boolean => folder !== undefined && writable;
+
+const commands: Command[] = [
+  {
+    id: 'clipboard.cut',
+    label: 'Cut',
+    icon: Scissors,
+    keys: ['Ctrl+X'],
+    menu: 'Edit',
+    order: 310,
+    contexts: ['entry'],
+    enabled: canRemove,
+    run: (target) => putOnClipboard('move', sourcesOf(target)),
+  },
+  {
+    id: 'clipboard.copy',
+    label: 'Copy',
+    icon: Copy,
+    keys: ['Ctrl+C', 'Ctrl+Insert'],
+    menu: 'Edit',
+    order: 320,
+    contexts: ['entry'],
+    enabled: (target) => hasSelection(target) && !hasTextSelected(),
+    run: (target) => putOnClipboard('copy', sourcesOf(target)),
+  },
+  {
+    id: 'clipboard.paste',
+    label: 'Paste',
+    icon: ClipboardPaste,
+    keys: ['Ctrl+V', 'Shift+Insert'],
+    menu: 'Edit',
+    order: 330,
+    contexts: ['background', 'share', 'place', 'bookmark'],
+    enabled: takesPaste,
+    run: ({ folder }) => folder && paste(folder),
+  },
+  {
+    id: 'clipboard.paste-into',
+    label: 'Paste into Folder',
+    icon: ClipboardPaste,
+    menu: 'Edit',
+    order: 331,
+    contexts: ['entry'],
+    visible: ({ count, first }) => count === 1 && first?.isFolder === true,
+    enabled: ({ first }) => first !== undefined && !isReadOnly(first.location),
+    run: ({ first }) => first && paste(first.location),
+  },
+  {
+    id: 'clipboard.paste-links',
+    label: 'Paste as Link',
+    keys: ['Ctrl+Shift+V'],
+    menu: 'Edit',
+    order: 332,
+    contexts: ['background'],
+    enabled: takesPaste,
+    run: ({ folder }) => folder && paste(folder, { asLinks: true }),
+  },
+];
+
+export default defineFeature({
+  commands,
+  overlays: [DragBadge],
+  isFaded: isCut,
+  start() {
+    followOutgoingDrags();
+    followIncomingDrags();
+    addEventListener('focus', () => void recheckCut());
+  },
+});

@@ -1,0 +1,69 @@
+// Drags that the desktop carries: another program's, or one of ours that left the window and came back.
+import { normalizePath, type Location } from '../../electron/ipc/contract/location';
+import { formatName } from '../core/format';
+import { pathOfFile } from '../core/ipc';
+import { showToast } from '../core/toasts';
+import { DropTracker, type Verdict } from './drop-tracker';
+
+let tracker: DropTracker | undefined;
+let returning: { sources: Location[]; paths: Set<string> } | undefined;
+
+/** The paths of a drag of ours may be those of staged copies, and back here they must mean the originals again. */
+export function expectReturn(sources: Location[], paths: string[]): void {
+  returning = { sources, paths: new Set(paths) };
+}
+
+const carriesFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;
+
+/** Gangway does the moving itself. Told of a move, some programs would delete the files at once. */
+function effectOf({ wish }: Verdict, allowed: DataTransfer['effectAllowed']): DataTransfer['dropEffect'] {
+  if (wish === undefined) return 'none';
+  if (allowed === 'link' || allowed === 'linkMove') return 'link';
+  return allowed === 'move' ? 'move' : 'copy';
+}
+
+function onOver(event: DragEvent): void {
+  if (!event.dataTransfer || !carriesFiles(event)) return;
+  event.preventDefault();
+  tracker ??= new DropTracker(returning?.sources ?? []);
+  const verdict = document.querySelector('dialog:modal') ? undefined : tracker.moveTo(event);
+  event.dataTransfer.dropEffect = verdict ? effectOf(verdict, event.dataTransfer.effectAllowed) : 'none';
+}
+
+function onLeave({ relatedTarget }: DragEvent): void {
+  if (relatedTarget !== null) return;
+  tracker?.end();
+  tracker = undefined;
+}
+
+function sourcesOfFiles(files: File[]): Location[] {
+  return files.flatMap((file) => {
+    const path = pathOfFile(file);
+    if (path !== '') return { share: null, path: normalizePath(path) };
+    const detail = "It is not a file on the guest's disk, or its name is not valid UTF-8. Save or rename it first.";
+    showToast({ tone: 'error', title: `Could not take “${formatName(file.name)}”.`, detail });
+    return [];
+  });
+}
+
+function onDrop(event: DragEvent): void {
+  if (!carriesFiles(event)) return;
+  event.preventDefault();
+  const dropped = sourcesOfFiles([...(event.dataTransfer?.files ?? [])]);
+  const own = returning;
+  const isOwn = own?.paths.size === dropped.length && dropped.every(({ path }) => own.paths.has(path));
+  tracker?.end();
+  tracker = returning = undefined;
+  void (isOwn ? new DropTracker(own.sources).drop(event) : new DropTracker([]).drop(event, dropped));
+}
+
+export function followIncomingDrags(): void {
+  addEventListener('dragenter', onOver);
+  addEventListener('dragover', onOver);
+  addEventListener('dragleave', onLeave);
+  addEventListener('drop', onDrop);
+}
+
+export function forgetReturn(): void {
+  returning = undefined;
+}
