@@ -1,6 +1,7 @@
 // Reading a file, and telling whether it is still what it was. No handle outlasts a call here, so a file that is
 // being shown can be replaced or deleted, even on a Windows host.
 import { createHash } from 'node:crypto';
+import { constants } from 'node:fs';
 import { FsError, hasCode, ignoring, stated } from '../base/errors';
 import { MiB } from '../base/units';
 import { retryBriefly } from '../volumes/busy';
@@ -28,7 +29,13 @@ export function ignoringAbsence(error: unknown): undefined {
   ignoring('ENOENT')(error);
 }
 
-export async function withFile<T>({ volume, path }: Place, use: (file: VolumeFile) => Promise<T>): Promise<T> {
+export const isWritable = ({ volume, path }: Place): Promise<boolean> =>
+  volume.access(path, constants.W_OK).then(
+    () => true,
+    () => false,
+  );
+
+async function withFile<T>({ volume, path }: Place, use: (file: VolumeFile) => Promise<T>): Promise<T> {
   const file = await volume.fresh.open(path);
   try {
     return await use(file);
@@ -37,7 +44,7 @@ export async function withFile<T>({ volume, path }: Place, use: (file: VolumeFil
   }
 }
 
-export const changedWhileRead = (place: Place): FsError =>
+const changedWhileRead = (place: Place): FsError =>
   new FsError('EAGAIN', {
     operation: 'read',
     path: formatPlace(place),

@@ -14,8 +14,9 @@ const SAMPLE_BYTES = 32 * KiB;
 const DECLARATION_BYTES = KiB;
 const MAX_CONTROL_SHARE = 0.1;
 const USUAL_CODE_PAGE = 'windows-1252';
-/** Just above the 10 in 100 that chardet gives to any multi-byte encoding that merely could be right. */
-const USUAL_CONFIDENCE = 10.5;
+const MIN_TELLING_BYTES = 7;
+/** Sound text has some of what looks like nonsense: `10µm`, or a name in another script. */
+const TOLERATED_NONSENSE = 0.05;
 
 /** The mark of UTF-32 LE begins with that of UTF-16 LE. */
 const MARKED: Encoding[] = ['utf-8', 'utf-32le', 'utf-32be', 'utf-16le', 'utf-16be'];
@@ -24,7 +25,29 @@ const MARKED: Encoding[] = ['utf-8', 'utf-32le', 'utf-32be', 'utf-16le', 'utf-16
 const ODD_CONTROLS = /[^\P{Cc}\t-\r\x80-\x9f\u001b]/gu; // eslint-disable-line no-control-regex -- they are the subject
 const RAW_BYTES = new RegExp(RAW_BYTE, 'gu');
 
+/** What the wrong code page makes of words. */
+const NONSENSE = new RegExp(
+  [
+    /[\p{Cs}\p{Co}\x80-\x9f]/u,
+    // A sign, or a capital, in the middle of a word.
+    /(?<=\p{LC})[^\p{ASCII}\p{L}\p{M}\p{Z}’´–—…·\u3000-\uffef](?=\p{L})/u,
+    /(?<=\p{Ll})(?!\p{ASCII})\p{Lu}/u,
+    // Two alphabets in one word, or a word of nothing but accented letters.
+    /(?<=[a-z])[\u0370-\u0e7f\uff66-\uff9f]|[\u0370-\u0e7f\uff66-\uff9f](?=[a-z])/u,
+    /(?<=[A-Za-z])\p{sc=Han}(?=[a-z])/u,
+    /[\xc0-\u017f]{5}/u,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gu',
+);
+
 const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+
+function nonsenseShare(text: string): number {
+  const share = count(text, NONSENSE) / count(text, /\P{ASCII}/gu);
+  return share > TOLERATED_NONSENSE ? share : 0;
+}
 
 function looksBinary(sample: Buffer): boolean {
   return sample.includes(0) || count(sample.toString('latin1'), ODD_CONTROLS) > sample.length * MAX_CONTROL_SHARE + 1;
@@ -78,12 +101,14 @@ function declaredCodePage(bytes: Buffer): Encoding | undefined {
   return label === undefined ? undefined : codePageNamed(label);
 }
 
+/** chardet's ranking, less whatever would make nonsense of the text. From a few letters it ranks at random. */
 function likeliestCodePage(sample: Buffer): Encoding {
-  const candidates = [...analyse(sample), { name: USUAL_CODE_PAGE, confidence: USUAL_CONFIDENCE }]
-    .sort((a, b) => b.confidence - a.confidence)
-    .flatMap(({ name }) => codePageNamed(name) ?? []);
-  const fits = (encoding: Encoding): boolean => !RAW_BYTE.test(decodeText(sample, encoding).text.slice(0, -1));
-  return candidates.find(fits) ?? candidates[0] ?? USUAL_CODE_PAGE;
+  const ranked = analyse(sample).flatMap(({ name }) => codePageNamed(name) ?? []);
+  const isTelling = sample.filter((byte) => byte >= 0x80).length >= MIN_TELLING_BYTES;
+  const [best] = [...new Set<Encoding>(isTelling ? [...ranked, USUAL_CODE_PAGE] : [USUAL_CODE_PAGE, ...ranked])]
+    .map((encoding, rank) => ({ encoding, rank, nonsense: nonsenseShare(decodeText(sample, encoding).text) }))
+    .sort((a, b) => a.nonsense - b.nonsense || a.rank - b.rank);
+  return best?.encoding ?? USUAL_CODE_PAGE;
 }
 
 /** Undefined for a file that is not text. */

@@ -1,14 +1,12 @@
 // Unsaved text, one file to a document. A draft holds the whole text, so it opens even if its document has gone.
 import { createHash } from 'node:crypto';
-import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { toFsError, type FsError } from '../base/errors';
+import type { FsError } from '../base/errors';
 import { VersionedFile } from '../base/versioned-file';
 import type { Location } from '../volumes/location';
 import { ENCODING_NAMES } from './encodings';
-
-export const storedLocationSchema = z.object({ share: z.string().nullable(), path: z.string().startsWith('/') });
+import { namesIn, storedLocationSchema } from './stored';
 
 export const textFormatSchema = z.object({
   encoding: z.enum(ENCODING_NAMES),
@@ -16,7 +14,7 @@ export const textFormatSchema = z.object({
   spellings: z.record(z.string(), z.hex()),
 });
 
-const draftSchema = z.object({
+export const draftSchema = z.object({
   location: storedLocationSchema,
   /** The fingerprint of the document that the edits began from. */
   base: z.string(),
@@ -25,17 +23,6 @@ const draftSchema = z.object({
 });
 
 export type Draft = z.infer<typeof draftSchema>;
-
-/** The names in a folder of our own, which need not exist yet. */
-export async function namesIn(folder: string): Promise<string[]> {
-  try {
-    return await readdir(folder);
-  } catch (thrown) {
-    const error = toFsError(thrown, { operation: 'list', path: folder });
-    if (error.code === 'ENOENT') return [];
-    throw error;
-  }
-}
 
 const fileNameOf = ({ share, path }: Location): string =>
   `${createHash('sha256')
@@ -46,7 +33,6 @@ const fileNameOf = ({ share, path }: Location): string =>
 export class Drafts {
   /** One object to a file, because that is what keeps its changes in order. */
   private readonly files = new Map<string, VersionedFile<Draft>>();
-  private readonly writing = new Set<Promise<unknown>>();
 
   constructor(
     private readonly folder: string,
@@ -58,11 +44,11 @@ export class Drafts {
   }
 
   async keep(draft: Draft): Promise<void> {
-    await this.tracked(this.file(fileNameOf(draft.location)).update(() => draft));
+    await this.file(fileNameOf(draft.location)).update(() => draft);
   }
 
-  async discard(location: Location): Promise<void> {
-    await this.tracked(this.file(fileNameOf(location)).remove());
+  discard(location: Location): Promise<void> {
+    return this.file(fileNameOf(location)).remove();
   }
 
   /** The documents that have a draft. */
@@ -73,16 +59,6 @@ export class Drafts {
       if (draft) locations.push(draft.location);
     }
     return locations;
-  }
-
-  /** Waits for what is being written. */
-  async close(): Promise<void> {
-    await Promise.allSettled(this.writing);
-  }
-
-  private tracked(change: Promise<unknown>): Promise<unknown> {
-    this.writing.add(change);
-    return change.finally(() => this.writing.delete(change));
   }
 
   private file(name: string): VersionedFile<Draft> {

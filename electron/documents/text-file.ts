@@ -1,10 +1,17 @@
-import { constants } from 'node:fs';
 import { FsError, stated } from '../base/errors';
 import { KiB, MiB } from '../base/units';
 import { retryBriefly } from '../volumes/busy';
 import { formatPlace, type Place } from '../volumes/volume';
 import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
-import { fingerprintOfBytes, isUnsteady, readSlice, readSteadily, stampOf, type Fingerprint } from './contents';
+import {
+  fingerprintOfBytes,
+  isUnsteady,
+  isWritable,
+  readSlice,
+  readSteadily,
+  stampOf,
+  type Fingerprint,
+} from './contents';
 import { detectEncoding } from './detect';
 import type { Encoding } from './encodings';
 import { saveGuarded, type SaveOutcome } from './guarded-save';
@@ -47,16 +54,12 @@ export async function openText(place: Place, encoding?: Encoding): Promise<TextF
   const { bytes, fingerprint, info } = await retryBriefly(() => readWhole(place), isUnsteady);
   const detection = encoding ? { encoding, guessed: false } : detectEncoding(bytes);
   if (!detection) throw refusal('EILSEQ', place, 'It holds binary data, not text.');
-  const writable = await place.volume.access(place.path, constants.W_OK).then(
-    () => true,
-    () => false,
-  );
   return {
     ...decodeText(bytes, detection.encoding),
     guessed: detection.guessed,
     fingerprint,
     stamp: stampOf(info),
-    writable,
+    writable: await isWritable(place),
     otherNames: Math.max(0, info.nlink - 1),
   };
 }

@@ -1,0 +1,17 @@
+// What drafts and working copies have in common.
+import { readdir } from 'node:fs/promises';
+import { z } from 'zod';
+import { toFsError } from '../base/errors';
+
+export const storedLocationSchema = z.object({ share: z.string().nullable(), path: z.string().startsWith('/') });
+
+/** The names in a folder of our own, which need not exist yet. */
+export async function namesIn(folder: string): Promise<string[]> {
+  try {
+    return await readdir(folder);
+  } catch (thrown) {
+    const error = toFsError(thrown, { operation: 'list', path: folder });
+    if (error.code === 'ENOENT') return [];
+    throw error;
+  }
+}
