@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { draftSchema, textFormatSchema, type Draft } from '../../documents/drafts';
+import { ENCODING_NAMES } from '../../documents/encodings';
+import type { TextFile, TextPreview, TextSaveOutcome } from '../../documents/text-file';
+import { call, defineContract } from './core/define';
+import type { Location } from './location';
+import { locationSchema } from './schemas';
+
+export type { Draft, TextFile, TextPreview, TextSaveOutcome };
+
+/** Both are undefined if there is no file. */
+export interface FileVersion {
+  stamp: string | undefined;
+  fingerprint: string | undefined;
+}
+
+export const editorContract = defineContract('editor', {
+  open: call(z.object({ location: locationSchema, encoding: z.enum(ENCODING_NAMES).optional() })).gives<TextFile>(),
+  preview: call(locationSchema).gives<TextPreview>(),
+  /** `expected` is the fingerprint that the file must still have. Without it, there must be no file. */
+  save: call(
+    z.object({ location: locationSchema, text: z.string(), format: textFormatSchema, expected: z.string().optional() }),
+  ).gives<TextSaveOutcome>(),
+  /** Undefined if the file still has that stamp, in which case it is not read. */
+  newerVersion: call(z.object({ location: locationSchema, stamp: z.string().optional() })).gives<
+    FileVersion | undefined
+  >(),
+
+  drafted: call(z.void()).gives<Location[]>(),
+  readDraft: call(locationSchema).gives<Draft | undefined>(),
+  keepDraft: call(draftSchema.extend({ location: locationSchema })).gives(),
+  discardDraft: call(locationSchema).gives(),
+});

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import type { Application } from '../../documents/desktop-entries';
+import type { CopySummary } from '../../documents/working-copies';
+import { call, defineContract, event, stream } from './core/define';
+import type { Location } from './location';
+import { locationSchema, textSchema } from './schemas';
+
+export type { Application, CopySummary };
+
+const id = z.string();
+
+export const openWithContract = defineContract('openWith', {
+  applications: call(locationSchema).gives<Application[]>(),
+  /** Starts the command on the file. Where that takes a working copy, it tells how much of it has been made, up to 1. */
+  open: stream(z.object({ location: locationSchema, command: textSchema })).gives<number>(),
+
+  /** The working copies, at once and at each change. */
+  copies: event(z.void()).gives<CopySummary[]>(),
+  /** Sends what has been saved, and gives the copies as they are then. */
+  flush: call(z.void()).gives<CopySummary[]>(),
+  retry: call(id).gives(),
+  /** `found` is the fingerprint of the share's file as the user saw it. */
+  overwrite: call(z.object({ id, found: z.string().optional() })).gives(),
+  keepBoth: call(id).gives<Location>(),
+  /** False if the copy holds work that has not reached the share, and was kept. */
+  remove: call(z.object({ id, discard: z.boolean() })).gives<boolean>(),
+});

@@ -1,0 +1,37 @@
+import { join } from 'node:path';
+import { currentFingerprint, currentStamp } from '../../documents/contents';
+import { Drafts } from '../../documents/drafts';
+import { defineHandlers } from '../backend';
+import { editorContract } from '../contract/editor';
+
+/** The tables of character sets are not needed to start. */
+const textFiles = () => import('../../documents/text-file');
+
+export default defineHandlers(editorContract, ({ workspace: { resolve, folders }, notices, beforeClose }) => {
+  const drafts = new Drafts(join(folders.state, 'drafts'), notices.raise);
+  const writing = new Set<Promise<unknown>>();
+  beforeClose(() => Promise.allSettled(writing));
+
+  /** Quitting waits for it. */
+  function finishing<T>(write: Promise<T>): Promise<T> {
+    writing.add(write);
+    return write.finally(() => writing.delete(write));
+  }
+
+  return {
+    open: async ({ location, encoding }) => (await textFiles()).openText(await resolve(location), encoding),
+    preview: async (location) => (await textFiles()).previewText(await resolve(location)),
+    save: ({ location, expected, ...contents }) =>
+      finishing(textFiles().then(async ({ saveText }) => saveText(await resolve(location), contents, expected))),
+    async newerVersion({ location, stamp: known }) {
+      const place = await resolve(location);
+      const stamp = await currentStamp(place);
+      if (stamp === undefined) return { stamp, fingerprint: undefined };
+      return stamp === known ? undefined : { stamp, fingerprint: await currentFingerprint(place) };
+    },
+    drafted: () => drafts.locations(),
+    readDraft: (location) => drafts.read(location),
+    keepDraft: (draft) => finishing(drafts.keep(draft)),
+    discardDraft: (location) => finishing(drafts.discard(location)),
+  };
+});

@@ -1,0 +1,65 @@
+import { join } from 'node:path';
+import { mountedPath } from '../../app/mounted-path';
+import type { Workspace } from '../../app/workspace';
+import { FsError } from '../../base/errors';
+import { desktopEnvironment, launch } from '../../documents/launch';
+import { WorkingCopies } from '../../documents/working-copies';
+import { freePlaceBeside } from '../../jobs/names';
+import { nameOf } from '../../volumes/location';
+import { formatPlace, locationOf, type Place } from '../../volumes/volume';
+import { defineHandlers } from '../backend';
+import { openWithContract } from '../contract/open-with';
+import { withProgress } from '../progress';
+
+/** Where other programs can reach the file itself, if anywhere. */
+async function guestPathOf({ volume, path }: Place, { mounts }: Workspace): Promise<string | undefined> {
+  if (volume.share === null) return path;
+  // Links are resolved here: the kernel would follow one out of the share, into the guest's disk.
+  return mountedPath(mounts.ownMounts, { share: volume.share, path: await volume.realpath(path) });
+}
+
+export default defineHandlers(openWithContract, ({ workspace, notices, beforeClose }) => {
+  const { resolve, local, folders } = workspace;
+  const copies = new WorkingCopies(join(folders.state, 'working-copies'), { resolve, local, onNotice: notices.raise });
+  const restored = copies.restore().catch(notices.raise);
+  beforeClose(() => restored.then(() => copies.close()));
+
+  return {
+    async applications(location) {
+      const [{ applicationsFor }, { previewText }] = await Promise.all([
+        import('../../documents/desktop-entries'),
+        import('../../documents/text-file'),
+      ]);
+      const { text } = await previewText(await resolve(location));
+      return applicationsFor(nameOf(location), text !== undefined, desktopEnvironment());
+    },
+    open: ({ location, command }, signal) =>
+      withProgress(async (report) => {
+        const place = await resolve(location);
+        if ((await place.volume.stat(place.path)).type !== 'file') {
+          throw new FsError('EINVAL', { operation: 'open', path: formatPlace(place), reason: { kind: 'not-regular' } });
+        }
+        await restored;
+        const onProgress = (doneBytes: number, totalBytes: number) => report(doneBytes / Math.max(1, totalBytes));
+        const path = (await guestPathOf(place, workspace)) ?? (await copies.open(location, { signal, onProgress }));
+        if (!signal.aborted) await launch(command, path, notices.raise);
+      }),
+    copies(_, emit) {
+      emit(copies.list());
+      return copies.onChange(() => emit(copies.list()));
+    },
+    async flush() {
+      await copies.flush();
+      return copies.list();
+    },
+    retry: (id) => copies.named(id).send(),
+    overwrite: ({ id, found }) => copies.named(id).send({ found }),
+    async keepBoth(id) {
+      const copy = copies.named(id);
+      const location = locationOf(await freePlaceBeside(await resolve(copy.location), 'file'));
+      await copy.sendAs(location);
+      return location;
+    },
+    remove: ({ id, discard }) => copies.remove(id, { discard }),
+  };
+});

@@ -1,0 +1,109 @@
+// One search: what is asked, what has been found so far, and which of it is selected.
+import { markRaw, shallowReactive } from 'vue';
+import type { Location } from '../../electron/ipc/contract/location';
+import type { Hit, searchContract } from '../../electron/ipc/contract/search';
+import { connect, explanationOf, type Explanation } from '../core/ipc';
+
+export const MAX_HITS = 100_000;
+const MAX_LISTED_PROBLEMS = 200;
+
+const searching = connect<typeof searchContract>('search');
+
+export interface Results {
+  phase: 'idle' | 'running' | 'done' | 'stopped' | 'full' | 'failed';
+  failure: Explanation | undefined;
+  /** In the order found. It grows in place, so read `count` to follow it. */
+  hits: Hit[];
+  count: number;
+  problems: Explanation[];
+  problemCount: number;
+  selected: ReadonlySet<Hit>;
+  /** The index of the hit that has the keyboard's attention, or -1. */
+  cursor: number;
+}
+
+const nothing = (phase: Results['phase']): Results => ({
+  phase,
+  failure: undefined,
+  hits: [],
+  count: 0,
+  problems: [],
+  problemCount: 0,
+  selected: new Set(),
+  cursor: -1,
+});
+
+export class Search {
+  readonly query = shallowReactive({ name: '', content: '', matchCase: false });
+  readonly results = shallowReactive(nothing('idle'));
+  private running: AbortController | undefined;
+  /** Where a range of the selection begins. */
+  private anchor = 0;
+
+  constructor(readonly folder: Location) {
+    markRaw(this);
+  }
+
+  /** Gives up the search before it, if that still runs. */
+  async start(): Promise<void> {
+    this.running?.abort();
+    const { results, folder } = this;
+    const { name, content, matchCase } = this.query;
+    const isEmpty = name === '' && content === '';
+    Object.assign(results, nothing(isEmpty ? 'idle' : 'running'));
+    if (isEmpty) return;
+    const { signal } = (this.running = new AbortController());
+    try {
+      for await (const { hits, problems } of searching.stream('find', { folder, name, content, matchCase }, signal)) {
+        const room = MAX_HITS - results.count;
+        for (const hit of hits.slice(0, room)) results.hits.push(hit);
+        results.count = results.hits.length;
+        results.problems.push(...problems.slice(0, MAX_LISTED_PROBLEMS - results.problems.length));
+        results.problemCount += problems.length;
+        if (hits.length > room) return void (results.phase = 'full');
+      }
+      results.phase = 'done';
+    } catch (error) {
+      if (!signal.aborted) Object.assign(results, { phase: 'failed', failure: explanationOf(error) });
+    }
+  }
+
+  stop(): void {
+    this.running?.abort();
+    if (this.results.phase === 'running') this.results.phase = 'stopped';
+  }
+
+  select(index: number, how: 'only' | 'toggle' | 'range' | 'cursor' = 'only'): void {
+    const { results } = this;
+    const hit = results.hits[index];
+    if (!hit) return;
+    if (results.cursor < 0 || how === 'only' || how === 'toggle') this.anchor = index;
+    results.cursor = index;
+    if (how === 'toggle') {
+      const selected = new Set(results.selected);
+      results.selected = selected.delete(hit) ? selected : selected.add(hit);
+    } else if (how !== 'cursor') {
+      results.selected = new Set(results.hits.slice(Math.min(index, this.anchor), Math.max(index, this.anchor) + 1));
+    }
+  }
+
+  selectAll(): void {
+    this.results.selected = new Set(this.results.hits);
+  }
+
+  /** Takes out those of these, and of the selection, that have been moved or deleted since they were found. */
+  async prune(inSight: Hit[]): Promise<void> {
+    const { results } = this;
+    const suspects = [...new Set([...inSight, ...results.selected])];
+    const answers = await searching.call(
+      'areGone',
+      suspects.map(({ location }) => location),
+    );
+    const gone = new Set(suspects.filter((_, index) => answers[index]));
+    if (gone.size === 0) return;
+    results.hits = results.hits.filter((hit) => !gone.has(hit));
+    results.count = results.hits.length;
+    results.selected = new Set([...results.selected].filter((hit) => !gone.has(hit)));
+    results.cursor = Math.min(results.cursor, results.count - 1);
+  }
+}

@@ -1,0 +1,81 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { readTree, writeTree } from '../support/host-folders';
+import { expect, test, type Gangway } from '../support/window';
+import { inspect, onShare, pressButton, textOnShare, topDialog } from '../support/window-documents';
+
+const NAME = 'a $(b) "c".txt';
+const env = { XDG_DATA_DIRS: '/nonexistent', XDG_CONFIG_DIRS: '/nonexistent' };
+
+/** The only application of this desktop. It notes the path it was given, and saves one more line by renaming. */
+function installStamper({ root, env }: Gangway): void {
+  const entry = (name: string, more: string) => `[Desktop Entry]\nType=Application\nName=${name}\n${more}\n`;
+  writeTree(root, { stamp: `echo "$1" > ${root}/given; { cat "$1"; echo stamped; } > "$1.new"; mv "$1.new" "$1"\n` });
+  writeTree(env.XDG_DATA_HOME, {
+    'applications/stamper.desktop': entry('Stamper', `Exec=sh ${root}/stamp %f\nMimeType=text/plain;`),
+    'applications/missing.desktop': entry('Missing', `Exec=${root}/missing %f`),
+  });
+}
+
+async function chooseApplication(g: Gangway): Promise<void> {
+  await g.left.select(NAME);
+  await g.page.keyboard.press('Control+Shift+O');
+  await expect(topDialog(g).getByRole('listbox')).toBeFocused();
+}
+
+const givenPath = (g: Gangway) => fs.readFileSync(join(g.root, 'given'), 'utf8').trimEnd();
+
+test("another application's saves go back to the share, with the same conflict check, also after a crash", async ({
+  launch,
+}) => {
+  const g = await launch({ share: { [NAME]: 'text\n' }, env, prepare: installStamper });
+  await chooseApplication(g);
+  await inspect(g, 'open-with');
+  await g.page.keyboard.press('ArrowDown');
+  await g.page.keyboard.press('Enter');
+  await expect(topDialog(g)).toContainText('There is no program named');
+  await g.page.keyboard.press('ArrowUp');
+  await g.page.keyboard.press('Enter');
+  await expect.poll(() => textOnShare(g, NAME)).toBe('text\nstamped\n');
+  await expect(g.page.getByRole('button', { name: '1 working copy' })).toBeVisible();
+
+  fs.writeFileSync(onShare(g, NAME), 'theirs\n');
+  fs.writeFileSync(givenPath(g), 'mine\n');
+  await expect(g.page.getByText('has not reached the share')).toBeVisible();
+  await g.requestClose();
+  await pressButton(g, 'Show Working Copies');
+  await expect(topDialog(g)).toContainText('The file has changed on the host');
+  await inspect(g, 'working-copies');
+  await pressButton(g, 'Compare…');
+  await expect(topDialog(g).getByRole('textbox')).toHaveText(['theirs', 'mine']);
+  await pressButton(g, 'Keep Both');
+  const both = 'a $(b) "c" (2).txt';
+  await expect(topDialog(g)).toContainText(both);
+  expect(readTree(g.shareFolder)).toEqual({ [NAME]: 'theirs\n', [both]: 'mine\n' });
+
+  await g.kill();
+  fs.writeFileSync(givenPath(g), 'saved meanwhile\n');
+  await g.start();
+  await expect.poll(() => textOnShare(g, both)).toBe('saved meanwhile\n');
+  await g.menu('View', 'Working Copies');
+  await pressButton(g, 'Remove the copy');
+  await expect(topDialog(g)).toContainText('No working copies');
+  await expect.poll(() => fs.existsSync(givenPath(g))).toBe(false);
+});
+
+test('with the share mounted, the application is given the file itself', async ({ launch }) => {
+  const g = await launch({
+    share: { [NAME]: 'text\n' },
+    env,
+    prepare(g) {
+      installStamper(g);
+      const shares = [{ name: 'share', mountAtStart: true, fuse: true, mountPoint: join(g.root, 'mounted') }];
+      writeTree(g.env.XDG_CONFIG_HOME, { 'gangway/settings.json': JSON.stringify({ version: 1, shares }) });
+    },
+  });
+  await expect.poll(() => fs.existsSync(join(g.root, 'mounted', NAME))).toBe(true);
+  await chooseApplication(g);
+  await g.page.keyboard.press('Enter');
+  await expect.poll(() => readTree(g.shareFolder)).toEqual({ [NAME]: 'text\nstamped\n' });
+  expect(givenPath(g)).toBe(join(g.root, 'mounted', NAME));
+});
