@@ -28,6 +28,8 @@ export interface HostStatistics {
 
 const SET_UP_CALL = /MAP|^SET_(UTF8|SYMLINKS|ERROR_STYLE)$|^QUERY_FEATURES$/;
 
+export const isFileCall = (name: string): boolean => !SET_UP_CALL.test(name);
+
 /** VirtualBox's shared-folder service over local folders, defects included, with switches for what can go wrong. */
 export class EmbeddedHost {
   readonly behaviour: Behaviour;
@@ -111,7 +113,7 @@ export class EmbeddedHost {
 
   statistics(): HostStatistics {
     const { traffic, handles } = this.state;
-    const fileCalls = Object.entries(traffic.calls).filter(([name]) => !SET_UP_CALL.test(name));
+    const fileCalls = Object.entries(traffic.calls).filter(([name]) => isFileCall(name));
     return {
       calls: { ...traffic.calls },
       fileCalls: fileCalls.reduce((sum, [, count]) => sum + count, 0),

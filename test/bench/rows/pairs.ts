@@ -1,0 +1,54 @@
+// The command line beside a bare loop on the same transport.
+import { GiB } from '../../../electron/base/units';
+import type { Bench, Measured } from '../bench';
+import { bothWays, Copies } from '../copies';
+import { median, sideBySide, spread, times, type Figure } from '../figures';
+import { largeFolder } from '../listings';
+import { oneFile, tree } from '../samples';
+import { ScratchShare } from '../share';
+
+type Side = () => Promise<Measured>;
+
+/** `ratio` is Gangway's time over the other's. */
+async function timePair(rounds: number, gangway: Side, other: Side) {
+  const [ours, theirs] = (await sideBySide(rounds, gangway, other)).map((runs) => runs.map(({ ms }) => ms));
+  return { gangway: spread(ours), beside: spread(theirs), ratio: median(ours) / median(theirs) };
+}
+
+export async function* largeFile(bench: Bench): AsyncIterable<Figure> {
+  const copies = new Copies(bench, await ScratchShare.open(bench), oneFile(GiB));
+  for (const [kind, from, rounds] of [
+    ['diskToDisk', 'disk to disk', 5],
+    ['cached', 'cache to cache', 9],
+  ] as const) {
+    for (const [direction, way] of bothWays) {
+      const { ratio, ...sides } = await timePair(
+        bench.rounds(rounds),
+        () => copies[kind]('gangway', direction),
+        () => copies[kind]('bare', direction),
+      );
+      const result = `${(100 / ratio).toFixed(0)}% of the speed`;
+      yield { work: `1 GiB ${way}, ${from}`, ...sides, result, goal: ['90%', 1 / ratio >= 0.9] };
+    }
+  }
+}
+
+export async function* smallFiles(bench: Bench): AsyncIterable<Figure> {
+  const share = await ScratchShare.open(bench, ['latency=0.2']);
+  const copies = new Copies(bench, share, tree(10_000));
+  for (const [direction, way] of bothWays) {
+    const { ratio, ...sides } = await timePair(
+      bench.rounds(3),
+      () => copies.cached('gangway', direction),
+      () => copies.cached('kernel', direction),
+    );
+    const work = `10,000 files ${way}, ${share.directory ? '0.2 ms' : 'no delay'} added`;
+    yield { work, ...sides, result: `${times(1 / ratio)} the speed`, goal: ['5 ×', 1 / ratio >= 5] };
+  }
+}
+
+export async function* listing(bench: Bench): AsyncIterable<Figure> {
+  const folder = await largeFolder(bench, await ScratchShare.open(bench), 100_000);
+  const { ratio, ...sides } = await timePair(bench.rounds(9), folder.gangway, folder.bare);
+  yield { work: 'listing 100,000 entries', ...sides, result: `${times(ratio)} the time`, goal: ['2 ×', ratio <= 2] };
+}
