@@ -4,8 +4,11 @@ import { nextTick, onUnmounted } from 'vue';
 import { currentMenu, type MenuItem, type OpenMenu } from '../core/menus';
 import MenuItems from './MenuItems.vue';
 
+const DELIBERATE_MS = 400;
+
 const { menu } = defineProps<{ menu: OpenMenu }>();
 
+const openedAtMs = performance.now();
 const { anchor } = menu;
 const hangs = anchor instanceof Element;
 const reference = hangs ? anchor : { getBoundingClientRect: () => new DOMRect(anchor.clientX, anchor.clientY) };
@@ -25,6 +28,11 @@ onUnmounted(() => {
 /** The click that follows closes the menu. Closed now, it would open again. */
 function ignoreAnchor(event: Event): void {
   if (hangs && event.target instanceof Node && anchor.contains(event.target)) event.preventDefault();
+}
+
+/** Letting go of the button that opened the menu chooses an item only after a deliberate pause. */
+function ignoreQuickRelease(event: PointerEvent): void {
+  if (event.button === 2 && event.timeStamp - openedAtMs < DELIBERATE_MS) event.stopPropagation();
 }
 
 function focusFirstItem({ target }: FocusEvent): void {
@@ -48,6 +56,7 @@ function focusFirstItem({ target }: FocusEvent): void {
         @close-auto-focus.prevent
         @pointer-down-outside="ignoreAnchor"
         @contextmenu.prevent
+        @pointerup.capture="ignoreQuickRelease"
         @focusin.once="focusFirstItem"
       >
         <MenuItems :items="menu.items" @choose="close" />
