@@ -3,7 +3,7 @@ import { constants } from 'node:fs';
 import { mapMode, permits, refusal, typeOfMode } from '../vboxsf/attributes';
 import type { Mount } from '../vboxsf/mount';
 import { accountNames } from '../vboxsf/options/accounts';
-import { nameCodec } from '../vboxsf/options/charsets';
+import { nameCodec } from '../vboxsf/options/name-codec';
 import { parseMountOptions } from '../vboxsf/options/parse';
 import type { MountOptions } from '../vboxsf/options/types';
 import type { Credentials, FileType } from '../vboxsf/types';

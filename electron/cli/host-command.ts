@@ -1,4 +1,4 @@
-import { hostWithFaults } from '../host/fault-flags';
+import { hostWithFaults } from '../host/host-with-faults';
 import type { ShareSpec } from '../host/share-spec';
 import { serve } from '../host/socket-server';
 

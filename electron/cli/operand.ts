@@ -1,7 +1,7 @@
 // A location as it was typed. What a normalised path forgets still matters: a final slash, a final dot, `..` after a link.
 import type { Workspace } from '../app/workspace';
 import { FsError, stated } from '../base/errors';
-import type { NameCodec } from '../vboxsf/options/charsets';
+import type { NameCodec } from '../vboxsf/options/name-codec';
 import { joinPath, parentPath, parseLocation } from '../volumes/location';
 import { ShareVolume } from '../volumes/share-volume';
 import type { FileInfo, Place, Volume } from '../volumes/volume';

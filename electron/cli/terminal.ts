@@ -1,7 +1,7 @@
 // All that the command line prints. A name may hold anything, so what goes to a terminal is made harmless first.
 import { toFsError } from '../base/errors';
 import { explain, sentence, type Explanation } from '../base/explain';
-import type { NameCodec } from '../vboxsf/options/charsets';
+import type { NameCodec } from '../vboxsf/options/name-codec';
 
 /** Characters that move the cursor, reorder the line or cannot be written at all. */
 const UNSAFE = /[\p{Control}\p{Bidi_Control}\p{Surrogate}\u2028\u2029]/gu;

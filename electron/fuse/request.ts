@@ -1,6 +1,6 @@
 import { Malformed } from '../base/struct';
 import { failure } from '../vboxsf/names';
-import type { NameCodec } from '../vboxsf/options/charsets';
+import type { NameCodec } from '../vboxsf/options/name-codec';
 import { IN_HEADER, OPCODE, type Operation } from './protocol';
 
 const OPERATIONS = new Map(Object.entries(OPCODE).map(([name, opcode]) => [opcode as number, name as Operation]));

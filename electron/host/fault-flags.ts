@@ -1,11 +1,10 @@
 // The fault switches as text, for `gangway host --fault`.
-import { FsError, stated, toFsError } from '../base/errors';
+import { FsError, stated } from '../base/errors';
 import { GiB, KiB, MiB } from '../base/units';
 import { FUNCTION } from '../shfl/protocol';
 import { STATUS } from '../shfl/status';
-import { EmbeddedHost } from './embedded-host';
+import type { EmbeddedHost } from './embedded-host';
 import type { CallName } from './service';
-import type { ShareSpec } from './share-spec';
 
 interface FaultFlag {
   syntax: string;
@@ -63,14 +62,4 @@ export function parseFault(text: string): (host: EmbeddedHost) => void {
   }
   const reason = stated('There is no such fault.', `Use one of ${FAULT_SYNTAX}.`);
   throw new FsError('EINVAL', { operation: 'simulate', path: text, reason });
-}
-
-export function hostWithFaults(shares: ShareSpec[], faults: string[]): EmbeddedHost {
-  const host = new EmbeddedHost(shares);
-  try {
-    for (const fault of faults) parseFault(fault)(host);
-  } catch (error) {
-    throw toFsError(error, { operation: 'hold', path: (error as NodeJS.ErrnoException).path });
-  }
-  return host;
 }

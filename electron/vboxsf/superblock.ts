@@ -6,7 +6,7 @@ import type { ObjectInfo } from '../shfl/structures';
 import type { DirtyBudget } from './data/dirty-budget';
 import { failure } from './names';
 import type { OpenFile } from './open-file';
-import { nameCodec } from './options/charsets';
+import { nameCodec } from './options/name-codec';
 import type { MountOptions } from './options/types';
 import type { Traffic } from './remote/remote-file';
 import type { RemoteShare } from './remote/remote-share';

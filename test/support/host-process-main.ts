@@ -1,4 +1,4 @@
-import { hostWithFaults } from '../../electron/host/fault-flags';
+import { hostWithFaults } from '../../electron/host/host-with-faults';
 import { serve } from '../../electron/host/socket-server';
 
 const { socket, shares, faults } = JSON.parse(process.argv[2]!);

@@ -4,7 +4,8 @@ import { FsError } from '../../../electron/base/errors';
 import { explain, sentence } from '../../../electron/base/explain';
 import { localAccounts } from '../../../electron/vboxsf/options/accounts';
 import { optionsWithoutEffect, optionWarnings } from '../../../electron/vboxsf/options/advice';
-import { CHARSETS, nameCodec } from '../../../electron/vboxsf/options/charsets';
+import { CHARSETS } from '../../../electron/vboxsf/options/charsets';
+import { nameCodec } from '../../../electron/vboxsf/options/name-codec';
 import {
   MAX_OPTIONS_LENGTH,
   parseMountOptions,
