@@ -6,7 +6,7 @@ import { PROJECT } from '../../build/paths';
 import { demoFiles } from '../../electron/host/demo-files';
 import { seascape } from '../../electron/host/demo-media';
 import { writeTree, type Tree } from '../support/host-folders';
-import { expect, test } from '../support/window';
+import { expect, test, type Size, type Theme } from '../support/window';
 
 const image = (name: string) => join(PROJECT, 'docs/images', `${name}.png`);
 const kib = (count: number) => Buffer.alloc(Math.round(count * 1024));
@@ -62,9 +62,14 @@ test('the pictures of the manual', async ({ launch }) => {
     },
   });
   const { page, left, right } = gangway;
-  const picture = async (name: string, theme: 'light' | 'dark') => {
+  const picture = async (name: string, theme: Theme, size: Size = [1080, 580]) => {
+    const texts = await page.evaluate(() => [
+      document.body.innerText,
+      ...[...document.querySelectorAll('input')].map(({ value }) => value),
+    ]);
+    expect(texts.join(), 'a temporary path').not.toContain(gangway.root);
     await page.mouse.move(0, 500);
-    await gangway.screenshot(image(name), { theme, size: [1080, 580] });
+    await gangway.screenshot(image(name), { theme, size });
   };
 
   await left.goTo('work:/Projects/knots');
@@ -90,5 +95,7 @@ test('the pictures of the manual', async ({ launch }) => {
   await left.focus();
   await page.keyboard.press('Control+,');
   await expect(page.getByRole('tabpanel').last().getByText(/rw-r/).first()).toBeVisible();
-  await gangway.screenshot(image('share-settings'), { size: [1280, 700] });
+  await page.getByLabel('Mount point').fill('/srv/work');
+  await page.getByLabel('Mount point').blur();
+  await picture('share-settings', 'light', [1280, 700]);
 });
