@@ -5,6 +5,7 @@ import { normalizePath, parentPath } from '../volumes/location';
 import { writeAtomically } from '../volumes/staged-file';
 import { formatPlace, type Place, type VolumeFile } from '../volumes/volume';
 import { currentFingerprint, currentStamp, ignoringAbsence, type Fingerprint } from './contents';
+import type { UnfinishedSaves } from './unfinished-saves';
 
 const MAX_LINKS = 40;
 const NEW_FILE_MODE = 0o666;
@@ -43,6 +44,7 @@ async function replace(
   place: Place,
   expected: Fingerprint | undefined,
   fill: (file: VolumeFile) => Promise<Fingerprint>,
+  saves: UnfinishedSaves | undefined,
 ): Promise<SaveOutcome> {
   const target = await behindLinks(place);
   const old = await target.volume.stat(target.path).catch(ignoringAbsence);
@@ -55,12 +57,14 @@ async function replace(
     // It may hold the new bytes already, from a save whose answer was lost.
     if (found !== expected && found !== fingerprint) throw new Conflict(found);
   }
-  try {
-    const mode = old ? PRIVATE_MODE : NEW_FILE_MODE;
-    await writeAtomically(target, { mode, replace: old !== undefined, beforeRename }, async (file) => {
+  const mode = old ? PRIVATE_MODE : NEW_FILE_MODE;
+  const write = (name?: string): Promise<void> =>
+    writeAtomically(target, { mode, replace: old !== undefined, name, beforeRename }, async (file) => {
       fingerprint = await fill(file);
       if (old) await file.setattr({ mode: old.hostMode & 0o7777 });
     });
+  try {
+    await (saves ? saves.during(target, write) : write());
     return { kind: 'saved', fingerprint };
   } catch (error) {
     if (error instanceof Conflict) return { kind: 'conflict', found: error.found };
@@ -74,9 +78,10 @@ export async function saveGuarded(
   place: Place,
   expected: Fingerprint | undefined,
   fill: (file: VolumeFile) => Promise<Fingerprint>,
+  saves?: UnfinishedSaves,
 ): Promise<SaveOutcome> {
   try {
-    return await replace(place, expected, fill);
+    return await replace(place, expected, fill, saves);
   } catch (error) {
     throw error instanceof FsError ? error.with({ operation: 'save', path: formatPlace(place) }) : error;
   }

@@ -1,7 +1,7 @@
 import { FsError, stated } from '../base/errors';
 import { KiB, MiB } from '../base/units';
 import { retryBriefly } from '../volumes/busy';
-import { formatPlace, type Place } from '../volumes/volume';
+import { formatPlace, type Place, type VolumeFile } from '../volumes/volume';
 import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
 import {
   fingerprintOfBytes,
@@ -15,6 +15,7 @@ import {
 import { detectEncoding } from './detect';
 import type { Encoding } from './encodings';
 import { saveGuarded, type SaveOutcome } from './guarded-save';
+import type { UnfinishedSaves } from './unfinished-saves';
 
 export const MAX_EDITOR_BYTES = 16 * MiB;
 export const PREVIEW_BYTES = 256 * KiB;
@@ -69,13 +70,15 @@ export async function saveText(
   place: Place,
   { text, format }: DecodedText,
   expected: Fingerprint | undefined,
+  saves?: UnfinishedSaves,
 ): Promise<TextSaveOutcome> {
   const encoded = encodeText(text, format);
   if (encoded.kind !== 'bytes') return encoded;
-  return saveGuarded(place, expected, async (file) => {
+  const fill = async (file: VolumeFile): Promise<Fingerprint> => {
     if (encoded.bytes.length > 0) await file.write(encoded.bytes, 0);
     return fingerprintOfBytes(encoded.bytes);
-  });
+  };
+  return saveGuarded(place, expected, fill, saves);
 }
 
 export interface TextPreview {

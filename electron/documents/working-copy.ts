@@ -14,10 +14,12 @@ import { formatPlace, type Place, type Resolve, type Volume, type VolumeFile } f
 import { currentFingerprint, currentStamp, isUnsteady, isWritable, readSteadily, type Fingerprint } from './contents';
 import { saveGuarded, type SaveOutcome } from './guarded-save';
 import { storedLocationSchema } from './stored';
+import type { UnfinishedSaves } from './unfinished-saves';
 
 export interface CopySurroundings {
   resolve: Resolve;
   local: Volume;
+  saves?: UnfinishedSaves;
   onNotice: (notice: FsError) => void;
   onChange: () => void;
 }
@@ -186,7 +188,8 @@ export class WorkingCopy {
   }
 
   private async write(location: Location, expected: Fingerprint | undefined): Promise<SaveOutcome> {
-    return saveGuarded(await this.around.resolve(location), expected, (file) => pour(this.place, file));
+    const { resolve, saves } = this.around;
+    return saveGuarded(await resolve(location), expected, (file) => pour(this.place, file), saves);
   }
 
   private async sendOver(expected: Fingerprint | undefined): Promise<void> {

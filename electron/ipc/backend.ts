@@ -1,4 +1,5 @@
 import type { Workspace } from '../app/workspace';
+import type { UnfinishedSaves } from '../documents/unfinished-saves';
 import type { Contract } from './contract/core/define';
 import type { Notices } from './notices';
 import { serve, type Handlers, type Service } from './server';
@@ -7,6 +8,7 @@ import { serve, type Handlers, type Service } from './server';
 export interface Backend {
   workspace: Workspace;
   notices: Notices;
+  saves: UnfinishedSaves;
   /** Runs at quit, before the workspace is flushed and closed. */
   beforeClose: (action: () => unknown) => void;
 }

@@ -1,7 +1,9 @@
 // The worker thread of the main process. Everything below the shell runs here, so nothing it does stalls the window.
+import { join } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Workspace } from '../app/workspace';
 import type { Explanation } from '../base/explain';
+import { UnfinishedSaves } from '../documents/unfinished-saves';
 import type { Backend, ServiceFactory } from './backend';
 import { RemoteError } from './contract/core/wire';
 import { Notices } from './notices';
@@ -17,7 +19,9 @@ process.on('unhandledRejection', notices.raise);
 
 const workspace = new Workspace({ ...(workerData as WorkerSetup), interactive: true, onNotice: notices.raise });
 const closeActions: (() => unknown)[] = [];
-const backend: Backend = { workspace, notices, beforeClose: (action) => closeActions.push(action) };
+const saves = new UnfinishedSaves(join(workspace.folders.state, 'saves.json'), workspace.resolve, notices.raise);
+void saves.clearAway();
+const backend: Backend = { workspace, notices, saves, beforeClose: (action) => closeActions.push(action) };
 
 const factories = import.meta.glob<ServiceFactory | ServiceFactory[]>('./handlers/*.ts', {
   eager: true,

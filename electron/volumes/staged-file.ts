@@ -78,6 +78,8 @@ export interface AtomicWrite {
   /** For the new file, less the umask. `fill` can set an exact one. */
   mode: number;
   replace: boolean;
+  /** Of the temporary file. */
+  name?: string | undefined;
   /** Runs when the new file is whole, on the disk and closed. If it throws, the target is left as it is. */
   beforeRename?: () => Promise<void>;
 }
@@ -85,10 +87,10 @@ export interface AtomicWrite {
 /** Writes a whole file durably, or changes nothing. A link at `target` is replaced, not followed. */
 export async function writeAtomically(
   target: Place,
-  { mode, replace, beforeRename }: AtomicWrite,
+  { mode, replace, name, beforeRename }: AtomicWrite,
   fill: (file: VolumeFile) => Promise<void>,
 ): Promise<void> {
-  const staged = await StagedFile.create(target, mode);
+  const staged = await StagedFile.create(target, mode, name);
   try {
     await fill(staged.file);
     await staged.file.fsync();

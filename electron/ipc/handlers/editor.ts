@@ -7,7 +7,7 @@ import { editorContract } from '../contract/editor';
 /** The tables of character sets are not needed to start. */
 const textFiles = () => import('../../documents/text-file');
 
-export default defineHandlers(editorContract, ({ workspace: { resolve, folders }, notices, beforeClose }) => {
+export default defineHandlers(editorContract, ({ workspace: { resolve, folders }, notices, saves, beforeClose }) => {
   const drafts = new Drafts(join(folders.state, 'drafts'), notices.raise);
   const writing = new Set<Promise<unknown>>();
   beforeClose(() => Promise.allSettled(writing));
@@ -22,7 +22,7 @@ export default defineHandlers(editorContract, ({ workspace: { resolve, folders }
     open: async ({ location, encoding }) => (await textFiles()).openText(await resolve(location), encoding),
     preview: async (location) => (await textFiles()).previewText(await resolve(location)),
     save: ({ location, expected, ...contents }) =>
-      finishing(textFiles().then(async ({ saveText }) => saveText(await resolve(location), contents, expected))),
+      finishing(textFiles().then(async ({ saveText }) => saveText(await resolve(location), contents, expected, saves))),
     async newerVersion({ location, stamp: known }) {
       const place = await resolve(location);
       const stamp = await currentStamp(place);

@@ -18,9 +18,14 @@ async function guestPathOf({ volume, path }: Place, { mounts }: Workspace): Prom
   return mountedPath(mounts.ownMounts, { share: volume.share, path: await volume.realpath(path) });
 }
 
-export default defineHandlers(openWithContract, ({ workspace, notices, beforeClose }) => {
+export default defineHandlers(openWithContract, ({ workspace, notices, saves, beforeClose }) => {
   const { resolve, local, folders } = workspace;
-  const copies = new WorkingCopies(join(folders.state, 'working-copies'), { resolve, local, onNotice: notices.raise });
+  const copies = new WorkingCopies(join(folders.state, 'working-copies'), {
+    resolve,
+    local,
+    saves,
+    onNotice: notices.raise,
+  });
   const restored = copies.restore().catch(notices.raise);
   beforeClose(() => restored.then(() => copies.close()));
 

@@ -1,0 +1,66 @@
+// A save that a crash or a lost host cuts short leaves its temporary file among the user's own. So each is written down
+// before it is made. Only one window runs at a time: whatever this one is not writing, nobody is.
+import { z } from 'zod';
+import { ignoring, toFsError, type FsError } from '../base/errors';
+import { VersionedFile } from '../base/versioned-file';
+import { baseName, sameLocation, type Location } from '../volumes/location';
+import { newTag, tagOfTemporary, temporaryName } from '../volumes/staged-file';
+import { childPlace, locationOf, parentPlace, type Place, type Resolve } from '../volumes/volume';
+import { ignoringAbsence } from './contents';
+import { storedLocationSchema } from './stored';
+
+const schema = z.object({
+  temporaryFiles: z.array(storedLocationSchema.refine(({ path }) => tagOfTemporary(baseName(path)))),
+});
+
+export class UnfinishedSaves {
+  private readonly file: VersionedFile<z.infer<typeof schema>>;
+  private readonly namesInUse = new Set<string>();
+
+  constructor(
+    path: string,
+    private readonly resolve: Resolve,
+    private readonly onNotice: (notice: FsError) => void,
+  ) {
+    this.file = new VersionedFile(path, { version: 1, parse: (stored) => schema.parse(stored) }, onNotice);
+  }
+
+  /** `save` gets the name for its temporary file beside `target`. */
+  async during(target: Place, save: (temporaryName: string) => Promise<void>): Promise<void> {
+    const name = temporaryName(newTag());
+    const location = locationOf(childPlace(parentPlace(target), name));
+    this.namesInUse.add(name);
+    try {
+      await this.change((files) => [...files, location]);
+      await save(name);
+      await this.forget(location);
+    } finally {
+      this.namesInUse.delete(name);
+      await this.clearAway();
+    }
+  }
+
+  /** Never rejects. A file that cannot be reached now is tried again next time. */
+  async clearAway(): Promise<void> {
+    for (const location of (await this.file.read())?.temporaryFiles ?? []) {
+      if (!this.namesInUse.has(baseName(location.path))) await this.remove(location).catch(() => undefined);
+    }
+  }
+
+  private async remove(location: Location): Promise<void> {
+    const { volume, path } = await this.resolve(location);
+    await volume.fresh.unlink(path).catch(ignoringAbsence).catch(ignoring('ENOTDIR'));
+    await this.forget(location);
+  }
+
+  private forget(location: Location): Promise<void> {
+    return this.change((files) => files.filter((other) => !sameLocation(other, location)));
+  }
+
+  /** A full disk in the guest must not keep the user from saving to a share. */
+  private async change(edit: (files: Location[]) => Location[]): Promise<void> {
+    await this.file
+      .update((stored) => ({ temporaryFiles: edit(stored?.temporaryFiles ?? []) }))
+      .catch((error: unknown) => this.onNotice(toFsError(error, { operation: 'save', path: this.file.path })));
+  }
+}
