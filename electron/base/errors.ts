@@ -4,8 +4,8 @@ export type Errno = Extract<keyof typeof constants.errno, `E${string}`>;
 
 /** What is known about a failure beyond its errno. `explain` turns each into a cause and a remedy. */
 export type Reason =
-  /** The mapped owner and mode refuse; `option` is the mount option behind them, if one is. */
-  | { kind: 'mapping'; option: string | undefined; mode: number; uid: number; gid: number }
+  /** The mapped owner and mode refuse; `option` is the mount option behind them, if one is. A `folder` that refuses may lie above the path. */
+  | { kind: 'mapping'; option: string | undefined; mode: number; uid: number; gid: number; folder?: string }
   | { kind: 'mounted-read-only' }
   | { kind: 'share-read-only'; share: string }
   | { kind: 'share-missing'; share: string; offered: string[] }

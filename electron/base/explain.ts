@@ -53,12 +53,16 @@ function wordsForReason(reason: Reason): Words {
   switch (reason.kind) {
     case 'mapping': {
       const shown = `mode ${octal(reason.mode)}, owner ${reason.uid} and group ${reason.gid}`;
+      const folder = reason.folder && `folder ${reason.folder}`;
       return reason.option
         ? [
-            `The mount option ${reason.option} leaves it with ${shown}.`,
+            `The mount option ${reason.option} leaves ${folder ? `the ${folder}` : 'it'} with ${shown}.`,
             "Change that option in the share's settings or with -o.",
           ]
-        : [`It has ${shown}, and that mode comes from the host.`, 'Change it with chmod, or set fmode or dmode.'];
+        : [
+            `${folder ? `The ${folder}` : 'It'} has ${shown}, and that mode comes from the host.`,
+            'Change it with chmod, or set fmode or dmode.',
+          ];
     }
     case 'mounted-read-only':
       return ['The share is mounted with the option ro.', "Turn that off in the share's settings, or pass -o rw."];

@@ -35,7 +35,12 @@ export function permits(hostMode: number, mapping: Mapping, { uid, gids }: Crede
 }
 
 /** Blames the first option without which the caller would get in. */
-export function refusal(hostMode: number, options: MountOptions, caller: Credentials, wanted: number): Reason {
+export function refusal(
+  hostMode: number,
+  options: MountOptions,
+  caller: Credentials,
+  wanted: number,
+): Extract<Reason, { kind: 'mapping' }> {
   const [mask, mode] =
     typeOfMode(hostMode) === 'directory' ? (['dmask', 'dmode'] as const) : (['fmask', 'fmode'] as const);
   const suspects = [

@@ -152,8 +152,10 @@ export class Walk {
   /** Nobody is turned away on the word of the cache. Not for callers that hold a name's lock. */
   async require(inode: Inode, wanted: number): Promise<void> {
     if (!this.may(inode, wanted)) await this.refresh(inode, 0);
-    if (!this.may(inode, wanted))
-      throw failure('EACCES', refusal(inode.info.mode, this.sb.options, this.credentials, wanted));
+    if (this.may(inode, wanted)) return;
+    const { sb, credentials } = this;
+    const folder = inode.type === 'directory' ? { folder: sb.location(sb.names.pathOf(inode)) } : {};
+    throw failure('EACCES', { ...refusal(inode.info.mode, sb.options, credentials, wanted), ...folder });
   }
 
   /** What it takes to add a name to a directory, or to remove one. */

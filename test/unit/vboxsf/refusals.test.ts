@@ -45,6 +45,12 @@ test("a refusal by the host's own mode blames no option, and ends when the host 
   expect(await outcomeOf(writeText(fs, '/folder/file', 'x'))).toBe('ok');
 });
 
+test('a refusal that comes from a folder on the way names that folder', async () => {
+  const { fs, onDisk } = await mountFor('uid=1000');
+  disk.chmodSync(onDisk('folder'), 0o555);
+  expect(await wordsFor(fs.unlink('/folder/file'))).toContain('The folder share:/folder has mode 0555');
+});
+
 test('a member of the mapped group may write, and set times', async () => {
   const { fs } = await mountFor('uid=0,gid=33,dmode=770,fmode=660');
   await writeText(fs, '/folder/new', 'x');
