@@ -40,12 +40,14 @@ export function formatInstant(ns: bigint): string {
   return second.toISOString().replace('.000', `.${String(fraction).padStart(9, '0')}`);
 }
 
-/** Lines up columns. `alignment` has an `l` or an `r` for each column to pad; any after those stay as they are. */
-export function formatTable(rows: readonly string[][], alignment: string, gap = '  '): string[] {
-  const widths = Array.from(alignment, (_, column) =>
-    rows.reduce((width, row) => Math.max(width, row[column]?.length ?? 0), 0),
-  );
+/**
+ * Lines up columns. `alignment` has an `l` or an `r` for each column to pad; any after those stay as they are.
+ * It goes through `rows` twice.
+ */
+export function* formatTable(rows: Iterable<string[]>, alignment: string, gap = '  '): Generator<string> {
+  let widths = Array.from(alignment, () => 0);
+  for (const row of rows) widths = widths.map((width, column) => Math.max(width, row[column]?.length ?? 0));
   const pad = (cell: string, column: number) =>
     alignment[column] === 'r' ? cell.padStart(widths[column] ?? 0) : cell.padEnd(widths[column] ?? 0);
-  return rows.map((row) => row.map(pad).join(gap));
+  for (const row of rows) yield row.map(pad).join(gap);
 }

@@ -2,6 +2,7 @@
 import { ignoring, type FsError } from '../base/errors';
 import { octal } from '../base/text';
 import { MiB } from '../base/units';
+import { listWithinLimit } from '../jobs/limits';
 import { search } from '../jobs/search';
 import { accountNames } from '../vboxsf/options/accounts';
 import { nameOf } from '../volumes/location';
@@ -9,7 +10,8 @@ import { childPlace, locationOf, type Entry, type FileInfo, type Place } from '.
 import { EXIT } from './exit-status';
 import { formatBytes, formatInstant, formatMinute, formatMode, formatTable, toMs } from './format';
 import { decodeArgument, examine, followed, namesOf, type Operand } from './operand';
-import { printJson, printLines, reportError, write } from './terminal';
+import { SortedRows } from './sorted-rows';
+import { jsonArrayLines, printJson, printLines, reportError, toJson, write } from './terminal';
 
 const CAT_CHUNK_BYTES = 4 * MiB;
 
@@ -40,9 +42,11 @@ const toRecord = ({ name, stat, target }: Described) => ({
   target,
 });
 
-function longListing(entries: Described[]): string[] {
+function cellsFor({ long, json }: ListFlags): (entry: Described) => string[] {
+  if (json) return (entry) => [toJson(toRecord(entry))];
+  if (!long) return ({ name }) => [name];
   const [user, group] = [accountNames('user'), accountNames('group')];
-  const rows = entries.map((entry) => {
+  return (entry) => {
     const { nlink, uid, gid, sizeBytes, mtimeNs } = entry.stat;
     return [
       formatMode(entry.stat),
@@ -53,8 +57,7 @@ function longListing(entries: Described[]): string[] {
       formatMinute(mtimeNs),
       withTarget(entry),
     ];
-  });
-  return formatTable(rows, 'lrllr', ' ');
+  };
 }
 
 export interface ListFlags {
@@ -63,27 +66,29 @@ export interface ListFlags {
   json?: boolean;
 }
 
-export async function ls(operand: Operand, { long, all, json }: ListFlags): Promise<number> {
+export async function ls(operand: Operand, flags: ListFlags): Promise<number> {
+  const { long, all, json } = flags;
   const own = await examine(operand);
   const reached =
     own.type === 'symlink' && !long ? await examine(operand, true).catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP')) : own;
-  const entries: Described[] = [];
+  const [rows, cellsOf] = [new SortedRows(), cellsFor(flags)];
   let status: number = EXIT.success;
   if (reached?.type === 'directory') {
-    for await (const batch of operand.volume.list(operand.path)) {
-      status = Math.max(status, reportAll(batch.problems));
-      for (const entry of batch.entries) if (all || !entry.name.startsWith('.')) entries.push(entry);
-    }
-    entries.sort((a, b) => (a.name < b.name ? -1 : 1));
-    for (const entry of long || json ? entries : []) {
-      if (entry.stat.type === 'symlink') entry.target = await linkTarget(childPlace(operand, entry.name), entry.stat);
+    for await (const { entries, problems } of listWithinLimit(operand)) {
+      status = Math.max(status, reportAll(problems));
+      for (const { name, stat } of entries) {
+        if (!all && name.startsWith('.')) continue;
+        const showsTarget = (long || json) && stat.type === 'symlink';
+        const target = showsTarget ? await linkTarget(childPlace(operand, name), stat) : undefined;
+        rows.add(name, cellsOf({ name, stat, target }));
+      }
     }
   } else {
     const name = json ? nameOf(locationOf(operand)) : operand.text;
-    entries.push({ name, stat: own, target: await linkTarget(operand, own) });
+    rows.add(name, cellsOf({ name, stat: own, target: await linkTarget(operand, own) }));
   }
-  if (json) await printJson(entries.map(toRecord));
-  else await printLines(long ? longListing(entries) : entries.map(({ name }) => name), namesOf(operand.volume));
+  if (json) await printLines(jsonArrayLines(rows.firstCells()));
+  else await printLines(long ? formatTable(rows, 'lrllr', ' ') : rows.firstCells(), namesOf(operand.volume));
   return status;
 }
 

@@ -21,28 +21,36 @@ export function write(data: string | Buffer): Promise<void> {
   });
 }
 
+async function printChunk(lines: string[], names: NameCodec | undefined): Promise<void> {
+  const whole = names ? names.encode(lines.join('')) : lines.join('');
+  await write(whole ?? Buffer.concat(lines.map((line) => names?.encode(line) ?? Buffer.from(line))));
+}
+
 /** A pipe gets names exactly as they are, spelt by `names`. */
-export async function printLines(lines: readonly string[], names?: NameCodec): Promise<void> {
-  for (let from = 0; from < lines.length; from += CHUNK_LINES) {
-    const chunk = lines
-      .slice(from, from + CHUNK_LINES)
-      .map((line) => `${process.stdout.isTTY ? harmless(line) : line}\n`);
-    const whole = names ? names.encode(chunk.join('')) : chunk.join('');
-    await write(whole ?? Buffer.concat(chunk.map((line) => names?.encode(line) ?? Buffer.from(line))));
+export async function printLines(lines: Iterable<string>, names?: NameCodec): Promise<void> {
+  const chunk: string[] = [];
+  for (const line of lines) {
+    chunk.push(`${process.stdout.isTTY ? harmless(line) : line}\n`);
+    if (chunk.length === CHUNK_LINES) await printChunk(chunk.splice(0), names);
   }
+  if (chunk.length > 0) await printChunk(chunk, names);
 }
 
-const toJson = (value: unknown) => JSON.stringify(value).replace(UNSAFE, (character) => `\\u${hex(character, 4)}`);
+export const toJson = (value: unknown): string =>
+  JSON.stringify(value).replace(UNSAFE, (character) => `\\u${hex(character, 4)}`);
 
-/** An array has one element to a line. */
-export function printJson(value: object): Promise<void> {
-  if (!Array.isArray(value) || value.length === 0) return printLines([toJson(value)]);
-  return printLines([
-    '[',
-    ...value.map((item, index) => `  ${toJson(item)}${index < value.length - 1 ? ',' : ''}`),
-    ']',
-  ]);
+/** An array of elements that are JSON already, one to a line. */
+export function* jsonArrayLines(elements: Iterable<string>): Generator<string> {
+  let held: string | undefined;
+  for (const element of elements) {
+    yield held === undefined ? '[' : `  ${held},`;
+    held = element;
+  }
+  yield* held === undefined ? ['[]'] : [`  ${held}`, ']'];
 }
+
+export const printJson = (value: object): Promise<void> =>
+  printLines(Array.isArray(value) ? jsonArrayLines(value.map(toJson)) : [toJson(value)]);
 
 export function note(text: string): void {
   process.stderr.write(`gangway: ${harmless(text)}\n`);

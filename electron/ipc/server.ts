@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { FsError, stated } from '../base/errors';
 import { explain, type Explanation } from '../base/explain';
 import type { Contract, Method, OutputOf } from './contract/core/define';
+import { isOversized, OVERSIZED } from './contract/core/size';
 import { RemoteError, type Reply, type Request } from './contract/core/wire';
 
 /** Pages of a stream that may be under way before the reader has taken one. */
@@ -122,8 +123,14 @@ export class Server {
     const service = this.services.find((candidate) => candidate.contract.name === contract);
     const method = service && Object.hasOwn(service.contract.methods, name) && service.contract.methods[name];
     if (!method) throw refusal(`There is no request named ${contract}.${name}.`);
+    if (isOversized(input)) throw new RemoteError(OVERSIZED);
     const parsed = method.input.safeParse(input);
     if (!parsed.success) {
+      const tooLong = parsed.error.issues.find((issue) => issue.code === 'too_big');
+      if (tooLong?.origin === 'string') {
+        const limit = `${tooLong.maximum.toLocaleString('en')} characters`;
+        throw new FsError('E2BIG', { operation: 'start', reason: { kind: 'limit', what: 'The text', limit } });
+      }
       const issues = parsed.error.issues.slice(0, 3).map(({ path, message }) => [...path, message].join(': '));
       throw refusal(`The request ${contract}.${name} is not valid (${issues.join('; ')}).`);
     }

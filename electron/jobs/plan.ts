@@ -4,7 +4,7 @@ import { FsError, toFsError } from '../base/errors';
 import { childPlace, formatPlace, type Entry, type FileType, type Place } from '../volumes/volume';
 import { handles } from './budget';
 import { HALTED, isHostAway, refusal, type Job } from './job';
-import { MAX_DEPTH, MAX_FOLDER_ENTRIES, MAX_JOB_ENTRIES, overLimit, tooDeep } from './limits';
+import { listWithinLimit, MAX_DEPTH, MAX_JOB_ENTRIES, overLimit, tooDeep } from './limits';
 
 export interface PlanEntry {
   name: string;
@@ -42,11 +42,8 @@ export function listFolder(job: Job, place: Place): Promise<Pick<PlanFolder, 'en
   return handles.run(1, async () => {
     const entries: PlanEntry[] = [];
     const problems: FsError[] = [];
-    for await (const batch of place.volume.list(place.path)) {
+    for await (const batch of listWithinLimit(place)) {
       if (job.stopped) throw HALTED;
-      if (entries.length + batch.entries.length > MAX_FOLDER_ENTRIES) {
-        throw overLimit('list', formatPlace(place), 'The size of the folder', MAX_FOLDER_ENTRIES, 'entries');
-      }
       for (const entry of batch.entries) entries.push(toPlanEntry(entry));
       for (const problem of batch.problems) problems.push(problem);
     }

@@ -95,6 +95,15 @@ describe('frames', () => {
     expect(await once(socket, 'data')).toEqual([words(16, 7, STATUS.INVALID_PARAMETER, 0, 0)]);
   });
 
+  test('of exactly 32 MiB are answered', async () => {
+    const socket = await bareSocket(await serveHost(startHost().host));
+    const largest = frame(9, 0, 0, { type: 'in', value: Buffer.alloc(32 * MiB - 32) });
+    expect(largest.readUInt32LE()).toBe(32 * MiB);
+    socket.write(largest);
+    const [reply] = await once(socket, 'data');
+    expect(reply.subarray(4, 12)).toEqual(words(7, STATUS.INVALID_PARAMETER));
+  });
+
   test('may arrive a byte at a time', async () => {
     const socket = await bareSocket(await serveHost(startHost().host));
     for (const byte of CONNECT)

@@ -1,4 +1,5 @@
 import { FsError, ignoring } from '../../base/errors';
+import { listWithinLimit } from '../../jobs/limits';
 import type { JobRequest } from '../../jobs/types';
 import { localAccounts } from '../../vboxsf/options/accounts';
 import { childOf, joinPath, parentOf } from '../../volumes/location';
@@ -35,8 +36,7 @@ export default defineHandlers(browsingContract, ({ workspace: { resolve, jobs } 
 
   return {
     async *list(location) {
-      const { volume, path } = await resolve(location);
-      for await (const batch of volume.list(path)) yield* pagesOf(batch);
+      for await (const batch of listWithinLimit(await resolve(location))) yield* pagesOf(batch);
     },
     async stamp(location) {
       const { volume, path } = await resolve(location);

@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { FsError } from '../../../electron/base/errors';
+import { MiB } from '../../../electron/base/units';
 import { Connection } from '../../../electron/ipc/contract/core/client';
 import { call, defineContract, event, stream } from '../../../electron/ipc/contract/core/define';
 import { locationSchema } from '../../../electron/ipc/contract/schemas';
@@ -104,4 +105,27 @@ test('a subscription ends when it is stopped, and when its page goes', async () 
   await vi.waitFor(() => expect(heard.mock.calls).toEqual([[7]]));
   server.cancelAll();
   await vi.waitFor(() => expect(unsubscribe).toHaveBeenCalledTimes(2));
+});
+
+test('a request at the limit is answered, and one past it is neither sent nor served', async () => {
+  // The array and each string count 8 bytes besides the characters.
+  const atLimit = [...Array(255).fill('x'.repeat(MiB - 8)), 'x'.repeat(MiB - 16)];
+  const pastLimit = [...atLimit.slice(0, -1), 'x'.repeat(MiB - 15)];
+  const sizing = defineContract('sizing', { count: call(z.array(z.string())).gives<number>() });
+  const server = new Server([serve(sizing, { count: (texts) => texts.length })], (reply) => connection.receive(reply));
+  const send = vi.fn((request) => server.receive(request));
+  const connection: Connection = new Connection(send);
+  const client = connection.client<typeof sizing>('sizing');
+  expect(await client.call('count', atLimit)).toBe(256);
+
+  send.mockClear();
+  await expect(client.call('count', pastLimit)).rejects.toThrow('over the limit of 256 MiB');
+  expect(send).not.toHaveBeenCalled();
+
+  const endless: unknown[] = [];
+  endless.push(endless, endless);
+  for (const input of [pastLimit, endless]) {
+    send.mockImplementationOnce((request) => server.receive({ ...request, input }));
+    await expect(client.call('count', [])).rejects.toThrow('over the limit of 256 MiB');
+  }
 });

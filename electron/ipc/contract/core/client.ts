@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Contract, Method, MethodKind, OutputOf } from './define';
+import { isOversized, OVERSIZED } from './size';
 import { RemoteError, type Reply, type Request } from './wire';
 
 type Named<C extends Contract, Kind extends MethodKind> = {
@@ -87,6 +88,10 @@ export class Connection {
     };
     if (signal?.aborted) {
       abort();
+      return { id, close };
+    }
+    if (isOversized(input)) {
+      listener({ id, type: 'failed', explanation: OVERSIZED });
       return { id, close };
     }
     this.waiting.set(id, (reply) => {
