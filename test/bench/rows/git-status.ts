@@ -38,7 +38,7 @@ export async function* gitStatus(bench: Bench): AsyncIterable<Figure> {
   const callsOf = (status: () => Promise<string>) => counter.during(async () => assert.equal(await status(), STATUS));
   const repository = share.path('repository');
 
-  const { guest, onKernelMount } = await countedGuest(bench, share, counter, ['git', 'fusermount3']);
+  const { guest, stop, onKernelMount } = await countedGuest(bench, share, counter, ['git', 'fusermount3']);
   const inGuest = (point: string) => () =>
     guest.run(`cd ${quoteForShell(`${point}/${repository}`)}; git ${GIT_STATUS.join(' ')}`);
   const kernels = await onKernelMount(() => callsOf(inGuest('/mnt')));
@@ -53,7 +53,7 @@ export async function* gitStatus(bench: Bench): AsyncIterable<Figure> {
   await guest.run(`mkdir mnt; gangway mount ${quoteForShell(share.name)} mnt >/dev/null 2>&1 &
     until grep -q /home/user/mnt /proc/mounts; do kill -0 $!; sleep 0.2; done`);
   yield figure('mounted in the VM', await callsOf(inGuest('mnt')));
-  await guest.stop();
+  await stop();
 
   const point = bench.path('mnt');
   fs.mkdirSync(point);
