@@ -23,11 +23,12 @@ const SCRIPT = `
   exit 1`;
 
 /** Opens `$TERMINAL`, or the first terminal that is installed, in a folder of the guest. */
-export async function openTerminal(folder: string): Promise<void> {
+export async function openTerminal(folder: string, env: NodeJS.ProcessEnv): Promise<void> {
   const site = { operation: 'open a terminal in', path: folder };
-  const terminals = [process.env.TERMINAL ?? [], TERMINALS].flat().filter((name) => name !== '');
+  const terminals = [env.TERMINAL ?? [], TERMINALS].flat().filter((name) => name !== '');
   const shell = spawn('/bin/sh', ['-c', SCRIPT, 'sh', folder, ...terminals], {
     cwd: '/',
+    env,
     stdio: 'ignore',
     detached: true,
   });

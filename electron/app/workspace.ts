@@ -9,7 +9,7 @@ import type { MountOptions } from '../vboxsf/options/types';
 import { Session } from '../vboxsf/session';
 import type { CacheLimits, ShareInfo } from '../vboxsf/types';
 import { LocalVolume } from '../volumes/local-volume';
-import { isWithin, normalizePath } from '../volumes/location';
+import { placeInOwnMount } from '../volumes/own-mounts';
 import type { Resolve } from '../volumes/volume';
 import { diagnose, NO_SHARES, type Diagnosis } from './diagnosis';
 import type { HostChoice } from './host-choice';
@@ -72,10 +72,7 @@ export class Workspace {
   /** A guest path inside one of our own mounts leads to the share: this thread must never wait for itself. */
   readonly resolve: Resolve = async ({ share, path }) => {
     if (share !== null) return { volume: await this.mounts.volume(share), path };
-    for (const [point, volume] of this.mounts.ownMounts) {
-      if (isWithin(point, path)) return { volume, path: normalizePath(path.slice(point.length)) };
-    }
-    return { volume: this.local, path };
+    return (await placeInOwnMount(this.mounts.ownMounts, path, 'look')) ?? { volume: this.local, path };
   };
 
   /** Asks the host, and so serves as Retry. Never rejects. */

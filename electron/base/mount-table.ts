@@ -4,6 +4,8 @@ export interface GuestMount {
   point: string;
   /** `ext4`, `fuse.sshfs`, `vboxsf`. */
   type: string;
+  /** The minor number of its device. */
+  minor: number;
 }
 
 const unescape = (field: string): string =>
@@ -11,9 +13,9 @@ const unescape = (field: string): string =>
 
 /** In the order of mounting, so a later one hides an earlier one. */
 export async function readMountTable(): Promise<GuestMount[]> {
-  const text = await readFile('/proc/self/mounts', 'utf8').catch(() => '');
+  const text = await readFile('/proc/self/mountinfo', 'utf8').catch(() => '');
   return text.split('\n').flatMap((line) => {
-    const [, point, type] = line.split(' ');
-    return point && type ? [{ point: unescape(point), type }] : [];
+    const [, minor, point, type] = /^\d+ \d+ \d+:(\d+) [^ ]+ ([^ ]+) .*? - ([^ ]+)/s.exec(line) ?? [];
+    return point && type ? [{ point: unescape(point), type, minor: Number(minor) }] : [];
   });
 }

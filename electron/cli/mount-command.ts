@@ -2,23 +2,20 @@ import { resolve } from 'node:path';
 import { FuseMounts } from '../app/fuse-mounts';
 import type { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
-import { hasCode } from '../base/errors';
-import { explain } from '../base/explain';
 import type { FuseMount } from '../fuse/fuse-mount';
 import { EXIT } from './exit-status';
 import { catchStopSignal } from './interruption';
-import { note } from './terminal';
+import { note, reportError } from './terminal';
 
 const RETRY_MS = 500;
 
 /** Taking the mount from under a program could cost it its work, so this waits for as long as `isWanted`. */
 async function unmountWhenIdle(fuse: FuseMount, isWanted: () => boolean): Promise<void> {
-  try {
-    return await fuse.unmount();
-  } catch (error) {
-    if (!hasCode(error, 'EBUSY')) throw error;
-    note(`${fuse.point} stays mounted until it is free. ${explain(error).cause} Press Ctrl-C to unmount it anyway.`);
-  }
+  // The writer hears of a failure too, and may yet find room.
+  await fuse.flush().catch(reportError);
+  if (await fuse.unmountIfIdle()) return;
+  const users = (await fuse.users()) ?? 'a program';
+  note(`${fuse.point} is in use by ${users}, and stays mounted until it is free. Press Ctrl-C to unmount it anyway.`);
   do await systemClock.sleep(RETRY_MS);
   while (isWanted() && !(await fuse.unmountIfIdle()));
 }

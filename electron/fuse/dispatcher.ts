@@ -15,6 +15,9 @@ const PATIENCE_MS = 1000;
 /** A thread of our own may be waiting in the very pool that the answer needs. */
 const OWN_THREAD_PATIENCE_MS = 3000;
 
+/** A program at work makes its next request sooner than this. */
+export const QUIET_MS = 20;
+
 const UNANSWERED = new Set<Operation | undefined>(['FORGET', 'BATCH_FORGET']);
 /** These change nothing, so EINTR is the truth. Any other is given up only for a caller that is being killed. */
 const REPEATABLE = new Set<Operation | undefined>([
@@ -37,11 +40,12 @@ interface Pending {
   request: Request;
   sinceMs: number;
   interrupted: boolean;
-  onAnswer: (() => void)[];
 }
 
 export class Dispatcher {
   readonly #pending = new Map<bigint, Pending>();
+  /** By inode, for the last few moments. */
+  readonly #answeredAtMs = new Map<number, number>();
   #isWatching = false;
   #refusesAll = false;
 
@@ -69,10 +73,10 @@ export class Dispatcher {
     for (const undo of request.undo) undo();
   }
 
-  /** Resolves when the requests now in flight on an inode have been answered. */
-  async answered(ino: number): Promise<void> {
-    const current = [...this.#pending.values()].filter(({ request }) => request.ino === ino);
-    await Promise.all(current.map(({ onAnswer }) => new Promise<void>((resolve) => onAnswer.push(resolve))));
+  /** Whether no request on an inode is in flight, or was a moment ago. */
+  isQuiet(ino: number): boolean {
+    if (systemClock.nowMs() - (this.#answeredAtMs.get(ino) ?? -Infinity) < QUIET_MS) return false;
+    return ![...this.#pending.values()].some(({ request }) => request.ino === ino);
   }
 
   /** Fails what is in flight and all that follows, so that the kernel holds no lock on our account. */
@@ -82,7 +86,7 @@ export class Dispatcher {
   }
 
   #admit(request: Request): void {
-    this.#pending.set(request.unique, { request, sinceMs: systemClock.nowMs(), interrupted: false, onAnswer: [] });
+    this.#pending.set(request.unique, { request, sinceMs: systemClock.nowMs(), interrupted: false });
     this.#watch();
   }
 
@@ -99,7 +103,7 @@ export class Dispatcher {
     const isTaken = this.device.reply(unique, errno, reply);
     // An answer that the kernel finds fault with may leave the caller waiting.
     if (!isTaken) this.device.reply(unique, constants.errno.EIO, []);
-    for (const listener of pending.onAnswer) listener();
+    this.#answeredAtMs.set(pending.request.ino, systemClock.nowMs());
     return isTaken;
   }
 
@@ -108,6 +112,7 @@ export class Dispatcher {
     this.#isWatching = true;
     systemClock.after(PATIENCE_MS / 2, () => {
       this.#isWatching = false;
+      this.#answeredAtMs.clear();
       for (const pending of this.#pending.values()) this.#giveUpIfOverdue(pending);
       this.#watch();
     });

@@ -3,7 +3,7 @@ import { FsError, hasCode, stated } from '../base/errors';
 import type { Mount } from '../vboxsf/mount';
 import { KernelDevice } from './device';
 import { mayOpenToOthers, type Fusermount, type MountFlags } from './fusermount';
-import { hasOurMount } from './mount-point';
+import { ourMountOn } from './mount-point';
 import { programsUsing } from './processes';
 import { Server, type ServerSettings } from './server';
 
@@ -62,27 +62,31 @@ export class FuseMount {
     return this.server.flush();
   }
 
-  /** The refusal that an unmount would meet now, as far as /proc shows. */
-  async whyBusy(): Promise<FsError | undefined> {
+  /** Who keeps it busy, in words, as far as /proc shows. */
+  async users(): Promise<string | undefined> {
     const programs = (await programsUsing(this.point)).map(({ name, pid }) => `${name} (${pid})`);
     if (programs.length === 0) return undefined;
     const others = programs.length - MAX_PROGRAMS_NAMED;
-    return this.#busy(programs.slice(0, MAX_PROGRAMS_NAMED).join(', ') + (others > 0 ? ` and ${others} more` : ''));
+    return programs.slice(0, MAX_PROGRAMS_NAMED).join(', ') + (others > 0 ? ` and ${others} more` : '');
   }
 
   /** Flushes first. Rejects with EBUSY, and stays mounted, while a program uses it. */
   async unmount(): Promise<void> {
     await this.flush();
-    if (!(await this.unmountIfIdle())) throw (await this.whyBusy()) ?? this.#busy('a program');
+    if (await this.unmountIfIdle()) return;
+    const cause = `It is in use by ${(await this.users()) ?? 'a program'}.`;
+    const reason = stated(cause, 'Close the files there, and leave its folders.');
+    throw new FsError('EBUSY', { operation: 'unmount', path: this.point, reason });
   }
 
+  /** An idle mount has nothing to flush, as every close has done so. */
   async unmountIfIdle(): Promise<boolean> {
     try {
       if (!this.#hasEnded) await this.fusermount.unmount(this.point);
     } catch (error) {
       if (hasCode(error, 'EBUSY')) return false;
       // Somebody else has detached it, and the programs that were inside still are.
-      if (await hasOurMount(this.point)) throw error;
+      if (await ourMountOn(this.point)) throw error;
     }
     // A copy of the mount in a sandbox would otherwise keep the connection for ever.
     await this.#stop();
@@ -92,7 +96,7 @@ export class FuseMount {
   /** Unmounts whoever uses it. What they have written is flushed, and their next call fails. */
   async forceUnmount(): Promise<void> {
     try {
-      if (!this.#hasEnded && (await hasOurMount(this.point)))
+      if (!this.#hasEnded && (await ourMountOn(this.point)))
         await this.fusermount.unmount(this.point, { detach: true });
       await this.flush();
     } finally {
@@ -103,10 +107,5 @@ export class FuseMount {
   async #stop(): Promise<void> {
     await this.server.stop();
     await this.ended;
-  }
-
-  #busy(users: string): FsError {
-    const reason = stated(`It is in use by ${users}.`, 'Close the files there, and leave its folders.');
-    return new FsError('EBUSY', { operation: 'unmount', path: this.point, reason });
   }
 }

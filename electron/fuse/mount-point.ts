@@ -1,9 +1,12 @@
 // The folder that a share is mounted on.
-import { opendir, realpath, statfs } from 'node:fs/promises';
+import { execFile } from 'node:child_process';
+import { opendir, realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FsError, stated, toFsError, type Errno } from '../base/errors';
-import { readMountTable } from '../base/mount-table';
+import { readMountTable, type GuestMount } from '../base/mount-table';
 import { FILE_SYSTEM_TYPE, type Fusermount } from './fusermount';
+
+const PROBE_PATIENCE_MS = 5000;
 
 export const unfitPoint = (code: Errno, path: string, cause: string, remedy: string): FsError =>
   new FsError(code, { operation: 'mount on', path, reason: stated(cause, remedy) });
@@ -13,23 +16,42 @@ export function realPoint(path: string): Promise<string> {
   return realpath(path).catch(async () => join(await realPoint(dirname(path)), basename(path)));
 }
 
-export async function hasOurMount(point: string): Promise<boolean> {
-  return (await readMountTable()).findLast((mount) => mount.point === point)?.type === FILE_SYSTEM_TYPE;
+export async function ourMountOn(point: string): Promise<GuestMount | undefined> {
+  const top = (await readMountTable()).findLast((mount) => mount.point === point);
+  return top?.type === FILE_SYSTEM_TYPE ? top : undefined;
 }
 
-/** Removes a mount of ours whose server has died. `statfs` finds out, as the kernel never answers that from its cache. */
+/** The kernel never answers `statfs` from its cache. A child asks, because a thread left waiting would block our exit. */
+function probe(point: string): Promise<'alive' | 'dead' | 'silent'> {
+  return new Promise((resolve) => {
+    const settings = { cwd: '/', env: { PATH: '/usr/bin:/bin', LC_ALL: 'C' } };
+    const child = execFile('stat', ['-f', '--', point], settings, (_, __, complaint) => {
+      clearTimeout(timer);
+      resolve(/(is not connected|connection abort)\n$/.test(complaint) ? 'dead' : 'alive');
+    });
+    const timer = setTimeout(() => {
+      child.kill('SIGKILL');
+      resolve('silent');
+    }, PROBE_PATIENCE_MS);
+  });
+}
+
+/** Removes a mount of ours whose server has died. */
 export async function clearStaleMount(fusermount: Fusermount, point: string): Promise<void> {
-  const isDead = () =>
-    statfs(point).then(
-      () => false,
-      (error: unknown) => ['ENOTCONN', 'ECONNABORTED'].includes(toFsError(error, { operation: 'examine' }).code),
-    );
-  while ((await hasOurMount(point)) && (await isDead())) await fusermount.unmount(point, { detach: true });
+  for (let mount; (mount = await ourMountOn(point));) {
+    const state = await probe(point);
+    if (state === 'alive') return;
+    if (state === 'silent') {
+      const remedy = `Resume or end its Gangway. If that was killed, run: echo 1 > /sys/fs/fuse/connections/${mount.minor}/abort`;
+      throw unfitPoint('EBUSY', point, 'An earlier mount is still there, and does not answer.', remedy);
+    }
+    await fusermount.unmount(point, { detach: true });
+  }
 }
 
 /** A mount hides what is in its folder, and files that seem to have vanished are as bad as lost ones. */
 export async function checkVacant(point: string): Promise<void> {
-  if (await hasOurMount(point))
+  if (await ourMountOn(point))
     throw unfitPoint('EBUSY', point, 'Gangway already has a share mounted there.', 'Choose another folder.');
   const folder = await opendir(point).catch((error: unknown) => {
     const failure = toFsError(error, { operation: 'mount on', path: point });

@@ -21,6 +21,8 @@ export type Entry = Some<ValueOf<typeof ENTRY_OUT>>;
 
 class KernelNode {
   lookups = 0;
+  /** Its key in the table of names. */
+  name = '';
   /** The attributes that the kernel has. */
   told: Stat | undefined;
   /** The thread that has just found or made it, until that opens or examines it. */
@@ -48,11 +50,14 @@ function attributesOf(stat: Stat): Some<ValueOf<typeof ATTRIBUTES>> {
   return { ino, sizeBytes, blocks, atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs, mode, nlink, uid, gid, blockBytes };
 }
 
+const nameKey = (parentIno: number, name: string): string => `${parentIno}/${name}`;
+
 export class Nodes {
   /** In the order of their last lookup. */
   readonly known = new Map<number, KernelNode>([[ROOT_INO, new KernelNode()]]);
   /** Set when the kernel passes reads and writes through its page cache even if the options say not to. */
   lacksDirectIo = false;
+  readonly #byName = new Map<string, number>();
 
   constructor(
     private readonly mount: Mount,
@@ -81,11 +86,24 @@ export class Nodes {
     request.undo.push(() => this.forget(ino, 1));
     this.onGrowth();
 
-    const nameAgeMs = this.#mayKeepName(known, name) ? Math.max(0, known.nameAgeMs - graceMs) : Infinity;
+    const keepsName = this.#mayKeepName(known, name);
+    if (keepsName) this.#setName(ino, nameKey(request.ino, name));
+    const nameAgeMs = keepsName ? Math.max(0, known.nameAgeMs - graceMs) : Infinity;
     const [nameValidS, nameValidNs] = splitValidity(this.mount.options.dcacheTtlMs - nameAgeMs);
     const [attributesValidS, attributesValidNs] = this.#attributesValidity(known, graceMs);
     const attributes = attributesOf(known.stat);
     return { node: ino, nameValidS, nameValidNs, attributesValidS, attributesValidNs, attributes };
+  }
+
+  /** The inode that the kernel may have cached under a name. */
+  named(parentIno: number, name: string): number | undefined {
+    return this.#byName.get(nameKey(parentIno, name));
+  }
+
+  /** The kernel moves a cached name itself, with what is left of its ttl. */
+  renamed(from: { ino: number; path: string }, to: typeof from): void {
+    const ino = this.named(from.ino, from.path);
+    if (ino !== undefined) this.#setName(ino, nameKey(to.ino, to.path));
   }
 
   /** Says whether this is the first use of an inode that the same thread has just found or made. */
@@ -108,6 +126,7 @@ export class Nodes {
   forget(ino: number, count: number): void {
     const node = this.known.get(ino);
     if (!node || ino === ROOT_INO || (node.lookups -= count) > 0) return;
+    this.#setName(ino, '');
     this.known.delete(ino);
     this.mount.forget(ino, 1);
   }
@@ -115,6 +134,14 @@ export class Nodes {
   /** The kernel says nothing when it unmounts. */
   forgetAll(): void {
     for (const [ino, { lookups }] of this.known) this.forget(ino, lookups);
+  }
+
+  #setName(ino: number, key: string): void {
+    const node = this.known.get(ino);
+    if (!node) return;
+    if (this.#byName.get(node.name) === ino) this.#byName.delete(node.name);
+    node.name = key;
+    if (key !== '') this.#byName.set(key, ino);
   }
 
   #recall(ino: number): Recollection {

@@ -46,8 +46,8 @@ export class Server {
     const callers = new Callers(mount);
     const files = new OpenFiles(onProblem);
     const isOpen = (ino: number) => files.anyOf(ino) !== undefined;
-    const nodes = new Nodes(mount, isOpenToOthers, () => void notices.shed(maxNodes, isOpen));
-    const notices: Notices = new Notices(mount, device, nodes, (ino) => this.#dispatcher.answered(ino));
+    const nodes = new Nodes(mount, isOpenToOthers, () => void notices.shed(maxNodes));
+    const notices: Notices = new Notices(mount, device, nodes, isOpen, (ino) => this.#dispatcher.isQuiet(ino));
     const context = (this.#context = { mount, callers, nodes, notices, files });
     const handlers = {
       ...initOperation(context),

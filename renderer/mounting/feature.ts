@@ -35,10 +35,10 @@ async function openTerminal(folder: Location): Promise<void> {
 async function mayQuit(): Promise<boolean> {
   const inUse = await mountingApi.call('inUse');
   if (inUse.length === 0) return true;
-  const users = inUse.map(({ path = '', cause }) => formatName(`${path}: ${cause}`)).join(' ');
+  const facts = inUse.map(({ point, users }) => formatName(`${point} is in use by ${users}.`)).join(' ');
   const choice = await ask({
     title: 'Quit while a mounted share is in use?',
-    message: `${users} What has been written is saved, but those programs will lose the share.`,
+    message: `${facts} What has been written is saved, but programs can no longer reach the share.`,
     choices: [{ value: 'quit', label: 'Quit Anyway', look: 'danger' }],
   });
   return choice !== undefined;

@@ -44,6 +44,7 @@ test('the switch mounts a share, and the window and other programs see each othe
     },
   });
   const point = join(g.home, 'Shares/share');
+  await g.resize([800, 600]);
   const { toggle, field, status } = await openSwitch(g);
   await expect(field).toHaveValue(point);
   await field.fill('~/full');

@@ -56,6 +56,15 @@ test('a mount left by a crash is cleared at the next start, and a live one is no
   expect(mountLine(point)).toBeUndefined();
 });
 
+test('a mount that does not answer is named, and left alone', async () => {
+  const { server, cli, point, sh } = await mountedShare();
+  server.child.kill('SIGSTOP');
+  const second = await cli.run('mount', 'share', point);
+  server.child.kill('SIGCONT');
+  expect(second).toMatchObject({ status: 1, stderr: expect.stringContaining('does not answer') });
+  expect(second.stderr).toContain(`/connections/${(await sh('mountpoint -d $M')).trim().split(':')[1]}/abort`);
+});
+
 test("a share's name cannot add a mount option", async () => {
   const { point, sh } = await mountedShare({ share: { name: 'a\\,ro,suid b' } });
   expect(mountLine(point)).toMatch(/^a\\134,ro,suid\\040b \S+ fuse\.gangway rw,nosuid,/);

@@ -1,6 +1,7 @@
 import { hasCode } from '../../base/errors';
 import type { Mount } from '../../vboxsf/mount';
 import { failure } from '../../vboxsf/names';
+import { ROOT_INO } from '../../vboxsf/tree/inode';
 import type { Callers } from '../callers';
 import type { Nodes } from '../nodes';
 import type { Notices } from '../notices';
@@ -29,4 +30,9 @@ export async function orLookAgain<T>({ callers }: Context, request: Request, wor
     await fresh.lstat({ ino: request.ino }).catch(() => undefined);
     throw failure('ESTALE');
   }
+}
+
+/** For work that the engine would answer from its cache, although the kernel came by a name that is gone. */
+export function checkNamed({ mount }: Context, { ino }: Request): void {
+  if (ino !== ROOT_INO && !mount.recall(ino)?.place) throw failure('ESTALE');
 }

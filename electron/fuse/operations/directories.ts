@@ -5,7 +5,7 @@ import { HandleTable } from '../handle-table';
 import type { Entry } from '../nodes';
 import { DIRECTORY_ENTRY, HANDLE_IN, IO_IN, OPEN_OUT, PAGE_BYTES } from '../protocol';
 import type { Handlers, Request } from '../request';
-import { orLookAgain, type Context } from './context';
+import { checkNamed, orLookAgain, type Context } from './context';
 
 /**
  * `ls -l` examines each entry as it reads it. For this long, an entry's ttl starts when the program is given it,
@@ -97,6 +97,7 @@ export function directoryOperations(context: Context): Handlers {
 
   return {
     async OPENDIR(request) {
+      checkNamed(context, request);
       await orLookAgain(context, request, callers.trusting(request).access({ ino: request.ino }, constants.R_OK));
       const handle = folders.add({});
       request.undo.push(() => folders.remove(handle));

@@ -13,7 +13,7 @@ import {
   RENAME_IN,
 } from '../protocol';
 import type { Handlers, Reply, Request } from '../request';
-import { orLookAgain, type Context } from './context';
+import { checkNamed, orLookAgain, type Context } from './context';
 
 const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
 
@@ -25,7 +25,9 @@ export function nameOperations(context: Context): Handlers {
   ];
 
   async function rename(request: Request, newParent: number, flags: number): Promise<Reply> {
-    await callers.trusting(request).rename(request.takePlace(), request.takePlace(newParent), flags);
+    const [from, to] = [request.takePlace(), request.takePlace(newParent)];
+    await callers.trusting(request).rename(from, to, flags);
+    nodes.renamed(from, to);
     return [];
   }
 
@@ -71,6 +73,7 @@ export function nameOperations(context: Context): Handlers {
     },
 
     async READLINK(request) {
+      checkNamed(context, request);
       const target = await orLookAgain(context, request, callers.fs(request).readlink({ ino: request.ino }));
       const bytes = mount.names.encode(target);
       if (!bytes) throw failure('EILSEQ');

@@ -25,7 +25,7 @@ export const mountingContract = defineContract('mounting', {
   turnOff: call(shareSchema).gives(),
   /** At once, and at every change. */
   mounts: event(z.void()).gives<LiveMount[]>(),
-  /** One for each mount that a program is using. */
-  inUse: call(z.void()).gives<Explanation[]>(),
+  /** The mounts that programs are using, with those programs in words. */
+  inUse: call(z.void()).gives<{ point: string; users: string }[]>(),
   openTerminal: call(locationSchema).gives(),
 });

@@ -3,6 +3,7 @@ import { mountedPath } from '../../app/mounted-path';
 import { openTerminal } from '../../app/terminal';
 import { FsError, stated } from '../../base/errors';
 import { explain } from '../../base/explain';
+import { desktopEnvironment } from '../../documents/launch';
 import { Fusermount } from '../../fuse/fusermount';
 import { formatLocation } from '../../volumes/location';
 import { defineHandlers } from '../backend';
@@ -26,12 +27,14 @@ export default defineHandlers(mountingContract, ({ workspace }) => {
       return mounts.onChange(report);
     },
     async inUse() {
-      const refusals = await Promise.all(mounts.all().map((fuse) => fuse.whyBusy()));
-      return refusals.flatMap((refusal) => (refusal ? [explain(refusal)] : []));
+      const all = await Promise.all(
+        mounts.all().map(async (fuse) => ({ point: fuse.point, users: await fuse.users() })),
+      );
+      return all.flatMap(({ point, users }) => (users === undefined ? [] : [{ point, users }]));
     },
     async openTerminal(location) {
       const folder = location.share === null ? location.path : mountedPath(workspace.mounts.ownMounts, location);
-      if (folder !== undefined) return openTerminal(folder);
+      if (folder !== undefined) return openTerminal(folder, desktopEnvironment());
       const reason = stated(
         'Other programs cannot reach it under that name.',
         "In the share's settings, turn on “Mount for other programs” and choose the character set utf8.",

@@ -1,0 +1,79 @@
+// The server against a kernel that misbehaves. test/system has it against the real one.
+import { constants } from 'node:os';
+import fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import type { Device } from '../../../electron/fuse/device';
+import { ENTRY_OUT, IN_HEADER, OPCODE, OPEN_IN } from '../../../electron/fuse/protocol';
+import { Server } from '../../../electron/fuse/server';
+import { mountShare } from '../../support/engine';
+
+const ROOT = 1;
+const SILENT: number[] = [OPCODE.FORGET, OPCODE.BATCH_FORGET, OPCODE.INTERRUPT];
+
+async function served() {
+  const engine = await mountShare({ tree: { f: 'text', 'd/g': '' } });
+  const waiting = new Map<bigint, (answer: { errno: number; body: Buffer }) => void>();
+  const kernel = { takesAnswers: true, deliver: (message: Buffer) => void message, hangUp: () => {} };
+  const device: Device = {
+    listen: (onRequest) => new Promise((resolve) => Object.assign(kernel, { deliver: onRequest, hangUp: resolve })),
+    reply(unique, errno, parts) {
+      waiting.get(unique)?.({ errno, body: Buffer.concat(parts) });
+      return waiting.delete(unique) && kernel.takesAnswers;
+    },
+    notify: async () => {},
+    notifyNow() {},
+    close: () => kernel.hangUp(),
+  };
+  const server = new Server(engine.mount, device, { isOpenToOthers: false, onProblem: () => {} });
+  onTestFinished(() => server.stop());
+
+  let unique = 0n;
+  function ask(opcode: number, node: number, body: Uint8Array = Buffer.alloc(0)) {
+    const header = IN_HEADER.encode({ opcode, unique: ++unique, node, uid: process.getuid!() });
+    const answer = new Promise<{ errno: number; body: Buffer }>((resolve) => waiting.set(unique, resolve));
+    kernel.deliver(Buffer.concat([header, body]));
+    return answer;
+  }
+  const lookup = async (name: string) =>
+    ENTRY_OUT.read((await ask(OPCODE.LOOKUP, ROOT, Buffer.from(`${name}\0`))).body);
+  return { ...engine, kernel, server, ask, lookup };
+}
+
+test('every request is answered whatever it holds, and the next one works', async () => {
+  const { ask, lookup, kernel, server, host } = await served();
+  await Promise.all([lookup('f'), lookup('d')]);
+  const opcodes = fc.oneof(fc.constantFrom<number>(...Object.values(OPCODE)), fc.nat(60));
+  const bodies = fc.oneof(fc.uint8Array({ maxLength: 100, size: 'max' }), fc.uint8Array({ max: 1, minLength: 90 }));
+  await fc.assert(
+    fc.asyncProperty(opcodes, fc.nat(4), bodies, async (opcode, node, body) => {
+      const answer = ask(opcode, node, body);
+      if (!SILENT.includes(opcode)) expect((await answer).errno).toBeGreaterThanOrEqual(0);
+    }),
+    { numRuns: 1000 },
+  );
+  kernel.deliver(Buffer.alloc(3));
+  expect((await ask(OPCODE.STATFS, ROOT)).errno).toBe(0);
+  await server.stop();
+  expect(host.statistics().openHandles).toBe(0);
+});
+
+test('an unknown operation is ENOSYS, and one that is cut short is EIO', async () => {
+  const { ask } = await served();
+  expect((await ask(4000, ROOT)).errno).toBe(constants.errno.ENOSYS);
+  expect((await ask(OPCODE.LOOKUP, ROOT, Buffer.from('no end'))).errno).toBe(constants.errno.EIO);
+});
+
+test('a file is closed again if the kernel never gets its handle', async () => {
+  const { ask, lookup, kernel, host } = await served();
+  const { node } = await lookup('f');
+  kernel.takesAnswers = false;
+  expect((await ask(OPCODE.OPEN, node, OPEN_IN.encode({}))).errno).toBe(0);
+  await expect.poll(() => host.statistics(), { timeout: 30_000 }).toMatchObject({ peakOpenHandles: 1, openHandles: 0 });
+});
+
+test('the kernel gets only what is left of a ttl', async () => {
+  const { lookup, clock } = await served();
+  expect(await lookup('f')).toMatchObject({ nameValidNs: 200e6, attributesValidNs: 200e6 });
+  clock.advance(150);
+  expect(await lookup('f')).toMatchObject({ nameValidNs: 50e6, attributesValidNs: 50e6 });
+});
