@@ -5,6 +5,7 @@ import { systemClipboard } from '../compatibility';
 import { dragIcon } from '../drag-icon';
 import { defineShellFeature } from '../feature';
 import { FileClipboard } from '../file-clipboard';
+import { inUtf8Locale } from '../utf8-locale';
 
 export default defineShellFeature({
   start({ window, worker }) {
@@ -26,7 +27,8 @@ export default defineShellFeature({
         startDrag() {
           const files = prepared;
           prepared = [];
-          if (files[0] !== undefined) window.webContents.startDrag({ file: files[0], files, icon: dragIcon() });
+          const [file] = files;
+          if (file !== undefined) inUtf8Locale(() => window.webContents.startDrag({ file, files, icon: dragIcon() }));
         },
       }),
     ];
