@@ -4,7 +4,7 @@ import type { Locator } from '@playwright/test';
 import { EmbeddedHost } from '../../electron/host/embedded-host';
 import type { ShareSpec } from '../../electron/host/share-spec';
 import { serve, type HostServer } from '../../electron/host/socket-server';
-import { test as base, type Gangway, type Trees } from './window';
+import { test as base, type Gangway, type LaunchOptions } from './window';
 
 export const drawerOf = ({ page }: Gangway): Locator => page.getByRole('region', { name: 'Transfers' });
 
@@ -15,7 +15,7 @@ export const report = ({ page }: Gangway, title: string): Locator => page.getByT
 
 export const stagingFolder = ({ env }: Gangway): string => join(env.XDG_CACHE_HOME, 'gangway/staging');
 
-type LaunchOnHost = (trees: Trees, share?: Partial<ShareSpec>) => Promise<{ g: Gangway; host: EmbeddedHost }>;
+type LaunchOnHost = (options: LaunchOptions, share?: Partial<ShareSpec>) => Promise<{ g: Gangway; host: EmbeddedHost }>;
 
 export const test = base.extend<{ servers: HostServer[]; launchOnHost: LaunchOnHost }>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
@@ -27,12 +27,13 @@ export const test = base.extend<{ servers: HostServer[]; launchOnHost: LaunchOnH
   // Named first, the servers outlive the window.
   async launchOnHost({ servers, launch }, use) {
     const hosts: EmbeddedHost[] = [];
-    await use(async (trees, share = {}) => {
+    await use(async (options, share = {}) => {
       const socketOf = ({ root }: Gangway) => join(root, 'host.sock');
       const g = await launch({
-        ...trees,
+        ...options,
         args: (gangway) => ['--host', `unix:${socketOf(gangway)}`],
         async prepare(gangway) {
+          await options.prepare?.(gangway);
           hosts.unshift(new EmbeddedHost([{ name: 'share', directory: gangway.shareFolder, ...share }]));
           servers.push(await serve(hosts[0], socketOf(gangway)));
         },
