@@ -36,7 +36,7 @@ export function writeFileList({ operation, paths }: FileList): Required<Contents
 /** Not by `URL`, which drops tabs, turns backslashes into slashes and ends the path at a `#` that a program left bare. */
 function pathOf(uri: string): string | FsError {
   const site = { operation: 'paste', path: uri };
-  const [, host = '', escaped] = /^file:(?:\/\/([^/]*))?(\/.*)$/is.exec(uri) ?? [];
+  const [, host = '', escaped] = /^file:(?:\/\/([^/]*)|(?!\/\/))(\/.*)$/is.exec(uri) ?? [];
   if (escaped === undefined || !['', 'localhost', hostname().toLowerCase()].includes(host.toLowerCase())) {
     const reason = stated("It is not a file on the guest's own disk.", 'Copy it to a folder of the guest first.');
     return new FsError('ENOTSUP', { ...site, reason });

@@ -5,12 +5,24 @@ import { pathOfFile } from '../core/ipc';
 import { showToast } from '../core/toasts';
 import { DropTracker, type Verdict } from './drop-tracker';
 
-let tracker: DropTracker | undefined;
-let returning: { sources: Location[]; paths: Set<string> } | undefined;
+/** A drag of ours may carry the paths of staged copies, and back here they must mean the originals again. */
+interface OwnDrag {
+  sources: Location[];
+  paths: Set<string>;
+}
 
-/** The paths of a drag of ours may be those of staged copies, and back here they must mean the originals again. */
-export function expectReturn(sources: Location[], paths: string[]): void {
-  returning = { sources, paths: new Set(paths) };
+let abroad: OwnDrag | undefined;
+/** It keeps its own note of `abroad`, because the desktop reports the end of a drag before the drop arrives. */
+let visit: { tracker: DropTracker; own: OwnDrag | undefined } | undefined;
+
+export async function expectReturn(sources: Location[], paths: string[], dragEnded: Promise<void>): Promise<void> {
+  abroad = { sources, paths: new Set(paths) };
+  await dragEnded.finally(() => (abroad = undefined));
+}
+
+function endVisit(): void {
+  visit?.tracker.end();
+  visit = undefined;
 }
 
 const carriesFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;
@@ -25,15 +37,13 @@ function effectOf({ wish }: Verdict, allowed: DataTransfer['effectAllowed']): Da
 function onOver(event: DragEvent): void {
   if (!event.dataTransfer || !carriesFiles(event)) return;
   event.preventDefault();
-  tracker ??= new DropTracker(returning?.sources ?? []);
-  const verdict = document.querySelector('dialog:modal') ? undefined : tracker.moveTo(event);
+  visit ??= { tracker: new DropTracker(abroad?.sources ?? []), own: abroad };
+  const verdict = document.querySelector('dialog:modal') ? undefined : visit.tracker.moveTo(event);
   event.dataTransfer.dropEffect = verdict ? effectOf(verdict, event.dataTransfer.effectAllowed) : 'none';
 }
 
 function onLeave({ relatedTarget }: DragEvent): void {
-  if (relatedTarget !== null) return;
-  tracker?.end();
-  tracker = undefined;
+  if (relatedTarget === null) endVisit();
 }
 
 function sourcesOfFiles(files: File[]): Location[] {
@@ -50,10 +60,9 @@ function onDrop(event: DragEvent): void {
   if (!carriesFiles(event)) return;
   event.preventDefault();
   const dropped = sourcesOfFiles([...(event.dataTransfer?.files ?? [])]);
-  const own = returning;
+  const own = visit?.own;
   const isOwn = own?.paths.size === dropped.length && dropped.every(({ path }) => own.paths.has(path));
-  tracker?.end();
-  tracker = returning = undefined;
+  endVisit();
   void (isOwn ? new DropTracker(own.sources).drop(event) : new DropTracker([]).drop(event, dropped));
 }
 
@@ -62,8 +71,4 @@ export function followIncomingDrags(): void {
   addEventListener('dragover', onOver);
   addEventListener('dragleave', onLeave);
   addEventListener('drop', onDrop);
-}
-
-export function forgetReturn(): void {
-  returning = undefined;
 }

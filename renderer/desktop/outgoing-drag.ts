@@ -1,24 +1,28 @@
 // A drag that begins in the window is followed by the pointer alone, so it needs no copies and has no limit.
 // Only when it leaves the window does the desktop take it over, since a drag of the desktop's must carry real paths
 // from its first moment.
-import { useTabs } from '../core/tabs';
 import type { Location } from '../../electron/ipc/contract/location';
 import { explanationOf } from '../core/ipc';
 import { spotsAt } from '../core/spots';
+import { useTabs } from '../core/tabs';
 import { showError, showToast } from '../core/toasts';
 import { sourcesOf } from '../transfers/actions';
 import { itemsLabel } from '../transfers/words';
 import { desktopApi, downloadAction } from './api';
 import { DropTracker, type Pointer } from './drop-tracker';
-import { expectReturn, forgetReturn } from './incoming-drag';
+import { expectReturn } from './incoming-drag';
 
 const isInside = ({ clientX: x, clientY: y }: Pointer): boolean =>
   x >= 0 && y >= 0 && x < innerWidth && y < innerHeight;
+
+const isHeld = ({ buttons }: MouseEvent): boolean => (buttons & 1) !== 0;
 
 class OutgoingDrag {
   private readonly tracker: DropTracker;
   private readonly ended = new AbortController();
   private isOutside = false;
+  /** Over another window that lies on top of ours. Nothing tells when the pointer comes off it again. */
+  private isCovered = false;
   private staging: 'not begun' | 'under way' | 'failed' | string[] = 'not begun';
   private dismissNotice: (() => void) | undefined;
 
@@ -29,6 +33,7 @@ class OutgoingDrag {
     this.tracker = new DropTracker(sources);
     const options = { capture: true, signal: this.ended.signal };
     addEventListener('mousemove', (event) => this.onMove(event), options);
+    addEventListener('mouseout', (event) => this.onOut(event), options);
     addEventListener('mouseup', (event) => this.onRelease(event), options);
     addEventListener('keydown', (event) => this.onKey(event), options);
     addEventListener('keyup', (event) => this.onKey(event), options);
@@ -37,11 +42,17 @@ class OutgoingDrag {
   }
 
   private onMove(event: MouseEvent): void {
-    if ((event.buttons & 1) === 0) return this.end();
+    if (!isHeld(event)) return this.end();
     this.pointer = event;
-    this.isOutside = !isInside(event);
+    this.isOutside = this.isCovered || !isInside(event);
     if (this.isOutside) this.leave();
     else this.tracker.moveTo(event);
+  }
+
+  private onOut(event: MouseEvent): void {
+    if (event.relatedTarget !== null || !isHeld(event) || !isInside(event)) return;
+    this.isCovered = this.isOutside = true;
+    this.leave();
   }
 
   private onKey(event: KeyboardEvent): void {
@@ -71,9 +82,8 @@ class OutgoingDrag {
     this.tracker.leave();
     if (this.staging === 'not begun') void this.stage();
     if (!Array.isArray(this.staging)) return;
-    expectReturn(this.sources, this.staging);
     this.end();
-    void desktopApi.call('startDrag').finally(forgetReturn);
+    void expectReturn(this.sources, this.staging, desktopApi.call('startDrag'));
   }
 
   private async stage(): Promise<void> {

@@ -10,7 +10,7 @@ import {
   FolderSearch,
   Pause,
   Play,
-  Square,
+  CircleX,
   Undo2,
   X,
 } from '@lucide/vue';
@@ -84,7 +84,7 @@ async function showSummary(): Promise<void> {
         :label="isPaused ? 'Resume' : 'Pause'"
         @click="control(isPaused ? 'resume' : 'pause')"
       />
-      <IconButton :icon="Square" label="Cancel" @click="control('cancel')" />
+      <IconButton :icon="CircleX" label="Cancel" @click="control('cancel')" />
     </template>
   </DrawerRow>
 </template>

@@ -20,7 +20,10 @@ const words = computed(() => {
 
 <template>
   <JobQuestion :title="words.title" :choices="question.choices" :to-all="hasMore ? words.toAll : undefined">
-    <p v-if="question.kind === 'link'" class="selectable">It points to “{{ formatName(question.linkTarget) }}”.</p>
-    <ProblemText :problem="question.problem" />
+    <template v-if="question.kind === 'link'">
+      <p class="selectable">{{ question.problem.cause }} It points to “{{ formatName(question.linkTarget) }}”.</p>
+      <p class="selectable muted">{{ formatName(question.problem.remedy) }}</p>
+    </template>
+    <ProblemText v-else :problem="question.problem" />
   </JobQuestion>
 </template>

@@ -36,8 +36,6 @@ test('copies between disks and moves within one, unless a key says otherwise', a
   await holdOver(g, g.right.grid);
   await expect(g.right.root).toHaveAttribute('data-drop-target');
   await expect(badgeOf(g)).toHaveText(/2 items\s*Copy to Home/);
-  await g.review('drag');
-  await holdOver(g, g.right.grid);
   await g.page.keyboard.down('Shift');
   await expect(badgeOf(g)).toContainText('Move to Home');
   await g.page.keyboard.up('Shift');
@@ -99,6 +97,7 @@ test('scrolls at the edge and opens a folder on hover', async ({ browse }) => {
   await expect(g.left.row('folder 60')).toBeInViewport({ ratio: 1 });
   await holdOver(g, g.left.row('folder 55'));
   await g.left.expectAt('share:/folder 55');
+  await g.review('drag');
   await g.page.mouse.up();
   await expect.poll(() => readTree(join(g.shareFolder, 'folder 55'))).toEqual({ 'a.txt': 'a', inner: null });
 });

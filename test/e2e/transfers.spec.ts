@@ -162,3 +162,33 @@ test('offers to resume after kill -9, asks before quitting, and cleans up', asyn
   await g.ended();
   expect(digest(fs.readFileSync(join(g.shareFolder, 'disk.img')))).toBe(digest(IMAGE));
 });
+
+test('says when a drag was let go before its copy was ready, and respects a read-only share', async ({
+  launchOnHost,
+}) => {
+  const { g, host } = await launchOnHost(
+    { share: { 'slow.txt': 'slow' }, home: { 'mine.txt': 'mine' } },
+    { readOnly: true },
+  );
+  const { mouse } = g.page;
+  await g.right.name('mine.txt').hover();
+  await mouse.down();
+  await g.right.grid.hover();
+  await g.left.grid.hover();
+  await expect(g.page.locator('.drag-badge')).toContainText('The share is read-only');
+  await mouse.up();
+  await expect(g.page.getByRole('button', { name: 'Copy to Other Pane' })).toBeDisabled();
+
+  const held = host.holdCall('READ');
+  await g.left.name('slow.txt').hover();
+  await mouse.down();
+  await mouse.move(-20, 300, { steps: 8 });
+  await held.reached;
+  await mouse.up();
+  held.release();
+  const notice = g.page.getByRole('alert').filter({ hasText: 'You let go too soon to drag out “slow.txt”' });
+  await expect(notice).toBeVisible();
+  await g.review('too-soon');
+  await button(notice, 'Download').click();
+  await expect.poll(() => readTree(g.home)).toEqual({ 'mine.txt': 'mine', 'slow.txt': 'slow' });
+});
