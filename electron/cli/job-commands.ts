@@ -1,6 +1,7 @@
 // cp, mv and rm: they read their operands as coreutils do, and leave the work to the job queue.
 import type { Workspace } from '../app/workspace';
 import { FsError, ignoring, stated } from '../base/errors';
+import { isSourceItself } from '../jobs/move';
 import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../jobs/types';
 import { formatLocation, nameOf } from '../volumes/location';
 import { childPlace, locationOf, type FileInfo, type Place } from '../volumes/volume';
@@ -18,6 +19,7 @@ export interface TransferFlags {
 interface Destination {
   operand: Operand;
   existing: FileInfo | undefined;
+  mustBeFolder: boolean;
 }
 
 const needsRecursive = (operation: string, { text }: Operand) =>
@@ -71,11 +73,12 @@ async function findDestination(workspace: Workspace, text: string, sourceCount: 
   const operand = await findOperand(workspace, text);
   const existing = await examine(operand, true).catch(ignoring('ENOENT', 'ELOOP'));
   if (existing?.type === 'other') throw notRegular('write to', operand);
-  if (existing?.type !== 'directory' && (sourceCount > 1 || operand.endsInDot)) {
+  const mustBeFolder = sourceCount > 1 || operand.endsInDot;
+  if (existing?.type !== 'directory' && mustBeFolder) {
     const reason = stated(existing ? 'It is not a folder.' : 'There is no such folder.', 'Name a folder that exists.');
     throw new FsError(existing ? 'ENOTDIR' : 'ENOENT', { operation: 'put files into', path: text, reason });
   }
-  return { operand, existing };
+  return { operand, existing, mustBeFolder };
 }
 
 async function targetFor(source: Operand, isFolder: boolean, { operand, existing }: Destination): Promise<Place> {
@@ -102,10 +105,10 @@ async function copyItem(operand: Operand, destination: Destination, flags: Trans
 
 async function moveItem(operand: Operand, destination: Destination): Promise<TransferItem> {
   const { type } = await examineEntry(operand, 'move');
-  return {
-    source: locationOf(operand),
-    target: locationOf(await targetFor(operand, type === 'directory', destination)),
-  };
+  // On a host that ignores case, `mv docs Docs` renames the folder, though DEST seems to exist.
+  const isRespelt = !destination.mustBeFolder && (await isSourceItself(operand, destination.operand));
+  const target = isRespelt ? destination.operand : await targetFor(operand, type === 'directory', destination);
+  return { source: locationOf(operand), target: locationOf(target) };
 }
 
 export async function transfer(

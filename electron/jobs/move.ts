@@ -4,6 +4,7 @@ import { retryBriefly } from '../volumes/busy';
 import { baseName, parentPath } from '../volumes/location';
 import { newTag } from '../volumes/staged-file';
 import { childPlace, locationOf, parentPlace, type Place } from '../volumes/volume';
+import { handles } from './budget';
 import { checkStillAsDecided, claim } from './conflicts';
 import { removeFolder } from './delete';
 import { deviceOf, foldName, freshly, lstatIfPresent } from './identity';
@@ -20,18 +21,21 @@ export async function canRename({ source, target }: Pair): Promise<boolean> {
 }
 
 /** `a.txt` to `A.txt`, which a host that ignores case takes for a conflict. */
-const isRespelling = ({ source, target }: Pair): boolean =>
+const isRespelling = (source: Place, target: Place): boolean =>
   source.volume.share === target.volume.share &&
   source.path !== target.path &&
   parentPath(source.path) === parentPath(target.path) &&
   foldName(baseName(source.path)) === foldName(baseName(target.path));
 
 /** Whether the target is only another spelling of the source: it answers to a lookup, yet is not in the listing. */
-async function isSourceItself(transfer: Transfer, pair: Pair): Promise<boolean> {
-  if (!isRespelling(pair) || !(await lstatIfPresent(freshly(pair.target)))) return false;
-  const { entries } = await listFolder(transfer.job, parentPlace(pair.target));
-  const names = [baseName(pair.source.path), baseName(pair.target.path)];
-  return entries.filter(({ name }) => names.includes(name)).length < 2;
+export async function isSourceItself(source: Place, target: Place): Promise<boolean> {
+  if (!isRespelling(source, target) || !(await lstatIfPresent(freshly(target)))) return false;
+  const unseen = new Set([baseName(source.path), baseName(target.path)]);
+  await handles.run(1, async () => {
+    for await (const { entries } of target.volume.list(parentPath(target.path)))
+      for (const { name } of entries) unseen.delete(name);
+  });
+  return unseen.size > 0;
 }
 
 /** No step replaces anything, so the data is safe whatever the host makes of the two names. */
@@ -82,7 +86,7 @@ export async function moveByRenaming(
   }
 
   async function move(): Promise<boolean> {
-    if (await isSourceItself(transfer, pair)) {
+    if (await isSourceItself(source, target)) {
       if (!(await job.persist(source, () => respell(source, target)))) return false;
       arrive(transfer, pair, { action: 'create', place: target });
       return true;

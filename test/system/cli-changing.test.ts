@@ -157,3 +157,12 @@ describe('a long copy', () => {
     expect(readdirSync(directory)).toEqual([]);
   });
 });
+
+test.each([
+  ['renames the folder on a Windows host', { windows: true, tree: { 'docs/a': 'a' } }, { 'Docs/a': 'a' }],
+  ['moves it into the other on a Linux host', { tree: { 'docs/a': 'a', Docs: null } }, { 'Docs/docs/a': 'a' }],
+])('mv docs Docs %s', async (_, setup, expected) => {
+  const { ok, directory } = await commandLineOnShare(setup);
+  await ok('mv', 'share:/docs', 'share:/Docs');
+  expect(readTree(directory)).toEqual(expected);
+});
