@@ -4,7 +4,7 @@ import { mkdir, open, readdir, readFile, rm, type FileHandle } from 'node:fs/pro
 import { join } from 'node:path';
 import { systemClock } from '../base/clock';
 import { toFsError, type FsError } from '../base/errors';
-import { tryLock } from '../base/file-lock';
+import { isLocked, lockUnlessHeld } from '../base/file-lock';
 import { VersionedFile } from '../base/versioned-file';
 import { sameLocation, type Location } from '../volumes/location';
 import { newTag, temporaryName } from '../volumes/staged-file';
@@ -29,13 +29,13 @@ const fileOf = ({ folder, onNotice }: JournalHome, tag: string): VersionedFile<J
 /** Undefined if the folder is gone, or belongs to a transfer that is running. */
 async function lockFolder(path: string): Promise<FileHandle | undefined> {
   const folder = await open(path, 'r').catch(() => undefined);
-  let isLocked = false;
+  let isOurs = false;
   try {
-    isLocked = folder !== undefined && tryLock(folder.fd, path);
+    isOurs = folder !== undefined && (await lockUnlessHeld(folder.fd, path));
   } finally {
-    if (!isLocked) await folder?.close();
+    if (!isOurs) await folder?.close();
   }
-  return isLocked ? folder : undefined;
+  return isOurs ? folder : undefined;
 }
 
 export class Journal {
@@ -66,6 +66,17 @@ export class Journal {
     const tags = (await readdir(home.folder).catch(() => [])).filter((name) => TAG.test(name));
     const all = await Promise.all(tags.map(async (tag) => ({ tag, record: await fileOf(home, tag).read() })));
     return all.flatMap(({ tag, record }) => (record ? [{ tag, record }] : []));
+  }
+
+  /** The record of a transfer that no process is running. Looking keeps nobody from adopting it. */
+  static async peek(home: JournalHome, tag: string): Promise<JournalRecord | undefined> {
+    const path = join(home.folder, tag);
+    const folder = await open(path, 'r').catch(() => undefined);
+    try {
+      return folder && !isLocked(folder.fd, path) ? await fileOf(home, tag).read() : undefined;
+    } finally {
+      await folder?.close();
+    }
   }
 
   /** Takes over the journal of a transfer that no process is running. */

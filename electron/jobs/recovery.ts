@@ -42,10 +42,9 @@ export async function adoptEarlierRun(
 export async function listInterrupted(home: JournalHome): Promise<InterruptedJob[]> {
   const found: InterruptedJob[] = [];
   for (const { tag } of await Journal.readAll(home)) {
-    const journal = await Journal.adopt(home, tag);
-    if (!journal) continue;
-    await journal.release();
-    const { request, startedAtMs, partials } = journal.record;
+    const record = await Journal.peek(home, tag);
+    if (!record) continue;
+    const { request, startedAtMs, partials } = record;
     const keptBytes = partials.reduce((sum, { doneBytes }) => sum + doneBytes, 0);
     found.push({ id: tag, request, startedAtMs, keptBytes });
   }

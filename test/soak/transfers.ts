@@ -51,10 +51,14 @@ async function inWindow(rig: Rig, dice: Dice, batch: Batch): Promise<void> {
     await seeThrough(transfers, await transfers.call('transfer', { operation, sources: [source], folder }));
 }
 
-async function onCommandLine(rig: Rig, dice: Dice, { operation, source, folder, hasSource }: Batch): Promise<void> {
+async function onCommandLine(rig: Rig, dice: Dice, batch: Batch): Promise<void> {
+  const { operation, source, folder, hasSource } = batch;
   const command = operation === 'copy' ? ['cp', '-r'] : ['mv'];
   const flags = ['--on-conflict', 'overwrite', ...dice.pick([[], ['--verify']])];
-  if (hasSource) await rig.runCommand(...command, ...flags, formatLocation(source), formatLocation(folder));
+  if (hasSource) return rig.runCommand(...command, ...flags, formatLocation(source), formatLocation(folder));
+  // A move was cut short after its last step. It cannot be repeated without its source, so the window clears it up.
+  const clearUp = () => inWindow(rig, dice, batch);
+  while (!(await attempt([rig.host, rig.window], clearUp)));
 }
 
 export class Transferrer {
