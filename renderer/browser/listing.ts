@@ -72,7 +72,7 @@ export class Listing {
     const mayBeHuge = this.loading.value || rowSet.size * WAIT_MS_PER_ENTRY > TICK_MS;
     const stamp = mayBeHuge ? this.takeStamp(signal) : undefined;
     this.asked = false;
-    this.dueAtMs = 0;
+    this.dueAtMs = this.restedAtMs = 0;
     try {
       const changed = await this.pass(signal);
       this.error.value = undefined;
@@ -87,6 +87,8 @@ export class Listing {
       const explanation = explanationOf(error);
       if (JSON.stringify(explanation) !== JSON.stringify(this.error.value)) this.error.value = explanation;
       this.loading.value = false;
+      // It takes millions of entries to find that a folder is over the limit, so only the user may ask again.
+      if (explanation.code === 'E2BIG') this.dueAtMs = this.restedAtMs = Infinity;
     }
   }
 

@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { FsError } from '../../../electron/base/errors';
 import { browsingContract } from '../../../electron/ipc/contract/browsing';
 import type { Reply, Request } from '../../../electron/ipc/contract/core/wire';
 import { Server } from '../../../electron/ipc/server';
@@ -8,7 +9,7 @@ beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'performance'] }
 afterEach(() => void vi.useRealTimers());
 
 /** Follows a folder of `count` entries, through the page's real client, and counts what it asks. */
-async function follow(count: number) {
+async function follow(count: number, failure?: FsError) {
   const folder = { stamp: 'first', lists: 0, stamps: 0 };
   const zeros = new Float64Array(count);
   const names = Array.from(zeros, (_, index) => `f${index}`).join('/');
@@ -17,6 +18,7 @@ async function follow(count: number) {
     async *list() {
       folder.lists++;
       yield { names, modes: zeros, uids: zeros, sizesBytes: zeros, mtimesMs: zeros, problems: [] };
+      if (failure) throw failure;
     },
   };
   let deliver: (reply: Reply) => void;
@@ -56,4 +58,16 @@ test('50,000 entries are listed every ten seconds, and sooner when a name change
   listing.refresh();
   await vi.advanceTimersByTimeAsync(0);
   expect(folder.lists).toBe(4);
+});
+
+test.each([
+  ['ENOTCONN', 6],
+  ['E2BIG', 1],
+] as const)('after %s a folder is read %i times in five seconds, and again when the user asks', async (code, lists) => {
+  const { folder, listing } = await follow(10, new FsError(code, { operation: 'list' }));
+  await vi.advanceTimersByTimeAsync(5000);
+  expect([folder.lists, listing.error.value?.code]).toEqual([lists, code]);
+  listing.refresh();
+  await vi.advanceTimersByTimeAsync(0);
+  expect(folder.lists).toBe(lists + 1);
 });
