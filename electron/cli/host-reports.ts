@@ -4,6 +4,7 @@ import { loadedDriver } from '../app/guest';
 import { describeHost, isDemo } from '../app/host-choice';
 import type { Workspace } from '../app/workspace';
 import { explain, sentence } from '../base/explain';
+import { logPath } from '../base/log';
 import { readMountOptions } from '../vboxsf/options/parse';
 import type { ShareInfo } from '../vboxsf/types';
 import { formatLocation, parentOf } from '../volumes/location';
@@ -81,6 +82,7 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
   const names = status.shares.map(({ name }) => name);
   const problems = await settingsProblems(workspace);
   const unfinished = await unfinishedTransfers(workspace);
+  const log = logPath(workspace.folders.state);
   const { diagnosis } = status;
   if (json) {
     await printJson({
@@ -88,6 +90,7 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       driver,
       shares: names,
       settings: settings.path,
+      log,
       unfinished,
       problems,
       diagnosis,
@@ -98,6 +101,7 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       ...(driver ? [['Driver:', DRIVER_NAMES[driver]]] : []),
       ...(diagnosis ? [] : [['Shares:', names.join(', ')]]),
       ['Settings:', settings.path],
+      ['Log:', log],
       ...unfinished.map((transfer) => ['Unfinished:', `${transfer} (repeat the command, or see the window)`]),
     ];
     await printLines([

@@ -6,7 +6,7 @@ import { parseMountOptions } from '../vboxsf/options/parse';
 import { parseArguments, type Globals, type Invocation } from './arguments';
 import { EXIT } from './exit-status';
 import { keepRawBytes } from './raw-arguments';
-import { harmless, note, reportError } from './terminal';
+import { harmless, note, reportError, startLogging } from './terminal';
 
 function adviseOn(options: string): void {
   const idle = optionsWithoutEffect(options);
@@ -36,6 +36,7 @@ async function dispatch(invocation: Invocation): Promise<number> {
     await (await import('./host-command')).runHost({ ...request, shares: parseShares(globals.shares) });
     return EXIT.success;
   }
+  if (request.name !== 'doctor') startLogging();
   return (await import('./workspace-commands')).runOnWorkspace(invocation, request);
 }
 

@@ -1,6 +1,7 @@
 // All that the command line prints. A name may hold anything, so what goes to a terminal is made harmless first.
 import { toFsError } from '../base/errors';
 import { explain, sentence, type Explanation } from '../base/explain';
+import { Log } from '../base/log';
 import type { NameCodec } from '../vboxsf/options/name-codec';
 
 /** Characters that move the cursor, reorder the line or cannot be written at all. */
@@ -56,6 +57,22 @@ export function note(text: string): void {
   process.stderr.write(`gangway: ${harmless(text)}\n`);
 }
 
-export const reportProblem = (problem: Explanation): void => note(`${sentence(problem)} (${problem.code})`);
+let log: Log | undefined;
 
-export const reportError = (error: unknown): void => reportProblem(explain(error));
+/** From now on what is reported is logged too, and so is a crash. */
+export function startLogging(): void {
+  log = new Log('cli');
+  process.on('uncaughtExceptionMonitor', log.error);
+}
+
+const tell = (problem: Explanation): void => note(`${sentence(problem)} (${problem.code})`);
+
+export function reportProblem(problem: Explanation): void {
+  tell(problem);
+  log?.failure(problem);
+}
+
+export function reportError(error: unknown): void {
+  tell(explain(error));
+  log?.error(error);
+}

@@ -1,4 +1,6 @@
 import type { Explanation } from '../base/explain';
+import type { Log } from '../base/log';
+import { RemoteError } from './contract/core/wire';
 import { explainWhole } from './server';
 
 const MAX_UNHEARD = 20;
@@ -8,7 +10,11 @@ export class Notices {
   private readonly unheard: Explanation[] = [];
   private listener: ((notice: Explanation) => void) | undefined;
 
+  constructor(private readonly log: Log) {}
+
   readonly raise = (error: unknown): void => {
+    // The main thread has logged its own.
+    if (!(error instanceof RemoteError)) this.log.error(error);
     if (this.listener) this.listener(explainWhole(error));
     else if (this.unheard.length < MAX_UNHEARD) this.unheard.push(explainWhole(error));
   };

@@ -1,6 +1,6 @@
 // The answering end of one hop. Every request is validated here, and every failure leaves as plain data.
 import { z } from 'zod';
-import { FsError, stated } from '../base/errors';
+import { FsError, stated, toFsError } from '../base/errors';
 import { explain, type Explanation } from '../base/explain';
 import type { Contract, Method, OutputOf } from './contract/core/define';
 import { isOversized, OVERSIZED } from './contract/core/size';
@@ -36,6 +36,9 @@ export const requestSchema: z.ZodType<Request> = z.discriminatedUnion('type', [
 export const explainWhole = (error: unknown): Explanation =>
   error instanceof RemoteError ? error.explanation : explain(error);
 
+const isBug = (error: unknown): boolean =>
+  !(error instanceof RemoteError) && toFsError(error, { operation: 'answer the window' }).cause !== undefined;
+
 const refusal = (cause: string): FsError =>
   new FsError('EINVAL', { operation: 'answer the window', reason: stated(cause, 'Please report it.') });
 
@@ -53,6 +56,8 @@ export class Server {
   constructor(
     private readonly services: readonly Service[],
     private readonly send: (reply: Reply) => void,
+    /** Hears what a handler throws that is not a failure of the file system, and so is a bug. */
+    private readonly onBug?: (error: unknown) => void,
   ) {}
 
   serves(name: string): boolean {
@@ -94,6 +99,7 @@ export class Server {
       const value = await this.run(request, work, (item) => reply({ id, type: 'item', value: item }));
       reply({ id, type: 'done', value });
     } catch (error) {
+      if (isBug(error)) this.onBug?.(error);
       reply({ id, type: 'failed', explanation: explainWhole(error) });
     } finally {
       if (this.running.get(id) === work) this.running.delete(id);

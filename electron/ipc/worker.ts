@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Workspace } from '../app/workspace';
 import type { Explanation } from '../base/explain';
+import { Log } from '../base/log';
 import { UnfinishedSaves } from '../documents/unfinished-saves';
 import type { Backend, ServiceFactory } from './backend';
 import { RemoteError } from './contract/core/wire';
@@ -10,14 +11,19 @@ import { Notices } from './notices';
 import { explainWhole, Server } from './server';
 import type { FromWorker, ToWorker, WorkerSetup } from './worker-messages';
 
+/** One job with thousands of failures must not push all else out of the log. */
+const LOGGED_PER_JOB = 10;
+
 const post = (message: FromWorker): void => parentPort?.postMessage(message);
 
-const notices = new Notices();
+const log = new Log('worker');
+const notices = new Notices(log);
 // Dying of a stray error would drop whatever has not been written back yet.
 process.on('uncaughtException', notices.raise);
 process.on('unhandledRejection', notices.raise);
 
 const workspace = new Workspace({ ...(workerData as WorkerSetup), interactive: true, onNotice: notices.raise });
+workspace.jobs.onChange(({ summary }) => summary?.failures.slice(0, LOGGED_PER_JOB).forEach((one) => log.failure(one)));
 const closeActions: (() => unknown)[] = [];
 const saves = new UnfinishedSaves(join(workspace.folders.state, 'saves.json'), workspace.resolve, notices.raise);
 void saves.clearAway();
@@ -35,6 +41,7 @@ const serverFor = (to: 'page' | 'shell'): Server =>
   new Server(
     services.filter(({ contract }) => to === 'shell' || contract.audience === 'page'),
     (reply) => post({ type: 'reply', to, reply }),
+    log.error,
   );
 const servers = { page: serverFor('page'), shell: serverFor('shell') };
 

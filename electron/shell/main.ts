@@ -1,4 +1,5 @@
 // The main thread. It owns the window and Electron's services, and leaves all work on files to the worker.
+import { mkdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,10 +7,11 @@ import { app, dialog, Menu, protocol, type BrowserWindow } from 'electron';
 import { appFolders } from '../base/xdg';
 import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
-import { explainWhole, Server } from '../ipc/server';
+import { Server } from '../ipc/server';
 import { EngineThread } from './engine-thread';
 import type { Shell, ShellFeature } from './feature';
 import { ownWords } from './launch';
+import { log } from './log';
 import { pageScheme } from './page';
 import { die, flushOnQuit } from './quitting';
 import { connectPage } from './router';
@@ -33,7 +35,12 @@ async function run(launch: WindowArguments): Promise<void> {
     { host: launch.host, options: launch.options },
     { replyToPage, onDeath: die },
   );
-  const notify = (error: unknown): void => engine.notify(error);
+  const notify = (error: unknown): void => {
+    log.error(error);
+    engine.notify(error);
+  };
+  // Electron's own answer is a dialog that stops this thread until it is closed.
+  process.on('uncaughtException', notify);
   process.on('unhandledRejection', notify);
   const closeActions: (() => unknown)[] = [];
   flushOnQuit(engine, closeActions);
@@ -51,15 +58,22 @@ async function run(launch: WindowArguments): Promise<void> {
   };
   for (const { scheme, handle } of schemes) protocol.handle(scheme, (request) => handle(request, shell));
   const services = [windowService(window, launch), ...features.flatMap(({ start }) => start?.(shell) ?? [])];
-  connectPage(window.webContents, new Server(services, replyToPage), engine, () => {
+  connectPage(window.webContents, new Server(services, replyToPage, log.error), engine, () => {
     dialog.showErrorBox('The window keeps crashing', 'Gangway will save its work and quit.');
     app.quit();
   });
 }
 
+/** Electron's typings say that `setPath` throws for a folder that is missing. */
+function keepChromiumFilesInState(): void {
+  const folder = join(appFolders().state, 'chromium');
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  app.setPath('userData', folder);
+}
+
 const words = ownWords(process.argv, process.defaultApp);
 const launch = parseWindowArguments(words);
-app.setPath('userData', join(appFolders().state, 'chromium'));
+keepChromiumFilesInState();
 if (!launch) {
   // Another command, a call for help or a mistake: the command line answers, and ends the process.
   process.argv = [process.execPath, join(DIST, 'gangway.cjs'), ...words];
@@ -69,7 +83,7 @@ if (!launch) {
   if (!app.commandLine.hasSwitch('enable-gpu')) app.disableHardwareAcceleration();
   protocol.registerSchemesAsPrivileged(schemes.map(({ scheme, privileges }) => ({ scheme, privileges })));
   Menu.setApplicationMenu(null);
-  run(launch).catch((error: unknown) => die(explainWhole(error)));
+  run(launch).catch(die);
 } else {
   app.exit(0);
 }

@@ -2,6 +2,7 @@ import { app, BrowserWindow, dialog } from 'electron';
 import { sentence, type Explanation } from '../base/explain';
 import { explainWhole } from '../ipc/server';
 import type { EngineThread } from './engine-thread';
+import { log } from './log';
 
 /** Longer than the engine waits for a lost host. */
 const PATIENCE_MS = 15_000;
@@ -12,9 +13,13 @@ function tell(title: string, failures: Explanation[]): void {
   dialog.showErrorBox(title, text);
 }
 
-export function die(cause: Explanation): void {
-  tell('Gangway has to stop', [cause]);
-  app.exit(1);
+export function die(error: unknown): void {
+  log.error(error);
+  // Before that, Linux gets no dialog.
+  void app.whenReady().then(() => {
+    tell('Gangway has to stop', [explainWhole(error)]);
+    app.exit(1);
+  });
 }
 
 /** A host that never answers must not leave a process that cannot be ended. */
@@ -35,10 +40,13 @@ async function flush(engine: EngineThread, actions: (() => unknown)[]): Promise<
   setTimeout(() => void offerToGiveUp(), PATIENCE_MS);
   const outcomes = await Promise.allSettled(actions.map((action) => Promise.resolve().then(action)));
   for (const outcome of outcomes) {
-    if (outcome.status === 'rejected') console.error(sentence(explainWhole(outcome.reason)));
+    if (outcome.status === 'fulfilled') continue;
+    log.error(outcome.reason);
+    console.error(sentence(explainWhole(outcome.reason)));
   }
   for (const window of BrowserWindow.getAllWindows()) window.hide();
   const failures = await engine.close();
+  for (const failure of failures) log.failure(failure);
   if (failures.length > 0) tell('Gangway could not finish everything', failures);
   app.exit(failures.length > 0 ? 1 : 0);
 }

@@ -2,6 +2,7 @@ import { ipcMain, type WebContents } from 'electron';
 import { CHANNEL } from '../ipc/contract/core/wire';
 import { requestSchema, type Server } from '../ipc/server';
 import type { EngineThread } from './engine-thread';
+import { log } from './log';
 import { isPageUrl, PAGE_URL } from './page';
 
 /** A page that keeps dying this soon after the last death would only die again. */
@@ -27,7 +28,8 @@ export function connectPage(contents: WebContents, local: Server, engine: Engine
 
   let quickCrashes = 0;
   let lastCrashMs = -Infinity;
-  contents.on('render-process-gone', () => {
+  contents.on('render-process-gone', (_event, { reason, exitCode }) => {
+    log.event(`renderer gone: ${reason}, status ${exitCode}`);
     forgetPage();
     quickCrashes = performance.now() - lastCrashMs < CRASH_LOOP_MS ? quickCrashes + 1 : 0;
     lastCrashMs = performance.now();

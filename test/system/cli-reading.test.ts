@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { commandLine } from '../support/cli';
 import { commandLineOnShare } from '../support/cli-share';
-import { temporaryFolder, writeTree } from '../support/host';
+import { readTree, temporaryFolder, writeTree } from '../support/host';
 
 describe('getting in', () => {
   test('the demo is marked as one', async () => {
@@ -33,7 +33,7 @@ describe('getting in', () => {
     });
     const { status, stdout } = await run('--host', `unix:${folder}/none`, 'doctor', '--json');
     expect([status, JSON.parse(stdout).diagnosis.kind]).toEqual([1, 'unreachable']);
-    expect(readdirSync(home)).toEqual([]);
+    expect(Object.keys(readTree(home))).toEqual(['.local/state/gangway/gangway.log']);
   });
 
   test("a mistyped share is answered with the host's list", async () => {

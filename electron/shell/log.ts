@@ -1,0 +1,3 @@
+import { Log } from '../base/log';
+
+export const log = new Log('main');
