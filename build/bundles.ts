@@ -29,6 +29,7 @@ const nodeBundle = (entry: string, file: string, { banner = '', plugins = [] as 
     target: 'node18',
     outDir: DIST,
     emptyOutDir: false,
+    license: { fileName: `licenses/${file}.md` },
     rolldownOptions: {
       external: ['electron', 'original-fs', 'koffi'],
       output: { format: 'cjs', entryFileNames: file, codeSplitting: false, postBanner: banner, comments: false },
@@ -45,6 +46,7 @@ const page = (): InlineConfig => ({
     target: 'chrome114',
     outDir: join(DIST, 'renderer'),
     emptyOutDir: true,
+    license: { fileName: 'licenses.md' },
     modulePreload: { polyfill: false },
     reportCompressedSize: false,
   },

@@ -13,7 +13,7 @@ export const TEST_PACKAGES = [
   // The mount, and the programs that are run on it
   ...['fuse3', 'git', 'sqlite3', 'rsync', 'fio', 'gcc', 'libc6-dev'],
   // The packages
-  ...['fakeroot'],
+  ...['desktop-file-utils'],
 ];
 
 /** What is installed, under its own name or one it provides (`libasound2t64` provides `libasound2`). */

@@ -1,8 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { quoteForShell } from '../base/text';
 import { FALLBACK_WARNING, findRuntime, hasDisplay } from './electron-runtime';
 
+const APP = fileURLToPath(new URL('..', import.meta.url));
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function noDisplayMessage(): string {
@@ -17,16 +21,26 @@ The command line does the same work:
   ${gangway} --help                     all the commands`;
 }
 
-const NO_RUNTIME_MESSAGE = `The window needs Electron, which is not installed beside Gangway. The other commands work without it.
-Install Gangway's Debian package, run “npm start” in a checkout, or run:
+/** Electron must go where Node looks from here: beside Gangway, in a project's packages or among the global ones. */
+function noRuntimeMessage(): string {
+  const owner = [APP, join(APP, '../..')].find((folder) => existsSync(join(folder, 'package-lock.json')));
+  const command =
+    owner === APP
+      ? `cd ${quoteForShell(APP)} && npm start`
+      : owner
+        ? `cd ${quoteForShell(owner)} && npm install electron@45 && npx install-electron`
+        : 'npm install --global electron@45 && install-electron';
+  return `The window needs Electron, which is not installed beside Gangway. The other commands work without it.
+Install Gangway's Debian package, or run:
 
-  npm install --global electron@45 && install-electron`;
+  ${command}`;
+}
 
 /** Runs the window with `words` until it quits, and gives the exit status. */
 export async function openWindow(words: string[]): Promise<number> {
-  const runtime = findRuntime(fileURLToPath(new URL('..', import.meta.url)));
+  const runtime = findRuntime(APP);
   if (!hasDisplay() || !runtime) {
-    console.error(hasDisplay() ? NO_RUNTIME_MESSAGE : noDisplayMessage());
+    console.error(hasDisplay() ? noRuntimeMessage() : noDisplayMessage());
     return 1;
   }
   if (runtime.isFallback) console.error(FALLBACK_WARNING);

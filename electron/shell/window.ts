@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { BrowserWindow, nativeTheme, type WebContents } from 'electron';
+import { BrowserWindow, nativeImage, nativeTheme, type WebContents } from 'electron';
 import { z } from 'zod';
+import icon from '../../build/icons/128x128.png?inline';
 import { VersionedFile } from '../base/versioned-file';
 import { appFolders } from '../base/xdg';
 
@@ -39,6 +40,7 @@ export function createWindow(preload: string, shape: WindowShape = FIRST_SHAPE):
     width: shape.width,
     height: shape.height,
     title: 'Gangway',
+    icon: nativeImage.createFromDataURL(icon),
     // The page's --surface, shown until its first paint.
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#1e2024' : '#ffffff',
     webPreferences: { preload, sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
