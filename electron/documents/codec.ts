@@ -23,6 +23,7 @@ export type Encoded =
   | { kind: 'swallowed'; line: number };
 
 const MAX_LISTED_MISFITS = 8;
+const PIECES_AT_ONCE = 4096;
 const REPLACEMENT = '\ufffd';
 const LONE_SURROGATE = /\p{Cs}/u;
 
@@ -68,8 +69,24 @@ function readExactly(bytes: Buffer, encoding: Encoding): string | undefined {
 }
 
 function writeExactly(text: string, encoding: Encoding): Buffer | undefined {
-  const bytes = write(text, encoding);
-  return isWritable(text, encoding) && read(bytes, encoding) === text ? bytes : undefined;
+  const bytes = isWritable(text, encoding) ? write(text, encoding) : undefined;
+  return bytes && read(bytes, encoding) === text ? bytes : undefined;
+}
+
+/** `replace`, but asking once for each different match, and without holding millions of matches at a time. */
+function translate(text: string, pattern: RegExp, convert: (match: string, index: number) => string): string {
+  const known = new Map<string, string>();
+  const joined: string[] = [];
+  const pieces: string[] = [];
+  let end = 0;
+  for (const { 0: match, index } of text.matchAll(pattern)) {
+    let converted = known.get(match);
+    if (converted === undefined) known.set(match, (converted = convert(match, index)));
+    if (index > end) pieces.push(text.slice(end, index));
+    if (pieces.push(converted) > PIECES_AT_ONCE) joined.push(pieces.splice(0).join(''));
+    end = index + match.length;
+  }
+  return [...joined, ...pieces, text.slice(end)].join('');
 }
 
 /**
@@ -78,7 +95,6 @@ function writeExactly(text: string, encoding: Encoding): Buffer | undefined {
  */
 function readCodeByCode(bytes: Buffer, encoding: Encoding, spellings?: TextFormat['spellings']): string {
   const firstRawByte = keepsAscii(encoding) ? 0x80 : 0;
-  const textByCode = new Map<string, string>();
   const spelt = new Set<string>();
 
   function textOf(code: Buffer): string {
@@ -94,11 +110,9 @@ function readCodeByCode(bytes: Buffer, encoding: Encoding, spellings?: TextForma
     return character;
   }
 
-  return bytes.toString('latin1').replace(CODE_SHAPES[encoding] ?? HIGH_BYTE, (code) => {
-    let text = textByCode.get(code);
-    if (text === undefined) textByCode.set(code, (text = textOf(Buffer.from(code, 'latin1'))));
-    return text;
-  });
+  return translate(bytes.toString('latin1'), CODE_SHAPES[encoding] ?? HIGH_BYTE, (code) =>
+    textOf(Buffer.from(code, 'latin1')),
+  );
 }
 
 export function decodeText(bytes: Buffer, encoding: Encoding): DecodedText {
@@ -111,7 +125,6 @@ const lineAt = (text: string, index: number): number => (text.slice(0, index).ma
 
 /** Code by code. A letter and its accent come together, because Big5 has codes for some pairs but not for the accent. */
 function writeCodeByCode(text: string, { encoding, spellings }: TextFormat): Encoded {
-  const codeByText = new Map<string, string>();
   const misfits = new Map<string, number>();
 
   function codeOf(unit: string, index: number): string {
@@ -124,11 +137,7 @@ function writeCodeByCode(text: string, { encoding, spellings }: TextFormat): Enc
   }
 
   const units = keepsAscii(encoding) ? /[Êê][\u0304\u030c]|\P{ASCII}/gu : /./gsu;
-  const written = text.replace(units, (unit, index: number) => {
-    let code = codeByText.get(unit);
-    if (code === undefined) codeByText.set(unit, (code = codeOf(unit, index)));
-    return code;
-  });
+  const written = translate(text, units, codeOf);
   if (misfits.size === 0) return { kind: 'bytes', bytes: Buffer.from(written, 'latin1') };
   const listed = [...misfits].slice(0, MAX_LISTED_MISFITS);
   return {

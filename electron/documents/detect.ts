@@ -12,7 +12,10 @@ export interface Detection {
 
 const SAMPLE_BYTES = 32 * KiB;
 const DECLARATION_BYTES = KiB;
-const MAX_CONTROL_SHARE = 0.1;
+/** Exports and logs have a stray NUL now and then. In noise, a tenth of the bytes are controls. */
+const MAX_CONTROL_SHARE = 0.05;
+/** Even Chinese has this much of punctuation and line ends. */
+const MIN_COMMON_SHARE = 0.03;
 const USUAL_CODE_PAGE = 'windows-1252';
 const MIN_TELLING_BYTES = 7;
 /** Sound text has some of what looks like nonsense: `10µm`, or a name in another script. */
@@ -21,8 +24,8 @@ const TOLERATED_NONSENSE = 0.05;
 /** The mark of UTF-32 LE begins with that of UTF-16 LE. */
 const MARKED: Encoding[] = ['utf-8', 'utf-32le', 'utf-32be', 'utf-16le', 'utf-16be'];
 
-/** Control characters other than those of layout and of terminals' colours. */
-const ODD_CONTROLS = /[^\P{Cc}\t-\r\x80-\x9f\u001b]/gu; // eslint-disable-line no-control-regex -- they are the subject
+/** Control characters other than those of layout, of terminals, and the one that ends a DOS file. */
+const ODD_CONTROLS = /[^\P{Cc}\b-\r\x1a\x1b\x80-\x9f]/gu; // eslint-disable-line no-control-regex -- they are the subject
 const RAW_BYTES = new RegExp(RAW_BYTE, 'gu');
 
 /** What the wrong code page makes of words. */
@@ -49,10 +52,6 @@ function nonsenseShare(text: string): number {
   return share > TOLERATED_NONSENSE ? share : 0;
 }
 
-function looksBinary(sample: Buffer): boolean {
-  return sample.includes(0) || count(sample.toString('latin1'), ODD_CONTROLS) > sample.length * MAX_CONTROL_SHARE + 1;
-}
-
 /** In the wrong byte order, spaces, line ends and alphabets all turn into characters from further up. */
 function unmarkedUtf16(sample: Buffer): Encoding | undefined {
   const [best] = (['utf-16le', 'utf-16be'] as const)
@@ -60,10 +59,10 @@ function unmarkedUtf16(sample: Buffer): Encoding | undefined {
       // The sample may end in the middle of a character.
       const text = decodeText(sample, encoding).text.replace(/\p{Cs}{1,3}$/u, '');
       const isText = count(text, ODD_CONTROLS) === 0 && !/[\p{Cs}\p{Cn}]/u.test(text);
-      return { encoding, score: isText ? count(text, /[\t-\u06ff\u3001-\u30ff]/g) : 0 };
+      return { encoding, score: isText ? count(text, /[\t-\u06ff\u3001-\u30ff]/g) / Math.max(1, text.length) : 0 };
     })
     .sort((a, b) => b.score - a.score);
-  return best?.score ? best.encoding : undefined;
+  return best && best.score >= MIN_COMMON_SHARE ? best.encoding : undefined;
 }
 
 /** The lines that tell code pages apart. In source code or a log they may be few, and far down. */
@@ -116,10 +115,11 @@ export function detectEncoding(bytes: Buffer): Detection | undefined {
   const marked = MARKED.find((encoding) => startsWithMark(bytes, encoding));
   if (marked) return { encoding: marked, guessed: false };
   const head = bytes.subarray(0, SAMPLE_BYTES);
-  if (looksBinary(head)) {
-    const encoding = unmarkedUtf16(head);
-    return encoding && { encoding, guessed: true };
-  }
+  const controls = count(head.toString('latin1'), ODD_CONTROLS);
+  const looksBinary = controls > head.length * MAX_CONTROL_SHARE;
+  const wide = looksBinary || (controls > 0 && !isUtf8(bytes)) ? unmarkedUtf16(head) : undefined;
+  if (wide) return { encoding: wide, guessed: true };
+  if (looksBinary) return undefined;
   if (isUtf8(bytes)) return { encoding: 'utf-8', guessed: false };
   const sample = tellingLines(bytes);
   if (isDamagedUtf8(sample)) return { encoding: 'utf-8', guessed: true };

@@ -13,13 +13,21 @@ export interface Snapshot {
   markSaved: () => void;
 }
 
+interface Shown {
+  modified: boolean;
+  line: number;
+  column: number;
+  lineEnds: { usual: LineEnd; mixed: boolean };
+  wrapped: boolean;
+}
+
 export class TextBuffer {
   readonly view = new EditorView({ extensions: appearance });
-  readonly shown = shallowReactive({
+  readonly shown = shallowReactive<Shown>({
     modified: false,
     line: 1,
     column: 1,
-    lineEnds: { usual: '\n', mixed: false } as ReturnType<typeof describeLineEnds>,
+    lineEnds: { usual: '\n', mixed: false },
     wrapped: false,
   });
   private saved: EditorState | undefined;

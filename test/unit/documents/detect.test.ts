@@ -59,6 +59,10 @@ test('a stray byte does not turn UTF-8 into a code page', () => {
   expect(shown(Buffer.concat([Buffer.from(FRENCH), Buffer.of(0xff)]))).toBe(`${FRENCH}\udcff`);
 });
 
+test.each(['utf-8', 'windows-1251'])('a stray NUL does not turn %s into binary or UTF-16', (encoding) => {
+  expect(shown(iconv.encode(`${RUSSIAN}\0${RUSSIAN}`, encoding))).toBe(`${RUSSIAN}\0${RUSSIAN}`);
+});
+
 test('finds the only telling line at the end of a long file', () => {
   const text = 'const answer = 42;\n'.repeat(10_000) + RUSSIAN;
   expect(shown(iconv.encode(text, 'windows-1251'))).toBe(text);
