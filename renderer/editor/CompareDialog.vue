@@ -56,8 +56,8 @@ watchPostEffect((onCleanup) => {
 <template>
   <AppDialog
     :title="`“${formatName(nameOf(location))}” has changed since you opened it`"
-    width="1100px"
-    :height="whyNoDifference ? '300px' : '640px'"
+    width="min(1100px, 92vw)"
+    :height="whyNoDifference ? '300px' : 'min(640px, 82vh)'"
     flush
     @close="emit('close')"
   >

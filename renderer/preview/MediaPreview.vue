@@ -100,11 +100,13 @@ img {
 audio {
   width: min(90%, 480px);
   border-radius: 27px;
+  outline-offset: 1px;
 }
 
 video {
   width: 100%;
   height: 100%;
+  outline-offset: 0;
   background: black;
 }
 </style>

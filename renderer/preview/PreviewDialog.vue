@@ -66,8 +66,8 @@ async function leaveFor(action: (location: Location) => unknown): Promise<void> 
 <template>
   <AppDialog
     :title="formatName(nameOf(item.location))"
-    width="960px"
-    height="700px"
+    width="min(960px, 88vw)"
+    height="min(700px, 82vh)"
     flush
     @close="emit('close')"
     @keydown.capture="onKey"

@@ -43,7 +43,10 @@ void load();
         <FactRow term="Type">{{ typeLabelOf(nameOf(location), details.type) }}</FactRow>
         <FactRow v-if="details.link" term="Points to">
           {{ formatName(details.link.target) }}
-          <p v-if="details.link.problem" class="error-text">{{ details.link.problem.cause }}</p>
+          <span v-if="details.link.problem?.reason?.kind === 'link-leaves-share'" class="badge warning"
+            >outside the share</span
+          >
+          <p v-else-if="details.link.problem" class="error-text">{{ details.link.problem.cause }}</p>
         </FactRow>
         <TreeFacts v-if="details.type === 'directory'" :locations="[location]" />
         <FactRow v-if="details.type === 'file'" term="Size">{{ formatExactSize(details.sizeBytes) }}</FactRow>

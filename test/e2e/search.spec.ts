@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { spawnHost } from '../support/host-process';
 import { expect, test } from '../support/window';
-import { inspect, onShare } from '../support/window-documents';
+import { inspect, onShare, pressButton } from '../support/window-documents';
 
 test('finds by name, pattern and content, and the results open and lead to their folder', async ({ browse }) => {
   const g = await browse({
@@ -38,8 +38,19 @@ test('finds by name, pattern and content, and the results open and lead to their
   await expect(g.left.selectedNames).toHaveText(['Cafe\u0301.txt']);
 
   await page.getByRole('tab', { name: 'Search' }).click();
-  await page.getByRole('textbox', { name: 'Contains' }).fill('absent');
+  await expect(page.getByRole('listbox')).toBeFocused();
+  await page.keyboard.press('Shift+Delete');
+  await pressButton(g, 'Delete');
   await expect(page.getByText('Nothing found')).toBeVisible();
+  expect(fs.readdirSync(onShare(g, 'a/deep'))).toEqual([]);
+
+  fs.renameSync(onShare(g, 'a'), onShare(g, 'moved'));
+  await page.keyboard.press('Control+W');
+  await g.left.focus();
+  await page.keyboard.press('Control+F');
+  await page.getByRole('textbox', { name: 'Name' }).fill('x');
+  await expect(page.getByRole('alert')).toContainText('It does not exist.');
+  await g.review('search-error');
 });
 
 test('streams results from a slow host, stops when told, and draws only the rows in sight', async ({ launch }) => {
