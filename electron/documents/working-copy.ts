@@ -2,7 +2,7 @@
 // Invariant: `base` is the fingerprint that the copy and the share last had in common. A copy that differs from it
 // holds work that exists nowhere else, and is removed only when the user says so.
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { FsError, stated, toFsError } from '../base/errors';
 import { explain, type Explanation } from '../base/explain';
@@ -13,7 +13,7 @@ import { writeAtomically } from '../volumes/staged-file';
 import { formatPlace, type Place, type Resolve, type Volume, type VolumeFile } from '../volumes/volume';
 import { currentFingerprint, currentStamp, isUnsteady, isWritable, readSteadily, type Fingerprint } from './contents';
 import { saveGuarded, type SaveOutcome } from './guarded-save';
-import { storedLocationSchema } from './stored';
+import { namesIn, storedLocationSchema } from './stored';
 import type { UnfinishedSaves } from './unfinished-saves';
 
 export interface CopySurroundings {
@@ -117,7 +117,10 @@ export class WorkingCopy {
     if (stamp === before && stamp !== this.handledStamp) await this.sendIfSaved();
   }
 
+  /** Counts what was saved beside the copy under another name, but not a program's own locks and backups. */
   async holdsUnsentWork(): Promise<boolean> {
+    const beside = await namesIn(dirname(this.place.path));
+    if (beside.some((name) => name !== this.record.name && !/^\.|~$/.test(name))) return true;
     return ![undefined, this.record.base].includes(await currentFingerprint(this.place));
   }
 

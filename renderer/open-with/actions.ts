@@ -44,7 +44,7 @@ export async function removeCopy({ id, location }: CopySummary): Promise<void> {
   if (await outside.call('remove', { id, discard: false })) return;
   const choice = await ask({
     title: `Discard your changes to ${quotedName(location)}?`,
-    message: 'They have not reached the share, and exist only in this working copy.',
+    message: 'The working copy, or a file saved beside it, holds work that has not reached the share.',
     choices: [{ value: 'discard', label: 'Discard', look: 'danger' }],
   });
   if (choice === 'discard') await outside.call('remove', { id, discard: true });

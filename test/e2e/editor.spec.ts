@@ -153,30 +153,6 @@ test('follows the host while nothing is edited, and otherwise shows the differen
   await expect(g.page.getByRole('tab', { selected: true })).toHaveText('mine.txt');
 });
 
-test('a failed save keeps the text, and closing asks first', async ({ browse }) => {
-  const g = await browse({ share: { 'folder/a.txt': 'old' } });
-  await g.left.open('folder');
-  await open(g, 'a.txt', 'new ');
-  fs.renameSync(onShare(g, 'folder'), onShare(g, 'away'));
-  await g.page.keyboard.press('Control+W');
-  await pressButton(g, 'Save');
-  await expect(g.page.getByRole('alert').first()).toContainText('Could not save share:/folder/a.txt');
-  await expect(editor(g)).toHaveText('new old');
-  await inspect(g, 'editor-failed');
-
-  fs.renameSync(onShare(g, 'away'), onShare(g, 'folder'));
-  await g.page.keyboard.press('Escape');
-  await g.page.keyboard.press('Shift+Tab');
-  await pressButton(g, 'Try Again');
-  await expectSaved(g);
-  await expect(editor(g)).toBeFocused();
-  await g.page.keyboard.type('unwanted');
-  await g.page.keyboard.press('Control+W');
-  await pressButton(g, 'Discard');
-  await expect(g.page.getByRole('tab')).toHaveCount(1);
-  expect([readTree(g.shareFolder), drafts(g)]).toEqual([{ 'folder/a.txt': 'new old' }, []]);
-});
-
 test('a binary file and a large one get a clear message and Open With', async ({ browse }) => {
   const g = await browse({ share: { blob: Buffer.of(0, 0, 0, 1), 'huge.log': 'text' } });
   fs.truncateSync(onShare(g, 'huge.log'), 2 ** 32);
@@ -190,6 +166,34 @@ test('a binary file and a large one get a clear message and Open With', async ({
     if (name === 'blob') await inspect(g, 'editor-binary');
     await g.page.keyboard.press('Control+W');
   }
+});
+
+test('a save that a busy file or a full disk stops keeps the text, and closing asks first', async ({ launch }) => {
+  const g = await launch({ share: { 'a.txt': 'old' }, ownHost: { windows: true } });
+  await open(g, 'a.txt', 'new ');
+  const letGo = g.host.holdFile(onShare(g, 'a.txt'));
+  await g.page.keyboard.press('Control+W');
+  await pressButton(g, 'Save');
+  await expect(g.page.getByRole('alert')).toContainText(/Could not save share:\/a.txt.*has it open/);
+  await inspect(g, 'editor-failed');
+  letGo();
+  g.host.behaviour.freeBytes = 0;
+  await g.page.keyboard.press('Control+S');
+  await expect(g.page.getByRole('alert')).toContainText('no space left');
+  await expect(editor(g)).toHaveText('new old');
+  expect(readTree(g.shareFolder)).toEqual({ 'a.txt': 'old' });
+
+  g.host.behaviour.freeBytes = Infinity;
+  await g.page.keyboard.press('Escape');
+  await g.page.keyboard.press('Shift+Tab');
+  await pressButton(g, 'Try Again');
+  await expectSaved(g);
+  await expect(editor(g)).toBeFocused();
+  await g.page.keyboard.type('unwanted');
+  await g.page.keyboard.press('Control+W');
+  await pressButton(g, 'Discard');
+  await expect(g.page.getByRole('tab')).toHaveCount(1);
+  expect([readTree(g.shareFolder), drafts(g)]).toEqual([{ 'a.txt': 'new old' }, []]);
 });
 
 test('unsaved text survives a crash, and quitting asks about it', async ({ launch }) => {

@@ -56,6 +56,8 @@ for (const [kind, name] of [
     await inspect(g, `preview-${kind}`);
     await g.page.keyboard.press('Home');
     await expect.poll(playingAt).toBeLessThan(400);
+    await g.page.keyboard.press('Enter');
+    await expect(player).toHaveJSProperty('paused', true);
     await g.page.keyboard.press('Space');
     await expect(player).toHaveCount(0);
   });

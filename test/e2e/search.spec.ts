@@ -1,6 +1,4 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
-import { spawnHost } from '../support/host-process';
 import { expect, test } from '../support/window';
 import { inspect, onShare, pressButton } from '../support/window-documents';
 
@@ -53,37 +51,27 @@ test('finds by name, pattern and content, and the results open and lead to their
   await g.review('search-error');
 });
 
-test('streams results from a slow host, stops when told, and draws only the rows in sight', async ({ launch }) => {
-  let host: Awaited<ReturnType<typeof spawnHost>> | undefined;
-  try {
-    const g = await launch({
-      prepare(g) {
-        fs.mkdirSync(onShare(g, `top/${'d/'.repeat(400)}`), { recursive: true });
-        for (let index = 0; index < 1000; index++) fs.writeFileSync(onShare(g, `top/hit ${index}`), '');
-      },
-      async args({ root, shareFolder }) {
-        host = await spawnHost(join(root, 'host.sock'), [{ name: 'share', directory: shareFolder }], ['latency=50']);
-        return ['--host', `unix:${host.socketPath}`];
-      },
-    });
-    const { page } = g;
-    await expect(g.left.name('top')).toBeVisible();
-    await g.left.focus();
-    await page.keyboard.press('Control+F');
-    await page.getByRole('textbox', { name: 'Name' }).fill('hit');
-    await expect(page.getByText('1,000 results so far…')).toBeVisible();
-    await page.keyboard.press('Escape');
-    await expect(page.getByText('1,000 results before it was stopped')).toBeVisible();
-    let before;
-    const isQuiet = async () => before === (before = (await host!.statistics()).calls.LIST);
-    await expect.poll(isQuiet, { intervals: [400] }).toBe(true);
+test('streams results while the host is still at work, stops when told, and draws only the rows in sight', async ({
+  launch,
+}) => {
+  const hits = Object.fromEntries(Array.from({ length: 1000 }, (_, index) => [`top/hit ${index}`, '']));
+  const g = await launch({ share: { ...hits, 'top/slow/deeper/hit': '' }, ownHost: {} });
+  const { page } = g;
+  const slow = g.host.holdCall({ name: 'CREATE', path: 'top/slow' }, 'after');
+  const deeper = g.host.holdCall({ name: 'CREATE', path: 'top/slow/deeper' }, 'after');
+  await g.left.focus();
+  await page.keyboard.press('Control+F');
+  await page.getByRole('textbox', { name: 'Name' }).fill('hit');
+  await expect(page.getByText('1,000 results so far…')).toBeVisible();
+  await page.keyboard.press('Escape');
+  await expect(page.getByText('1,000 results before it was stopped')).toBeVisible();
 
-    await page.keyboard.press('ArrowDown');
-    await page.keyboard.press('End');
-    await expect(page.getByRole('option', { selected: true })).toHaveAttribute('aria-posinset', '1000');
-    expect(await page.getByRole('option').count()).toBeLessThan(60);
-    await g.quit();
-  } finally {
-    await host?.stop();
-  }
+  await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('End');
+  await expect(page.getByRole('option', { selected: true })).toHaveAttribute('aria-posinset', '1000');
+  expect(await page.getByRole('option').count()).toBeLessThan(60);
+  slow.release();
+  await expect.poll(() => g.host.statistics().openHandles).toBe(0);
+  await g.quit();
+  expect([slow.hits, deeper.hits]).toEqual([1, 0]);
 });

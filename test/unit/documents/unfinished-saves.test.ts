@@ -11,7 +11,9 @@ import { temporaryFolder, type Tree } from '../../support/host';
 
 async function start(state: Tree = {}) {
   const share = await mountShare();
-  const resolver = ({ mount }) => async ({ path }) => ({ volume: new ShareVolume(mount), path });
+  const resolver =
+    ({ mount }) =>
+    async ({ path }) => ({ volume: new ShareVolume(mount), path });
   const resolve = resolver(share);
   const [record, onNotice] = [join(temporaryFolder(state), 'state/saves.json'), vi.fn()];
   const saves = new UnfinishedSaves(record, resolve, onNotice);

@@ -140,6 +140,16 @@ test.each([
   expect(fs.existsSync(path)).toBe(isKept);
 });
 
+test.each([
+  ['a b.pdf', false],
+  ['a b.odt~', true],
+  ['.~lock.a b.odt#', true],
+])('with %j beside it, a copy may be removed unasked: %s', async (name, isRemoved) => {
+  const { copies, id, path } = await opened();
+  fs.writeFileSync(join(dirname(path), name), 'exported');
+  expect([await copies.remove(id, { discard: false }), fs.existsSync(path)]).toEqual([isRemoved, !isRemoved]);
+});
+
 test('a copy that is cancelled leaves nothing', async () => {
   const { copies, id, folder } = await opened();
   await copies.remove(id, { discard: false });
