@@ -32,7 +32,6 @@ export class Editor {
   async turn(): Promise<void> {
     const { rig, dice, texts } = this;
     const name = dice.pick(Object.keys(texts));
-    const T = Date.now();
     if (!(await attempt([rig.host, rig.window], () => this.edit(name)))) rig.count('edits cut short');
     for (const [each, allowed] of Object.entries(texts))
       assert(allowed.includes(fs.readFileSync(join(this.folder, each), 'utf8')), `${each} is lost or damaged`);
