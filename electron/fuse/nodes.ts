@@ -115,11 +115,11 @@ export class Nodes {
   }
 
   /** The answer to GETATTR and SETATTR. */
-  attributes(ino: number): Buffer {
+  attributes(ino: number, graceMs = 0): Buffer {
     const known = this.#recall(ino);
     const node = this.known.get(ino);
     if (node) node.told = known.stat;
-    const [validS, validNs] = this.#attributesValidity(known, 0);
+    const [validS, validNs] = this.#attributesValidity(known, graceMs);
     return ATTRIBUTES_OUT.encode({ validS, validNs, attributes: attributesOf(known.stat) });
   }
 

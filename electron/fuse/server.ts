@@ -21,6 +21,7 @@ import { directoryOperations } from './operations/directories';
 import { fileOperations } from './operations/files';
 import { initOperation } from './operations/init';
 import { nameOperations } from './operations/names';
+import { Readers } from './readers';
 import { Request } from './request';
 
 export interface ServerSettings {
@@ -48,7 +49,7 @@ export class Server {
     const isOpen = (ino: number) => files.anyOf(ino) !== undefined;
     const nodes = new Nodes(mount, isOpenToOthers, () => void notices.shed(maxNodes));
     const notices: Notices = new Notices(mount, device, nodes, isOpen, (ino) => this.#dispatcher.isQuiet(ino));
-    const context = (this.#context = { mount, callers, nodes, notices, files });
+    const context = (this.#context = { mount, callers, nodes, notices, files, readers: new Readers(mount) });
     const handlers = {
       ...initOperation(context),
       ...nameOperations(context),

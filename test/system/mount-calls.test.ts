@@ -61,3 +61,11 @@ describe('host calls of W1 to W8', () => {
     await annotate(counts.join(', '));
   });
 });
+
+test('a listing costs no more when the machine is so slow that the ttl runs out again and again', async () => {
+  const tree = Object.fromEntries(numbered(1000).map((name) => [`a/b/c/file${name}.txt`, name]));
+  const { host, sh } = await mountedShare({ tree, options: 'ttl=1' });
+  host.resetStatistics();
+  expect(await sh('ls -l $M/a/b/c | grep -c ^-rw')).toBe('1000\n');
+  expect(host.statistics().fileCalls).toBeLessThanOrEqual(limitFor('W1', ''));
+});

@@ -57,6 +57,7 @@ test('the window and the mount see each other, also in a file that stays open', 
 test('a name that the window removes or replaces is looked up again, also one that a program gave', async () => {
   const { engine, sh, eventually } = await switchedOn({ a: 'a', f: 'old', 'd/old': '', l: { link: 'old' } });
   await sh('ls -lR $M; mv $M/a $M/b');
+  await engine.open('/f', fs.constants.O_RDONLY);
   await engine.rename('/b', '/c');
   for (const path of ['/f', '/d/old', '/l']) await engine.unlink(path);
   await engine.rmdir('/d');
@@ -64,6 +65,7 @@ test('a name that the window removes or replaces is looked up again, also one th
   await engine.symlink('new', '/l');
   await writeText(engine, '/d/new', '');
   await writeText(engine, '/f', 'newer');
+  await eventually('stat -c %s $M/f').toBe('5\n');
   expect(await sh('readlink $M/l; ls $M/d; cat $M/f')).toBe('new\nnew\nnewer');
   await eventually('cat $M/b').toContain('No such file');
 });

@@ -5,7 +5,7 @@ import { failure } from '../../vboxsf/names';
 import type { AttributeChange } from '../../vboxsf/types';
 import { ACCESS_IN, GETATTR_BY_HANDLE, GETATTR_IN, SET, SETATTR_IN, STATFS_OUT } from '../protocol';
 import type { Handlers, Request } from '../request';
-import { orLookAgain, type Context } from './context';
+import { checkNamed, orLookAgain, type Context } from './context';
 
 /**
  * `stat` arrives as a lookup and then a request for the attributes. Under a ttl of 0 both would go to the host, so
@@ -28,7 +28,7 @@ function changeIn({ valid, mode, atime, atimeNs, mtime, mtimeNs }: Setting): Att
 }
 
 export function attributeOperations(context: Context): Handlers {
-  const { mount, callers, nodes, files } = context;
+  const { mount, callers, nodes, files, readers } = context;
 
   async function apply(request: Request, setting: Setting): Promise<void> {
     const { valid, uid, gid, sizeBytes } = setting;
@@ -53,8 +53,12 @@ export function attributeOperations(context: Context): Handlers {
       const file = isForRead ? undefined : files.anyOf(ino)?.file;
       if (file?.dirtyBytes) await file.writeBack().catch(() => undefined);
       const isSecondHalf = nodes.noteUse(request) && !isForRead && mount.options.inodeTtlMs === 0;
-      await orLookAgain(context, request, callers.fs(request, isSecondHalf ? ONE_CALL_MS : undefined).lstat({ ino }));
-      return [nodes.attributes(ino)];
+      const grace = isForRead ? undefined : readers.graceFor(request);
+      const fs = callers.fs(request, isSecondHalf ? ONE_CALL_MS : grace?.maxAgeMs);
+      await orLookAgain(context, request, fs.lstat({ ino }));
+      // The window may have a removed file open, which must not keep its name alive here.
+      if (!files.anyOf(ino)) checkNamed(context, request);
+      return [nodes.attributes(ino, grace?.graceMs)];
     },
 
     async SETATTR(request) {

@@ -6,6 +6,7 @@ import type { Callers } from '../callers';
 import type { Nodes } from '../nodes';
 import type { Notices } from '../notices';
 import type { OpenFiles } from '../open-files';
+import type { Readers } from '../readers';
 import type { Request } from '../request';
 
 /** What the operations of one mount share. */
@@ -15,6 +16,7 @@ export interface Context {
   nodes: Nodes;
   notices: Notices;
   files: OpenFiles;
+  readers: Readers;
 }
 
 /**

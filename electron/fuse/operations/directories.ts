@@ -1,17 +1,14 @@
 // Reading folders. An open folder is a snapshot, taken at its first read and again after a rewind.
 import { constants } from 'node:fs';
+import { systemClock } from '../../base/clock';
 import type { DirBatch } from '../../vboxsf/types';
 import { HandleTable } from '../handle-table';
 import type { Entry } from '../nodes';
 import { DIRECTORY_ENTRY, HANDLE_IN, IO_IN, OPEN_OUT, PAGE_BYTES } from '../protocol';
+import type { Reading } from '../readers';
 import type { Handlers, Request } from '../request';
 import { checkNamed, orLookAgain, type Context } from './context';
 
-/**
- * `ls -l` examines each entry as it reads it. For this long, an entry's ttl starts when the program is given it,
- * so that a slow reader does not send every name to the host again.
- */
-const SNAPSHOT_GRACE_MS = 5000;
 /** Some 25 entries: few enough to be examined within their ttl. */
 const REPLY_BYTES = PAGE_BYTES;
 const TYPE_SHIFT = 12;
@@ -22,13 +19,15 @@ interface Listed {
   mode: number;
 }
 
-class Snapshot {
+class Snapshot implements Reading {
+  readonly sinceMs = systemClock.nowMs();
   readonly #batches: AsyncIterator<DirBatch>;
   #hasEnded = false;
   /** Kept if it fails, so that a broken listing never looks like a short one. */
   #arriving: Promise<void> | undefined;
 
   constructor(
+    readonly ino: number,
     readonly entries: Listed[],
     listing: AsyncIterable<DirBatch>,
   ) {
@@ -53,7 +52,7 @@ class Snapshot {
 }
 
 export function directoryOperations(context: Context): Handlers {
-  const { mount, callers, nodes } = context;
+  const { mount, callers, nodes, readers } = context;
   const folders = new HandleTable<{ snapshot?: Snapshot }>();
 
   function takeSnapshot(request: Request): Snapshot {
@@ -62,14 +61,19 @@ export function directoryOperations(context: Context): Handlers {
       { name: '.', ino, mode: constants.S_IFDIR },
       { name: '..', ino: mount.recall(ino)?.place?.parentIno ?? ino, mode: constants.S_IFDIR },
     ];
-    return new Snapshot(dots, callers.trusting(request).list({ ino }));
+    return new Snapshot(ino, dots, callers.trusting(request).list({ ino }));
+  }
+
+  function abandon(snapshot: Snapshot | undefined): void {
+    if (snapshot) readers.end(snapshot);
+    snapshot?.abandon();
   }
 
   /** The dots go without attributes, and so does whatever has moved since it was listed. */
   function entryFor(request: Request, { ino, name }: Listed): Entry | undefined {
     const place = mount.recall(ino)?.place;
     const isStillThere = place?.parentIno === request.ino && place.name === name;
-    return isStillThere ? nodes.enter(request, ino, name, SNAPSHOT_GRACE_MS) : undefined;
+    return isStillThere ? nodes.enter(request, ino, name, readers.graceFor(request)?.graceMs) : undefined;
   }
 
   function pack(request: Request, entries: Listed[], first: number, buffer: Buffer): Buffer {
@@ -107,15 +111,17 @@ export function directoryOperations(context: Context): Handlers {
     async READDIRPLUS(request) {
       const { handle, offset, lengthBytes } = request.take(IO_IN);
       const folder = folders.get(handle);
-      if (offset === 0) folder.snapshot?.abandon();
+      if (offset === 0) abandon(folder.snapshot);
       const snapshot = (folder.snapshot = (offset !== 0 && folder.snapshot) || takeSnapshot(request));
       // Past the dots, so that the first read already tells of a folder that cannot be listed.
       await snapshot.reach(Math.max(offset, 2));
+      if (offset < snapshot.entries.length) readers.note(request, snapshot);
+      else readers.end(snapshot);
       return [pack(request, snapshot.entries, offset, Buffer.alloc(Math.min(lengthBytes, REPLY_BYTES)))];
     },
 
     RELEASEDIR(request) {
-      folders.remove(request.take(HANDLE_IN).handle)?.snapshot?.abandon();
+      abandon(folders.remove(request.take(HANDLE_IN).handle)?.snapshot);
       return [];
     },
   };

@@ -18,10 +18,10 @@ import { checkNamed, orLookAgain, type Context } from './context';
 const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
 
 export function nameOperations(context: Context): Handlers {
-  const { mount, callers, nodes } = context;
+  const { mount, callers, nodes, readers } = context;
 
-  const entry = (request: Request, { ino }: Stat, name: string): Reply => [
-    ENTRY_OUT.encode(nodes.enter(request, ino, name)),
+  const entry = (request: Request, { ino }: Stat, name: string, graceMs?: number): Reply => [
+    ENTRY_OUT.encode(nodes.enter(request, ino, name, graceMs)),
   ];
 
   async function rename(request: Request, newParent: number, flags: number): Promise<Reply> {
@@ -35,7 +35,8 @@ export function nameOperations(context: Context): Handlers {
     // The kernel is not allowed to cache an absent name. The engine does, and knows which spellings are one name.
     async LOOKUP(request) {
       const place = request.takePlace();
-      return entry(request, await callers.fs(request).lstat(place), place.path);
+      const grace = readers.graceFor(request);
+      return entry(request, await callers.fs(request, grace?.maxAgeMs).lstat(place), place.path, grace?.graceMs);
     },
 
     FORGET(request) {
