@@ -1,8 +1,8 @@
 // The folder that a share is mounted on.
 import { execFile } from 'node:child_process';
-import { opendir, realpath } from 'node:fs/promises';
+import { opendir, realpath, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { FsError, stated, toFsError, type Errno } from '../base/errors';
+import { FsError, hasCode, stated, toFsError, type Errno } from '../base/errors';
 import { readMountTable, type GuestMount } from '../base/mount-table';
 import { FILE_SYSTEM_TYPE, type Fusermount } from './fusermount';
 
@@ -21,30 +21,35 @@ export async function ourMountOn(point: string): Promise<GuestMount | undefined>
   return top?.type === FILE_SYSTEM_TYPE ? top : undefined;
 }
 
-/** The kernel never answers `statfs` from its cache. A child asks, because a thread left waiting would block our exit. */
-function probe(point: string): Promise<'alive' | 'dead' | 'silent'> {
+/** A child asks, because a thread that is left waiting would keep us from exiting. */
+function answersInTime(point: string): Promise<boolean> {
   return new Promise((resolve) => {
-    const settings = { cwd: '/', env: { PATH: '/usr/bin:/bin', LC_ALL: 'C' } };
-    const child = execFile('stat', ['-f', '--', point], settings, (_, __, complaint) => {
+    const child = execFile('/bin/sh', ['-c', 'test -r "$0"', point], { cwd: '/' }, () => {
       clearTimeout(timer);
-      resolve(/(is not connected|connection abort)\n$/.test(complaint) ? 'dead' : 'alive');
+      resolve(true);
     });
     const timer = setTimeout(() => {
       child.kill('SIGKILL');
-      resolve('silent');
+      resolve(false);
     }, PROBE_PATIENCE_MS);
   });
 }
 
+/** The kernel never answers `statfs` from its cache. */
+const isDead = (point: string): Promise<boolean> =>
+  statfs(point).then(
+    () => false,
+    (error: unknown) => hasCode(toFsError(error, { operation: 'examine' }), 'ENOTCONN', 'ECONNABORTED'),
+  );
+
 /** Removes a mount of ours whose server has died. */
 export async function clearStaleMount(fusermount: Fusermount, point: string): Promise<void> {
   for (let mount; (mount = await ourMountOn(point));) {
-    const state = await probe(point);
-    if (state === 'alive') return;
-    if (state === 'silent') {
+    if (!(await answersInTime(point))) {
       const remedy = `Resume or end its Gangway. If that was killed, run: echo 1 > /sys/fs/fuse/connections/${mount.minor}/abort`;
       throw unfitPoint('EBUSY', point, 'An earlier mount is still there, and does not answer.', remedy);
     }
+    if (!(await isDead(point))) return;
     await fusermount.unmount(point, { detach: true });
   }
 }

@@ -1,6 +1,6 @@
 <!-- A share's switch for other programs, and its mount point. Both take effect at once. -->
 <script setup lang="ts">
-import { computed, ref, shallowRef, useId, watch } from 'vue';
+import { computed, nextTick, ref, shallowRef, useId, useTemplateRef, watch } from 'vue';
 import type { SwitchState } from '../../electron/ipc/contract/mounting';
 import { formatName } from '../core/format';
 import { explanationOf, type Explanation } from '../core/ipc';
@@ -9,6 +9,7 @@ import { mountingApi, useMounting } from './store';
 const { share } = defineProps<{ share: string }>();
 
 const id = useId();
+const statusLine = useTemplateRef<HTMLElement>('statusLine');
 const mounting = useMounting();
 const stored = shallowRef<SwitchState>();
 const on = ref(false);
@@ -43,6 +44,8 @@ async function turn(wanted: boolean): Promise<void> {
     failure.value = explanationOf(error);
   }
   await load({ keepTyped: !wanted || failure.value !== undefined });
+  await nextTick();
+  statusLine.value?.scrollIntoView({ block: 'nearest' });
 }
 </script>
 
@@ -58,7 +61,13 @@ async function turn(wanted: boolean): Promise<void> {
         <input :id v-model="typedPoint" class="field" spellcheck="false" @keydown.enter.prevent="turn(true)" />
         <button v-if="canMount" type="button" class="button" @click="turn(true)">Mount Here</button>
       </div>
-      <p :id="`${id}-status`" class="selectable" :class="problem ? 'error-text' : 'muted'" role="status">
+      <p
+        :id="`${id}-status`"
+        ref="statusLine"
+        class="selectable"
+        :class="problem ? 'error-text' : 'muted'"
+        role="status"
+      >
         {{ problem ? formatName(`${problem.summary} ${problem.cause} ${problem.remedy}`) : status }}
       </p>
     </div>
@@ -88,6 +97,7 @@ async function turn(wanted: boolean): Promise<void> {
 }
 
 p {
+  scroll-margin: var(--space-3);
   font-size: var(--font-size-small);
 }
 </style>

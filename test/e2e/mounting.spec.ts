@@ -50,6 +50,7 @@ test('the switch mounts a share, and the window and other programs see each othe
   await field.fill('~/full');
   await toggle.click();
   await expect(status).toContainText('would hide what is in that folder');
+  await expect(status).toBeInViewport();
   await expect(toggle).not.toBeChecked();
 
   await field.fill('~/Shares/share');
