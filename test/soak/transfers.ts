@@ -34,10 +34,11 @@ async function interruptedRuns(rig: Rig, { source }: Batch) {
   return jobs.filter(({ request }) => sameLocation(request.items[0].source, source));
 }
 
-async function inWindow(rig: Rig, dice: Dice, batch: Batch): Promise<void> {
+async function inWindow(rig: Rig, batch: Batch): Promise<void> {
   const transfers = transfersOf(rig);
   const [earlier] = await interruptedRuns(rig, batch);
-  if (earlier && dice.below(3) > 0) {
+  const { 'transfers resumed': resumed = 0, 'transfers discarded': discarded = 0 } = rig.tally;
+  if (earlier && resumed <= 2 * discarded) {
     await seeThrough(transfers, await transfers.call('resumeInterrupted', { id: earlier.id }));
     return rig.count('transfers resumed');
   }
@@ -57,7 +58,7 @@ async function onCommandLine(rig: Rig, dice: Dice, batch: Batch): Promise<void> 
   const flags = ['--on-conflict', 'overwrite', ...dice.pick([[], ['--verify']])];
   if (hasSource) return rig.runCommand(...command, ...flags, formatLocation(source), formatLocation(folder));
   // A move was cut short after its last step. It cannot be repeated without its source, so the window clears it up.
-  const clearUp = () => inWindow(rig, dice, batch);
+  const clearUp = () => inWindow(rig, batch);
   while (!(await attempt([rig.host, rig.window], clearUp)));
 }
 
@@ -83,7 +84,9 @@ export class Transferrer {
     const { rig, dice, through } = this;
     const batch = (this.batch = new Batch(rig, dice, `${through}-${this.batches++}`));
     for (let isDone = false; !isDone;) {
-      const running = attempt(this.needs, () => (through === 'window' ? inWindow : onCommandLine)(rig, dice, batch));
+      const running = attempt(this.needs, () =>
+        through === 'window' ? inWindow(rig, batch) : onCommandLine(rig, dice, batch),
+      );
       while ((await Promise.race([running, sleep(CHECK_INTERVAL_MS)])) === undefined) batch.checkNothingLost('size');
       isDone = await running;
       if (isDone) batch.checkDone();
