@@ -162,7 +162,7 @@ export class Staging {
     this.jobs.dismiss(id);
     const failure = summary?.failures[0];
     if (failure) throw new RemoteError(failure);
-    if (state !== 'done') throw new FsError('ECANCELED', { operation: 'hand it over' });
+    if (state !== 'done' || signal.aborted) throw new FsError('ECANCELED', { operation: 'hand it over' });
   }
 
   private async makeRoom(neededBytes: number): Promise<void> {

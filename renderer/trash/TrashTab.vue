@@ -96,7 +96,7 @@ function onKey(event: KeyboardEvent): void {
     <StateView v-if="!trash.contents" title="Reading the trash…" loading />
     <TrashList v-else-if="trash.entries.length > 0" />
     <StateView v-else :icon="Trash2" title="The trash is empty">
-      <p>What you move to the trash waits here until you restore it or empty the trash.</p>
+      <p>What you move here can be restored until you empty it.</p>
     </StateView>
   </div>
 </template>

@@ -1,7 +1,7 @@
 import type { Location } from '../../electron/ipc/contract/location';
 import type { TrashEntry } from '../../electron/ipc/contract/trash';
 import { ask } from '../core/dialogs';
-import { formatCount } from '../core/format';
+import { formatCount, formatName } from '../core/format';
 import { transfersApi } from '../transfers/api';
 import { itemsLabel } from '../transfers/words';
 import { trashApi, useTrash } from './store';
@@ -23,7 +23,7 @@ export async function deleteForGood(sources: Location[], message = IRREVERSIBLE)
 export async function moveToTrash(sources: Location[]): Promise<void> {
   const { accepted, refused, why } = await trashApi.call('sort', sources);
   if (accepted.length > 0) await transfersApi.call('apply', { kind: 'trash', sources: accepted });
-  if (why) await deleteForGood(refused, `${why.summary} ${why.cause} Deleting cannot be undone.`);
+  if (why) await deleteForGood(refused, `${formatName(why.summary)} ${why.cause} Deleting cannot be undone.`);
 }
 
 export async function restore(entries: TrashEntry[]): Promise<void> {

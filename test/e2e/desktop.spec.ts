@@ -138,8 +138,7 @@ const test = base.extend<{ desktop: Desktop; stage: (options: LaunchOptions, des
   },
 });
 
-const staged = (g: Gangway): string[] =>
-  Object.keys(readTree(stagingFolder(g))).filter((path) => !path.includes('/journal'));
+const staged = (g: Gangway): string[] => Object.keys(readTree(stagingFolder(g)));
 
 function makeHuge(g: Gangway): void {
   fs.writeFileSync(join(g.shareFolder, 'huge.iso'), '');
@@ -207,7 +206,7 @@ test('drags files and folders in from Thunar and out to it', async ({ stage, des
     expect(fs.existsSync(join(g.home, 'over.txt'))).toBe(false);
   });
 
-  expect(staged(g)).not.toEqual([]);
+  expect(staged(g).join()).toContain('album/');
   await g.quit();
   expect(staged(g)).toEqual([]);
 });
@@ -217,14 +216,10 @@ test('shares the clipboard with Thunar and xclip', async ({ stage, desktop }) =>
   const scene = await stage({ share, home: { 'mine.txt': 'mine' }, prepare: makeHuge }, { [AWKWARD]: 'in' });
   const { g } = scene;
   const { keyboard } = g.page;
-  const untilStaged = (name: string) =>
-    expect
-      .poll(() =>
-        staged(g)
-          .filter((path) => !path.includes('.partial'))
-          .join(),
-      )
-      .toContain(name);
+  const isPastable = async () => {
+    const uris = (await desktop.readClipboard(GNOME_FILES)).split('\n').slice(1);
+    return uris.length > 0 && uris.every((uri) => fs.existsSync(fileURLToPath(uri)));
+  };
 
   await test.step('from Thunar, copied and cut', async () => {
     await scene.takeAllInThunar('copy');
@@ -242,7 +237,7 @@ test('shares the clipboard with Thunar and xclip', async ({ stage, desktop }) =>
   await test.step('to Thunar, from the share and from the guest', async () => {
     await g.left.select('album', AWKWARD);
     await keyboard.press('Control+C');
-    await untilStaged('album');
+    await expect.poll(isPastable).toBe(true);
     await scene.pasteInThunar('album');
     await g.right.select('mine.txt');
     await keyboard.press('Control+X');
@@ -278,7 +273,7 @@ test('shares the clipboard with Thunar and xclip', async ({ stage, desktop }) =>
   });
 
   await g.kill();
-  expect(staged(g)).not.toEqual([]);
+  expect(staged(g).join()).toContain('album/');
   await g.start();
   await expect.poll(() => fs.readdirSync(stagingFolder(g))).toEqual([]);
 });

@@ -2,18 +2,17 @@ import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { MiB } from '../../electron/base/units';
-import type { EmbeddedHost } from '../../electron/host/embedded-host';
 import { STATUS } from '../../electron/shfl/status';
 import { readTree } from '../support/host-folders';
-import { button, drawerOf, report, test } from '../support/transfers';
-import { expect, type Gangway } from '../support/window';
+import { button, drawerOf, report, reshare } from '../support/transfers';
+import { expect, test, type Gangway } from '../support/window';
 
 const IMAGE = randomBytes(48 * MiB);
 const digest = (bytes: Uint8Array) => createHash('sha1').update(bytes).digest('hex');
 
 /** Copies the image to the share, and holds the host's answers from some way in. */
-async function startHeldCopy(g: Gangway, host: EmbeddedHost) {
-  const held = host.holdCall({ name: 'WRITE', nth: 5, times: Infinity });
+async function startHeldCopy(g: Gangway) {
+  const held = g.host.holdCall({ name: 'WRITE', nth: 5, times: Infinity });
   await g.right.select('disk.img');
   await g.page.keyboard.press('F5');
   await held.reached;
@@ -28,13 +27,16 @@ async function takeArrivedImage(g: Gangway): Promise<void> {
   fs.unlinkSync(join(g.shareFolder, 'disk.img'));
 }
 
-test('shows progress, pauses, cancels and retries, and goes on through a crash of the page', async ({
-  launchOnHost,
-}) => {
-  const { g, host } = await launchOnHost({ home: { 'disk.img': IMAGE } });
+test('shows progress, pauses, cancels and retries, and goes on through a crash of the page', async ({ launch }) => {
+  const g = await launch({ ownHost: {}, home: { 'disk.img': IMAGE } });
   const drawer = drawerOf(g);
 
-  let held = await startHeldCopy(g, host);
+  // A speed shows only once something has moved while the drawer was looking.
+  let held = await startHeldCopy(g);
+  await expect(drawer).toBeVisible();
+  const earlier = held;
+  held = g.host.holdCall({ name: 'WRITE', times: Infinity });
+  earlier.release();
   await expect(drawer).toContainText(/[\d.]+ MiB of 48.0 MiB · 0 of 1 item · [\d.]+ \w+\/s · .+ left/);
   await button(drawer, 'Pause').press('Enter');
   held.release();
@@ -47,13 +49,13 @@ test('shows progress, pauses, cancels and retries, and goes on through a crash o
   await expect(drawer).toBeFocused();
   await takeArrivedImage(g);
 
-  held = await startHeldCopy(g, host);
+  held = await startHeldCopy(g);
   await button(drawer, 'Cancel').click();
   held.release();
   await expect(report(g, 'Stopped copying “disk.img” to share')).toBeVisible();
   expect(fs.readdirSync(g.shareFolder)).toEqual([]);
 
-  held = host.holdCall({ name: 'WRITE', nth: 5, times: Infinity });
+  held = g.host.holdCall({ name: 'WRITE', nth: 5, times: Infinity });
   await button(drawer, 'Retry').click();
   await held.reached;
   // Playwright loses a page that crashes, so from here on it is read through the main process.
@@ -73,12 +75,16 @@ test('shows progress, pauses, cancels and retries, and goes on through a crash o
   expect(digest(fs.readFileSync(join(g.shareFolder, 'disk.img')))).toBe(digest(IMAGE));
 });
 
-test('asks about links and busy files, names each failure, and verifies on request', async ({ launchOnHost }) => {
+test('asks about links and busy files, names each failure, and verifies on request', async ({ launch }) => {
   const home = { 'kit/fine': 'fine', 'kit/a:b': 'colon', 'kit/flaky': 'flaky', 'kit/link': { link: 'fine' } };
-  const { g, host } = await launchOnHost({ home, share: { 'open.doc': 'held' } });
+  const g = await launch({
+    ownHost: { windows: true },
+    home,
+    share: { 'open.doc': 'held' },
+    prepare: (one) => reshare(one, { symlinks: false }),
+  });
   const [drawer, question] = [drawerOf(g), g.page.getByRole('alertdialog')];
-  host.behaviour.windows = true;
-  host.failCall({ name: 'RENAME', path: 'kit/flaky' }, STATUS.ACCESS_DENIED);
+  g.host.failCall({ name: 'RENAME', path: 'kit/flaky' }, STATUS.ACCESS_DENIED);
   await g.menu('Edit', 'Verify Copies');
   await g.right.select('kit');
   await g.page.keyboard.press('F5');
@@ -91,7 +97,7 @@ test('asks about links and busy files, names each failure, and verifies on reque
   await expect(drawer.getByRole('checkbox', { name: 'Verify copies' })).toBeChecked();
   await g.review('drawer-failed');
   expect(readTree(join(g.shareFolder, 'kit'))).toEqual({ fine: 'fine', link: 'fine' });
-  expect(host.statistics().calls.READ).toBeGreaterThanOrEqual(2);
+  expect(g.host.statistics().calls.READ).toBeGreaterThanOrEqual(2);
 
   await button(drawer, 'Details').click();
   const failures = g.page.getByRole('list', { name: 'Failed' }).getByRole('listitem');
@@ -105,7 +111,7 @@ test('asks about links and busy files, names each failure, and verifies on reque
   await expect(drawer.getByRole('listitem')).toHaveText([/^Copied “kit” to share/]);
   expect(readTree(join(g.shareFolder, 'kit'))).toEqual({ fine: 'fine', flaky: 'flaky', link: 'fine' });
 
-  const letGo = host.holdFile(join(g.shareFolder, 'open.doc'));
+  const letGo = g.host.holdFile(join(g.shareFolder, 'open.doc'));
   await g.left.select('open.doc');
   await g.page.keyboard.press('Delete');
   await expect(question).toContainText('“open.doc” is in use');
@@ -121,12 +127,12 @@ test('asks about links and busy files, names each failure, and verifies on reque
   expect(fs.existsSync(join(g.shareFolder, 'open.doc'))).toBe(false);
 });
 
-test('offers to resume after kill -9, asks before quitting, and cleans up', async ({ launchOnHost }) => {
-  const { g, host } = await launchOnHost({ home: { 'disk.img': IMAGE } });
+test('offers to resume after kill -9, asks before quitting, and cleans up', async ({ launch }) => {
+  const g = await launch({ ownHost: {}, home: { 'disk.img': IMAGE } });
   const interrupted = () => drawerOf(g).getByRole('listitem', { name: 'Copying “disk.img” to share was interrupted' });
   const question = () => g.page.getByRole('alertdialog', { name: 'A transfer has not finished' });
 
-  let held = await startHeldCopy(g, host);
+  let held = await startHeldCopy(g);
   await g.kill();
   held.release();
   expect(fs.readdirSync(g.shareFolder)).toEqual([expect.not.stringMatching('disk.img')]);
@@ -137,7 +143,7 @@ test('offers to resume after kill -9, asks before quitting, and cleans up', asyn
   await button(interrupted(), 'Resume').click();
   await takeArrivedImage(g);
 
-  held = await startHeldCopy(g, host);
+  held = await startHeldCopy(g);
   await button(drawerOf(g), 'Pause').click();
   await expect(drawerOf(g)).toContainText('Paused');
   held.release();
@@ -147,13 +153,13 @@ test('offers to resume after kill -9, asks before quitting, and cleans up', asyn
   await g.requestClose();
   await button(question(), 'Quit Now').dispatchEvent('click');
   await g.ended();
-  expect(host.statistics().openHandles).toBe(0);
+  expect(g.host.statistics().openHandles).toBe(0);
   await g.start();
   await expect(interrupted()).toContainText(/MiB of unfinished files kept/);
   await button(interrupted(), 'Clean Up').click();
   await expect.poll(() => fs.readdirSync(g.shareFolder)).toEqual([]);
 
-  held = await startHeldCopy(g, host);
+  held = await startHeldCopy(g);
   await g.requestClose();
   await button(question(), 'Quit When Finished').click();
   await expect(drawerOf(g)).toContainText('Gangway will quit when these have finished.');
@@ -163,13 +169,13 @@ test('offers to resume after kill -9, asks before quitting, and cleans up', asyn
   expect(digest(fs.readFileSync(join(g.shareFolder, 'disk.img')))).toBe(digest(IMAGE));
 });
 
-test('says when a drag was let go before its copy was ready, and respects a read-only share', async ({
-  launchOnHost,
-}) => {
-  const { g, host } = await launchOnHost(
-    { share: { 'slow.txt': 'slow' }, home: { 'mine.txt': 'mine' } },
-    { readOnly: true },
-  );
+test('says when a drag was let go before its copy was ready, and respects a read-only share', async ({ launch }) => {
+  const g = await launch({
+    ownHost: {},
+    share: { 'slow.txt': 'slow' },
+    home: { 'mine.txt': 'mine' },
+    prepare: (one) => reshare(one, { readOnly: true }),
+  });
   const { mouse } = g.page;
   await g.right.name('mine.txt').hover();
   await mouse.down();
@@ -179,7 +185,7 @@ test('says when a drag was let go before its copy was ready, and respects a read
   await mouse.up();
   await expect(g.page.getByRole('button', { name: 'Copy to Other Pane' })).toBeDisabled();
 
-  const held = host.holdCall('READ');
+  const held = g.host.holdCall('READ');
   await g.left.name('slow.txt').hover();
   await mouse.down();
   await mouse.move(-20, 300, { steps: 8 });

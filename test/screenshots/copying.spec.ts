@@ -4,32 +4,32 @@ import { ensurePackages } from '../../build/debian-packages';
 import { PROJECT } from '../../build/paths';
 import { MiB } from '../../electron/base/units';
 import { writeTree } from '../support/host-folders';
-import { drawerOf, report, test } from '../support/transfers';
-import { expect } from '../support/window';
+import { drawerOf, report, reshare } from '../support/transfers';
+import { expect, test } from '../support/window';
 
-test('the transfers drawer', async ({ launchOnHost }) => {
+test('the transfers drawer', async ({ launch }) => {
   ensurePackages(['fonts-inter']);
-  const { g, host } = await launchOnHost(
-    {
-      share: {
-        ...Object.fromEntries([1, 2, 3, 4, 5, 6].map((day) => [`Footage/day ${day}.mov`, Buffer.alloc(40 * MiB)])),
-        'Reports/harbour survey.pdf': Buffer.alloc(2 * MiB),
-        'Reports/soundings.csv': Buffer.alloc(90_000),
-        'logbook.sqlite': Buffer.alloc(6 * MiB),
-      },
-      home: { Desktop: null, Documents: null, Downloads: null },
-      prepare: ({ env }) =>
-        writeTree(env.XDG_CONFIG_HOME, { 'gtk-3.0/settings.ini': '[Settings]\ngtk-font-name=Inter 10\n' }),
+  const g = await launch({
+    ownHost: {},
+    share: {
+      ...Object.fromEntries([1, 2, 3, 4, 5, 6].map((day) => [`Footage/day ${day}.mov`, Buffer.alloc(40 * MiB)])),
+      'Reports/harbour survey.pdf': Buffer.alloc(2 * MiB),
+      'Reports/soundings.csv': Buffer.alloc(90_000),
+      'logbook.sqlite': Buffer.alloc(6 * MiB),
     },
-    { name: 'work' },
-  );
+    home: { Desktop: null, Documents: null, Downloads: null },
+    prepare(gangway) {
+      reshare(gangway, { name: 'work' });
+      writeTree(gangway.env.XDG_CONFIG_HOME, { 'gtk-3.0/settings.ini': '[Settings]\ngtk-font-name=Inter 10\n' });
+    },
+  });
   await g.resize([1080, 580]);
   await g.page.keyboard.press('Control+J');
   await g.left.select('Reports');
   await g.page.keyboard.press('F5');
   await expect(report(g, 'Copied “Reports” to Home')).toBeVisible();
 
-  const held = host.holdCall({ name: 'READ', path: /^Footage/, nth: 36, times: Infinity });
+  const held = g.host.holdCall({ name: 'READ', path: /^Footage/, nth: 36, times: Infinity });
   await g.left.select('Footage');
   await g.page.keyboard.press('F5');
   await held.reached;
