@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, dialog, Menu, protocol, type BrowserWindow } from 'electron';
+import { toFsError } from '../base/errors';
 import { appFolders } from '../base/xdg';
 import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
@@ -64,26 +65,34 @@ async function run(launch: WindowArguments): Promise<void> {
   });
 }
 
-/** Electron's typings say that `setPath` throws for a folder that is missing. */
 function keepChromiumFilesInState(): void {
-  const folder = join(appFolders().state, 'chromium');
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  app.setPath('userData', folder);
+  const path = join(appFolders().state, 'chromium');
+  try {
+    // `setPath` may throw for a folder that is missing.
+    mkdirSync(path, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw toFsError(error, { operation: 'make the folder', path });
+  }
+  app.setPath('userData', path);
 }
 
-const words = ownWords(process.argv, process.defaultApp);
-const launch = parseWindowArguments(words);
-keepChromiumFilesInState();
-if (!launch) {
-  // Another command, a call for help or a mistake: the command line answers, and ends the process.
-  process.argv = [process.execPath, join(DIST, 'gangway.cjs'), ...words];
-  createRequire(import.meta.url)('./gangway.cjs');
-} else if (app.requestSingleInstanceLock({ launch: JSON.stringify(launch) })) {
-  // With VirtualBox's 3D acceleration, accelerated windows have come up black.
-  if (!app.commandLine.hasSwitch('enable-gpu')) app.disableHardwareAcceleration();
-  protocol.registerSchemesAsPrivileged(schemes.map(({ scheme, privileges }) => ({ scheme, privileges })));
-  Menu.setApplicationMenu(null);
-  run(launch).catch(die);
-} else {
-  app.exit(0);
+/** All before its first `await` happens before Electron is ready, as it must. */
+async function start(words: string[]): Promise<void> {
+  keepChromiumFilesInState();
+  const launch = parseWindowArguments(words);
+  if (!launch) {
+    // Another command, a call for help or a mistake: the command line answers, and ends the process.
+    process.argv = [process.execPath, join(DIST, 'gangway.cjs'), ...words];
+    createRequire(import.meta.url)('./gangway.cjs');
+  } else if (app.requestSingleInstanceLock({ launch: JSON.stringify(launch) })) {
+    // With VirtualBox's 3D acceleration, accelerated windows have come up black.
+    if (!app.commandLine.hasSwitch('enable-gpu')) app.disableHardwareAcceleration();
+    protocol.registerSchemesAsPrivileged(schemes.map(({ scheme, privileges }) => ({ scheme, privileges })));
+    Menu.setApplicationMenu(null);
+    await run(launch);
+  } else {
+    app.exit(0);
+  }
 }
+
+start(ownWords(process.argv, process.defaultApp)).catch(die);

@@ -1,10 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { PROJECT } from '../../build/paths';
 import { removeTree, writeTree } from '../support/host-folders';
 import { npm, publicFolder, userOf } from '../support/shipped';
+
+// An install from git brings every build tool, which on a busy machine takes minutes.
+vi.setConfig({ testTimeout: 600_000 });
 
 const root = publicFolder();
 const source = join(root, 'source');
