@@ -78,6 +78,8 @@ test('refuses to navigate, and answers no page but its own', async ({ launch }) 
     await app.evaluate(
       async ({ BrowserWindow, ipcMain }, [from, script]) => {
         const { webContents } = BrowserWindow.getAllWindows()[0];
+        // The end of an earlier load, such as the refused one, would fail this one.
+        while (webContents.isLoading()) await new Promise((stop) => webContents.once('did-stop-loading', stop));
         await webContents.loadURL(from);
         await Promise.all([
           new Promise((heard) => ipcMain.once('gangway', heard)),
