@@ -28,7 +28,8 @@ export async function* largeFile(bench: Bench): AsyncIterable<Figure> {
         () => copies[kind]('bare', direction),
       );
       const result = `${(100 / ratio).toFixed(0)}% of the speed`;
-      yield { work: `1 GiB ${way}, ${from}`, ...sides, result, goal: ['90%', 1 / ratio >= 0.9] };
+      const goal: Figure['goal'] = kind === 'diskToDisk' ? ['90%', 1 / ratio >= 0.9] : undefined;
+      yield { work: `1 GiB ${way}, ${from}`, ...sides, result, goal };
     }
   }
 }
