@@ -65,12 +65,6 @@ export function encodeReply({ tag, status, clientId, parameters }: ReplyFrame): 
 /** A parser yields the next buffer that it wants filled from the stream, and returns the frame. */
 export type FrameParser<Frame> = Generator<Buffer, Frame, undefined>;
 
-function* take(sizeBytes: number): FrameParser<Buffer> {
-  const buffer = Buffer.allocUnsafe(sizeBytes);
-  yield buffer;
-  return buffer;
-}
-
 /** Checks the length before waiting for more, so that a frame that is too short cannot hang the reader. */
 function* takeHead(headBytes: number): FrameParser<Buffer> {
   const head = Buffer.allocUnsafe(headBytes);
@@ -84,7 +78,8 @@ function* takeHead(headBytes: number): FrameParser<Buffer> {
 function* takeSlots(head: { length: number; count: number }, headBytes: number, direction: 'in' | 'out') {
   let length = headBytes - LENGTH_BYTES + SLOT.sizeBytes * head.count;
   if (head.count > MAX_PARAMETERS || length > head.length) throw new Malformed(`${head.count} parameters`);
-  const bytes = yield* take(SLOT.sizeBytes * head.count);
+  const bytes = Buffer.allocUnsafe(SLOT.sizeBytes * head.count);
+  yield bytes;
   const slots: { type: Parameter['type']; value: bigint }[] = [];
   for (let at = 0; at < bytes.length; at += SLOT.sizeBytes) {
     const slot = SLOT.read(bytes, at);
@@ -100,17 +95,22 @@ function* takeSlots(head: { length: number; count: number }, headBytes: number, 
 const scalar = (type: 'u32' | 'u64', value: bigint): Parameter =>
   type === 'u64' ? { type, value } : { type, value: Number(BigInt.asUintN(32, value)) };
 
-/** Out buffers arrive zeroed, as they reach a service in VirtualBox. */
-export function* parseRequest(): FrameParser<RequestFrame> {
+/** The parameters' buffers come from `allocate`. By default out buffers are zeroed, as in VirtualBox. */
+export function* parseRequest(
+  allocate = (sizeBytes: number): Buffer => Buffer.alloc(sizeBytes),
+): FrameParser<RequestFrame> {
   const head = REQUEST_HEAD.read(yield* takeHead(REQUEST_HEAD.sizeBytes));
   const parameters: Parameter[] = [];
   let wantedBytes = 0;
   for (const { type, value } of yield* takeSlots(head, REQUEST_HEAD.sizeBytes, 'in')) {
     if (type === 'u32' || type === 'u64') parameters.push(scalar(type, value));
-    else if (type !== 'out') parameters.push({ type, value: yield* take(Number(value)) });
-    else if ((wantedBytes += Number(value)) > MAX_FRAME_BYTES)
+    else if (type === 'out' && (wantedBytes += Number(value)) > MAX_FRAME_BYTES)
       throw new Malformed('out buffers that no reply could hold');
-    else parameters.push({ type, value: Buffer.alloc(Number(value)) });
+    else {
+      const buffer = allocate(Number(value));
+      if (type !== 'out') yield buffer;
+      parameters.push({ type, value: buffer });
+    }
   }
   return { tag: head.tag, op: head.op, clientId: head.clientId, functionNumber: head.functionNumber, parameters };
 }

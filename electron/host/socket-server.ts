@@ -11,6 +11,7 @@ import type { Reply } from '../hgcm/transport';
 import { STATUS } from '../shfl/status';
 import { unanswered } from './call';
 import type { EmbeddedHost } from './embedded-host';
+import { SpareBuffers } from './spare-buffers';
 
 export interface HostServer {
   /** Ends every connection and removes the socket. */
@@ -76,23 +77,28 @@ async function clearStaleSocket(path: string): Promise<void> {
 function converse(host: EmbeddedHost, socket: Socket): void {
   const connection = host.accept({ schedule: (turn) => turn(), onClose: () => socket.destroy() });
   const backlog: RequestFrame[] = [];
+  const spares = new SpareBuffers();
 
-  function send(tag: number, clientId: number, reply: Reply): void {
+  function send({ tag, parameters }: RequestFrame, clientId: number, reply: Reply): void {
+    const recycle = () => parameters.forEach(({ value }) => typeof value === 'object' && spares.give(value));
     // Small answers of one turn leave in one system call.
     if (!socket.writableCorked) {
       socket.cork();
       process.nextTick(() => socket.uncork());
     }
-    for (const piece of encodeReply({ tag, clientId, ...reply })) socket.write(piece);
+    const pieces = encodeReply({ tag, clientId, ...reply });
+    pieces.forEach((piece, index) => socket.write(piece, index === pieces.length - 1 ? recycle : undefined));
     if (socket.writableLength > MAX_BATCH_BYTES) socket.uncork();
   }
 
-  function handle({ tag, op, clientId, functionNumber, parameters }: RequestFrame): void {
-    const sendStatus = (status: number, id = clientId) => send(tag, id, { status, parameters: unanswered(parameters) });
+  function handle(request: RequestFrame): void {
+    const { op, clientId, functionNumber, parameters } = request;
+    const sendStatus = (status: number, id = clientId) =>
+      send(request, id, { status, parameters: unanswered(parameters) });
     const serviceName = parameters[0]?.value;
     if (op === OP.call) {
       connection.call(clientId, functionNumber, parameters, (reply) => {
-        if (reply) send(tag, clientId, reply);
+        if (reply) send(request, clientId, reply);
         else connection.close();
       });
     } else if (op === OP.disconnect) sendStatus(connection.disconnect(clientId));
@@ -110,7 +116,10 @@ function converse(host: EmbeddedHost, socket: Socket): void {
     else socket.resume();
   }
 
-  const feed = frameReader(parseRequest, (frame) => backlog.push(frame));
+  const feed = frameReader(
+    () => parseRequest(spares.take),
+    (frame) => backlog.push(frame),
+  );
   socket.on('data', (chunk) => {
     try {
       feed(chunk);
