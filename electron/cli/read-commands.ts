@@ -87,8 +87,8 @@ export async function ls(operand: Operand, flags: ListFlags): Promise<number> {
     const name = json ? nameOf(locationOf(operand)) : operand.text;
     rows.add(name, cellsOf({ name, stat: own, target: await linkTarget(operand, own) }));
   }
-  if (json) await printLines(jsonArrayLines(rows.firstCells()));
-  else await printLines(long ? formatTable(rows, 'lrllr', ' ') : rows.firstCells(), namesOf(operand.volume));
+  if (json) await printLines(jsonArrayLines(rows.onlyCells()));
+  else await printLines(long ? formatTable(rows, 'lrllr', ' ') : rows.onlyCells(), namesOf(operand.volume));
   return status;
 }
 

@@ -13,7 +13,8 @@ export class SortedRows implements Iterable<string[]> {
     for (const row of this.packed.sort()) yield row.split(SEPARATOR).slice(1);
   }
 
-  *firstCells(): Generator<string> {
-    for (const [cell = ''] of this) yield cell;
+  /** For rows of one cell. */
+  *onlyCells(): Generator<string> {
+    for (const row of this.packed.sort()) yield row.slice(row.indexOf(SEPARATOR) + 1);
   }
 }

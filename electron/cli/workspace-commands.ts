@@ -63,17 +63,18 @@ async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
   await workspace.close();
 }
 
-/** A command that passes over a tree once gains nothing from remembering it, nor from a heap that grows ahead of need. */
-function spareMemory(): Partial<CacheLimits> {
+/** A command that passes over its entries once gains nothing from remembering them, nor from a heap that grows ahead. */
+function spareMemory({ name }: WorkspaceRequest): Partial<CacheLimits> | undefined {
+  if (name === 'ls') return { names: 2000 };
+  if (!['cp', 'mv', 'rm', 'find'].includes(name)) return undefined;
   setFlagsFromString('--heap-growing-percent=20');
   return { names: 20_000 };
 }
 
 export async function runOnWorkspace({ globals, host }: Invocation, request: WorkspaceRequest): Promise<number> {
-  const limits = ['cp', 'mv', 'rm', 'find'].includes(request.name) ? spareMemory() : undefined;
   const workspace = new Workspace({
     host,
-    limits,
+    limits: spareMemory(request),
     options: globals.options,
     interactive: false,
     onNotice: reportError,

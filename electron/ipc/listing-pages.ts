@@ -4,7 +4,7 @@ import type { EntryBatch } from '../volumes/volume';
 import type { ListingPage } from './contract/browsing';
 
 /** The page takes in this many between two frames. */
-const PAGE_ENTRIES = 2000;
+const PAGE_ENTRIES = 500;
 const MAX_PROBLEMS_PER_BATCH = 100;
 
 export function* pagesOf({ entries, problems }: EntryBatch): Generator<ListingPage> {

@@ -1,6 +1,6 @@
 import { FsError, stated } from '../../base/errors';
 import { nearest } from '../../base/nearest';
-import { MiB } from '../../base/units';
+import { KiB, MiB } from '../../base/units';
 import { DEFAULT_TTL_MS, DEFINITIONS, INERT_NAMES, isInert, type Choices } from './catalog';
 import { splitOptions, type Entry } from './entries';
 import type { MountOptions } from './types';
@@ -79,7 +79,7 @@ function withDefaults(choices: Choices, written: MountOptions['written']): Mount
     nls: choices.nls ?? 'utf8',
     cache: choices.cache ?? 'readwrite',
     maxIoBytes: choices.maxIoBytes ?? 4 * MiB,
-    dirBufferBytes: choices.dirBufferBytes ?? MiB,
+    dirBufferBytes: choices.dirBufferBytes ?? 256 * KiB,
     readOnly: choices.readOnly ?? false,
     sync: choices.sync ?? false,
     exec: choices.exec ?? true,
