@@ -18,8 +18,6 @@ export interface Results {
   problems: Explanation[];
   problemCount: number;
   selected: ReadonlySet<Hit>;
-  /** The index of the hit that has the keyboard's attention, or -1. */
-  cursor: number;
 }
 
 const nothing = (phase: Results['phase']): Results => ({
@@ -30,15 +28,12 @@ const nothing = (phase: Results['phase']): Results => ({
   problems: [],
   problemCount: 0,
   selected: new Set(),
-  cursor: -1,
 });
 
 export class Search {
   readonly query = shallowReactive({ name: '', content: '', matchCase: false });
   readonly results = shallowReactive(nothing('idle'));
   private running: AbortController | undefined;
-  /** Where a range of the selection begins. */
-  private anchor = 0;
 
   constructor(readonly folder: Location) {
     markRaw(this);
@@ -73,24 +68,6 @@ export class Search {
     if (this.results.phase === 'running') this.results.phase = 'stopped';
   }
 
-  select(index: number, how: 'only' | 'toggle' | 'range' | 'cursor' = 'only'): void {
-    const { results } = this;
-    const hit = results.hits[index];
-    if (!hit) return;
-    if (results.cursor < 0 || how === 'only' || how === 'toggle') this.anchor = index;
-    results.cursor = index;
-    if (how === 'toggle') {
-      const selected = new Set(results.selected);
-      results.selected = selected.delete(hit) ? selected : selected.add(hit);
-    } else if (how !== 'cursor') {
-      results.selected = new Set(results.hits.slice(Math.min(index, this.anchor), Math.max(index, this.anchor) + 1));
-    }
-  }
-
-  selectAll(): void {
-    this.results.selected = new Set(this.results.hits);
-  }
-
   /** Takes out those of these, and of the selection, that have been moved or deleted since they were found. */
   async prune(inSight: Hit[]): Promise<void> {
     const { results } = this;
@@ -104,6 +81,5 @@ export class Search {
     results.hits = results.hits.filter((hit) => !gone.has(hit));
     results.count = results.hits.length;
     results.selected = new Set([...results.selected].filter((hit) => !gone.has(hit)));
-    results.cursor = Math.min(results.cursor, results.count - 1);
   }
 }

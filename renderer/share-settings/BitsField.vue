@@ -45,7 +45,7 @@ function toggle(bit: number, on: boolean): void {
 .bits {
   display: grid;
   grid-auto-rows: 24px;
-  grid-template-columns: 52px repeat(3, 44px);
+  grid-template-columns: 52px repeat(3, minmax(0, 44px));
   place-items: center;
   font-size: var(--font-size-small);
 }

@@ -40,7 +40,7 @@ watch(
   () => {
     const focused = document.activeElement;
     if (!active || focused?.matches('[role=tab]') || focused?.closest('dialog')) return;
-    (root.value?.querySelector<HTMLElement>('[role=grid]') ?? root.value)?.focus();
+    (root.value?.querySelector<HTMLElement>('[role=listbox]') ?? root.value)?.focus();
   },
   { flush: 'post' },
 );

@@ -6,7 +6,7 @@ import { connect, explanationOf } from '../core/ipc';
 
 export const trashApi = connect<typeof trashContract>('trash');
 
-export const keyOf = ({ location }: TrashEntry): string => formatLocation(location);
+const keyOf = ({ location }: TrashEntry): string => formatLocation(location);
 
 export const useTrash = defineStore('trash', () => {
   /** Undefined until first read. */
@@ -32,5 +32,5 @@ export const useTrash = defineStore('trash', () => {
     select(selected.value);
   }
 
-  return { contents, entries, selected, selectedKeys, select, refresh };
+  return { contents, entries, selected, select, refresh };
 });

@@ -27,13 +27,13 @@ test('trashes on a share and in the guest, restores, and empties, by keyboard al
   expect(readTree(join(guestTrash, 'files'))).toEqual({ 'draft.md': 'draft' });
 
   await keyboard.press('Alt+T');
-  const list = g.page.getByRole('grid', { name: 'Trash' });
+  const list = g.page.getByRole('listbox', { name: 'Trash' });
   await expect(list.locator('.name')).toHaveCount(3);
   await expect(list).toBeFocused();
   await keyboard.press('Home');
   const names = await list.locator('.name').allTextContents();
   for (let row = 0; row < names.indexOf('album'); row++) await keyboard.press('ArrowDown');
-  await expect(list.getByRole('row', { selected: true })).toContainText(/album\s*share:\//);
+  await expect(list.getByRole('option', { selected: true })).toContainText(/album\s*share:\//);
   await g.expectAccessible();
   await g.review('trash');
   await keyboard.press('Enter');
