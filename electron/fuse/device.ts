@@ -38,7 +38,8 @@ export class KernelDevice implements Device {
 
   listen(onRequest: (message: Buffer) => void): Promise<void> {
     return new Promise((resolve) => {
-      // koffi calls back outside Node's own scope, where promises would not run on.
+      // koffi does not document `poll`, which is why package.json pins its version.
+      // It calls back outside Node's own scope, where promises would not run on.
       const watch = native().koffi.node.poll(this.fd, () => void setImmediate(() => this.#drain(onRequest)));
       this.#stopListening = () => {
         this.#stopListening = undefined;
