@@ -1,11 +1,9 @@
 // HGCM, VirtualBox's host-guest call mechanism: connect to a named service, call its functions, disconnect.
-import { MiB } from '../base/units';
 
 /** The type numbers of the guest drivers, which the socket format shares. */
 export const PARAMETER_TYPE = { u32: 1, u64: 2, inout: 4, in: 5, out: 6 } as const;
 
 export const MAX_PARAMETERS = 32;
-export const MAX_BUFFER_BYTES = 24 * MiB;
 
 /** An empty buffer is a null pointer. */
 export type Parameter =

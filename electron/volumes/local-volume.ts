@@ -81,7 +81,10 @@ export class LocalVolume implements Volume {
 
   async *list(path: string): AsyncIterable<EntryBatch> {
     const own = await this.ledToShare(path);
-    if (own) return yield* own.volume.list(own.path);
+    if (own) {
+      yield* own.volume.list(own.path);
+      return;
+    }
     const rawNames = await this.call('list', path, () => fs.readdir(path, 'latin1'));
     const view = await this.inside(path);
     for (let from = 0; from < rawNames.length;) {
