@@ -13,8 +13,8 @@ const PATIENCE_MS = 120_000;
 
 type Scene = { scene: 'empty' } | { scene: 'start' | 'listing'; folder: string; entryCount?: number };
 
-/** Gives a function that plays a scene of the probe, in a window that opens on `location`. */
-async function prepareWindow(bench: Bench, share: ScratchShare, location: string) {
+/** Gives a function that plays a scene of the probe, in a window that opens on the scratch folder. */
+async function prepareWindow(bench: Bench, share: ScratchShare) {
   const runtime = findRuntime(PROJECT);
   if (!runtime) throw new Error('There is no Electron. Run “npm run setup”.');
   // Electron runs the app that lies beside its executable, so the probe needs a copy of its own.
@@ -36,11 +36,13 @@ async function prepareWindow(bench: Bench, share: ScratchShare, location: string
   await bench.until(xvfb, () => display.endsWith('\n'));
 
   const words = [...runtime.words.filter((word) => word !== PROJECT), '--host', `unix:${share.socket}`];
+  // Left to itself, the window opens on the top of the first share.
+  if (!share.directory) words.push('open', share.location(''));
   return async (scene: Scene): Promise<Record<string, number>> => {
     const GANGWAY_BENCH = JSON.stringify({ ...scene, main: join(DIST, 'main.cjs') });
     const env = { ...bench.env, DISPLAY: `:${display.trim()}`, GANGWAY_BENCH };
     const startedAtMs = Date.now();
-    const output = await bench.run(join(copy, 'electron'), [...words, 'open', location], {
+    const output = await bench.run(join(copy, 'electron'), words, {
       env,
       stdio: ['ignore', 'pipe', 'pipe'],
       timeout: PATIENCE_MS,
@@ -57,8 +59,8 @@ async function prepareWindow(bench: Bench, share: ScratchShare, location: string
 export async function* start(bench: Bench): AsyncIterable<Figure> {
   const share = await ScratchShare.open(bench);
   tree(3000).write(bench.path('tree'));
-  await share.moveIn(bench.path('tree'), 'tree');
-  const play = await prepareWindow(bench, share, share.location('tree'));
+  for (const name of fs.readdirSync(bench.path('tree'))) await share.moveIn(bench.path(`tree/${name}`), name);
+  const play = await prepareWindow(bench, share);
   const sides = [{ scene: 'start', folder: 'dir000' } as const, { scene: 'empty' } as const].map(
     (scene) => async () => (await play(scene)).startMs,
   );
@@ -74,7 +76,7 @@ export async function* windowListing(bench: Bench): AsyncIterable<Figure> {
   const entryCount = 100_000;
   const share = await ScratchShare.open(bench);
   const { name } = await largeFolder(bench, share, entryCount);
-  const play = await prepareWindow(bench, share, share.location(''));
+  const play = await prepareWindow(bench, share);
   const [runs] = await sideBySide(bench.rounds(5), () => play({ scene: 'listing', folder: name, entryCount }));
   const figure = (work: string, key: string, goalMs?: number): Figure => {
     const valuesMs = runs.map((run) => run[key]);
