@@ -9,8 +9,9 @@ import type { Handle } from '../../../electron/shfl/client';
 import { PortableClient } from '../../../electron/shfl/portable-client';
 import { CREATE, FUNCTION } from '../../../electron/shfl/protocol';
 
-const PIECE_BYTES = Number(process.env.PIECE ?? 4 * MiB);
-const PIECES_IN_FLIGHT = Number(process.env.DEPTH ?? 4);
+/** The quickest of the sizes and depths that were tried. */
+const PIECE_BYTES = 4 * MiB;
+const PIECES_IN_FLIGHT = 4;
 const LIST_BYTES = MiB;
 const KERNEL_PAGE_BYTES = 4 * KiB;
 const KERNEL_LIST_BYTES = 16 * KiB;
