@@ -14,8 +14,9 @@ async function startStuck(kind: 'copy' | 'move' = 'copy') {
   const jobs = await startJobs({ guest: { 'd/big': patternedBytes(PIECES * 4 * MiB), 'd/small': 's' } });
   const { queue, host, disk, when } = jobs;
   const digest = digestOf(disk('d/big'));
-  const isLarge = ({ parameters }) => parameters.some((parameter) => Object.values(parameter).includes(4 * MiB));
-  const held = host.holdCall({ name: 'WRITE', when: isLarge, nth: 5, times: Infinity });
+  // By offset, since pieces reach the host in any order.
+  const isPastFourPieces = ({ parameters: [, , offset] }) => offset.value >= 16 * MiB;
+  const held = host.holdCall({ name: 'WRITE', when: isPastFourPieces, times: Infinity });
   const request = jobs[kind]('d', 'share:/d', { onConflict: 'ask' });
   const id = queue.add(request);
   await when(id, ({ progress }) => progress.doneBytes >= 16 * MiB && progress.doneEntries === 1);
