@@ -19,14 +19,33 @@ function* piecesOf({ fromBytes, toBytes }: Span, pieceBytes: number): Iterable<[
     yield [offset, Math.min(pieceBytes, toBytes - offset)];
 }
 
+type Sequencer = (read: Promise<number>) => Promise<number>;
+
+/** Lets reads that overlap end only in the order in which they began. */
+function sequencer(): Sequencer {
+  let latest: Promise<unknown> = Promise.resolve();
+  return (read) => {
+    const earlier = latest;
+    const ordered = read.finally(() => earlier);
+    latest = ordered.catch(() => undefined);
+    return ordered;
+  };
+}
+
 /** Copies one piece, and gives its length as the source had it. */
-export function relay(input: VolumeFile, output: VolumeFile, offset: number, lengthBytes: number): Promise<number> {
+export function relay(
+  input: VolumeFile,
+  output: VolumeFile,
+  offset: number,
+  lengthBytes: number,
+  inTurn: Sequencer = (read) => read,
+): Promise<number> {
   if (input.copyFrom && output.copyFrom) {
     const copyFrom = output.copyFrom.bind(output);
     return bytesInFlight.run(lengthBytes, () => copyFrom(input, offset, lengthBytes));
   }
   return withBuffer(lengthBytes, async (buffer) => {
-    const readBytes = await input.read(buffer, offset);
+    const readBytes = await inTurn(input.read(buffer, offset));
     if (readBytes > 0) await output.write(buffer.subarray(0, readBytes), offset);
     return readBytes;
   });
@@ -45,13 +64,15 @@ export async function copyPieces(
 ): Promise<boolean> {
   const isInsideHost = input.copyFrom !== undefined && output.copyFrom !== undefined;
   const lanes = new Lanes(isInsideHost ? 1 : MAX_BYTES_IN_FLIGHT / PIECE_BYTES);
+  // Written in order, the copy has no holes, and nearly all that has arrived can be resumed from.
+  const inTurn = sequencer();
   const endsByOffset = new Map<number, number>();
   let wholeBytes = span.fromBytes;
   let hasEndedEarly = false;
   await lanes.each(piecesOf(span, isInsideHost ? HOST_PIECE_BYTES : PIECE_BYTES), async ([offset, lengthBytes]) => {
     if (job.isHalted) throw HALTED;
     if (hasEndedEarly) return;
-    const copiedBytes = await relay(input, output, offset, lengthBytes);
+    const copiedBytes = await relay(input, output, offset, lengthBytes, inTurn);
     if (copiedBytes < lengthBytes) hasEndedEarly = true;
     else endsByOffset.set(offset, offset + lengthBytes);
     for (let end = endsByOffset.get(wholeBytes); end !== undefined; end = endsByOffset.get(wholeBytes)) {

@@ -14,7 +14,6 @@ async function startStuck(kind: 'copy' | 'move' = 'copy') {
   const jobs = await startJobs({ guest: { 'd/big': patternedBytes(PIECES * 4 * MiB), 'd/small': 's' } });
   const { queue, host, disk, when } = jobs;
   const digest = digestOf(disk('d/big'));
-  // By offset, since pieces reach the host in any order.
   const isPastFourPieces = ({ parameters: [, , offset] }) => offset.value >= 16 * MiB;
   const held = host.holdCall({ name: 'WRITE', when: isPastFourPieces, times: Infinity });
   const request = jobs[kind]('d', 'share:/d', { onConflict: 'ask' });
