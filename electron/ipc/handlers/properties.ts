@@ -26,7 +26,8 @@ async function describe({ volume, path }: Place): Promise<Details> {
     modifiedMs: toMs(info.mtimeNs),
     accessedMs: toMs(info.atimeNs),
     changedMs: toMs(info.ctimeNs),
-    createdMs: info.btimeNs === 0n ? undefined : toMs(info.btimeNs),
+    // A Linux host has no such time, and repeats the ctime in its place.
+    createdMs: info.btimeNs === 0n || info.btimeNs === info.ctimeNs ? undefined : toMs(info.btimeNs),
     link: info.type === 'symlink' ? await describeLink({ volume: volume.fresh, path }) : undefined,
     owner: accountName('user', info.uid),
     group: accountName('group', info.gid),
