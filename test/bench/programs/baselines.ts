@@ -107,7 +107,7 @@ class KernelDriver {
       const [source, target] = [`${from}/${entry.name}`, `${to}/${entry.name}`];
       if (entry.isDirectory()) await this.upload(source, target, top);
       else {
-        await this.walk(top, to);
+        await this.walk(top, target);
         const file = await client.open(root, target, TO_MAKE, FILE_MODE);
         await client.lookup(root, target); // fstat
         await client.write(file, 0, fs.readFileSync(source));
