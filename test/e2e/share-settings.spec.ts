@@ -127,6 +127,9 @@ test('import, export, unmount and discard', async ({ launch }) => {
   await expect(options).toHaveValue('uid=0,gid=5,nofail');
 
   await button('Import…').click();
+  await dialog.getByLabel('Current mounts').check();
+  const isKernelMounted = / vboxsf /.test(fs.readFileSync('/proc/self/mounts', 'utf8'));
+  await expect(dialog).toContainText(isKernelMounted ? ' on /' : 'No share is mounted by a kernel driver now.');
   await dialog.getByLabel('Pasted text').check();
   await dialog.getByLabel('Text to import').fill('what is this');
   await expect(dialog.getByRole('alert')).toContainText('no vboxsf mount');
