@@ -5,7 +5,7 @@ import {
   CREATE_PARMS,
   decodeDirInfos,
   decodeString,
-  DIR_INFO_HEAD,
+  encodeDirInfo,
   encodeString,
   MAPPING,
   OBJECT_INFO,
@@ -50,9 +50,7 @@ describe('recorded buffers', () => {
   test.each(examplesOf('SHFLDIRINFO[]'))('$name', ({ bytes, decoded, scalars }) => {
     const entries = decodeDirInfos(bytes, scalars.count);
     expect(normalised(entries)).toEqual(normalised(decoded.map(({ name, info }) => ({ name: name.str, info }))));
-    expect(
-      Buffer.concat(entries.flatMap(({ name, info }) => [DIR_INFO_HEAD.encode({ info }), encodeString(name)])),
-    ).toEqual(bytes);
+    expect(Buffer.concat(entries.map((entry) => encodeDirInfo(entry)))).toEqual(bytes);
   });
 
   test.each(examplesOf('SHFLMAPPING[]'))('$name', ({ bytes, decoded }) => {
