@@ -1,11 +1,14 @@
 // npm run setup: everything that the tests need besides node_modules and the build.
 import { FALLBACK_WARNING } from '../electron/cli/electron-runtime';
 import { ensurePackages, TEST_PACKAGES } from './debian-packages';
+import { fetchKernel } from './guest-kernel';
 import { script } from './run';
 import { ensureRuntime } from './runtime';
 
-await script(() => {
+await script(async () => {
   ensurePackages(TEST_PACKAGES);
   if (ensureRuntime().isFallback) console.error(FALLBACK_WARNING);
-  return Promise.resolve(0);
+  // Here, so that a slow download counts against no test's deadline.
+  await fetchKernel();
+  return 0;
 });

@@ -11,7 +11,7 @@ import { GuestDevice } from './guest-device';
 import { USER_ID, writeGuestImage, type GuestContents } from './guest-image';
 import { GuestMemory } from './guest-memory';
 import { findProgram } from './initramfs';
-import { fetchKernel } from './kernel';
+import { fetchKernel } from '../../../build/guest-kernel';
 import { PciFunction } from './pci-function';
 
 const RAM = '1G';

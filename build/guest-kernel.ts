@@ -1,11 +1,11 @@
-// Debian's kernel, fetched with apt and kept under .cache/vm. It needs no root, and no network once it is there.
+// Debian's kernel for the tests' VM, fetched with apt. It needs no root, and no network once it is in the cache.
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
-import { PROJECT } from '../../../build/paths';
+import { userCache } from './paths';
 
-const CACHE = join(PROJECT, '.cache/vm');
+const CACHE = join(userCache(), 'vm');
 const MODULES = ['vboxguest', 'vboxsf', 'fuse', 'nls_utf8'];
 
 const run = async (cwd: string, command: string, ...words: string[]) =>
@@ -18,7 +18,7 @@ export async function fetchKernel(): Promise<string> {
     return await currentKernel();
   } catch (cause) {
     // The usual cause is package lists that are missing, or name a version that has left the archive.
-    if (process.getuid!() !== 0) throw new Error('No kernel for the VM. Try `sudo apt-get update`.', { cause });
+    if (process.getuid?.() !== 0) throw new Error('No kernel for the VM. Try `sudo apt-get update`.', { cause });
     await run(CACHE, 'apt-get', 'update');
     return currentKernel();
   }
