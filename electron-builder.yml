@@ -11,8 +11,8 @@ extraMetadata:
   homepage: https://gangway.example
 
 files: [dist]
-# The command line switches the archive off, to see a user's .asar files as files. So it and koffi lie outside.
-asarUnpack: [dist/gangway.cjs]
+# The command line switches the archive off, to see a user's .asar files as files. So all it loads lies outside.
+asarUnpack: [dist/gangway.cjs, dist/charsets.cjs]
 
 electronFuses:
   # The command line runs on this: without it Electron cannot start where there is no display. docs/security.md says

@@ -18,11 +18,22 @@ const originalFs: Plugin = {
   load: { filter: { id: /^\0fs-promises/ }, handler: () => "module.exports = require('original-fs').promises;" },
 };
 
+/** Half of a bundle would be iconv-lite's tables, which few runs need and every start would have to parse. */
+const charsetsApart: Plugin = {
+  name: 'charsets-apart',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: /^\.\.\/encodings$/ },
+    handler: (_, importer) =>
+      importer?.endsWith('/iconv-lite/lib/index.js') ? { id: `./${BUNDLES.charsets[0]}`, external: true } : undefined,
+  },
+};
+
 /** One CommonJS file that holds everything but Electron and koffi. The oldest Electron we run on has Node 18. */
 const nodeBundle = (entry: string, file: string, { banner = '', plugins = [] as Plugin[] } = {}): InlineConfig => ({
   ...COMMON,
   root: PROJECT,
-  plugins,
+  plugins: [charsetsApart, ...plugins],
   ssr: { noExternal: true },
   build: {
     ssr: entry,
@@ -32,6 +43,7 @@ const nodeBundle = (entry: string, file: string, { banner = '', plugins = [] as 
     license: { fileName: `licenses/${file}.md` },
     rolldownOptions: {
       external: ['electron', 'original-fs', 'koffi'],
+      makeAbsoluteExternalsRelative: false,
       output: { format: 'cjs', entryFileNames: file, codeSplitting: false, postBanner: banner, comments: false },
     },
   },
@@ -55,8 +67,9 @@ const page = (): InlineConfig => ({
 const inElectron = { plugins: [originalFs] };
 
 /** By the name that `npm run build` takes: what it writes in dist/, and how. */
-export const BUNDLES = {
+const BUNDLES = {
   cli: ['gangway.cjs', (file) => nodeBundle('electron/cli/main.ts', file, { banner: '#!/usr/bin/env node' })],
+  charsets: ['charsets.cjs', (file) => nodeBundle('node_modules/iconv-lite/encodings/index.js', file)],
   main: ['main.cjs', (file) => nodeBundle('electron/shell/main.ts', file, inElectron)],
   worker: ['worker.cjs', (file) => nodeBundle('electron/ipc/worker.ts', file, inElectron)],
   preload: ['preload.cjs', (file) => nodeBundle('electron/shell/preload.ts', file)],
@@ -72,7 +85,9 @@ export function configOf(name: BundleName): InlineConfig {
 }
 
 export async function buildBundles(names: BundleName[]): Promise<void> {
-  await Promise.all(names.map((name) => build(configOf(name))));
+  const needsCharsets = names.includes('cli') || names.includes('worker');
+  const all = new Set(needsCharsets ? [...names, 'charsets' as const] : names);
+  await Promise.all([...all].map((name) => build(configOf(name))));
   if (names.includes('cli')) await chmod(join(DIST, BUNDLES.cli[0]), 0o755);
 }
 

@@ -1,21 +1,23 @@
 // What a transfer leaves for the next start. docs/transfers.md describes it.
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { Format } from '../base/versioned-file';
 import { normalizePath } from '../volumes/location';
 import { tagOfTemporary } from '../volumes/staged-file';
 
+const count = z.int().check(z.nonnegative());
+
 const location = z.object({
-  share: z.string().nullable(),
-  path: z.string().refine((path) => path === normalizePath(path)),
+  share: z.nullable(z.string()),
+  path: z.string().check(z.refine((path) => path === normalizePath(path))),
 });
 
 const partialFile = z.object({
   source: location,
   target: location,
   /** Beside the target. */
-  temporaryName: z.string().refine((name) => tagOfTemporary(name) !== undefined),
+  temporaryName: z.string().check(z.refine((name) => tagOfTemporary(name) !== undefined)),
   /** Written without gaps. */
-  doneBytes: z.int().nonnegative(),
+  doneBytes: count,
   /** The source as it was when the copy began. */
   sourceVersion: z.string(),
 });
@@ -25,7 +27,7 @@ const record = z.object({
     kind: z.enum(['copy', 'move']),
     items: z.array(z.object({ source: location, target: location })),
     onConflict: z.enum(['ask', 'fail', 'skip', 'overwrite', 'rename', 'newer']),
-    verify: z.boolean().optional(),
+    verify: z.optional(z.boolean()),
   }),
   startedAtMs: z.number(),
   /** After a restart of the guest, what was written but never flushed cannot be trusted. */
@@ -33,7 +35,7 @@ const record = z.object({
   /** The folders that have been made or agreed to, under another name after "keep both". */
   folders: z.array(z.object({ named: location, entered: location })),
   partials: z.array(partialFile),
-  nextSerial: z.int().nonnegative(),
+  nextSerial: count,
 });
 
 export type PartialFile = z.infer<typeof partialFile>;

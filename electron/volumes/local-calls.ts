@@ -4,7 +4,8 @@ import fs from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { toFsError } from '../base/errors';
-import type { FileInfo, FileType } from './volume';
+import { typeOfMode } from '../vboxsf/attributes';
+import type { FileInfo } from './volume';
 
 const BIGINT = { bigint: true } as const;
 const SLICE_MS = 4;
@@ -63,16 +64,10 @@ export async function attempt<T>(operation: string, path: string, calls: () => T
   }
 }
 
-const TYPES: Partial<Record<number, FileType>> = {
-  [fs.constants.S_IFREG]: 'file',
-  [fs.constants.S_IFDIR]: 'directory',
-  [fs.constants.S_IFLNK]: 'symlink',
-};
-
 export function toFileInfo(stats: fs.BigIntStats): FileInfo {
   const mode = Number(stats.mode);
   return {
-    type: TYPES[mode & fs.constants.S_IFMT] ?? 'other',
+    type: typeOfMode(mode),
     mode,
     uid: Number(stats.uid),
     gid: Number(stats.gid),
