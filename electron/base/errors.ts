@@ -24,7 +24,7 @@ export type Reason =
   | { kind: 'handle-lost' }
   | { kind: 'outcome-unknown' }
   | { kind: 'malformed-reply'; detail: string }
-  | { kind: 'limit'; what: string; limit: string }
+  | { kind: 'limit'; what: string; limit: string; remedy?: string | undefined }
   /** A refusal that arises in one place only, and carries its own words. */
   | { kind: 'stated'; cause: string; remedy: string };
 

@@ -123,7 +123,7 @@ function wordsForReason(reason: Reason): Words {
     case 'malformed-reply':
       return [`The host's answer made no sense: ${reason.detail}.`, 'Try again, and report it if it recurs.'];
     case 'limit':
-      return [`${reason.what} is over the limit of ${reason.limit}.`, 'Stay below that limit.'];
+      return [`${reason.what} is over the limit of ${reason.limit}.`, reason.remedy ?? 'Stay below that limit.'];
     case 'stated':
       return [reason.cause, reason.remedy];
   }

@@ -15,7 +15,7 @@ export class Lru {
   #newest: Evictable | undefined;
   #weight = 0;
 
-  constructor(private readonly limit: number) {}
+  constructor(readonly limit: number) {}
 
   get weight(): number {
     return this.#weight;

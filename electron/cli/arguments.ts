@@ -6,9 +6,9 @@ import { nearest } from '../base/nearest';
 import { FAULT_SYNTAX, parseFault } from '../host/fault-flags';
 import { parseMountOptions } from '../vboxsf/options/parse';
 import { parseLocation, type Location } from '../volumes/location';
+import type { ListFlags } from './describe-commands';
 import type { TransferFlags } from './job-commands';
 import { parseModeChange, type ModeChange } from './mode-change';
-import type { ListFlags } from './read-commands';
 
 export type Request =
   | { name: 'open'; location: string | undefined }

@@ -27,8 +27,8 @@ export const toMs = (ns: bigint): number => Number(ns / 1000n) / 1000;
 const two = (number: number) => String(number).padStart(2, '0');
 
 /** `2024-05-01 13:07`, in local time. */
-export function formatMinute(ns: bigint): string {
-  const date = new Date(toMs(ns));
+export function formatMinute(timeMs: number): string {
+  const date = new Date(timeMs);
   const day = `${date.getFullYear()}-${two(date.getMonth() + 1)}-${two(date.getDate())}`;
   return `${day} ${two(date.getHours())}:${two(date.getMinutes())}`;
 }

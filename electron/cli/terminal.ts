@@ -1,8 +1,9 @@
 // All that the command line prints. A name may hold anything, so what goes to a terminal is made harmless first.
-import { toFsError } from '../base/errors';
+import { toFsError, type FsError } from '../base/errors';
 import { explain, sentence, type Explanation } from '../base/explain';
 import { Log } from '../base/log';
 import type { NameCodec } from '../vboxsf/options/name-codec';
+import { EXIT } from './exit-status';
 
 /** Characters that move the cursor, reorder the line or cannot be written at all. */
 const UNSAFE = /[\p{Control}\p{Bidi_Control}\p{Surrogate}\u2028\u2029]/gu;
@@ -75,4 +76,10 @@ export function reportProblem(problem: Explanation): void {
 export function reportError(error: unknown): void {
   tell(explain(error));
   log?.error(error);
+}
+
+/** Gives the exit status. Leaving out what `nls` cannot spell is what the user asked for, and no failure. */
+export function reportLeftOut(problems: FsError[]): number {
+  problems.forEach(reportError);
+  return problems.every(({ reason }) => reason?.kind === 'unspellable') ? EXIT.success : EXIT.failure;
 }

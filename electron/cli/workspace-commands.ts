@@ -6,17 +6,20 @@ import { systemClock } from '../base/clock';
 import type { CacheLimits } from '../vboxsf/types';
 import type { Invocation, Request } from './arguments';
 import { chmod, link, mkdir } from './change-commands';
+import { ls, stat } from './describe-commands';
 import { doctor, shares } from './host-reports';
 import { catchStopSignal, statusAfter, type StopSignal } from './interruption';
 import { remove, transfer } from './job-commands';
 import { findOperand } from './operand';
-import { cat, df, find, ls, stat } from './read-commands';
+import { cat, df, find } from './read-commands';
 import { note, reportError } from './terminal';
 
 export type WorkspaceRequest = Exclude<Request, { name: 'open' | 'host' }>;
 
 /** How long a stopped command waits for a host that does not answer. */
 const STOP_PATIENCE_MS = 10_000;
+/** By then a command has loaded all that it needs. */
+const SETTLED_MS = 200;
 
 async function perform(workspace: Workspace, request: WorkspaceRequest, hostChosen: boolean): Promise<number> {
   const at = (location: string) => findOperand(workspace, location);
@@ -65,10 +68,10 @@ async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
 
 /** A command that passes over its entries once gains nothing from remembering them, nor from a heap that grows ahead. */
 function spareMemory({ name }: WorkspaceRequest): Partial<CacheLimits> | undefined {
-  if (name === 'ls') return { names: 2000 };
-  if (!['cp', 'mv', 'rm', 'find'].includes(name)) return undefined;
-  setFlagsFromString('--heap-growing-percent=20');
-  return { names: 20_000 };
+  if (!['ls', 'cp', 'mv', 'rm', 'find'].includes(name)) return undefined;
+  // Not at once: any flag spoils the compiled form in which Node keeps its own modules.
+  if (name !== 'ls') setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), SETTLED_MS).unref();
+  return { names: name === 'ls' ? 2000 : 5000 };
 }
 
 export async function runOnWorkspace({ globals, host }: Invocation, request: WorkspaceRequest): Promise<number> {

@@ -1,6 +1,8 @@
 import { explain } from '../base/explain';
+import { queued } from '../base/queued';
 import { NS_PER_MS } from '../base/units';
-import type { EntryBatch } from '../volumes/volume';
+import { listWithinLimit } from '../jobs/limits';
+import type { EntryBatch, Place } from '../volumes/volume';
 import type { ListingPage } from './contract/browsing';
 
 /** The page takes in this many between two frames. */
@@ -26,4 +28,21 @@ export function* pagesOf({ entries, problems }: EntryBatch): Generator<ListingPa
     });
     yield page;
   }
+}
+
+/**
+ * The host outruns the window, so entries wait as pages, which take a tenth of the memory. A failure overtakes them:
+ * the window would show none of them beside it.
+ */
+export async function* listInPages(folder: Place): AsyncIterable<ListingPage> {
+  let hasFailed = false;
+  const pages = queued<ListingPage>(async (put) => {
+    try {
+      for await (const batch of listWithinLimit(folder)) if (![...pagesOf(batch)].every(put)) return;
+    } catch (error) {
+      hasFailed = true;
+      throw error;
+    }
+  });
+  for await (const page of pages) if (!hasFailed) yield page;
 }

@@ -8,7 +8,8 @@ import { checkStillAsDecided, claim, findTwins } from './conflicts';
 import { copyFile } from './copy-file';
 import { removeFolder } from './delete';
 import { refusal } from './job';
-import { enter, passOver, plan, toPlanEntry, type PlanFolder } from './plan';
+import { enter, passOver, plan } from './plan';
+import { toPlanEntry, type PlanFolder } from './plan-entries';
 import { refuseNesting } from './refusals';
 import { arrive, removeSource } from './settle';
 import { forgivingAttributes, modeToKeep } from './stage';
@@ -70,7 +71,7 @@ async function copyFolder(transfer: Transfer, pair: Pair, folder: PlanFolder): P
   for (const problem of folder.problems) job.fail(problem);
 
   let isWhole = folder.problems.length === 0;
-  const twins = findTwins(folder.entries.map(({ name }) => name));
+  const twins = findTwins(folder.entries.names());
   await job.lanes.each(folder.entries, async (entry) => {
     const twin = twins.get(entry.name);
     const hasArrived = await copyEntry(transfer, {

@@ -5,7 +5,8 @@ import { baseName, type Location } from '../volumes/location';
 import { childPlace, type Place, type Resolve } from '../volumes/volume';
 import { refusal, type Job } from './job';
 import { locator } from './locate';
-import { enter, passOver, plan, refuseHiddenLinks, toPlanEntry, type PlanEntry, type PlanFolder } from './plan';
+import { enter, passOver, plan, refuseHiddenLinks } from './plan';
+import { toPlanEntry, type PlanEntry, type PlanFolder } from './plan-entries';
 
 const mayPass = (error: unknown): boolean => isBusy(error) || hasCode(error, 'ENOTEMPTY');
 
@@ -41,7 +42,7 @@ async function empty(job: Job, place: Place, { entries, problems, failure }: Pla
   if (failure) throw failure;
   for (const problem of problems) job.fail(problem);
   let isEmpty = problems.length === 0;
-  if (entries.length === 0) return isEmpty;
+  if (entries.count === 0) return isEmpty;
   const inside = await enter(place);
   await job.lanes.each(entries, async (entry) => {
     const isGone = await removeEntry(job, childPlace(inside, entry.name), entry);

@@ -7,23 +7,29 @@ export const MAX_JOB_ENTRIES = 5_000_000;
 export const MAX_QUERY_CHARACTERS = 1000;
 export const MAX_LISTED_PROBLEMS = 10_000;
 
-export const overLimit = (operation: string, path: string, what: string, limit: number, unit: string): FsError =>
-  new FsError('E2BIG', {
-    operation,
-    path,
-    reason: { kind: 'limit', what, limit: `${limit.toLocaleString('en')} ${unit}` },
-  });
+export function overLimit(operation: string, path: string, what: string, limit: number, unit: string, remedy?: string) {
+  const reason = { kind: 'limit', what, limit: `${limit.toLocaleString('en')} ${unit}`, remedy } as const;
+  return new FsError('E2BIG', { operation, path, reason });
+}
 
 export const tooDeep = (path: string): FsError =>
-  overLimit('enter', path, 'The depth of the tree', MAX_DEPTH, 'folders');
+  overLimit('enter', path, 'The depth of the tree', MAX_DEPTH, 'folders', 'Start from a folder further down.');
+
+export const jobTooLarge = (operation: string, path: string): FsError =>
+  overLimit(operation, path, 'The size of the job', MAX_JOB_ENTRIES, 'entries', 'Take it in several parts.');
+
+function folderTooLarge(folder: Place): FsError {
+  const remedy = 'Search in it, or use another program: neither a search nor a mounted share has this limit.';
+  return overLimit('list', formatPlace(folder), 'The size of the folder', MAX_FOLDER_ENTRIES, 'entries', remedy);
+}
 
 /** A listing for whoever keeps all of it. One who only passes over a folder needs no limit. */
 export async function* listWithinLimit(folder: Place): AsyncIterable<EntryBatch> {
+  if (await folder.volume.surelyHoldsMoreThan?.(folder.path, MAX_FOLDER_ENTRIES)) throw folderTooLarge(folder);
   let count = 0;
   for await (const batch of folder.volume.list(folder.path)) {
     count += batch.entries.length + batch.problems.length;
-    if (count > MAX_FOLDER_ENTRIES)
-      throw overLimit('list', formatPlace(folder), 'The size of the folder', MAX_FOLDER_ENTRIES, 'entries');
+    if (count > MAX_FOLDER_ENTRIES) throw folderTooLarge(folder);
     yield batch;
   }
 }

@@ -1,54 +1,45 @@
 // A tree is listed once, before any work on it. That gives the totals and the space needed, and a job can never
-// chase its own output. Only what is needed later is kept: about 100 bytes an entry.
-import { FsError, toFsError } from '../base/errors';
-import { childPlace, formatPlace, type Entry, type FileType, type Place } from '../volumes/volume';
+// chase its own output.
+import { toFsError } from '../base/errors';
+import { childPlace, formatPlace, type Place } from '../volumes/volume';
 import { handles } from './budget';
 import { HALTED, isHostAway, refusal, type Job } from './job';
-import { listWithinLimit, MAX_DEPTH, MAX_JOB_ENTRIES, overLimit, tooDeep } from './limits';
+import { jobTooLarge, listWithinLimit, MAX_DEPTH, MAX_JOB_ENTRIES, tooDeep } from './limits';
+import { PlanEntries, type PlanEntry, type PlanFolder } from './plan-entries';
 
-export interface PlanEntry {
-  name: string;
-  type: FileType;
-  /** For a folder, of all files below it. */
-  sizeBytes: number;
-  folder?: PlanFolder;
-}
+type Contents = Pick<PlanFolder, 'entries' | 'problems'>;
 
-export interface PlanFolder {
-  mode: number;
-  hostMode: number;
-  atimeNs: bigint;
-  mtimeNs: bigint;
-  entries: PlanEntry[];
-  /** Everything below it. */
-  entryCount: number;
-  /** Names that had to be left out. */
-  problems: FsError[];
-  /** Why it could not be listed. */
-  failure?: FsError;
-}
-
-export const entryCountOf = ({ folder }: PlanEntry): number => 1 + (folder?.entryCount ?? 0);
-
-export function toPlanEntry({ name, stat }: Entry): PlanEntry {
-  const { type, sizeBytes, mode, hostMode, atimeNs, mtimeNs } = stat;
-  if (type !== 'directory') return { name, type, sizeBytes: type === 'file' ? sizeBytes : 0 };
-  const folder = { mode, hostMode, atimeNs, mtimeNs, entries: [], entryCount: 0, problems: [] };
-  return { name, type, sizeBytes: 0, folder };
-}
-
-/** One folder's entries, with nothing below them. */
-export function listFolder(job: Job, place: Place): Promise<Pick<PlanFolder, 'entries' | 'problems'>> {
+/** One folder's entries, with nothing below them. `onBatch` hears how many have come. */
+export function listFolder(job: Job, place: Place, onBatch?: (count: number) => void): Promise<Contents> {
   return handles.run(1, async () => {
-    const entries: PlanEntry[] = [];
-    const problems: FsError[] = [];
-    for await (const batch of listWithinLimit(place)) {
+    const contents: Contents = { entries: new PlanEntries(), problems: [] };
+    for await (const { entries, problems } of listWithinLimit(place)) {
       if (job.stopped) throw HALTED;
-      for (const entry of batch.entries) entries.push(toPlanEntry(entry));
-      for (const problem of batch.problems) problems.push(problem);
+      contents.entries.add(entries);
+      for (const problem of problems) contents.problems.push(problem);
+      onBatch?.(entries.length);
     }
-    return { entries, problems };
+    return contents;
   });
+}
+
+/** Counts the entries as they come, so that a job over its limit ends in the middle of a folder too. */
+async function listAndCount(job: Job, folder: PlanFolder, place: Place, depth: number): Promise<void> {
+  const { tally } = job;
+  let counted = 0;
+  const count = (more: number): void => {
+    counted += more;
+    tally.totalEntries += more;
+    if (tally.totalEntries > MAX_JOB_ENTRIES) throw jobTooLarge(job.request.kind, formatPlace(place));
+  };
+  try {
+    if (depth > MAX_DEPTH) throw tooDeep(formatPlace(place));
+    Object.assign(folder, await listFolder(job, place, count));
+  } catch (error) {
+    if (error === HALTED || isHostAway(error) || tally.totalEntries > MAX_JOB_ENTRIES) throw error;
+    tally.totalEntries -= counted;
+    folder.failure = toFsError(error, { operation: 'list', path: formatPlace(place) });
+  }
 }
 
 async function fill(job: Job, entry: PlanEntry, place: Place, depth: number): Promise<void> {
@@ -56,28 +47,15 @@ async function fill(job: Job, entry: PlanEntry, place: Place, depth: number): Pr
   if (!folder) return;
   await job.proceed();
   job.tally.current = place;
-  try {
-    if (depth > MAX_DEPTH) throw tooDeep(formatPlace(place));
-    Object.assign(folder, await listFolder(job, place));
-  } catch (error) {
-    if (error === HALTED || isHostAway(error)) throw error;
-    folder.failure = toFsError(error, { operation: 'list', path: formatPlace(place) });
-    return;
-  }
-  job.tally.totalEntries += folder.entries.length;
-  for (const { sizeBytes } of folder.entries) job.tally.totalBytes += sizeBytes;
-  if (job.tally.totalEntries > MAX_JOB_ENTRIES) {
-    throw overLimit(job.request.kind, formatPlace(place), 'The size of the job', MAX_JOB_ENTRIES, 'entries');
-  }
-  const subfolders = folder.entries.filter(({ type }) => type === 'directory');
+  await listAndCount(job, folder, place, depth);
+  const { subfolders, count, fileBytes } = folder.entries;
+  job.tally.totalBytes += fileBytes;
   if (subfolders.length > 0) {
     const inside = await enter(place);
     await job.lanes.each(subfolders, (child) => fill(job, child, childPlace(inside, child.name), depth + 1));
   }
-  for (const child of folder.entries) {
-    entry.sizeBytes += child.sizeBytes;
-    folder.entryCount += entryCountOf(child);
-  }
+  entry.sizeBytes = subfolders.reduce((sum, child) => sum + child.sizeBytes, fileBytes);
+  folder.entryCount = subfolders.reduce((sum, child) => sum + (child.folder?.entryCount ?? 0), count);
 }
 
 /** Lists all that is below the entries, and adds it and them to the job's totals. */

@@ -5,7 +5,7 @@ import { isWithin } from '../volumes/location';
 import { childPlace, formatPlace, parentPlace, type Place } from '../volumes/volume';
 import { comparablePath, isSameFile, type Examined } from './identity';
 import { isHostAway, refusal } from './job';
-import type { PlanEntry } from './plan';
+import type { PlanEntry } from './plan-entries';
 import type { Pair, Transfer } from './transfer-types';
 
 async function liesIn(folder: Examined, inner: Place): Promise<boolean> {
@@ -44,8 +44,11 @@ export async function refuseNesting(operation: string, source: Examined, target:
   }
 }
 
-const largestIn = ({ folder, sizeBytes }: PlanEntry): number =>
-  folder ? folder.entries.reduce((largest, entry) => Math.max(largest, largestIn(entry)), 0) : sizeBytes;
+function largestIn({ folder, sizeBytes }: PlanEntry): number {
+  if (!folder) return sizeBytes;
+  const { subfolders, largestFileBytes } = folder.entries;
+  return subfolders.reduce((largest, entry) => Math.max(largest, largestIn(entry)), largestFileBytes);
+}
 
 /** Of files that are there already, and so will be skipped or give their space back. */
 async function reusedBytes(transfer: Transfer, entry: PlanEntry, { volume, path }: Place): Promise<number> {

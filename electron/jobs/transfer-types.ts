@@ -2,7 +2,7 @@ import type { Semaphore } from '../base/semaphore';
 import type { FileInfo, Place } from '../volumes/volume';
 import type { Job } from './job';
 import type { Journal } from './journal';
-import type { PlanEntry } from './plan';
+import type { PlanEntry } from './plan-entries';
 import type { TransferRequest } from './types';
 
 /** One run of a copy or a move. */

@@ -1,15 +1,16 @@
 // The system calls that take a path, on behalf of one caller.
 import { constants } from 'node:fs';
 import { FsError, hasCode, stated, toFsError } from '../base/errors';
+import { joinPath } from '../base/paths';
+import { queued } from '../base/queued';
 import { octal } from '../base/text';
 import { PERMISSION_BITS, processCredentials } from './attributes';
 import { mkdir, symlink } from './calls/create';
-import { streamListing } from './calls/list';
 import { open } from './calls/open';
 import { remove } from './calls/remove';
 import { rename } from './calls/rename';
 import { setattr } from './calls/setattr';
-import { failure, joinPath, MAX_NAME_BYTES } from './names';
+import { failure, MAX_NAME_BYTES } from './names';
 import type { OpenFile } from './open-file';
 import { MAX_ATTEMPTS } from './remote/connection';
 import type { Superblock } from './superblock';
@@ -52,9 +53,13 @@ export class FileSystem {
     });
   }
 
-  /** A snapshot from the host, a small batch first. It fills the caches. */
+  /**
+   * From the host, a small batch first. It fills the caches. The folder is read to its end whether or not the consumer
+   * keeps up, which makes it a snapshot, and means that a slow consumer holds no handle.
+   */
   list(where: Where): AsyncIterable<DirBatch> {
-    return streamListing(async (consume) => {
+    return queued<DirBatch>(async (put) => {
+      const consume = (batch: DirBatch) => batch.entries.length + batch.problems.length === 0 || put(batch);
       const { finished } = await this.#call('list', where, async (walk) => {
         const directory = await walk.existing(where, 'follow');
         if (directory.type !== 'directory') throw failure('ENOTDIR');

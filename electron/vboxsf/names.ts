@@ -7,6 +7,9 @@ export const MAX_PATH_BYTES = 4095;
 /** An error for the system call in progress, which adds its own name and path. */
 export const failure = (code: Errno, reason?: Reason): FsError => new FsError(code, { operation: 'use', reason });
 
+/** The object is not the one that was meant, or no longer has a name. The system call starts again, without the cache. */
+export const stale = (): FsError => failure('ESTALE', { kind: 'handle-lost' });
+
 export function checkLength(what: 'name' | 'path', text: string): void {
   const limitBytes = what === 'name' ? MAX_NAME_BYTES : MAX_PATH_BYTES;
   const bytes = Buffer.byteLength(text);
@@ -20,13 +23,6 @@ export function checkPath(path: string): void {
     throw failure('EINVAL', stated('The name holds a NUL, or is not valid Unicode.', 'Choose another name.'));
   }
 }
-
-/** A name from the host is data. Anything else than one ordinary component could lead out of its folder. */
-export const isOrdinaryName = (name: string): boolean =>
-  name !== '' && name !== '.' && name !== '..' && !/[/\0]/.test(name);
-
-export const joinPath = (directory: string, name: string): string =>
-  directory === '/' ? `/${name}` : `${directory}/${name}`;
 
 /** Upper case one character at a time, as Windows compares names: ß and SS stay apart. */
 export const foldCase = (name: string): string =>

@@ -1,35 +1,13 @@
 // Shared with the renderer, so free of Node imports.
+import { baseName, joinPath, normalizePath, parentPath } from '../base/paths';
+
+export * from '../base/paths';
 
 /** A place on a share, or on the guest's own disk when `share` is null. `path` is absolute and normalised. */
 export interface Location {
   share: string | null;
   path: string;
 }
-
-/** Resolves `.`, `..` and doubled slashes as text. The result is absolute and never climbs above the root. */
-export function normalizePath(path: string): string {
-  const names: string[] = [];
-  for (const name of path.split('/')) {
-    if (name === '..') names.pop();
-    else if (name !== '' && name !== '.') names.push(name);
-  }
-  return `/${names.join('/')}`;
-}
-
-export const joinPath = (folder: string, name: string): string => (folder === '/' ? `/${name}` : `${folder}/${name}`);
-
-/** The root is its own parent. */
-export const parentPath = (path: string): string => path.slice(0, path.lastIndexOf('/')) || '/';
-
-/** Empty for the root. */
-export const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
-
-/** Whether `path` is `folder` or lies below it, going by the text alone. */
-export const isWithin = (folder: string, path: string): boolean =>
-  path === folder || path.startsWith(folder === '/' ? folder : `${folder}/`);
-
-/** Whether the text is one path component, which cannot lead out of its folder. */
-export const isPlainName = (name: string): boolean => name !== '.' && name !== '..' && /^[^/\0]+$/.test(name);
 
 /**
  * Reads `SHARE:/path` or a local path, which is taken from `workingFolder` unless it is absolute.

@@ -70,6 +70,8 @@ export interface Volume {
   access(path: string, mode: number): Promise<void>;
   /** A snapshot, never from a cache, whose first batch is small. */
   list(path: string): AsyncIterable<EntryBatch>;
+  /** Where names can be counted much faster than listed. False may also mean that it cannot tell. */
+  surelyHoldsMoreThan?(folder: string, entryCount: number): Promise<boolean>;
   statfs(path: string): Promise<Space>;
 
   /** Opens an existing regular file, and refuses anything else. It follows links unless `follow` is false. */

@@ -22,6 +22,7 @@ export interface Measured {
   ms: number;
   peakBytes: number;
   stdout: string;
+  stderr: string;
 }
 
 export const CLI = join(DIST, 'gangway.cjs');
@@ -97,13 +98,15 @@ export class Bench {
     return (await outputsOf(this.start(program, words, options)))[0];
   }
 
-  async node(script: string, words: string[]): Promise<Measured> {
+  async node(script: string, words: string[], { status = 0, maxHeapMiB = 0 } = {}): Promise<Measured> {
+    const flags = ['--require', programPath('peak-memory.cjs')];
+    if (maxHeapMiB > 0) flags.push(`--max-old-space-size=${maxHeapMiB}`);
     const startedMs = performance.now();
-    const child = this.start(process.execPath, ['--require', programPath('peak-memory.cjs'), script, ...words], {
-      stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
+    const child = this.start(process.execPath, [...flags, script, ...words], {
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     });
-    const [stdout, peakBytes] = await outputsOf(child);
-    return { ms: performance.now() - startedMs, peakBytes: Number(peakBytes), stdout };
+    const [stdout, stderr, peakBytes] = await outputsOf(child, status);
+    return { ms: performance.now() - startedMs, peakBytes: Number(peakBytes), stdout, stderr };
   }
 
   /** Bundled like the command line, so that neither side waits for a compiler. */
@@ -128,10 +131,10 @@ export class Bench {
   }
 }
 
-async function outputsOf(child: ChildProcess): Promise<string[]> {
+async function outputsOf(child: ChildProcess, expectedStatus = 0): Promise<string[]> {
   const pipes = child.stdio.filter((stream) => stream !== null) as Readable[];
   const [[status, signal], ...outputs] = await Promise.all([once(child, 'exit'), ...pipes.map(text)]);
-  if (status !== 0)
+  if (status !== expectedStatus)
     throw new Error(`${child.spawnargs.join(' ')} ended with ${status ?? signal}.\n${outputs.join('')}`);
   return outputs;
 }

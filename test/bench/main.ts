@@ -5,6 +5,7 @@ import { GiB } from '../../electron/base/units';
 import { Bench, type BenchOptions } from './bench';
 import { printFigure, TABLE_HEAD, type Row } from './figures';
 import { gitStatus } from './rows/git-status';
+import { limits } from './rows/limits';
 import { largeFile, smallFiles, listing } from './rows/pairs';
 import { scaleEntries, scaleFiles, scaleBytes } from './rows/scale';
 import { start, windowListing } from './rows/window';
@@ -21,6 +22,7 @@ const ROWS: Record<string, Row> = {
   'scale-files': scaleFiles,
   'scale-entries': scaleEntries,
   'scale-bytes': scaleBytes,
+  limits,
 };
 
 function parsed<T>(pattern: RegExp, expected: string, convert: (text: string) => T) {

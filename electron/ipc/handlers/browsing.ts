@@ -1,5 +1,4 @@
 import { FsError, ignoring } from '../../base/errors';
-import { listWithinLimit } from '../../jobs/limits';
 import type { JobRequest } from '../../jobs/types';
 import { localAccounts } from '../../vboxsf/options/accounts';
 import { childOf, joinPath, parentOf } from '../../volumes/location';
@@ -7,7 +6,7 @@ import type { Volume } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { browsingContract, type LinkInfo } from '../contract/browsing';
 import { RemoteError } from '../contract/core/wire';
-import { pagesOf } from '../listing-pages';
+import { listInPages } from '../listing-pages';
 
 const MAX_COMPLETIONS = 50;
 /** Completion runs at every key, so it looks at only the start of a huge folder. */
@@ -36,7 +35,7 @@ export default defineHandlers(browsingContract, ({ workspace: { resolve, jobs } 
 
   return {
     async *list(location) {
-      for await (const batch of listWithinLimit(await resolve(location))) yield* pagesOf(batch);
+      yield* listInPages(await resolve(location));
     },
     async stamp(location) {
       const { volume, path } = await resolve(location);

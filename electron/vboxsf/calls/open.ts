@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { hasCode } from '../../base/errors';
 import { CREATE } from '../../shfl/protocol';
 import { PERMISSION_BITS } from '../attributes';
-import { failure } from '../names';
+import { failure, stale } from '../names';
 import { isReadable, isWritable, OpenFile } from '../open-file';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
@@ -33,7 +33,7 @@ export async function open(walk: Walk, where: Where, flags: number, mode: number
   if (wantsDirectory) throw failure('EISDIR');
   // Always exclusively: the name may have been taken since it was looked up, and by a pipe or a link.
   return create(walk, place, flags, mode).catch((error: unknown) => {
-    throw !exclusive && hasCode(error, 'EEXIST') ? failure('ESTALE', { kind: 'handle-lost' }) : error;
+    throw !exclusive && hasCode(error, 'EEXIST') ? stale() : error;
   });
 }
 

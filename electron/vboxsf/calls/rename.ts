@@ -1,5 +1,5 @@
 import { hasCode } from '../../base/errors';
-import { failure } from '../names';
+import { failure, stale } from '../names';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
@@ -58,7 +58,7 @@ export async function rename(
     // A failed rename leaves both names as they were.
     if (removedMode !== undefined) await mkdir(walk, to, removedMode).catch(() => undefined);
     // Something took the name after it was looked up, so look again.
-    throw mayReplace && hasCode(error, 'EEXIST') ? failure('ESTALE', { kind: 'handle-lost' }) : error;
+    throw mayReplace && hasCode(error, 'EEXIST') ? stale() : error;
   }
 }
 

@@ -1,6 +1,6 @@
 // The host handles of one mount, each tied to its inode so that it can be opened again wherever that has moved.
 import { hasCode, ignoring } from '../../base/errors';
-import { failure } from '../names';
+import { stale } from '../names';
 import type { Lease } from '../remote/handle-table';
 import { RemoteFile, type Traffic } from '../remote/remote-file';
 import type { RemoteShare } from '../remote/remote-share';
@@ -24,7 +24,7 @@ export class Handles {
   adopt(inode: Inode, lease: Lease, access: number): RemoteFile {
     const reopen = async () => {
       const renewed = await this.#lease(inode, access).catch(ignoring('ENOENT', 'ENOTDIR'));
-      if (!renewed) throw failure('ESTALE', { kind: 'handle-lost' });
+      if (!renewed) throw stale();
       return renewed;
     };
     const file = new RemoteFile(this.share, this.traffic, lease, reopen);
@@ -99,7 +99,7 @@ export class Handles {
       // Opening follows links, so a folder with a new number may be one that a link has led to.
       const isSuspect = inode.type === 'directory' && inode.isRenumberedIn(lease.info);
       const found = isSuspect ? await this.share.lookup(path) : lease.info;
-      if (!found || !inode.isSameObject(found)) throw failure('ESTALE', { kind: 'handle-lost' });
+      if (!found || !inode.isSameObject(found)) throw stale();
     } catch (error) {
       await lease.table.close(lease);
       throw error;

@@ -1,14 +1,15 @@
 // Reading a directory from the host into the caches, so that nothing need stat its entries one by one.
 import { FsError, stated } from '../../base/errors';
+import { isPlainName } from '../../base/paths';
 import { KiB } from '../../base/units';
 import type { ListReply } from '../../shfl/client';
 import { CREATE } from '../../shfl/protocol';
 import type { DirInfo } from '../../shfl/structures';
 import { PERMISSION_BITS } from '../attributes';
-import { failure, isOrdinaryName } from '../names';
+import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
-import type { DirBatch } from '../types';
+import type { DirBatch, Stat } from '../types';
 import { NEVER, nextTick, type Inode } from './inode';
 
 /** Small, so that the first rows show at once and a small folder costs little. Later buffers grow. */
@@ -86,10 +87,11 @@ export class Listing {
       batch.problems.push(new FsError(code, { operation: 'list', path, reason }));
     };
     for (const entry of entries) {
-      const { name, info } = entry;
+      const { name } = entry;
       if (name === '.' || name === '..' || this.#seen.has(name)) continue;
       this.#seen.add(name);
-      if (!isOrdinaryName(name)) {
+      // A name from the host is data, and could otherwise lead out of its folder.
+      if (!isPlainName(name)) {
         leaveOut(
           '',
           'EINVAL',
@@ -97,18 +99,30 @@ export class Listing {
         );
       } else if (!sb.canSpell(name)) leaveOut(name, 'EILSEQ', { kind: 'unspellable', charset: sb.options.nls });
       else {
-        const inode = sb.names.learn({ directory, name }, info, this.#tick);
-        if (!inode || inode.doomed) continue;
-        // The host's spelling, where it ignores case.
-        if (inode.dentry?.tick === this.#tick) inode.dentry.name = name;
-        if (isUnexamined(entry)) inode.learntAtMs = NEVER;
-        batch.entries.push({ name, stat: sb.stat(inode) });
+        const stat = this.#learn(entry);
+        if (stat) batch.entries.push({ name, stat });
       }
     }
     if (skippedName)
       leaveOut('', 'EILSEQ', stated('The folder holds a name that is not valid Unicode.', 'Rename it on the host.'));
     sb.names.trim();
     return batch;
+  }
+
+  /** Undefined if the name has gone since. */
+  #learn(entry: DirInfo): Stat | undefined {
+    const { sb } = this;
+    const { name, info } = entry;
+    const place = { directory: this.directory, name };
+    // More names than the cache holds would only evict the first, which a reader needs soonest.
+    if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place))
+      return Object.assign(sb.stat(sb.names.inPassing(info)), { nlink: 1 });
+    const inode = sb.names.learn(place, info, this.#tick);
+    if (!inode || inode.doomed) return undefined;
+    // The host's spelling, where it ignores case.
+    if (inode.dentry?.tick === this.#tick) inode.dentry.name = name;
+    if (isUnexamined(entry)) inode.learntAtMs = NEVER;
+    return sb.stat(inode);
   }
 
   /** A locked name may be in the middle of a rename, and is left to that. */

@@ -5,7 +5,7 @@
 import type { Clock } from '../../base/clock';
 import { Evictable, type Lru } from '../../base/lru';
 import type { ObjectInfo } from '../../shfl/structures';
-import { failure, foldCase } from '../names';
+import { foldCase, stale } from '../names';
 import type { Change } from '../types';
 import { Inode, NEVER, nextTick, ROOT_INO, type Knowledge } from './inode';
 
@@ -78,7 +78,7 @@ export class NameCache {
   pathOf(object: Inode | Place): string {
     let path = object instanceof Inode ? '' : `/${object.name}`;
     for (let inode = object instanceof Inode ? object : object.directory; inode !== this.root;) {
-      if (!inode.dentry) throw failure('ESTALE', { kind: 'handle-lost' });
+      if (!inode.dentry) throw stale();
       path = `/${inode.dentry.name}${path}`;
       inode = inode.dentry.directory;
     }
@@ -119,6 +119,11 @@ export class NameCache {
     if (inode) this.learnAttributes(inode, info, tick);
     if (isNews) this.announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin: undefined });
     return inode;
+  }
+
+  /** An inode that is as good as evicted at once. */
+  inPassing(info: ObjectInfo): Inode {
+    return new Inode(++this.#lastIno, info);
   }
 
   /** Records an object that we have just made. */

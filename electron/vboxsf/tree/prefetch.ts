@@ -1,7 +1,7 @@
-// A program that stats one name after another in a folder (git status, make, a slow ls -l) will go on doing so.
-// After a few such lookups, one listing answers all the rest.
+// A program that stats one name after another in a folder (git status, make, a slow ls -l) will go on doing so, and
+// so will a job whose names have left the cache. After a few such lookups, one listing answers all the rest.
 import type { Superblock } from '../superblock';
-import type { Inode } from './inode';
+import { NEVER, type Inode } from './inode';
 import { Listing } from './listing';
 
 const LOOKUPS_BEFORE_LISTING = 6;
@@ -13,6 +13,7 @@ const MAX_ENTRIES = 5000;
 interface Demand {
   sinceMs: number;
   lookups: number;
+  listedAtMs: number;
   /** At the last prefetch. */
   entries: number;
 }
@@ -20,17 +21,16 @@ interface Demand {
 const demands = new WeakMap<Inode, Demand>();
 
 /** To be told of each lookup that went to the host and found something. The caller holds the path lock. */
-export async function prefetchIfInDemand(sb: Superblock, directory: Inode): Promise<void> {
-  const { clock } = sb.resources;
-  const demand = demands.get(directory) ?? { sinceMs: -Infinity, lookups: 0, entries: 0 };
+export async function prefetchIfInDemand(sb: Superblock, directory: Inode, maxAgeMs?: number): Promise<void> {
+  const trustedMs = maxAgeMs ?? Math.min(sb.options.dcacheTtlMs, sb.options.inodeTtlMs);
+  const nowMs = sb.resources.clock.nowMs();
+  const demand = demands.get(directory) ?? { sinceMs: NEVER, lookups: 0, listedAtMs: NEVER, entries: 0 };
   demands.set(directory, demand);
-  if (clock.nowMs() - demand.sinceMs >= Math.min(sb.options.dcacheTtlMs, sb.options.inodeTtlMs)) {
-    demand.sinceMs = clock.nowMs();
-    demand.lookups = 0;
-  }
-  if (++demand.lookups < LOOKUPS_BEFORE_LISTING + demand.entries / ENTRIES_PER_LOOKUP || demand.entries > MAX_ENTRIES)
-    return;
-  demand.lookups = demand.entries = 0;
+  // If the last listing is too recent to have expired, the cache has no room for it, and would have none for the next.
+  if (trustedMs === 0 || nowMs - demand.listedAtMs < trustedMs || demand.entries > MAX_ENTRIES) return;
+  if (nowMs - demand.sinceMs >= trustedMs) Object.assign(demand, { sinceMs: nowMs, lookups: 0 });
+  if (++demand.lookups < LOOKUPS_BEFORE_LISTING + demand.entries / ENTRIES_PER_LOOKUP) return;
+  Object.assign(demand, { listedAtMs: nowMs, lookups: 0, entries: 0 });
   // Like readahead, it may fail silently.
   await Listing.attempt(sb, directory, ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES);
 }

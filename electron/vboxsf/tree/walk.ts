@@ -2,7 +2,7 @@
 // Links are resolved here, inside the share. The host would follow them anywhere.
 import { constants } from 'node:fs';
 import { permits, refusal } from '../attributes';
-import { checkLength, checkPath, failure } from '../names';
+import { checkLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
 import type { Credentials, Where } from '../types';
 import { nextTick, type Inode, type Knowledge } from './inode';
@@ -64,7 +64,7 @@ export class Walk {
     const { root } = this.sb.names;
     const { ino, path } = typeof where === 'string' ? { ino: root.ino, path: where } : where;
     let directory = this.hold(this.sb.names.byNumber(ino));
-    if (!directory) throw failure('ESTALE', { kind: 'handle-lost' });
+    if (!directory) throw stale();
     if (path === undefined) return { place: undefined, inode: directory, wantsDirectory: false };
     checkPath(path);
 
@@ -116,7 +116,7 @@ export class Walk {
     const { dentry } = inode;
     if (!dentry) return work();
     return this.sb.nameLocks.with(dentry, () => {
-      if (inode.dentry !== dentry) throw failure('ESTALE', { kind: 'handle-lost' });
+      if (inode.dentry !== dentry) throw stale();
       return work();
     });
   }
@@ -134,7 +134,7 @@ export class Walk {
       if (!info) throw failure('ENODEV', { kind: 'share-gone', share: share.info.name });
       names.learnAttributes(inode, info, tick);
     });
-    if (!names.isNamed(inode)) throw failure('ESTALE', { kind: 'handle-lost' });
+    if (!names.isNamed(inode)) throw stale();
   }
 
   readlink(inode: Inode): string | Promise<string> {
@@ -176,7 +176,7 @@ export class Walk {
       this.#sinceTick = Math.min(this.#sinceTick, answered.tick - 1);
       return this.hold(answered.inode);
     });
-    if (inode && this.maxAgeMs === undefined) await prefetchIfInDemand(this.sb, place.directory);
+    if (inode) await prefetchIfInDemand(this.sb, place.directory, this.maxAgeMs);
     return inode;
   }
 

@@ -40,6 +40,11 @@ describe('host calls', () => {
     ).toBeLessThanOrEqual(3100);
   });
 
+  test('files whose names have left the cache cost a listing for each folder, not a lookup each', async () => {
+    const setup = { tree: manyFiles('tree', 40, 50), limits: { names: 1700 } };
+    expect(await callsOf(setup, ({ ok, copy }) => ok(copy('share:/tree', 'tree')))).toBeLessThan(3.4 * 2000);
+  });
+
   test('W3: the same to the share', async () => {
     expect(
       await callsOf({ guest: smallFiles() }, ({ ok, copy }) => ok(copy('tree', 'share:/copy'))),

@@ -60,6 +60,35 @@ describe('names and attributes', () => {
     expect(calls).toEqual({ CREATE_LOOKUP: 7, CREATE: 1, LIST: 1, CLOSE: 1 });
   });
 
+  test('a folder that the cache cannot hold is not listed again and again for a run of lookups', async () => {
+    const { fs, callsDuring } = await mountShare({ tree: folderOf(200), limits: { names: 10 } });
+    const calls = await callsDuring(async () => {
+      for (const path of numbered(200)) await fs.stat(path);
+    });
+    expect(calls).toMatchObject({ CREATE: 1, LIST: 1 });
+  });
+
+  test('a listing larger than the cache is whole, leaves its first names there, and updates those it finds', async () => {
+    const { fs, directory, callsDuring } = await mountShare({ tree: folderOf(200), limits: { names: 50 } });
+    const list = async () => {
+      const all = [];
+      for await (const { entries } of fs.list('/folder')) all.push(...entries);
+      return all;
+    };
+    const entries = await list();
+    expect(entries.map(({ name }) => `folder/${name}`).sort()).toEqual(numbered(200).sort());
+    expect(new Set(entries.map(({ stat }) => stat.ino)).size).toBe(200);
+    expect(entries.filter(({ stat }) => stat.nlink !== 1 || stat.sizeBytes !== 1)).toEqual([]);
+    expect(await callsDuring(() => fs.stat(`/folder/${entries[0].name}`))).toEqual({});
+
+    const last = `/folder/${entries[199].name}`;
+    await withFile(fs, last, O_RDONLY, async ({ opened }) => {
+      disk.writeFileSync(directory + last, 'longer');
+      expect((await list())[199].stat).toMatchObject({ ino: opened.ino, sizeBytes: 6 });
+      expect(await fs.stat(last)).toMatchObject({ sizeBytes: 6 });
+    });
+  });
+
   test('a late listing does not bring back what we removed, nor hide what we made', async () => {
     const { fs, host } = await mountShare({ tree: { old: '' } });
     const answer = host.holdCall('LIST', 'after');

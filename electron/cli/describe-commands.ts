@@ -1,0 +1,89 @@
+// ls and stat.
+import { ignoring } from '../base/errors';
+import { octal } from '../base/text';
+import { listWithinLimit } from '../jobs/limits';
+import { typeOfMode } from '../vboxsf/attributes';
+import { accountNames } from '../vboxsf/options/accounts';
+import { nameOf } from '../volumes/location';
+import { childPlace, locationOf, type Entry, type FileInfo, type Place } from '../volumes/volume';
+import { jsonFields, SortedRecords, toRecord, type EntryRecord } from './entry-record';
+import { EXIT } from './exit-status';
+import { formatInstant, formatMinute, formatMode, formatTable } from './format';
+import { examine, namesOf, type Operand } from './operand';
+import { jsonArrayLines, printJson, printLines, reportLeftOut, toJson } from './terminal';
+
+export interface ListFlags {
+  long?: boolean;
+  all?: boolean;
+  json?: boolean;
+}
+
+const linkTarget = async ({ volume, path }: Place, { type }: FileInfo) =>
+  type === 'symlink' ? volume.readlink(path).catch(ignoring('ENOENT', 'EILSEQ', 'EINVAL')) : undefined;
+
+const withTarget = ({ name, target }: EntryRecord) => (target === undefined ? name : `${name} -> ${target}`);
+
+/** Nothing is kept: each pass converts anew. */
+const mapped = <T, U>(items: Iterable<T>, convert: (item: T) => U): Iterable<U> => ({
+  *[Symbol.iterator]() {
+    for (const item of items) yield convert(item);
+  },
+});
+
+function longLines(records: Iterable<EntryRecord>): Iterable<string> {
+  const [user, group] = [accountNames('user'), accountNames('group')];
+  const rows = mapped(records, (record) => {
+    const { mode, nlink, uid, gid, size, mtimeMs } = record;
+    const letters = formatMode({ type: typeOfMode(mode), mode });
+    return [letters, `${nlink}`, user(uid), group(gid), `${size}`, formatMinute(mtimeMs), withTarget(record)];
+  });
+  return formatTable(rows, 'lrllr', ' ');
+}
+
+export async function ls(operand: Operand, { long, all, json }: ListFlags): Promise<number> {
+  const own = await examine(operand);
+  const reached =
+    own.type === 'symlink' && !long ? await examine(operand, true).catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP')) : own;
+  const isDetailed = long || json;
+  const [names, records] = [[] as string[], new SortedRecords()];
+  const keep = (entry: Entry, target?: string) =>
+    isDetailed ? records.add(toRecord(entry, target)) : names.push(entry.name);
+
+  let status: number = EXIT.success;
+  if (reached?.type === 'directory') {
+    for await (const { entries, problems } of listWithinLimit(operand)) {
+      status = Math.max(status, reportLeftOut(problems));
+      for (const entry of entries) {
+        const { name, stat } = entry;
+        if (!all && name.startsWith('.')) continue;
+        const showsTarget = isDetailed && stat.type === 'symlink';
+        keep(entry, showsTarget ? await linkTarget(childPlace(operand, name), stat) : undefined);
+      }
+    }
+  } else keep({ name: json ? nameOf(locationOf(operand)) : operand.text, stat: own }, await linkTarget(operand, own));
+
+  if (json) await printLines(jsonArrayLines(mapped(records, (record) => toJson(jsonFields(record)))));
+  else await printLines(long ? longLines(records) : names.sort(), namesOf(operand.volume));
+  return status;
+}
+
+export async function stat(operand: Operand, json: boolean): Promise<number> {
+  const info = await examine(operand);
+  const record = toRecord({ name: nameOf(locationOf(operand)), stat: info }, await linkTarget(operand, info));
+  const mode = (bits: number) => `${octal(bits)} (${formatMode({ type: info.type, mode: bits })})`;
+  const rows = [
+    ['Name:', withTarget(record)],
+    ['Type:', info.type],
+    ['Size:', `${info.sizeBytes}`],
+    ['Mode:', mode(info.mode)],
+    ...(operand.volume.share === null ? [] : [['Host mode:', mode(info.hostMode)]]),
+    ['Owner:', `${info.uid} (${accountNames('user')(info.uid)})`],
+    ['Group:', `${info.gid} (${accountNames('group')(info.gid)})`],
+    ['Accessed:', formatInstant(info.atimeNs)],
+    ['Modified:', formatInstant(info.mtimeNs)],
+    ['Changed:', formatInstant(info.ctimeNs)],
+  ];
+  if (json) await printJson(jsonFields(record));
+  else await printLines(formatTable(rows, 'l', ' '), namesOf(operand.volume));
+  return EXIT.success;
+}
