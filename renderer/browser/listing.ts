@@ -4,6 +4,7 @@ import type { Location } from '../../electron/ipc/contract/location';
 import { explanationOf, type Explanation } from '../core/ipc';
 import { browsing } from './api';
 import { RowSet, type Arrangement } from './row-set';
+import { spareTime } from './sliced';
 
 const TICK_MS = 1000;
 /**
@@ -13,6 +14,8 @@ const TICK_MS = 1000;
 const WAIT_MS_PER_ENTRY = 0.2;
 /** However often a huge folder changes, reading it takes no more than a third of the time. */
 const REST_PER_MS_OF_READING = 2;
+/** Entries come in no order, so showing more of them replaces the rows in sight. Those get this long to be read. */
+const CALM_MS = 600;
 const LINKS_PER_CALL = 100;
 /** Links past this many show no target. They open all the same. */
 const MAX_DESCRIBED_LINKS = 5000;
@@ -97,11 +100,16 @@ export class Listing {
     const { rowSet } = this;
     const before = rowSet.shown.value;
     const problems: Explanation[] = [];
+    let calmUntilMs = 0;
     rowSet.beginPass();
     for await (const page of browsing.stream('list', this.location, signal)) {
       rowSet.take(page);
       problems.push(...page.problems.slice(0, MAX_PROBLEMS - problems.length));
-      if (this.loading.value && rowSet.isWorthArranging) await rowSet.arrange();
+      if (this.loading.value && rowSet.isWorthArranging && performance.now() >= calmUntilMs) {
+        await rowSet.arrange();
+        calmUntilMs = performance.now() + CALM_MS;
+      }
+      await spareTime();
     }
     const gone = rowSet.endPass();
     await rowSet.arrange();

@@ -68,18 +68,17 @@ export class RowSet {
   take({ names, modes, uids, sizesBytes, mtimesMs }: ListingPage): void {
     if (names === '') return;
     names.split('/').forEach((name, index) => {
-      const [mode = 0, uid = 0, sizeBytes = 0, mtimeMs = 0] = [
-        modes[index],
-        uids[index],
-        sizesBytes[index],
-        mtimesMs[index],
-      ];
+      const mode = modes[index] ?? 0;
+      const uid = uids[index] ?? 0;
+      const sizeBytes = sizesBytes[index] ?? 0;
+      const mtimeMs = mtimesMs[index] ?? 0;
       const old = this.byName.get(name);
       if (old?.mtimeMs === mtimeMs && old.sizeBytes === sizeBytes && old.mode === mode && old.uid === uid) {
         old.seenInPass = this.pass;
         return;
       }
-      const [type, folded] = [typeOfMode(mode), fold(name)];
+      const type = typeOfMode(mode);
+      const folded = fold(name);
       this.put({
         name,
         folded,

@@ -36,12 +36,20 @@ const TYPES: Record<number, Item['type']> = { 0o100000: 'file', 0o040000: 'direc
 export const typeOfMode = (mode: number): Item['type'] => TYPES[mode & TYPE_BITS] ?? 'other';
 
 const MAX_TYPE_EXTENSION = 5;
+const MAX_SHARED_LABELS = 1000;
+/** So that a million rows share a few strings. */
+const labelsByExtension = new Map<string, string>();
 
 export function typeLabelOf(name: string, type: Item['type']): string {
   if (type !== 'file') return { directory: 'Folder', symlink: 'Link', other: 'Special file' }[type];
-  const [extension, kind] = [extensionOf(name), kindOfName(name)];
+  const extension = extensionOf(name);
+  const known = labelsByExtension.get(extension);
+  if (known !== undefined) return known;
+  const kind = kindOfName(name);
   if (kind === 'File' && (extension === '' || extension.length > MAX_TYPE_EXTENSION)) return kind;
-  return `${extension.toUpperCase()} ${kind.toLowerCase()}`;
+  const label = `${extension.toUpperCase()} ${kind.toLowerCase()}`;
+  if (labelsByExtension.size < MAX_SHARED_LABELS) labelsByExtension.set(extension, label);
+  return label;
 }
 
 export const COLUMNS = { name: 'Name', size: 'Size', type: 'Type', modified: 'Modified', owner: 'Owner', mode: 'Mode' };

@@ -1,18 +1,24 @@
 // Sorting and filtering that stop every few milliseconds to let the page draw. Small inputs never stop.
 
-const SLICE_MS = 8;
+const SLICE_MS = 4;
+const MAX_WAIT_MS = 100;
 /** Steps between two looks at the clock. */
-const RUN = 2048;
+const RUN = 1024;
 
 type Compare<T> = (a: T, b: T) => number;
 
-/** Unlike a timer, a message is neither delayed nor throttled. */
-const nextTask = (): Promise<void> =>
-  new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(undefined);
-  });
+/** Lets input and any frame that is due go first. Outside a page there are none. */
+async function giveWay(): Promise<void> {
+  if ('scheduler' in globalThis) await scheduler.postTask(() => undefined, { priority: 'background' });
+}
+
+let idlePeriod: IdleDeadline | undefined;
+
+/** For work that nobody waits for at this moment: it gets what the frames leave over. */
+export async function spareTime(): Promise<void> {
+  if (!('requestIdleCallback' in globalThis) || (idlePeriod?.timeRemaining() ?? 0) > SLICE_MS) return;
+  idlePeriod = await new Promise((resolve) => requestIdleCallback(resolve, { timeout: MAX_WAIT_MS }));
+}
 
 /** Work that yields wherever it may be interrupted. */
 export type Steps<Result> = Generator<undefined, Result, undefined>;
@@ -23,7 +29,7 @@ export async function runSliced<Result>(steps: Steps<Result>, isWanted: () => bo
     const step = steps.next();
     if (step.done) return step.value;
     if (performance.now() < untilMs) continue;
-    await nextTask();
+    await giveWay();
     untilMs = performance.now() + SLICE_MS;
   }
   return undefined;
