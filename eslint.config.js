@@ -37,6 +37,7 @@ function layerRule([layer, below]) {
         regex: `^(\\.\\./)+(${[...forbidden, 'renderer'].join('|')})/`,
         message: `${layer} may not import that layer.`,
       },
+      { regex: '^zod$', message: 'Use zod/mini: the large build slows every start.' },
       ...(layer === 'shell' ? [] : [{ regex: '^electron$', message: 'Only the shell imports Electron.' }]),
       ...(layer === 'host'
         ? [{ regex: '/(shfl/client|hgcm/(device|socket))$', message: 'The host uses only the wire formats.' }]

@@ -1,7 +1,7 @@
 // Unsaved text, one file to a document. A draft holds the whole text, so it opens even if its document has gone.
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { FsError } from '../base/errors';
 import { VersionedFile } from '../base/versioned-file';
 import type { Location } from '../volumes/location';

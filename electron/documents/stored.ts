@@ -1,9 +1,12 @@
 // What drafts and working copies have in common.
 import { readdir } from 'node:fs/promises';
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { toFsError } from '../base/errors';
 
-export const storedLocationSchema = z.object({ share: z.string().nullable(), path: z.string().startsWith('/') });
+export const storedLocationSchema = z.object({
+  share: z.nullable(z.string()),
+  path: z.string().check(z.startsWith('/')),
+});
 
 /** The names in a folder of our own, which need not exist yet. */
 export async function namesIn(folder: string): Promise<string[]> {

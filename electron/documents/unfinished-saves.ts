@@ -1,6 +1,6 @@
 // A save that a crash or a lost host cuts short leaves its temporary file among the user's own. So each is written down
 // before it is made. Only one window runs at a time: whatever this one is not writing, nobody is.
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { ignoring, toFsError, type FsError } from '../base/errors';
 import { VersionedFile } from '../base/versioned-file';
 import { baseName, sameLocation, type Location } from '../volumes/location';
@@ -10,7 +10,7 @@ import { ignoringAbsence } from './contents';
 import { storedLocationSchema } from './stored';
 
 const schema = z.object({
-  temporaryFiles: z.array(storedLocationSchema.refine(({ path }) => tagOfTemporary(baseName(path)))),
+  temporaryFiles: z.array(storedLocationSchema.check(z.refine(({ path }) => tagOfTemporary(baseName(path))))),
 });
 
 export class UnfinishedSaves {

@@ -3,7 +3,7 @@
 // holds work that exists nowhere else, and is removed only when the user says so.
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { FsError, stated, toFsError } from '../base/errors';
 import { explain, type Explanation } from '../base/explain';
 import { Semaphore } from '../base/semaphore';
@@ -40,7 +40,7 @@ export interface Fetching {
 const recordSchema = z.object({
   location: storedLocationSchema,
   /** The copy's own name, which stays when its saves are sent to another file. */
-  name: z.string().refine(isPlainName),
+  name: z.string().check(z.refine(isPlainName)),
   base: z.string(),
   /** When it was last opened or sent, by the guest's clock. */
   usedAtMs: z.number(),

@@ -1,10 +1,13 @@
 // The answering end of one hop. Every request is validated here, and every failure leaves as plain data.
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { FsError, stated, toFsError } from '../base/errors';
 import { explain, type Explanation } from '../base/explain';
 import type { Contract, Method, OutputOf } from './contract/core/define';
 import { isOversized, OVERSIZED } from './contract/core/size';
 import { RemoteError, type Reply, type Request } from './contract/core/wire';
+
+// The small build of zod starts sooner, and has no words of its own.
+z.config(z.locales.en());
 
 /** Pages of a stream that may be under way before the reader has taken one. */
 const PAGES_AHEAD = 2;
@@ -28,8 +31,8 @@ export interface Service {
 export const serve = <C extends Contract>(contract: C, handlers: Handlers<C>): Service => ({ contract, handlers });
 
 const envelope = { contract: z.string(), id: z.number() };
-export const requestSchema: z.ZodType<Request> = z.discriminatedUnion('type', [
-  z.object({ ...envelope, type: z.literal('open'), method: z.string(), input: z.unknown().optional() }),
+export const requestSchema: z.ZodMiniType<Request> = z.discriminatedUnion('type', [
+  z.object({ ...envelope, type: z.literal('open'), method: z.string(), input: z.optional(z.unknown()) }),
   z.object({ ...envelope, type: z.literal(['taken', 'cancel']) }),
 ]);
 

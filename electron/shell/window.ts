@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { BrowserWindow, nativeImage, nativeTheme, type WebContents } from 'electron';
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import icon from '../../build/icons/128x128.png?inline';
 import { VersionedFile } from '../base/versioned-file';
 import { appFolders } from '../base/xdg';
@@ -8,7 +8,11 @@ import { appFolders } from '../base/xdg';
 const MIN_SIZE = { minWidth: 640, minHeight: 420 };
 const FIRST_SHAPE = { width: 1180, height: 740, maximized: false };
 
-const shapeSchema = z.object({ width: z.int().positive(), height: z.int().positive(), maximized: z.boolean() });
+const shapeSchema = z.object({
+  width: z.int().check(z.positive()),
+  height: z.int().check(z.positive()),
+  maximized: z.boolean(),
+});
 export type WindowShape = z.infer<typeof shapeSchema>;
 
 export const shapeFile = (onNotice: (error: unknown) => void): VersionedFile<WindowShape> =>

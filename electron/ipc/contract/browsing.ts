@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { call, defineContract, event, stream } from './core/define';
 import type { Explanation } from './core/wire';
 import type { Location } from './location';
@@ -29,7 +29,7 @@ export const browsingContract = defineContract('browsing', {
   /** Changes when a name in the folder does. One cheap call, however large the folder. */
   stamp: call(locationSchema).gives<string>(),
   /** Undefined for a name that is no longer a link. */
-  links: call(z.object({ folder: locationSchema, names: z.array(nameSchema).max(1000) })).gives<
+  links: call(z.object({ folder: locationSchema, names: z.array(nameSchema).check(z.maxLength(1000)) })).gives<
     (LinkInfo | undefined)[]
   >(),
   /** Follows links, and fails if they lead nowhere. */
@@ -43,5 +43,5 @@ export const browsingContract = defineContract('browsing', {
   rename: call(z.object({ source: locationSchema, name: nameSchema })).gives<Location>(),
   makeFolder: call(newEntry).gives<Location>(),
   makeFile: call(newEntry).gives<Location>(),
-  makeLink: call(newEntry.extend({ target: textSchema.min(1) })).gives<Location>(),
+  makeLink: call(z.extend(newEntry, { target: textSchema.check(z.minLength(1)) })).gives<Location>(),
 });

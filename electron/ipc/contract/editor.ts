@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { draftSchema, textFormatSchema, type Draft } from '../../documents/drafts';
 import { ENCODING_NAMES } from '../../documents/encodings';
 import type { TextFile, TextPreview, TextSaveOutcome } from '../../documents/text-file';
@@ -15,19 +15,24 @@ export interface FileVersion {
 }
 
 export const editorContract = defineContract('editor', {
-  open: call(z.object({ location: locationSchema, encoding: z.enum(ENCODING_NAMES).optional() })).gives<TextFile>(),
+  open: call(z.object({ location: locationSchema, encoding: z.optional(z.enum(ENCODING_NAMES)) })).gives<TextFile>(),
   preview: call(locationSchema).gives<TextPreview>(),
   /** `expected` is the fingerprint that the file must still have. Without it, there must be no file. */
   save: call(
-    z.object({ location: locationSchema, text: z.string(), format: textFormatSchema, expected: z.string().optional() }),
+    z.object({
+      location: locationSchema,
+      text: z.string(),
+      format: textFormatSchema,
+      expected: z.optional(z.string()),
+    }),
   ).gives<TextSaveOutcome>(),
   /** Undefined if the file still has that stamp, in which case it is not read. */
-  newerVersion: call(z.object({ location: locationSchema, stamp: z.string().optional() })).gives<
+  newerVersion: call(z.object({ location: locationSchema, stamp: z.optional(z.string()) })).gives<
     FileVersion | undefined
   >(),
 
   drafted: call(z.void()).gives<Location[]>(),
   readDraft: call(locationSchema).gives<Draft | undefined>(),
-  keepDraft: call(draftSchema.extend({ location: locationSchema })).gives(),
+  keepDraft: call(z.extend(draftSchema, { location: locationSchema })).gives(),
   discardDraft: call(locationSchema).gives(),
 });

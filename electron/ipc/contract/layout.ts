@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { call, defineContract } from './core/define';
 import type { Location } from './location';
 import { locationSchema } from './schemas';
@@ -8,7 +8,7 @@ const preferencesSchema = z.object({ showSidebar: z.boolean(), showHidden: z.boo
 export const layoutSchema = z.object({
   preferences: preferencesSchema,
   tabs: z.array(z.object({ kind: z.string(), state: z.unknown() })),
-  activeTab: z.int().nonnegative(),
+  activeTab: z.int().check(z.nonnegative()),
 });
 
 export type Preferences = z.infer<typeof preferencesSchema>;

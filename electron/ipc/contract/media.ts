@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { MiB } from '../../base/units';
 import { call, defineContract } from './core/define';
 import { locationSchema } from './schemas';
@@ -17,7 +17,11 @@ export const mediaContract = defineContract(
   'media',
   {
     read: call(
-      z.object({ location: locationSchema, offset: z.int().min(0), maxBytes: z.int().min(0).max(MAX_SLICE_BYTES) }),
+      z.object({
+        location: locationSchema,
+        offset: z.int().check(z.nonnegative()),
+        maxBytes: z.int().check(z.gte(0), z.lte(MAX_SLICE_BYTES)),
+      }),
     ).gives<MediaSlice>(),
   },
   'shell',

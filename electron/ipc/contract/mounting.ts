@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { Explanation } from '../../base/explain';
 import { call, defineContract, event } from './core/define';
 import { locationSchema, textSchema } from './schemas';
@@ -21,7 +21,7 @@ const shareSchema = z.object({ share: textSchema });
 /** Shares as other programs see them. */
 export const mountingContract = defineContract('mounting', {
   state: call(shareSchema).gives<SwitchState>(),
-  turnOn: call(shareSchema.extend({ mountPoint: textSchema })).gives(),
+  turnOn: call(z.extend(shareSchema, { mountPoint: textSchema })).gives(),
   turnOff: call(shareSchema).gives(),
   /** At once, and at every change. */
   mounts: event(z.void()).gives<LiveMount[]>(),

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { defineContract, event } from './core/define';
 import type { Explanation } from './core/wire';
 

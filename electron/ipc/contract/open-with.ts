@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { Application } from '../../documents/desktop-entries';
 import type { CopySummary } from '../../documents/working-copies';
 import { call, defineContract, event, stream } from './core/define';
@@ -20,7 +20,7 @@ export const openWithContract = defineContract('openWith', {
   flush: call(z.void()).gives<CopySummary[]>(),
   retry: call(id).gives(),
   /** `found` is the fingerprint of the share's file as the user saw it. */
-  overwrite: call(z.object({ id, found: z.string().optional() })).gives(),
+  overwrite: call(z.object({ id, found: z.optional(z.string()) })).gives(),
   keepBoth: call(id).gives<Location>(),
   /** False if the copy holds work that has not reached the share, and was kept. */
   remove: call(z.object({ id, discard: z.boolean() })).gives<boolean>(),

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { ChecksumAlgorithm } from '../../jobs/measure';
 import type { TreeSize } from '../../jobs/types';
 import type { FileType } from '../../volumes/volume';
@@ -34,7 +34,7 @@ export const propertiesContract = defineContract('properties', {
   /** Running totals, of which the last is final. */
   measure: stream(z.array(locationSchema)).gives<TreeSize>(),
   /** Gives what was read back afterwards, which need not be what was asked for. */
-  chmod: call(z.object({ location: locationSchema, mode: z.int().min(0).max(0o7777) })).gives<Details>(),
+  chmod: call(z.object({ location: locationSchema, mode: z.int().check(z.gte(0), z.lte(0o7777)) })).gives<Details>(),
   /** Progress, and at last the sum in hexadecimal. */
   checksum: stream(
     z.object({ location: locationSchema, algorithm: z.enum(['md5', 'sha1', 'sha256', 'sha512']) }),

@@ -1,5 +1,5 @@
 // Pieces that several contracts use.
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { isPlainName, normalizePath, type Location } from './location';
 
 /** Far above any real path or name, whose own limits the volumes enforce in their own words. */
@@ -7,12 +7,12 @@ const MAX_TEXT_LENGTH = 65_536;
 
 export const textSchema = z
   .string()
-  .max(MAX_TEXT_LENGTH)
-  .refine((text) => !text.includes('\0'), 'must not hold a NUL');
+  .check(z.maxLength(MAX_TEXT_LENGTH))
+  .check(z.refine((text) => !text.includes('\0'), 'must not hold a NUL'));
 
-export const nameSchema = textSchema.refine(isPlainName, 'must be one name, with no slash');
+export const nameSchema = textSchema.check(z.refine(isPlainName, 'must be one name, with no slash'));
 
-export const locationSchema: z.ZodType<Location, Location> = z.object({
-  share: textSchema.min(1).nullable(),
-  path: textSchema.refine((path) => path === normalizePath(path), 'must be absolute and normalised'),
+export const locationSchema: z.ZodMiniType<Location, Location> = z.object({
+  share: z.nullable(textSchema.check(z.minLength(1))),
+  path: textSchema.check(z.refine((path) => path === normalizePath(path), 'must be absolute and normalised')),
 });

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { FileType } from '../../volumes/volume';
 import { call, defineContract, stream } from './core/define';
 import type { Explanation } from './core/wire';

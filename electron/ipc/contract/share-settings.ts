@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { Preview, PreviewRow, SampleEntry } from '../../app/preview';
 import type { Exported } from '../../settings/export-mount';
 import type { FoundMount } from '../../settings/import-mounts';
@@ -37,9 +37,9 @@ export interface Review {
   preview: Preview;
 }
 
-const share = z.object({ share: textSchema.min(1) });
+const share = z.object({ share: textSchema.check(z.minLength(1)) });
 /** The parser and the importer state their own limits, which are lower. */
-const typedText = z.string().max(1 << 24);
+const typedText = z.string().check(z.maxLength(1 << 24));
 
 export const shareSettingsContract = defineContract('shareSettings', {
   choices: call(z.void()).gives<FormChoices>(),
@@ -51,18 +51,18 @@ export const shareSettingsContract = defineContract('shareSettings', {
       text: typedText,
       hostWritable: z.boolean(),
       changes: z.partialRecord(z.enum(FIELDS), z.union([typedText, z.boolean()])),
-      sample: z.array(z.object({ name: textSchema, hostMode: z.int() })).max(100),
+      sample: z.array(z.object({ name: textSchema, hostMode: z.int() })).check(z.maxLength(100)),
     }),
   ).gives<Review>(),
-  apply: call(share.extend({ options: typedText })).gives(),
-  setMountAtStart: call(share.extend({ on: z.boolean() })).gives(),
+  apply: call(z.extend(share, { options: typedText })).gives(),
+  setMountAtStart: call(z.extend(share, { on: z.boolean() })).gives(),
   unmount: call(share).gives(),
   /** Twice a second, with no call to the host. Undefined while the share is not mounted. */
   statistics: event(share).gives<MountStatistics | undefined>(),
   guestMounts: call(z.enum(['fstab', 'mounted'])).gives<FoundMount[]>(),
   pastedMounts: call(typedText).gives<FoundMount[]>(),
   export: call(
-    share.extend({
+    z.extend(share, {
       mountPoint: textSchema,
       options: typedText,
       driver: z.enum(['kernel', 'oracle']),

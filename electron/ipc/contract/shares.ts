@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { Diagnosis } from '../../app/diagnosis';
 import { call, defineContract, event } from './core/define';
 import { locationSchema, textSchema } from './schemas';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { InterruptedJob, JobSnapshot } from '../../jobs/types';
 import { call, defineContract, event } from './core/define';
 import type { Location } from './location';
@@ -9,7 +9,7 @@ export type * from '../../jobs/types';
 export const operationSchema = z.enum(['copy', 'move']);
 export type Operation = z.infer<typeof operationSchema>;
 
-export const sourcesSchema = z.array(locationSchema).min(1);
+export const sourcesSchema = z.array(locationSchema).check(z.minLength(1));
 
 export const preferencesSchema = z.object({ verify: z.boolean() });
 export type TransferPreferences = z.infer<typeof preferencesSchema>;
@@ -19,7 +19,7 @@ const intoFolder = z.object({ sources: sourcesSchema, folder: locationSchema });
 
 export const transfersContract = defineContract('transfers', {
   /** The calls that start a job give its id at once. */
-  transfer: call(intoFolder.extend({ operation: operationSchema })).gives<string>(),
+  transfer: call(z.extend(intoFolder, { operation: operationSchema })).gives<string>(),
   apply: call(
     z.object({ kind: z.enum(['delete', 'trash', 'restore', 'purge']), sources: sourcesSchema }),
   ).gives<string>(),
@@ -28,9 +28,9 @@ export const transfersContract = defineContract('transfers', {
 
   /** First every job there is, oldest first, then each one as it changes. */
   jobs: event(z.void()).gives<{ snapshots: JobSnapshot[]; cleared?: string[] }>(),
-  control: call(job.extend({ action: z.enum(['pause', 'resume', 'cancel']) })).gives(),
+  control: call(z.extend(job, { action: z.enum(['pause', 'resume', 'cancel']) })).gives(),
   answer: call(
-    job.extend({
+    z.extend(job, {
       questionId: z.number(),
       choice: z.enum(['overwrite', 'skip', 'rename', 'newer', 'merge', 'copy-target', 'retry']),
       applyToAll: z.boolean(),

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { TrashEntry } from '../../jobs/types';
 import { call, defineContract } from './core/define';
 import type { Explanation } from './core/wire';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { call, defineContract, event } from './core/define';
 import type { Location } from './location';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { HostChoice } from '../../app/host-choice';
 import { VersionedFile } from '../../base/versioned-file';
 import { sameLocation } from '../../volumes/location';
@@ -7,14 +7,14 @@ import { defineHandlers } from '../backend';
 import { layoutContract, layoutSchema } from '../contract/layout';
 import { locationSchema } from '../contract/schemas';
 
-const storedLayout = layoutSchema.extend({ host: z.string() });
+const storedLayout = z.extend(layoutSchema, { host: z.string() });
 const storedBookmarks = z.object({ bookmarks: z.array(locationSchema) });
 
 const identityOf = (host: HostChoice): string =>
   host.kind === 'embedded' ? `embedded:${host.shares.map(({ name }) => name).join()}` : `${host.kind}:${host.path}`;
 
 export default defineHandlers(layoutContract, ({ workspace: { folders, host }, notices, beforeClose }) => {
-  const fileOf = <T extends object>(path: string, schema: z.ZodType<T>): VersionedFile<T> =>
+  const fileOf = <T extends object>(path: string, schema: z.ZodMiniType<T>): VersionedFile<T> =>
     new VersionedFile(path, { version: 1, parse: (stored) => schema.parse(stored) }, notices.raise);
   const layouts = fileOf(join(folders.state, 'layout.json'), storedLayout);
   const marks = fileOf(join(folders.config, 'bookmarks.json'), storedBookmarks);

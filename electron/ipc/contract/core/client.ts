@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod/mini';
 import type { Contract, Method, MethodKind, OutputOf } from './define';
 import { isOversized, OVERSIZED } from './size';
 import { RemoteError, type Reply, type Request } from './wire';

@@ -1,9 +1,13 @@
 // How a feature declares what the page may ask of it. The page imports contracts as types only, so zod stays out of it.
-import type { z } from 'zod';
+import type * as z from 'zod/mini';
 
 export type MethodKind = 'call' | 'stream' | 'event';
 
-export interface Method<Kind extends MethodKind = MethodKind, Input extends z.ZodType = z.ZodType, Output = unknown> {
+export interface Method<
+  Kind extends MethodKind = MethodKind,
+  Input extends z.ZodMiniType = z.ZodMiniType,
+  Output = unknown,
+> {
   kind: Kind;
   input: Input;
   /** Never set: it only carries the type. */
@@ -12,7 +16,7 @@ export interface Method<Kind extends MethodKind = MethodKind, Input extends z.Zo
 
 const declare =
   <Kind extends MethodKind>(kind: Kind) =>
-  <Input extends z.ZodType>(input: Input) => ({
+  <Input extends z.ZodMiniType>(input: Input) => ({
     gives: <Output = void>(): Method<Kind, Input, NoInfer<Output>> => ({ kind, input }),
   });
 
