@@ -1,13 +1,13 @@
 // The tests' virtual machine, with Linux's own vboxguest and vboxsf, in front of the benchmark's host.
 import { quoteForShell } from '../../electron/base/text';
 import { openSocket } from '../../electron/hgcm/socket';
-import { bootGuest } from '../vm/rig/guest';
+import { bootGuest, type GuestSetup } from '../vm/rig/guest';
 import type { Bench } from './bench';
 import type { CallCounter } from './call-counter';
 import type { ScratchShare } from './share';
 
-export async function countedGuest(bench: Bench, share: ScratchShare, counter: CallCounter, programs: string[]) {
-  const guest = await bootGuest(await openSocket(counter.socket), { programs });
+export async function countedGuest(bench: Bench, share: ScratchShare, counter: CallCounter, setup: GuestSetup) {
+  const guest = await bootGuest(await openSocket(counter.socket), setup);
   let stopped: Promise<void> | undefined;
   const stop = () => (stopped ??= guest.stop());
   bench.defer(stop);

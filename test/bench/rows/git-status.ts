@@ -38,22 +38,30 @@ export async function* gitStatus(bench: Bench): AsyncIterable<Figure> {
   const callsOf = (status: () => Promise<string>) => counter.during(async () => assert.equal(await status(), STATUS));
   const repository = share.path('repository');
 
-  const { guest, stop, onKernelMount } = await countedGuest(bench, share, counter, ['git', 'fusermount3']);
-  const inGuest = (point: string) => () =>
-    guest.run(`cd ${quoteForShell(`${point}/${repository}`)}; git ${GIT_STATUS.join(' ')}`);
-  const kernels = await onKernelMount(() => callsOf(inGuest('/mnt')));
+  let kernels: number | undefined;
   const figure = (work: string, calls: number): Figure => ({
     work: `git status on 10,000 files, ${work}`,
     gangway: `${count(calls)} calls`,
-    beside: `${count(kernels)} calls`,
-    result: `${((100 * calls) / kernels).toPrecision(2)}% of the calls`,
-    goal: ['20%', calls <= kernels / 5],
+    beside: `${count(kernels!)} calls`,
+    result: `${((100 * calls) / kernels!).toPrecision(2)}% of the calls`,
+    goal: ['20%', calls <= kernels! / 5],
   });
 
-  await guest.run(`mkdir mnt; gangway mount ${quoteForShell(share.name)} mnt >/dev/null 2>&1 &
-    until grep -q /home/user/mnt /proc/mounts; do kill -0 $!; sleep 0.2; done`);
-  yield figure('mounted in the VM', await callsOf(inGuest('mnt')));
-  await stop();
+  for (const [timedByInstructions, clock] of [
+    [true, 'at one instruction a nanosecond'],
+    [false, 'at the speed of emulation'],
+  ] as const) {
+    const setup = { programs: ['git', 'fusermount3'], timedByInstructions };
+    const { guest, stop, onKernelMount } = await countedGuest(bench, share, counter, setup);
+    const inGuest = (point: string) => () =>
+      guest.run(`cd ${quoteForShell(`${point}/${repository}`)}; git ${GIT_STATUS.join(' ')}`, { deadlineMs: 900_000 });
+    // The kernel caches nothing by default, so the clock does not matter to it.
+    kernels ??= await onKernelMount(() => callsOf(inGuest('/mnt')));
+    await guest.run(`mkdir mnt; gangway mount ${quoteForShell(share.name)} mnt >/dev/null 2>&1 &
+      until grep -q /home/user/mnt /proc/mounts; do kill -0 $!; sleep 0.2; done`);
+    yield figure(`in the VM, ${clock}`, await callsOf(inGuest('mnt')));
+    await stop();
+  }
 
   const point = bench.path('mnt');
   fs.mkdirSync(point);

@@ -46,7 +46,7 @@ export async function* workloads(bench: Bench): AsyncIterable<Figure> {
   await put('tree', TREE.write);
   await put('big', BIG.write);
   const counter = await countCalls(bench, share.socket);
-  const { guest, onKernelMount } = await countedGuest(bench, share, counter, ['ls', 'cp', 'rm', 'find']);
+  const { guest, onKernelMount } = await countedGuest(bench, share, counter, { programs: ['ls', 'cp', 'rm', 'find'] });
   await guest.run('mkdir /tmp/gangway /tmp/kernel');
 
   async function callsOf({ command, makes, prints, removes }: Workload, side: 'gangway' | 'kernel'): Promise<number> {

@@ -18,6 +18,11 @@ const RAM = '1G';
 const DEFAULT_DEADLINE_MS = 300_000;
 const KEPT_CONSOLE_CHARACTERS = 4000;
 
+export interface GuestSetup extends GuestContents {
+  /** The guest's clock then advances a nanosecond for each instruction, however long emulating it takes. */
+  timedByInstructions?: boolean;
+}
+
 export interface RunOptions {
   /** Scripts run as `user`, uid 1000, unless this is set. */
   root?: boolean;
@@ -59,13 +64,14 @@ function lineChannel(stream: Duplex): (line?: string) => Promise<string> {
 }
 
 /** Boots with vboxguest and vboxsf loaded, and /dev/vboxuser for root only, as the driver leaves it. */
-export async function bootGuest(transport: Transport, contents: GuestContents = {}): Promise<Guest> {
+export async function bootGuest(transport: Transport, setup: GuestSetup = {}): Promise<Guest> {
   const [kernel, bundle] = await Promise.all([fetchKernel(), builtCli()]);
   const folder = fs.mkdtempSync(join(tmpdir(), 'gangway-vm-'));
   const [image, ramFile] = [join(folder, 'initramfs'), join(folder, 'ram')];
+  const clock = setup.timedByInstructions ? ['-icount', 'shift=0'] : [];
   try {
-    writeGuestImage(image, kernel, bundle, contents);
-    return await start(transport, new GuestMemory(ramFile), qemuArguments(kernel, image, ramFile));
+    writeGuestImage(image, kernel, bundle, setup);
+    return await start(transport, new GuestMemory(ramFile), [...qemuArguments(kernel, image, ramFile), ...clock]);
   } finally {
     // QEMU has both open by now, so nothing is left behind however the run ends.
     fs.rmSync(folder, { recursive: true });
