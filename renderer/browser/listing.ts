@@ -90,9 +90,16 @@ export class Listing {
       const explanation = explanationOf(error);
       if (JSON.stringify(explanation) !== JSON.stringify(this.error.value)) this.error.value = explanation;
       this.loading.value = false;
-      // It takes millions of entries to find that a folder is over the limit, so only the user may ask again.
-      if (explanation.code === 'E2BIG') this.dueAtMs = this.restedAtMs = Infinity;
+      if (explanation.code === 'E2BIG') await this.giveUp();
     }
+  }
+
+  /** It takes millions of entries to find that a folder is over the limit. None is kept, and only the user asks again. */
+  private async giveUp(): Promise<void> {
+    this.dueAtMs = this.restedAtMs = Infinity;
+    this.rowSet.beginPass();
+    this.rowSet.endPass();
+    await this.rowSet.arrange();
   }
 
   /** Gives whether anything changed. */

@@ -71,3 +71,8 @@ test.each([
   await vi.advanceTimersByTimeAsync(0);
   expect(folder.lists).toBe(lists + 1);
 });
+
+test('the rows of a folder that turns out to be over the limit are let go', async () => {
+  const { listing } = await follow(10, new FsError('E2BIG', { operation: 'list' }));
+  expect([listing.rowSet.size, listing.rowSet.shown.value.totalCount]).toEqual([0, 0]);
+});
