@@ -129,6 +129,41 @@ test('restores the layout and the bookmarks, and takes a location from a second 
   await expect(bookmark).toHaveCount(0);
 });
 
+test('opens all that version 1 of each format has stored', async ({ launch }) => {
+  const location = { share: 'share', path: '/a' };
+  const pane = { location, view: 'details', order: { column: 'size', descending: true } };
+  const layout = {
+    preferences: { showSidebar: true, showHidden: true },
+    tabs: [
+      { kind: 'editor', state: { share: 'share', path: '/a/long' } },
+      { kind: 'folders', state: { panes: [pane, { ...pane, location: null }], activeIndex: 0, split: 0.5 } },
+    ],
+    activeTab: 1,
+    host: 'embedded:share',
+  };
+  const stored = (value: object) => JSON.stringify({ version: 1, ...value });
+  const { page, left } = await launch({
+    share: { 'a/.dot': 'xx', 'a/long': 'xxx', 'a/short': 'x' },
+    prepare({ env }) {
+      writeTree(env.XDG_STATE_HOME, {
+        'gangway/layout.json': stored(layout),
+        'gangway/window.json': stored({ width: 900, height: 640, maximized: false }),
+      });
+      writeTree(env.XDG_CONFIG_HOME, {
+        'gangway/bookmarks.json': stored({ bookmarks: [location] }),
+        'gangway/transfers.json': stored({ verify: true }),
+      });
+    },
+  });
+  await expect(page.getByRole('tab')).toHaveText(['long', 'a']);
+  await expect(left.names).toHaveText(['long', '.dot', 'short']);
+  await expect(page.getByRole('navigation').getByRole('button', { name: 'a', exact: true })).toBeVisible();
+  expect(await page.evaluate(() => [innerWidth, innerHeight])).toEqual([900, 640]);
+  await page.keyboard.press('Control+J');
+  await expect(page.getByRole('checkbox', { name: 'Verify copies' })).toBeChecked();
+  await expect(page.getByRole('alert')).toHaveCount(0);
+});
+
 test('sets a damaged layout aside, and reloads a crashed page without stopping a transfer', async ({ launch }) => {
   const { app, page, left, host, home, env } = await launch({
     ownHost: {},
