@@ -1,5 +1,8 @@
 // Absolute paths as text, for shares and the guest alike. The renderer runs this too, so it imports nothing.
 
+/** How many links one path may lead through, as on Linux. */
+export const MAX_LINKS = 40;
+
 /** Resolves `.`, `..` and doubled slashes as text. The result is absolute and never climbs above the root. */
 export function normalizePath(path: string): string {
   const names: string[] = [];

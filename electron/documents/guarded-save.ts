@@ -1,13 +1,12 @@
 // A save replaces a file whole, and only if it still holds what the saver last saw.
 import { constants } from 'node:fs';
 import { FsError, hasCode, ignoring } from '../base/errors';
-import { normalizePath, parentPath } from '../volumes/location';
+import { MAX_LINKS, normalizePath, parentPath } from '../base/paths';
 import { writeAtomically } from '../volumes/staged-file';
 import { formatPlace, type Place, type VolumeFile } from '../volumes/volume';
 import { currentFingerprint, currentStamp, ignoringAbsence, type Fingerprint } from './contents';
 import type { UnfinishedSaves } from './unfinished-saves';
 
-const MAX_LINKS = 40;
 const NEW_FILE_MODE = 0o666;
 const PRIVATE_MODE = 0o600;
 

@@ -1,11 +1,9 @@
 // Other programs take only paths on the guest's disk. So what they are handed from a share that is not mounted for
 // them is first copied to a private folder. Nothing tells when they have finished reading, so the copies stay until
-// Gangway quits or needs the room. A lock marks the folder as in use, and the next start removes any without one.
-import { randomUUID } from 'node:crypto';
-import { chmod, mkdir, open, readdir, rename, rm, type FileHandle } from 'node:fs/promises';
+// Gangway quits or needs the room.
+import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { FsError, stated, toFsError } from '../base/errors';
-import { tryLock } from '../base/file-lock';
 import { GiB, MiB } from '../base/units';
 import { JobQueue } from '../jobs/job-queue';
 import { treeSize } from '../jobs/measure';
@@ -13,6 +11,7 @@ import { formatLocation, nameOf, parentOf, type Location } from '../volumes/loca
 import type { Resolve } from '../volumes/volume';
 import { RemoteError } from './contract/core/wire';
 import type { Offer } from './contract/staging';
+import { removeCopies, StagingFolder } from './staging-folder';
 
 /** A batch is about a second's work, which is as long as a hand waits on the mouse button. */
 export const STAGING_LIMITS = { batchBytes: 128 * MiB, batchEntries: 2000, totalBytes: GiB };
@@ -31,41 +30,26 @@ interface Copy {
   path: string;
 }
 
-/** Copies keep their modes, and a folder that is read-only cannot be emptied. */
-async function removeCopies(folder: string): Promise<void> {
-  await openUp(folder);
-  await rm(folder, { recursive: true, force: true });
-}
-
-async function openUp(folder: string): Promise<void> {
-  // What cannot be opened up is reported by the removal.
-  const entries = await chmod(folder, 0o700)
-    .then(() => readdir(folder, { withFileTypes: true }))
-    .catch(() => []);
-  for (const entry of entries) if (entry.isDirectory()) await openUp(join(folder, entry.name));
-}
-
 export class Staging {
-  private readonly home: string;
+  private readonly home: StagingFolder;
   /** Its own queue keeps staging out of the drawer, the undo history and the line of the user's transfers. */
   private readonly jobs: JobQueue;
   private readonly offered = new Map<number, Copy[]>();
   private readonly filled: { folder: string; sizeBytes: number }[] = [];
   private readonly filling = new Set<Promise<unknown>>();
   private batchCount = 0;
-  private lock: Promise<FileHandle> | undefined;
-  private swept: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly setup: StagingSetup) {
-    this.home = join(setup.folder, randomUUID().slice(0, 8));
-    this.jobs = new JobQueue({ resolve: setup.resolve, journalFolder: join(this.home, 'journal'), interactive: false });
+    this.home = new StagingFolder(setup.folder);
+    this.jobs = new JobQueue({
+      resolve: setup.resolve,
+      journalFolder: join(this.home.path, 'journal'),
+      interactive: false,
+    });
   }
 
-  /** Removes what runs that crashed have left. */
   sweep(): Promise<void> {
-    const sweeping = this.removeAbandoned();
-    this.swept = Promise.allSettled([sweeping]);
-    return sweeping;
+    return this.home.sweep();
   }
 
   offer(sources: Location[]): Offer {
@@ -95,7 +79,9 @@ export class Staging {
     try {
       await work;
     } catch (error) {
-      throw error instanceof RemoteError ? error : toFsError(error, { operation: 'make copies in', path: this.home });
+      throw error instanceof RemoteError
+        ? error
+        : toFsError(error, { operation: 'make copies in', path: this.home.path });
     } finally {
       this.filling.delete(work);
     }
@@ -103,13 +89,12 @@ export class Staging {
 
   async close(): Promise<void> {
     await this.jobs.close();
-    await Promise.allSettled([this.swept, ...this.filling]);
-    const lock = await this.lock?.catch(() => undefined);
-    if (lock) await removeCopies(this.home).finally(() => lock.close());
+    await Promise.allSettled(this.filling);
+    await this.home.remove();
   }
 
   private folderOf(batch: number): string {
-    return join(this.home, String(batch));
+    return join(this.home.path, String(batch));
   }
 
   /** The batch appears whole or not at all, so no program can take half a folder for all of it. */
@@ -118,7 +103,7 @@ export class Staging {
       copies.map(({ source }) => source),
       signal,
     );
-    await (this.lock ??= this.claimHome());
+    await this.home.claim();
     await this.makeRoom(sizeBytes);
     const unfinished = `${folder}.partial`;
     try {
@@ -171,32 +156,6 @@ export class Staging {
       const oldest = this.filled.shift();
       if (!oldest) return;
       await removeCopies(oldest.folder);
-    }
-  }
-
-  private async claimHome(): Promise<FileHandle> {
-    try {
-      await this.swept;
-      await mkdir(this.home, { recursive: true, mode: 0o700 });
-      const lock = await open(this.home, 'r');
-      tryLock(lock.fd, this.home);
-      return lock;
-    } catch (error) {
-      this.lock = undefined;
-      throw error;
-    }
-  }
-
-  private async removeAbandoned(): Promise<void> {
-    const entries = await readdir(this.setup.folder, { withFileTypes: true }).catch(() => []);
-    for (const { name } of entries.filter((entry) => entry.isDirectory())) {
-      const path = join(this.setup.folder, name);
-      try {
-        const lock = await open(path, 'r');
-        await Promise.resolve(tryLock(lock.fd, path) && removeCopies(path)).finally(() => lock.close());
-      } catch (error) {
-        throw toFsError(error, { operation: 'remove', path });
-      }
     }
   }
 }

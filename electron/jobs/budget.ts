@@ -4,6 +4,7 @@ import { Semaphore } from '../base/semaphore';
 import { KiB, MiB } from '../base/units';
 
 export const MAX_HANDLES = 40;
+/** Of the jobs' own buffers, whether a disk or the host has them. The engine keeps its own count of the host's. */
 export const MAX_BYTES_IN_FLIGHT = 16 * MiB;
 const MIN_BUFFER_BYTES = 8 * KiB;
 

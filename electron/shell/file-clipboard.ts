@@ -2,6 +2,7 @@
 // just as long as the clipboard still holds the entry.
 import { isDeepStrictEqual } from 'node:util';
 import { explain } from '../base/explain';
+import { SharedLock } from '../base/semaphore';
 import type { Client } from '../ipc/contract/core/client';
 import type { Clip } from '../ipc/contract/desktop';
 import type { stagingContract } from '../ipc/contract/staging';
@@ -20,7 +21,8 @@ interface OwnClip {
 
 export class FileClipboard {
   private own: OwnClip | undefined;
-  private lastStep: Promise<unknown> = Promise.resolve();
+  /** A paste must see the copy that was asked for a moment earlier. */
+  private readonly turns = new SharedLock();
 
   constructor(
     private readonly system: SystemClipboard,
@@ -33,7 +35,7 @@ export class FileClipboard {
   async set(operation: Operation, sources: Location[]): Promise<void> {
     const text = sources.map(formatLocation).join('\n');
     const own: OwnClip = { operation, sources, entry: text, staging: new AbortController() };
-    const batch = await this.inTurn(async () => {
+    const batch = await this.turns.exclusive(async () => {
       const { paths, batch } = await this.staging.call('offer', sources);
       // Another program could move only the staged copy, and the user would take the original for gone.
       const contents = writeFileList({ operation: batch === undefined ? operation : 'copy', paths });
@@ -46,7 +48,7 @@ export class FileClipboard {
     try {
       await this.staging.call('fill', { batch }, own.staging.signal);
     } catch (error) {
-      await this.inTurn(async () => {
+      await this.turns.exclusive(async () => {
         if ((await this.look()) !== own) return;
         await this.system.writeText(text);
         own.entry = text;
@@ -57,7 +59,7 @@ export class FileClipboard {
 
   /** With `take`, a cut is cleared away. */
   read({ take = false } = {}): Promise<Clip | undefined> {
-    return this.inTurn(async () => {
+    return this.turns.exclusive(async () => {
       const clip = await this.look();
       if (!clip) return undefined;
       const { operation, sources } = clip;
@@ -85,12 +87,5 @@ export class FileClipboard {
   private remember(own: OwnClip | undefined): void {
     this.own?.staging.abort();
     this.own = own;
-  }
-
-  /** A paste must see the copy that was asked for a moment earlier. */
-  private inTurn<T>(step: () => Promise<T>): Promise<T> {
-    const result = this.lastStep.then(step);
-    this.lastStep = Promise.allSettled([result]);
-    return result;
   }
 }

@@ -6,6 +6,7 @@ import { FsError, hasCode, ignoring, stated, toFsError } from '../base/errors';
 import { answersPromptly } from './guest-mounts';
 import { attempt, directCalls, pooledCalls, toFileInfo, toSeconds, type Calls } from './local-calls';
 import { ignoringRefusedMode, LocalFile } from './local-file';
+import { countsPast, decodeName } from './local-names';
 import { renameWithoutReplacing } from './local-rename';
 import { baseName, isWithin, joinPath, parentPath } from './location';
 import { placeInOwnMount } from './own-mounts';
@@ -14,35 +15,11 @@ import type { AttributeChange, Capabilities, EntryBatch, FileInfo, Place, Space,
 const { O_RDONLY, O_RDWR, O_CREAT, O_EXCL, O_NOFOLLOW, O_DIRECTORY } = constants;
 const FIRST_BATCH_ENTRIES = 128;
 const BATCH_ENTRIES = 1024;
-/** What an entry adds to the size of its folder at least, on ext4, XFS, Btrfs and tmpfs. */
-const MIN_ENTRY_BYTES = 8;
 
 /** The FUSE mounts that this process serves, by mount point. One is listed from before it is mounted. */
 export type OwnMounts = () => ReadonlyMap<string, Volume>;
 
 const NO_MOUNTS = new Map<string, Volume>();
-
-/** Takes a name whose every character stands for one byte. */
-function decodeName(folder: string, raw: string): string {
-  if (!/[\x80-\xff]/.test(raw)) return raw;
-  const bytes = Buffer.from(raw, 'latin1');
-  if (isUtf8(bytes)) return bytes.toString();
-  const shown = raw.replace(/[\x80-\xff]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16)}`);
-  throw new FsError('EILSEQ', { operation: 'use', path: joinPath(folder, shown) });
-}
-
-/** A folder never shrinks on some file systems, so its size can only rule out. */
-async function countsPast(folder: string, entryCount: number): Promise<boolean> {
-  if ((await fs.stat(folder)).size < entryCount * MIN_ENTRY_BYTES) return false;
-  const names = await fs.opendir(folder, { bufferSize: BATCH_ENTRIES });
-  try {
-    let count = 0;
-    while (count <= entryCount && (await names.read())) count++;
-    return count > entryCount;
-  } finally {
-    await names.close();
-  }
-}
 
 export class LocalVolume implements Volume {
   readonly share = null;

@@ -1,10 +1,8 @@
 // Guest paths that lead into a FUSE mount of our own. A thread that went in would wait for this one, and four of
 // them would leave the pool with none to fetch the answer.
 import { readlink } from 'node:fs/promises';
-import { joinPath, normalizePath, parentPath } from './location';
+import { joinPath, MAX_LINKS, normalizePath, parentPath } from './location';
 import type { Place, Volume } from './volume';
-
-const MAX_LINKS = 40;
 
 /** Walks as the kernel would, but stops at the mount point. `last` says whether a link at the very end is followed. */
 export async function placeInOwnMount(

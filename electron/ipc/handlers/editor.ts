@@ -4,7 +4,7 @@ import { Drafts } from '../../documents/drafts';
 import { defineHandlers } from '../backend';
 import { editorContract } from '../contract/editor';
 
-/** The tables of character sets are not needed to start. */
+/** Detecting character sets is not needed to start. */
 const textFiles = () => import('../../documents/text-file');
 
 export default defineHandlers(editorContract, ({ workspace: { resolve, folders }, notices, saves, beforeClose }) => {

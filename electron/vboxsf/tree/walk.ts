@@ -1,6 +1,7 @@
 // One system call's view of the tree: it resolves paths, checks permissions, and holds what it touches.
 // Links are resolved here, inside the share. The host would follow them anywhere.
 import { constants } from 'node:fs';
+import { MAX_LINKS } from '../../base/paths';
 import { permits, refusal } from '../attributes';
 import { checkLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
@@ -8,8 +9,6 @@ import type { Credentials, Where } from '../types';
 import { nextTick, type Inode, type Knowledge } from './inode';
 import type { Place } from './name-cache';
 import { prefetchIfInDemand } from './prefetch';
-
-const MAX_LINKS = 40;
 
 export interface Found {
   /** Undefined if the path ends in a directory that it does not name: the root, `.` or `..`. */
