@@ -16,6 +16,8 @@ const DECLARATION_BYTES = KiB;
 const MAX_CONTROL_SHARE = 0.05;
 /** Even Chinese has this much of punctuation and line ends. */
 const MIN_COMMON_SHARE = 0.03;
+/** Noise read as UTF-16 has twice as many raw bytes in a sample. */
+const MAX_RAW_BYTES_AFTER_MARK = 512;
 const USUAL_CODE_PAGE = 'windows-1252';
 const MIN_TELLING_BYTES = 7;
 /** Sound text has some of what looks like nonsense: `10µm`, or a name in another script. */
@@ -110,11 +112,15 @@ function likeliestCodePage(sample: Buffer): Encoding {
   return best?.encoding ?? USUAL_CODE_PAGE;
 }
 
+/** Binary data may begin like a mark, and decoding megabytes of it would hold up the engine for many seconds. */
+const isNoiseIn = (marked: Encoding, sample: Buffer): boolean =>
+  marked !== 'utf-8' && count(decodeText(sample, marked).text, RAW_BYTES) > MAX_RAW_BYTES_AFTER_MARK;
+
 /** Undefined for a file that is not text. */
 export function detectEncoding(bytes: Buffer): Detection | undefined {
   const marked = MARKED.find((encoding) => startsWithMark(bytes, encoding));
-  if (marked) return { encoding: marked, guessed: false };
   const head = bytes.subarray(0, SAMPLE_BYTES);
+  if (marked) return isNoiseIn(marked, head) ? undefined : { encoding: marked, guessed: false };
   const controls = count(head.toString('latin1'), ODD_CONTROLS);
   const looksBinary = controls > head.length * MAX_CONTROL_SHARE;
   const wide = looksBinary || (controls > 0 && !isUtf8(bytes)) ? unmarkedUtf16(head) : undefined;

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
@@ -8,6 +9,8 @@ const FRENCH = 'Le café est déjà prêt, mais la crème brûlée ne sera servi
 const RUSSIAN = 'Общая папка доступна только для чтения, поэтому сохранить этот файл не получится.\n';
 const JAPANESE = '共有フォルダーは読み取り専用です。このファイルを保存することはできません。\n';
 const CHINESE = '这个共享文件夹是只读的，所以我们不能在这里保存文件。请选择其他的位置。\n';
+
+const NOISE = createHash('shake128', { outputLength: 40_000 }).digest();
 
 const shown = (bytes: Buffer) => decodeText(bytes, detectEncoding(bytes)!.encoding).text;
 
@@ -81,6 +84,8 @@ test.each([
   ['zeros', Buffer.alloc(100)],
   ['gzip', gzipSync(FRENCH)],
   ['PNG', Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex')],
+  ['noise after the mark of UTF-16', Buffer.concat([Buffer.from('fffe', 'hex'), NOISE])],
+  ['noise after the mark of UTF-32', Buffer.concat([Buffer.from('fffe0000', 'hex'), NOISE])],
   ['a program', Buffer.from('7f454c46020101000000000000000000', 'hex')],
   ['small numbers', Buffer.from(Uint16Array.from({ length: 200 }, (_, index) => index).buffer)],
 ])('takes %s for binary', (_, bytes) => {
