@@ -87,9 +87,11 @@ export class FuseSwitch {
     const fusermount = points.length > 0 && (await Fusermount.find().catch(() => undefined));
     if (!fusermount) return;
     for (const point of points) {
-      await clearStaleMount(fusermount, await realPoint(point)).catch((error: unknown) =>
-        this.workspace.setup.onNotice(toFsError(error, { operation: 'unmount', path: point })),
-      );
+      await realPoint(point)
+        .then((real) => clearStaleMount(fusermount, real))
+        .catch((error: unknown) =>
+          this.workspace.setup.onNotice(toFsError(error, { operation: 'unmount', path: point })),
+        );
     }
   }
 }

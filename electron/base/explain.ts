@@ -1,6 +1,7 @@
 // The one place where an error becomes words.
 import { getSystemErrorMap } from 'node:util';
 import { toFsError, type Errno, type FsError, type Reason } from './errors';
+import { MAX_PATH_BYTES } from './paths';
 import { octal, quoteForShell } from './text';
 
 /** An error as plain data, fit to cross a thread or process boundary whole. */
@@ -17,6 +18,8 @@ export interface Explanation {
 }
 
 type Words = [cause: string, remedy: string];
+
+const SHOWN_AT_EACH_END = 40;
 
 const BY_ERRNO: Partial<Record<Errno, Words>> = {
   ENOENT: ['It does not exist.', 'Check the name, or whether it was moved or deleted.'],
@@ -138,11 +141,18 @@ function wordsForErrno({ code, status }: FsError): Words {
   return [cause, 'Try again, and run “gangway doctor” if it recurs.'];
 }
 
+/** A path that is over the limit would bury the words that say so. */
+function legible(path: string): string {
+  if (path.length <= MAX_PATH_BYTES) return path;
+  const characters = Array.from(path);
+  return [...characters.slice(0, SHOWN_AT_EACH_END), '…', ...characters.slice(-SHOWN_AT_EACH_END)].join('');
+}
+
 export function explain(thrown: unknown): Explanation {
   const error = toFsError(thrown, { operation: 'finish' });
   const { code, operation, path, status, reason } = error;
   const [cause, remedy] = reason ? wordsForReason(reason) : wordsForErrno(error);
-  const summary = `Could not ${operation}${path === undefined ? '' : ` ${path}`}.`;
+  const summary = `Could not ${operation}${path === undefined ? '' : ` ${legible(path)}`}.`;
   return { code, operation, path, status, reason, summary, cause, remedy };
 }
 

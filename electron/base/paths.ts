@@ -1,6 +1,9 @@
 // Absolute paths as text, for shares and the guest alike. The renderer runs this too, so it imports nothing.
 
-/** How many links one path may lead through, as on Linux. */
+/** Linux's limits, which hold in a share too. */
+export const MAX_NAME_BYTES = 255;
+export const MAX_PATH_BYTES = 4095;
+/** How many links one path may lead through. */
 export const MAX_LINKS = 40;
 
 /** Resolves `.`, `..` and doubled slashes as text. The result is absolute and never climbs above the root. */

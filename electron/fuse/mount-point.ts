@@ -4,6 +4,7 @@ import { opendir, realpath, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FsError, hasCode, stated, toFsError, type Errno } from '../base/errors';
 import { readMountTable, type GuestMount } from '../base/mount-table';
+import { checkLength } from '../vboxsf/names';
 import { FILE_SYSTEM_TYPE, type Fusermount } from './fusermount';
 
 const PROBE_PATIENCE_MS = 5000;
@@ -12,7 +13,8 @@ export const unfitPoint = (code: Errno, path: string, cause: string, remedy: str
   new FsError(code, { operation: 'mount on', path, reason: stated(cause, remedy) });
 
 /** As the kernel's table spells it. Works where the folder is missing, or is a mount that no longer answers. */
-export function realPoint(path: string): Promise<string> {
+export async function realPoint(path: string): Promise<string> {
+  checkLength('path', path, { operation: 'mount on', path });
   return realpath(path).catch(async () => join(await realPoint(dirname(path)), basename(path)));
 }
 

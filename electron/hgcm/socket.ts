@@ -6,6 +6,7 @@ import { FsError, toFsError, type Reason } from '../base/errors';
 import { Malformed } from '../base/struct';
 import { MiB } from '../base/units';
 import { encodeRequest, frameReader, OP, parseReply, type ReplyFrame } from './frames';
+import { checkSocketPath } from './socket-path';
 import type { Parameter, Transport } from './transport';
 
 /** Counted in ticks rather than by the clock, so that time this process spends stopped is not held against the host. */
@@ -110,6 +111,7 @@ class SocketTransport implements Transport {
 }
 
 export async function openSocket(path: string, clock = systemClock): Promise<Transport> {
+  checkSocketPath('connect to', path);
   const transport = new SocketTransport(path, clock);
   await once(transport.socket, 'connect').catch((error: unknown) => {
     throw toFsError(error, { operation: 'connect to', path });

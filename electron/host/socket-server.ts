@@ -7,6 +7,7 @@ import { FsError, stated, toFsError, type Errno } from '../base/errors';
 import { Malformed } from '../base/struct';
 import { KiB, MiB } from '../base/units';
 import { encodeReply, frameReader, OP, parseRequest, type RequestFrame } from '../hgcm/frames';
+import { checkSocketPath } from '../hgcm/socket-path';
 import type { Reply } from '../hgcm/transport';
 import { STATUS } from '../shfl/status';
 import { unanswered } from './call';
@@ -18,8 +19,6 @@ export interface HostServer {
   close(): Promise<void>;
 }
 
-/** What `sockaddr_un` holds. Node would cut a longer path short without a word. */
-const MAX_SOCKET_PATH_BYTES = 107;
 const MAX_BATCH_BYTES = 4 * KiB;
 const MAX_UNSENT_BYTES = 4 * MiB;
 
@@ -54,8 +53,7 @@ export async function serve(host: EmbeddedHost, socketPath: string): Promise<Hos
 async function clearStaleSocket(path: string): Promise<void> {
   const refusal = (code: Errno, cause: string, remedy: string) =>
     new FsError(code, { operation: 'listen on', path, reason: stated(cause, remedy) });
-  if (Buffer.byteLength(path) > MAX_SOCKET_PATH_BYTES)
-    throw refusal('ENAMETOOLONG', `A socket's path has at most ${MAX_SOCKET_PATH_BYTES} bytes.`, 'Use a shorter one.');
+  checkSocketPath('listen on', path);
   // Node reports a missing folder as EACCES.
   accessSync(dirname(path), constants.W_OK);
   const existing = lstatSync(path, { throwIfNoEntry: false });

@@ -1,9 +1,8 @@
 import { FsError, stated } from '../base/errors';
-import { baseName, formatLocation, isPlainName, type Location } from '../volumes/location';
+import { baseName, formatLocation, isPlainName, MAX_NAME_BYTES, type Location } from '../volumes/location';
 import { childPlace, formatPlace, parentPlace, type FileType, type Place } from '../volumes/volume';
 import { freshly, lstatIfPresent } from './identity';
 
-export const MAX_NAME_BYTES = 255;
 const MAX_COPIES = 10_000;
 const EXTENSION = /(?<=.)(\.tar)?\.[^. ]{1,10}$/s;
 

@@ -1,12 +1,12 @@
 // One trash folder, with its `files` and `info`. An entry's info file is made first and removed last.
 import { FsError, hasCode, ignoring } from '../base/errors';
 import { KiB } from '../base/units';
-import { baseName, isWithin, joinPath, normalizePath } from '../volumes/location';
+import { baseName, isWithin, joinPath, MAX_NAME_BYTES, normalizePath } from '../volumes/location';
 import { childPlace, formatPlace, locationOf, parentPlace, type Entry, type Place } from '../volumes/volume';
 import { handles, withBuffer } from './budget';
 import { freshly, lstatIfPresent } from './identity';
 import { Lanes } from './lanes';
-import { MAX_NAME_BYTES, numberedName, shorten } from './names';
+import { numberedName, shorten } from './names';
 import { withFile } from './pieces';
 import { formatTrashInfo, INFO_SUFFIX, parseTrashInfo, type TrashInfo } from './trash-info';
 import type { TrashEntry } from './types';

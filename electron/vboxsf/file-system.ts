@@ -1,7 +1,7 @@
 // The system calls that take a path, on behalf of one caller.
 import { constants } from 'node:fs';
 import { FsError, hasCode, stated, toFsError } from '../base/errors';
-import { joinPath } from '../base/paths';
+import { joinPath, MAX_NAME_BYTES } from '../base/paths';
 import { queued } from '../base/queued';
 import { octal } from '../base/text';
 import { PERMISSION_BITS, processCredentials } from './attributes';
@@ -10,7 +10,7 @@ import { open } from './calls/open';
 import { remove } from './calls/remove';
 import { rename } from './calls/rename';
 import { setattr } from './calls/setattr';
-import { failure, MAX_NAME_BYTES } from './names';
+import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { MAX_ATTEMPTS } from './remote/connection';
 import type { Superblock } from './superblock';

@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { constants } from 'node:fs';
 import fs from 'node:fs/promises';
 import { FsError, hasCode, ignoring, stated, toFsError } from '../base/errors';
+import { checkLength } from '../vboxsf/names';
 import { answersPromptly } from './guest-mounts';
 import { attempt, directCalls, pooledCalls, toFileInfo, toSeconds, type Calls } from './local-calls';
 import { ignoringRefusedMode, LocalFile } from './local-file';
@@ -191,6 +192,7 @@ export class LocalVolume implements Volume {
 
   private call<T>(operation: string, path: string, action: (calls: Calls) => T | Promise<T>): Promise<T> {
     return attempt(operation, path, () => {
+      checkLength('path', path, { operation, path });
       for (const [point, { share }] of this.ownMounts()) {
         if (!isWithin(point, path)) continue;
         const reason = stated(`Gangway has mounted the share ${String(share)} there.`, 'Name the share itself.');

@@ -1,7 +1,7 @@
 // Guest paths that lead into a FUSE mount of our own. A thread that went in would wait for this one, and four of
 // them would leave the pool with none to fetch the answer.
 import { readlink } from 'node:fs/promises';
-import { joinPath, MAX_LINKS, normalizePath, parentPath } from './location';
+import { joinPath, MAX_LINKS, MAX_PATH_BYTES, normalizePath, parentPath } from './location';
 import type { Place, Volume } from './volume';
 
 /** Walks as the kernel would, but stops at the mount point. `last` says whether a link at the very end is followed. */
@@ -10,7 +10,8 @@ export async function placeInOwnMount(
   path: string,
   last: 'follow' | 'look',
 ): Promise<Place | undefined> {
-  if (ownMounts.size === 0) return undefined;
+  // The kernel refuses a path that is too long before it looks at any name.
+  if (ownMounts.size === 0 || path.length > MAX_PATH_BYTES) return undefined;
   const names = path.split('/');
   let folder = '/';
   for (let name, links = 0; (name = names.shift()) !== undefined && links <= MAX_LINKS;) {

@@ -46,3 +46,21 @@ test('the mount options may have 4,096 characters, however many -o they come in'
     refusal(2, '4097 characters long, and the limit is 4096'),
   );
 });
+
+test.each([['ls'], ['mkdir', '-p'], ['cp', 'share:/file'], ['rm', '-r'], ['mount', 'share']])(
+  'a guest path of 60,000 names is refused by %s in one line that names the limit',
+  async (...words) => {
+    const { run } = await start({ file: '' });
+    const { status, stderr } = await run(...words, '/d'.repeat(60_000));
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/^.{0,200} 120000 bytes long, and the limit is 4095.*\n$/),
+    ]);
+  },
+);
+
+test("a socket's path that is too long is refused, and never cut short to another's", async () => {
+  const { run } = await commandLine();
+  const socket = join(temporaryFolder(), 's'.repeat(108));
+  expect(await run('--host', `unix:${socket}`, 'shares')).toMatchObject(refusal(1, 'at most 107 bytes'));
+});
