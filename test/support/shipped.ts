@@ -69,6 +69,9 @@ export function userOf(program: string, { ordinary = true, env = {} as NodeJS.Pr
     expect(await run(...host, 'cp', '-r', 'work:/größe', 'back')).toEqual(silent);
     expectCargoIn('share');
     expectCargoIn('back');
+    // The character tables are a file of their own, which only this loads.
+    const { stdout } = await run(...host, '-o', 'nls=cp437', 'ls', '--json', 'work:/');
+    expect(JSON.parse(stdout)).toMatchObject([{ name: 'größe' }]);
   }
 
   return { home, start, run, expectCargoIn, copyInAndOut };

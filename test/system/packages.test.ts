@@ -192,6 +192,10 @@ describe('the deb', () => {
     await share.select('größe');
     await page.keyboard.press('F5');
     await expect.poll(() => (user.expectCargoIn('back'), true), PATIENTLY).toBe(true);
+    await share.open('größe');
+    await share.select('app.asar');
+    await page.keyboard.press('F4');
+    await page.locator('.cm-content').getByText('no archive').waitFor(PATIENTLY);
 
     expect(await user.run('--share', 'work=share', 'ls', 'work:/')).toEqual({
       status: 0,
