@@ -4,7 +4,7 @@ import type { Bench, Measured } from '../bench';
 import { bothWays, Copies } from '../copies';
 import { median, sideBySide, spread, times, type Figure } from '../figures';
 import { largeFolder } from '../listings';
-import { oneFile, tree } from '../samples';
+import { oneFile, SMALL_FILE_BYTES, tree } from '../samples';
 import { ScratchShare } from '../share';
 
 type Side = () => Promise<Measured>;
@@ -16,9 +16,10 @@ async function timePair(rounds: number, gangway: Side, other: Side) {
 }
 
 export async function* largeFile(bench: Bench): AsyncIterable<Figure> {
-  const copies = new Copies(bench, await ScratchShare.open(bench), oneFile(GiB));
+  const share = await ScratchShare.open(bench);
+  const copies = new Copies(bench, share, oneFile(GiB));
   for (const [kind, from, rounds] of [
-    ['diskToDisk', 'disk to disk', 5],
+    ['diskToDisk', 'disk to disk', 15],
     ['cached', 'cache to cache', 9],
   ] as const) {
     for (const [direction, way] of bothWays) {
@@ -32,6 +33,11 @@ export async function* largeFile(bench: Bench): AsyncIterable<Figure> {
       yield { work: `1 GiB ${way}, ${from}`, ...sides, result, goal };
     }
   }
+
+  const tiny = new Copies(bench, share, oneFile(SMALL_FILE_BYTES), 'tiny');
+  const sides = (['gangway', 'bare'] as const).map((copier) => () => tiny.cached(copier, 'upload'));
+  const { gangway, beside } = await timePair(bench.rounds(15), sides[0], sides[1]);
+  yield { work: '… the cost of starting: 4 KiB to the share', gangway, beside };
 }
 
 export async function* smallFiles(bench: Bench): AsyncIterable<Figure> {

@@ -66,7 +66,7 @@ export async function* start(bench: Bench): AsyncIterable<Figure> {
   );
   // The first start of each fills Chromium's profile and the font cache.
   await sideBySide(1, ...sides);
-  const [ours, empty] = await sideBySide(bench.rounds(11), ...sides);
+  const [ours, empty] = await sideBySide(bench.rounds(21), ...sides);
   const ratio = median(ours) / median(empty);
   const [gangway, beside, result] = [spread(ours), spread(empty), `${times(ratio)} the time`];
   yield { work: 'start to a listed share', gangway, beside, result, goal: ['1.5 ×', ratio <= 1.5] };
@@ -77,7 +77,7 @@ export async function* windowListing(bench: Bench): AsyncIterable<Figure> {
   const share = await ScratchShare.open(bench);
   const { name } = await largeFolder(bench, share, entryCount);
   const play = await prepareWindow(bench, share);
-  const [runs] = await sideBySide(bench.rounds(5), () => play({ scene: 'listing', folder: name, entryCount }));
+  const [runs] = await sideBySide(bench.rounds(9), () => play({ scene: 'listing', folder: name, entryCount }));
   const figure = (work: string, key: string, goalMs?: number): Figure => {
     const valuesMs = runs.map((run) => run[key]);
     const goal: Figure['goal'] = goalMs === undefined ? undefined : [`${goalMs} ms`, median(valuesMs) <= goalMs];
