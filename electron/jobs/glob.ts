@@ -1,7 +1,7 @@
 // The patterns of `find -name`. Glob libraries read paths, give meaning to brackets and braces that are common in
 // names, and backtrack without end on a row of stars.
 
-const TOKEN = /\*+|\?|\[[!^]?(?:\[:\w+:\]|\\.|.)(?:\[:\w+:\]|\\.|[^\]])*?\]|\\?./gsu;
+const TOKEN = /\*+|\?|\[[!^]?(?:\[:\w+:\]|\\.|.)(?:\[:\w+:\]|\\.|[^\]\\])*?\]|\\?./gsu;
 const SET_MEMBER = /\[:(\w+):\]|\\?(.)(?:-\\?(.))?/gsu;
 
 const CLASSES: Partial<Record<string, string>> = {

@@ -111,3 +111,8 @@ test('any text is a glob, and a row of stars does not hang', () => {
   );
   expect(globToRegExp(`${'*a'.repeat(50)}*b`, true).test('a'.repeat(255))).toBe(false);
 });
+
+test('a bracket that is never closed is itself, however many escapes follow', () => {
+  expect(globToRegExp(`[${'\\a'.repeat(400)}`, true).test(`[${'a'.repeat(400)}`)).toBe(true);
+  expect(['[a]', 'a', '\\'].filter((name) => globToRegExp('[a\\]', true).test(name))).toEqual(['[a]']);
+});

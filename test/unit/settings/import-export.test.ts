@@ -35,6 +35,7 @@ describe('import', () => {
     ['My Files /mnt/f vboxsf', ['My Files', '/mnt/f', '']],
     ['vboxsf /vboxsf vboxsf gid=vboxsf 0 0', ['vboxsf', '/vboxsf', 'gid=vboxsf']],
     ['mount -r -t vboxsf -o uid=$(id -u),gid=$GID,dmask=2 a ~/a', ['a', '~/a', 'ro,dmask=2']],
+    ['mount -t vboxsf -o uid=$(id -u from-ldap) a /a', ['a', '/a', 'uid=from-ldap']],
     ['mount -t vboxsf -o uid=`id -u root`,gid=`getent group root | cut -d: -f3` a /a', ['a', '/a', 'uid=0,gid=0']],
     ['-o dmode=775, fmode=664', ['', '', 'dmode=775,fmode=664']],
   ])('%s', (text, [share, mountPoint, options]) => {
