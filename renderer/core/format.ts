@@ -12,6 +12,11 @@ const dayOnly = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: 'medi
 const timeOnly = once(() => new Intl.DateTimeFormat(undefined, { timeStyle: 'short' }));
 const dayAndTime = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' }));
 
+/** Makes the rest of them at leisure, or the first row to need one would hold up a frame. */
+export function prepareFormats(): void {
+  for (const make of [oneDecimal, dayOnly, timeOnly, dayAndTime]) requestIdleCallback(() => make().format(0));
+}
+
 export const formatNumber = (value: number): string => whole().format(value);
 
 /** `1 file`, `1,200 files` */
