@@ -8,7 +8,7 @@ import { count, spread, times, type Figure } from '../figures';
 import { writeFlatFolder } from '../samples';
 import { ScratchShare } from '../share';
 
-const MAX_HEAP_MIB = 384;
+const MAX_HEAP_MIB = 512;
 
 export async function* limits(bench: Bench): AsyncIterable<Figure> {
   const share = await ScratchShare.open(bench);

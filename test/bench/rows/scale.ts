@@ -36,7 +36,13 @@ export async function* scaleBytes(bench: Bench): AsyncIterable<Figure> {
   const sizes = [10, 1].map((size) => new Copies(bench, share, oneFile(size * GiB), `file-${size}`));
   for (const [direction, way] of bothWays) {
     const sides = sizes.map((copies) => () => copies.diskToDisk('gangway', direction));
-    yield* copyGrowth(`10 GiB ${way}, disk to disk`, await sideBySide(bench.rounds(3), ...sides));
+    const bareLoop = () => sizes[0].diskToDisk('bare', direction);
+    const [tenfold, usual, bare] = await sideBySide(bench.rounds(2), ...sides, bareLoop);
+    yield* copyGrowth(`10 GiB ${way}, disk to disk`, [tenfold, usual]);
+    // A disk may itself be slower over ten times the bytes.
+    const [ours, theirs] = [tenfold, bare].map((runs) => runs.map(({ ms }) => ms));
+    const result = `${((100 * median(theirs)) / median(ours)).toFixed(0)}% of the speed`;
+    yield { work: '… beside a bare loop over 10 GiB', gangway: spread(ours), beside: spread(theirs), result };
   }
 }
 
