@@ -59,7 +59,7 @@ export class FileSystem {
    */
   list(where: Where): AsyncIterable<DirBatch> {
     return queued<DirBatch>(async (put) => {
-      const consume = (batch: DirBatch) => batch.entries.length + batch.problems.length === 0 || put(batch);
+      const consume = (batch: DirBatch) => put(batch.entries.length + batch.problems.length > 0 ? batch : undefined);
       const { finished } = await this.#call('list', where, async (walk) => {
         const directory = await walk.existing(where, 'follow');
         if (directory.type !== 'directory') throw failure('ENOTDIR');
