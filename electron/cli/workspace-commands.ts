@@ -68,10 +68,11 @@ async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
 
 /** A command that passes over its entries once gains nothing from remembering them, nor from a heap that grows ahead. */
 function spareMemory({ name }: WorkspaceRequest): Partial<CacheLimits> | undefined {
-  if (!['ls', 'cp', 'mv', 'rm', 'find'].includes(name)) return undefined;
+  if (name === 'ls') return { names: 2000 };
+  if (!['cp', 'mv', 'rm', 'find'].includes(name)) return undefined;
   // Not at once: any flag spoils the compiled form in which Node keeps its own modules.
-  if (name !== 'ls') setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), SETTLED_MS).unref();
-  return { names: name === 'ls' ? 2000 : 5000 };
+  setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), SETTLED_MS).unref();
+  return { names: 5000 };
 }
 
 export async function runOnWorkspace({ globals, host }: Invocation, request: WorkspaceRequest): Promise<number> {

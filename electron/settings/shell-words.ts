@@ -1,9 +1,8 @@
 // Reads a pasted shell command without running any of it.
-import { localAccounts } from '../vboxsf/options/accounts';
+import { findLocalAccount } from '../vboxsf/options/accounts';
 
 /** Any other name stays a name, which the options take too: asking a directory service costs a process each time. */
-const idOf = (kind: 'user' | 'group', name: string) =>
-  String(localAccounts(kind).find((account) => account.name === name)?.id ?? name);
+const idOf = (kind: 'user' | 'group', name: string) => String(findLocalAccount(kind, name)?.id ?? name);
 
 /** The substitutions that people use for an owner. `uid=$(id -u)` means "me", which is an empty value here. */
 const IDIOMS: [pattern: RegExp, value: (name: string) => string][] = [

@@ -32,10 +32,12 @@ export function accountNames(kind: AccountKind): (id: number) => string {
   return (id) => names.get(id) ?? String(id);
 }
 
+export const findLocalAccount = (kind: AccountKind, name: string): Account | undefined =>
+  localAccounts(kind).find((account) => account.name === name);
+
 export function findAccount(kind: AccountKind, name: string): Account | undefined {
-  const isIt = (account: Account) => account.name === name;
-  const local = localAccounts(kind).find(isIt);
+  const local = findLocalAccount(kind, name);
   if (local || !/^[\p{L}_][^\0]*$/u.test(name)) return local;
   const answer = spawnSync('getent', [DATABASE[kind], name], { encoding: 'utf8', timeout: DIRECTORY_TIMEOUT_MS });
-  return answer.status === 0 ? parseRecords(answer.stdout).find(isIt) : undefined;
+  return answer.status === 0 ? parseRecords(answer.stdout).find((account) => account.name === name) : undefined;
 }
