@@ -15,7 +15,8 @@ export type Fingerprint = string;
 export const fingerprintOfBytes = (bytes: Buffer): Fingerprint => createHash('sha256').update(bytes).digest('hex');
 
 /** Cheap to get, and different after nearly every change: a hint that the file is worth reading again. */
-export const stampOf = ({ sizeBytes, mtimeNs, hostId }: FileInfo): string => `${sizeBytes}:${mtimeNs}:${hostId ?? ''}`;
+export const stampOf = ({ sizeBytes, mtimeNs, hostId }: FileInfo): string =>
+  `${sizeBytes}:${mtimeNs}:${hostId?.inode ?? ''}`;
 
 /** Undefined if there is no such file. */
 export async function currentStamp({ volume, path }: Place): Promise<string | undefined> {

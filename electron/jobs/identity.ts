@@ -1,5 +1,6 @@
 // When two names mean one file, and when a file is still what it was.
 import { ignoring } from '../base/errors';
+import { isSameNumber } from '../base/identity';
 import type { FileInfo, Place } from '../volumes/volume';
 
 export interface Examined extends Place {
@@ -23,11 +24,11 @@ export const foldName = (name: string): string =>
 export const comparablePath = ({ volume, path }: Place): string =>
   volume.capabilities.caseSensitive ? path : path.toUpperCase();
 
-export const deviceOf = ({ hostId }: FileInfo): string | undefined => hostId?.split(':')[0];
+export const deviceOf = ({ hostId }: FileInfo): number | undefined => hostId?.device;
 
 export function isSameFile(a: Examined, b: Examined): boolean {
   if (a.volume.share === b.volume.share && comparablePath(a) === comparablePath(b)) return true;
-  if (a.stat.hostId === undefined || a.stat.hostId !== b.stat.hostId) return false;
+  if (!a.stat.hostId || !b.stat.hostId || !isSameNumber(a.stat.hostId, b.stat.hostId)) return false;
   // Host and guest number their files apart, so between the two an equal number may be chance.
   return (a.volume.share === null) === (b.volume.share === null) || a.stat.ctimeNs === b.stat.ctimeNs;
 }
@@ -39,7 +40,7 @@ export function isSameFile(a: Examined, b: Examined): boolean {
 export function changeBetween(before: FileInfo, now: FileInfo): 'none' | 'touched' | 'changed' {
   const looksSame =
     before.type === now.type &&
-    before.hostId === now.hostId &&
+    before.hostId?.inode === now.hostId?.inode &&
     before.sizeBytes === now.sizeBytes &&
     before.mtimeNs === now.mtimeNs;
   if (!looksSame) return 'changed';

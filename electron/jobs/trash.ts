@@ -27,7 +27,7 @@ async function nearestExisting(place: Place): Promise<Place> {
   return stat || place.path === '/' ? place : nearestExisting(parentPlace(place));
 }
 
-const deviceAt = async ({ volume, path }: Place): Promise<string | undefined> => deviceOf(await volume.stat(path));
+const deviceAt = async ({ volume, path }: Place): Promise<number | undefined> => deviceOf(await volume.stat(path));
 
 export class Trash {
   constructor(
@@ -53,7 +53,8 @@ export class Trash {
     const listAll = async (cans: Promise<TrashCan[]>): Promise<void> => {
       try {
         for (const can of await cans) {
-          const key = (await lstatIfPresent(can.files))?.hostId ?? formatPlace(can.folder);
+          const id = (await lstatIfPresent(can.files))?.hostId;
+          const key = id ? `${id.device}:${id.inode}` : formatPlace(can.folder);
           if (seen.has(key) || !(await can.isSound())) continue;
           seen.add(key);
           const listed = await can.list(homedir());

@@ -16,20 +16,22 @@ import { MAX_ATTEMPTS } from './remote/connection';
 import type { Superblock } from './superblock';
 import { Listing } from './tree/listing';
 import { Walk } from './tree/walk';
-import type { AttributeChange, Caller, Credentials, DirBatch, Stat, StatFs, Where } from './types';
+import type { AttributeChange, Caller, Credentials, DirBatch, DirEntry, Stat, StatFs, Where } from './types';
 
 const VBOXSF_MAGIC = 0x786f4256;
 
 export class FileSystem {
   readonly #credentials: Credentials;
   readonly #maxAgeMs: number | undefined;
+  readonly #maxAttempts: number;
 
   constructor(
     private readonly sb: Superblock,
-    { credentials = processCredentials(), maxAgeMs }: Caller,
+    { credentials = processCredentials(), maxAgeMs, once = false }: Caller,
   ) {
     this.#credentials = credentials;
     this.#maxAgeMs = maxAgeMs;
+    this.#maxAttempts = once ? 1 : MAX_ATTEMPTS;
   }
 
   stat(where: Where): Promise<Stat> {
@@ -69,6 +71,16 @@ export class FileSystem {
       return finished.catch((error: unknown) => {
         throw this.#named(error, 'list', where);
       });
+    });
+  }
+
+  /** The first entries of a folder, from a single LIST. It returns as soon as that is answered. */
+  glance(where: Where): Promise<DirEntry[]> {
+    return this.#call('list', where, async (walk) => {
+      const directory = await walk.existing(where, 'follow');
+      if (directory.type !== 'directory') throw failure('ENOTDIR');
+      await walk.require(directory, constants.R_OK);
+      return Listing.glance(this.sb, directory);
     });
   }
 
@@ -206,7 +218,7 @@ export class FileSystem {
         } catch (error) {
           const isRefutedByHost =
             hasCode(error, 'ENOENT', 'ENOTDIR', 'EISDIR', 'EINVAL') && error.status !== undefined && walk.trustedCache;
-          if (attempt === MAX_ATTEMPTS || !(isRefutedByHost || hasCode(error, 'ESTALE')))
+          if (attempt === this.#maxAttempts || !(isRefutedByHost || hasCode(error, 'ESTALE')))
             throw this.#named(error, operation, where);
         } finally {
           walk.end();

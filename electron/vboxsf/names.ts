@@ -22,9 +22,3 @@ export function checkPath(path: string): void {
     throw failure('EINVAL', stated('The name holds a NUL, or is not valid Unicode.', 'Choose another name.'));
   }
 }
-
-/** Upper case one character at a time, as Windows compares names: ß and SS stay apart. */
-export const foldCase = (name: string): string =>
-  name.replace(/[a-z]+|[^\0-\x7f]/gu, (part) =>
-    part.toUpperCase().length === part.length ? part.toUpperCase() : part,
-  );

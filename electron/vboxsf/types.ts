@@ -1,6 +1,7 @@
 import type { FsError } from '../base/errors';
+import type { FileType, InodeNumber } from '../base/identity';
 
-export type FileType = 'file' | 'directory' | 'symlink' | 'other';
+export type { FileType };
 
 export interface Stat {
   /** Our own number, never reused within a mount. The root is 1. */
@@ -14,7 +15,9 @@ export interface Stat {
   gid: number;
   hostMode: number;
   /** The host's device and inode, where it tells them. Equal means the same file, in any share of that host. */
-  hostId: string | undefined;
+  hostId: InodeNumber | undefined;
+  /** How many names it has on the host, where that tells. */
+  hostLinks: number | undefined;
   nlink: number;
   sizeBytes: number;
   allocatedBytes: number;
@@ -64,6 +67,8 @@ export interface Caller {
   credentials?: Credentials;
   /** How old a cached name or attribute may be, in place of the ttl. 0 forces the host, Infinity forbids it. */
   maxAgeMs?: number;
+  /** Gives ESTALE, instead of starting again, to a caller that has checks of its own to repeat first. */
+  once?: boolean;
 }
 
 export interface ShareInfo {

@@ -19,8 +19,6 @@ interface Mapping extends Link {
 /** Looks at the host after an unanswered call. Gives the call's result if it took effect, or undefined to repeat it. */
 export type Settle<T> = () => Promise<{ result: T } | undefined>;
 
-const doneIf = (done: boolean) => (done ? { result: undefined } : undefined);
-
 // eslint-disable-next-line no-control-regex -- Windows refuses control characters too
 const REFUSED_BY_WINDOWS = /[<>:"|?*\\\x01-\x1f]/;
 
@@ -113,15 +111,15 @@ export class RemoteShare {
 
   remove(path: string, type: FileType): Promise<void> {
     const flags = type === 'directory' ? REMOVE.DIR : type === 'symlink' ? REMOVE.SYMLINK | REMOVE.FILE : REMOVE.FILE;
-    const settle = async () => doneIf(!(await this.lookup(path)));
-    return this.#call(path, ({ client, root }) => client.remove(root, onHost(path), flags), settle);
+    const tookEffect = async () => !(await this.lookup(path));
+    return this.#destroy(path, ({ client, root }) => client.remove(root, onHost(path), flags), tookEffect);
   }
 
   /** A folder never replaces: the host would delete a file that stood in its way. */
   rename(from: string, to: string, type: FileType, replace: boolean): Promise<void> {
     const flags = type === 'directory' ? RENAME.DIR : RENAME.FILE | (replace ? RENAME.REPLACE : 0);
-    const settle = async () => doneIf(!(await this.lookup(from)) && (await this.lookup(to)) !== undefined);
-    return this.#call(to, ({ client, root }) => client.rename(root, onHost(from), onHost(to), flags), settle);
+    const tookEffect = async () => !(await this.lookup(from)) && (await this.lookup(to)) !== undefined;
+    return this.#destroy(to, ({ client, root }) => client.rename(root, onHost(from), onHost(to), flags), tookEffect);
   }
 
   symlink(path: string, target: string): Promise<ObjectInfo> {
@@ -152,6 +150,20 @@ export class RemoteShare {
       },
     };
     return error.with({ reason: reasons[error.status ?? STATUS.SUCCESS] });
+  }
+
+  /**
+   * Sends a removal or a rename at once, and only once. After a wait for the host, or a lost answer, the name may mean
+   * another file than the caller saw, so the caller gets ESTALE and must look again.
+   */
+  async #destroy(path: string, send: (mapping: Mapping) => Promise<void>, tookEffect: () => Promise<boolean>) {
+    const lookAgain = () => failure('ESTALE', { kind: 'outcome-unknown' });
+    const seenThrough = this.mapping;
+    await this.#call(
+      path,
+      (mapping) => (mapping === seenThrough ? send(mapping) : Promise.reject(lookAgain())),
+      async () => ((await tookEffect()) ? { result: undefined } : Promise.reject(lookAgain())),
+    );
   }
 
   async #call<T>(path: string, action: (mapping: Mapping) => Promise<T>, settle?: Settle<T>): Promise<T> {

@@ -9,7 +9,7 @@ import { PERMISSION_BITS } from '../attributes';
 import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
-import type { DirBatch, Stat } from '../types';
+import type { DirBatch, DirEntry, Stat } from '../types';
 import { NEVER, nextTick, type Inode } from './inode';
 
 /** Small, so that the first rows show at once and a small folder costs little. Later buffers grow. */
@@ -54,6 +54,22 @@ export class Listing {
     return Listing.start(sb, directory, consume)
       .then(({ finished }) => finished)
       .catch(() => false);
+  }
+
+  /** The caller holds the path lock. The directory is closed behind its back, so that the answer is still new. */
+  static glance(sb: Superblock, directory: Inode): Promise<DirEntry[]> {
+    return new Promise((resolve, reject) => {
+      const read = async () => {
+        const listing = new Listing(sb, directory);
+        const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
+        try {
+          resolve(listing.#takeIn(await file.list(Math.min(FIRST_BUFFER_BYTES, sb.options.dirBufferBytes))).entries);
+        } finally {
+          await sb.handles.close(file);
+        }
+      };
+      sb.resources.traffic.ownHandles.run(1, read).catch(reject);
+    });
   }
 
   async #read(file: RemoteFile, consume: Consume): Promise<boolean> {

@@ -3,9 +3,10 @@
 // Invariants: an inode has at most one name; the parent of a cached name is cached; a name is in the eviction list
 // exactly when it is idle, that is when its inode is not held and has no cached children.
 import type { Clock } from '../../base/clock';
+import { nameKey } from '../../base/identity';
 import { Evictable, type Lru } from '../../base/lru';
 import type { ObjectInfo } from '../../shfl/structures';
-import { foldCase, stale } from '../names';
+import { stale } from '../names';
 import type { Change } from '../types';
 import { Inode, NEVER, nextTick, ROOT_INO, type Knowledge } from './inode';
 
@@ -63,7 +64,7 @@ export class NameCache {
 
   /** Names with one key are one name to the host. */
   keyOf(name: string): string {
-    return this.ignoresCase ? foldCase(name) : name;
+    return nameKey(name, this.ignoresCase ? 'ignore-case' : 'exact');
   }
 
   peek({ directory, name }: Place): Dentry | undefined {
