@@ -8,11 +8,11 @@ export interface HostOptions {
   faults: string[];
 }
 
-/** Serves until SIGINT or SIGTERM, then removes the socket. SIGUSR2 loses every handle, as restoring a saved VM does. */
+/** Serves until SIGINT or SIGTERM, then removes the socket. SIGUSR2 acts as restoring a saved VM does. */
 export async function runHost({ socket, shares, faults }: HostOptions): Promise<void> {
   const host = hostWithFaults(shares, faults);
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
-  process.on('SIGUSR2', () => host.loseHandles());
+  process.on('SIGUSR2', () => host.restore());
   const server = await serve(host, socket);
   await stopped;
   await server.close();

@@ -10,6 +10,8 @@ export interface Behaviour {
   old: boolean;
   /** Added to every round trip. Calls in flight together wait together. */
   latencyMs: number;
+  /** Makes replies come in an order that this number decides. Calls are still carried out as they arrive. */
+  shuffleSeed: number | undefined;
   /** How much files may still grow. It falls as they grow, and rises as they shrink or go. */
   freeBytes: number;
   /** Keeps `freeBytes` out of the volume information, as with a quota, so that only writing finds it. */
@@ -23,6 +25,7 @@ export const DEFAULT_BEHAVIOUR: Readonly<Behaviour> = {
   linkPrivilege: true,
   old: false,
   latencyMs: 0,
+  shuffleSeed: undefined,
   freeBytes: Infinity,
   hidesFreeBytes: false,
   bufferBudgetBytes: 512 * MiB,

@@ -24,6 +24,7 @@ export type CallMatch = CallName | CallPattern;
 export type Effect =
   | { kind: 'fail'; status: number }
   | { kind: 'lose-answer' }
+  | { kind: 'swallow-answer' }
   | { kind: 'hold-call' | 'hold-answer'; released: Promise<void> };
 
 export interface Fault {

@@ -6,6 +6,7 @@ import { unanswered, type HostState } from './call';
 import type { CallFaults } from './call-faults';
 import { Client } from './client';
 import type { DelayLine } from './delay-line';
+import type { ReplyShuffler } from './reply-shuffler';
 import { callName, carryOut, pathsOfCall, type CallName } from './service';
 
 const MAX_CLIENTS = 66;
@@ -15,6 +16,7 @@ const MAX_CALLS_PER_CLIENT = 1023;
 export interface Exchange extends HostState {
   readonly faults: CallFaults;
   readonly delayLine: DelayLine;
+  readonly shuffler: ReplyShuffler;
   readonly connections: Set<Connection>;
   readonly traffic: {
     calls: Partial<Record<CallName, number>>;
@@ -68,7 +70,7 @@ export class Connection {
     return STATUS.SUCCESS;
   }
 
-  /** `answer` is called once: with the reply, or with nothing if that is lost. */
+  /** `answer` is called with the reply, or with nothing if that is lost. It is never called for one that is swallowed. */
   call(clientId: number, functionNumber: number, parameters: Parameter[], answer: (reply?: Reply) => void): void {
     const { host } = this;
     const { traffic, behaviour } = host;
@@ -83,10 +85,17 @@ export class Connection {
     traffic.calls[name] = (traffic.calls[name] ?? 0) + 1;
     traffic.peakBufferBytes = Math.max(traffic.peakBufferBytes, (traffic.bufferBytes += bufferBytes));
     client.callsInFlight++;
-    const deliver = (reply?: Reply) => {
+    const retire = () => {
       traffic.bufferBytes -= bufferBytes;
       client.callsInFlight--;
-      answer(reply);
+    };
+    const deliver = (reply?: Reply) => {
+      const arrive = () => {
+        retire();
+        answer(reply);
+      };
+      if (behaviour.shuffleSeed === undefined) arrive();
+      else host.shuffler.add(behaviour.shuffleSeed, arrive);
     };
     const send = (reply?: Reply) => {
       if (behaviour.latencyMs > 0) host.delayLine.add(behaviour.latencyMs, () => deliver(reply));
@@ -107,6 +116,7 @@ export class Connection {
       if (!effect) run(send);
       else if (effect.kind === 'fail') send(refused(effect.status));
       else if (effect.kind === 'lose-answer') run(() => send());
+      else if (effect.kind === 'swallow-answer') run(retire);
       else if (effect.kind === 'hold-call') void effect.released.then(() => run(send));
       else run((reply) => void effect.released.then(() => send(reply)));
     });

@@ -9,6 +9,7 @@ import { DelayLine } from './delay-line';
 import { Disk } from './disk';
 import { HandleTable } from './handles';
 import { LocalTransport } from './local-transport';
+import { ReplyShuffler } from './reply-shuffler';
 import type { CallName } from './service';
 import type { ShareSpec } from './share-spec';
 import { ShareTable } from './shares';
@@ -44,6 +45,7 @@ export class EmbeddedHost {
       disk: new Disk(this.behaviour),
       faults: new CallFaults(),
       delayLine: new DelayLine(),
+      shuffler: new ReplyShuffler(),
       connections: new Set(),
       traffic: { calls: {}, bufferBytes: 0, peakBufferBytes: 0, clientCount: 0, lastClientId: 0 },
     };
@@ -63,6 +65,7 @@ export class EmbeddedHost {
     this.state.shares.add(share);
   }
 
+  /** While any client maps it, it stays listed under its root, dead. Added again, it gets another root. */
   removeShare(name: string): void {
     this.state.shares.remove(name);
   }
@@ -77,6 +80,11 @@ export class EmbeddedHost {
     return this.state.faults.add(match, { kind: 'lose-answer' });
   }
 
+  /** Matching calls are carried out, and no answer ever comes. The connection stays, and other calls are answered. */
+  swallowAnswer(match: CallMatch): Fault {
+    return this.state.faults.add(match, { kind: 'swallow-answer' });
+  }
+
   /** Matching calls wait for `release`, before or after they are carried out. Others overtake them. */
   holdCall(match: CallMatch, stage: 'before' | 'after' = 'before'): Fault {
     let release: (() => void) | undefined;
@@ -84,7 +92,7 @@ export class EmbeddedHost {
     return this.state.faults.add(match, { kind: stage === 'before' ? 'hold-call' : 'hold-answer', released }, release);
   }
 
-  /** Disarms the three faults above. Calls that are held already stay so until their release. */
+  /** Disarms the four faults above. Calls that are held already stay so until their release. */
   clearCallFaults(): void {
     this.state.faults.clear();
   }
@@ -105,7 +113,13 @@ export class EmbeddedHost {
     for (const connection of this.state.connections) connection.close();
   }
 
-  /** As after restoring a saved VM: clients and roots stay, handles go, and their numbers start again from 1. */
+  /** Restores a saved VM: handles are lost, and a share that is mapped ignores case until its last mapping goes. */
+  restore(): void {
+    this.loseHandles();
+    this.state.shares.forgetCaseSensitivity();
+  }
+
+  /** One half of a restore: clients and roots stay, handles go, and their numbers start again from 1. */
   loseHandles(): void {
     this.state.handles.reset();
     this.state.shares.endWaits(STATUS.TRY_AGAIN);

@@ -40,6 +40,9 @@ const FLAGS = [
   flag('latency=MS', String.raw`latency=(?<ms>\d{1,6}(\.\d+)?)`, ({ behaviour }, { ms }) => {
     behaviour.latencyMs = Number(ms);
   }),
+  flag('shuffle=SEED', String.raw`shuffle=(?<seed>\d{1,15})`, ({ behaviour }, { seed }) => {
+    behaviour.shuffleSeed = Number(seed);
+  }),
   flag('free=SIZE', `free=${SIZE}`, ({ behaviour }, fields) => (behaviour.freeBytes = sizeBytes(fields))),
   flag('quota=SIZE', `quota=${SIZE}`, ({ behaviour }, fields) => {
     behaviour.freeBytes = sizeBytes(fields);
@@ -49,6 +52,7 @@ const FLAGS = [
     host.failCall(callPattern(fields), STATUS[fields.failure as keyof typeof STATUS]),
   ),
   flag('drop=FUNCTION[:N[+]]', `drop=${CALL}${NTH}`, (host, fields) => host.loseAnswer(callPattern(fields))),
+  flag('swallow=FUNCTION[:N[+]]', `swallow=${CALL}${NTH}`, (host, fields) => host.swallowAnswer(callPattern(fields))),
   flag('busy=PATH', 'busy=(?<path>.+)', (host, { path = '' }) => host.holdFile(path)),
 ];
 

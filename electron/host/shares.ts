@@ -14,7 +14,7 @@ export interface Share extends ShareSpec {
   version: number;
   /** The folder was not there when the share was added. */
   missing: boolean;
-  /** Removed while mapped: it keeps its root until the last unmap. */
+  /** Removed while mapped: it keeps its root, and stays listed, until the last unmap. */
   removed: boolean;
   mapCount: number;
   /** As the last map asked, for all clients. */
@@ -39,9 +39,8 @@ export class ShareTable {
     if (this.named(spec.name))
       throw invalid(`There is already a share named ${spec.name}.`, 'Give each a name that differs by more than case.');
 
-    const former = this.byRoot.find((share) => share?.removed && foldCase(share.name) === foldCase(spec.name));
-    let root = former?.root ?? 0;
-    while (!former && this.byRoot[root]) root++;
+    let root = 0;
+    while (this.byRoot[root]) root++;
     if (root >= MAX_SHARES) throw invalid(`A host has at most ${MAX_SHARES} shares.`, 'Share a common parent folder.');
 
     const directory = resolve(spec.directory);
@@ -52,8 +51,8 @@ export class ShareTable {
       version: (this.rootVersions[root] = (this.rootVersions[root] ?? 0) + 1),
       missing: !existsSync(directory),
       removed: false,
-      mapCount: former?.mapCount ?? 0,
-      caseSensitive: former?.caseSensitive ?? false,
+      mapCount: 0,
+      caseSensitive: false,
     };
     this.changed();
   }
@@ -61,7 +60,7 @@ export class ShareTable {
   remove(name: string): void {
     const share = this.named(name);
     if (!share) {
-      const offered = this.listed().map((other) => other.name);
+      const offered = this.live().map((other) => other.name);
       throw new FsError('ENOENT', { operation: 'remove', reason: { kind: 'share-missing', share: name, offered } });
     }
     share.removed = true;
@@ -69,9 +68,11 @@ export class ShareTable {
     this.changed();
   }
 
-  listed = (): Share[] => this.byRoot.filter((share): share is Share => share?.removed === false);
+  listed = (): Share[] => this.byRoot.filter((share) => share !== undefined);
 
-  named = (name: string): Share | undefined => this.listed().find((share) => foldCase(share.name) === foldCase(name));
+  private live = (): Share[] => this.listed().filter((share) => !share.removed);
+
+  named = (name: string): Share | undefined => this.live().find((share) => foldCase(share.name) === foldCase(name));
 
   at = (root: number): Share | undefined => this.byRoot[root];
 
@@ -79,6 +80,11 @@ export class ShareTable {
   usable(root: number): Share {
     const share = this.byRoot[root] ?? refuse(STATUS.INVALID_PARAMETER);
     return share.missing || share.removed ? refuse(STATUS.NOT_FOUND) : share;
+  }
+
+  /** A saved state holds how often each share is mapped, but not that it was mapped case-sensitively. */
+  forgetCaseSensitivity(): void {
+    for (const share of this.listed()) share.caseSensitive = false;
   }
 
   unmap(root: number, count: number): void {

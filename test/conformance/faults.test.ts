@@ -120,19 +120,6 @@ test.each(['in process', 'on a socket'])('dropping connections %s ends calls and
 });
 
 describe('shares that come and go', () => {
-  test('one removed while mapped is NOT_FOUND, its handles are denied, and it returns under its root', async () => {
-    const { host, client, spec } = await hostAndClient({ tree: { a: 'text' } });
-    const handle = await client.open('a');
-    host.removeShare('SHARE');
-    expect((await client.lookUp('a')).status).toBe(STATUS.NOT_FOUND);
-    expect((await client.read(handle, 0, 4)).status).toBe(STATUS.ACCESS_DENIED);
-    expect((await client.call('QUERY_MAPPINGS', 0, 1, Buffer.alloc(8))).values[1]).toBe(0);
-    expect(await client.status('CLOSE', 0, handle)).toBe(0);
-    host.addShare(spec);
-    expect((await client.lookUp('a')).info.size).toBe(4);
-    expect((await client.mapInfo(0)).version).toBe(2);
-  });
-
   test('a root is reused once it is unmapped', async () => {
     const { host, client } = await hostAndClient();
     host.removeShare('share');

@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url';
 import type { HostStatistics } from '../../electron/host/embedded-host';
 import type { ShareSpec } from '../../electron/host/share-spec';
 
+export type RemoteMethod = 'statistics' | 'resetStatistics' | 'restore' | 'addShare' | 'removeShare';
+
 export async function spawnHost(socketPath: string, shares: ShareSpec[], faults: string[] = []) {
   const main = fileURLToPath(new URL('host-process-main.ts', import.meta.url));
   const child = fork(main, [JSON.stringify({ socket: socketPath, shares, faults })], {
@@ -17,13 +19,16 @@ export async function spawnHost(socketPath: string, shares: ShareSpec[], faults:
       once(child, 'message').then(([message]) => message),
       exited.then(() => Promise.reject(new Error('The host process ended.'))),
     ]);
-  const ask = (question: string) => (child.send(question), nextMessage());
+  const ask = (method: RemoteMethod, argument?: unknown) => (child.send({ method, argument }), nextMessage());
   await nextMessage();
   return {
     socketPath,
     pid: child.pid!,
     statistics: (): Promise<HostStatistics> => ask('statistics'),
-    resetStatistics: (): Promise<void> => ask('reset').then(() => undefined),
+    resetStatistics: (): Promise<void> => ask('resetStatistics'),
+    restore: (): Promise<void> => ask('restore'),
+    addShare: (share: ShareSpec): Promise<void> => ask('addShare', share),
+    removeShare: (name: string): Promise<void> => ask('removeShare', name),
     async stop(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
       child.kill(signal);
       await exited;

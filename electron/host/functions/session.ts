@@ -38,17 +38,15 @@ export function queryMappings(call: Call): number {
   if (flags & QUERY_MAPPINGS.UTF8) setUtf8(call);
   const shares = call.host.shares
     .listed()
-    .filter((share) => !(flags & QUERY_MAPPINGS.AUTOMOUNT) || share.automount !== undefined);
+    .filter((share) => !(flags & QUERY_MAPPINGS.AUTOMOUNT) || (share.automount !== undefined && !share.removed));
   const mappings = shares.slice(0, room).map(({ root }) => MAPPING.encode({ status: MAPPING_STATUS_NEW, root }));
   call.setU32(1, shares.length);
   call.answer(2, Buffer.concat(mappings));
   return shares.length > room ? STATUS.MORE_THAN_FITS : STATUS.SUCCESS;
 }
 
-function queriedShare(call: Call): Share {
-  const share = call.host.shares.at(call.u32(0)) ?? refuse(STATUS.INVALID_PARAMETER);
-  return share.removed ? refuse(STATUS.FILE_NOT_FOUND) : share;
-}
+/** A share that was removed is described as it was: nothing here tells it from a live one. */
+const queriedShare = (call: Call): Share => call.host.shares.at(call.u32(0)) ?? refuse(STATUS.INVALID_PARAMETER);
 
 function stringRoom(call: Call, index: number): Buffer {
   const room = call.inputOutput(index);
