@@ -12,7 +12,7 @@ export async function openHost(host: HostChoice, folders: AppFolders): Promise<T
       return (await import('../hgcm/socket')).openSocket(host.path);
     case 'embedded': {
       const { EmbeddedHost } = await import('../host/embedded-host');
-      const { ensureDemoShare } = await import('../host/demo');
+      const { ensureDemoShare } = await import('../host/demo/demo-share');
       return new EmbeddedHost(
         isDemo(host) ? [await ensureDemoShare(join(folders.data, 'demo'))] : host.shares,
       ).attach();

@@ -3,7 +3,7 @@ import { Argument, Command, InvalidArgumentError, Option, type OutputConfigurati
 import pkg from '../../package.json';
 import { chooseHost, parseShares, type HostChoice } from '../app/host-choice';
 import { nearest } from '../base/nearest';
-import { FAULT_SYNTAX, parseFault } from '../host/fault-flags';
+import { FAULT_SYNTAX, parseFault } from '../host/server/fault-flags';
 import { parseMountOptions } from '../vboxsf/options/parse';
 import { parseLocation, type Location } from '../volumes/location';
 import type { ListFlags } from './describe-commands';

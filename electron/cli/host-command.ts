@@ -1,6 +1,6 @@
-import { hostWithFaults } from '../host/host-with-faults';
+import { hostWithFaults } from '../host/server/host-with-faults';
 import type { ShareSpec } from '../host/share-spec';
-import { serve } from '../host/socket-server';
+import { serve } from '../host/server/socket-server';
 
 export interface HostOptions {
   socket: string;

@@ -54,12 +54,15 @@ function systemIoctl(): Ioctl {
 class DeviceTransport implements Transport {
   readonly #inFlight = new Semaphore(CALLS_IN_FLIGHT);
   #closed: Promise<void> | undefined;
+  readonly #path: string;
+  readonly #fd: number;
+  readonly #ioctl: Ioctl;
 
-  constructor(
-    private readonly path: string,
-    private readonly fd: number,
-    private readonly ioctl: Ioctl,
-  ) {}
+  constructor(path: string, fd: number, ioctl: Ioctl) {
+    this.#path = path;
+    this.#fd = fd;
+    this.#ioctl = ioctl;
+  }
 
   async agreeVersion(): Promise<void> {
     const { status } = await this.#request(
@@ -67,7 +70,7 @@ class DeviceTransport implements Transport {
       VERSION.encode({ wanted: INTERFACE_VERSION, lowest: INTERFACE_VERSION }),
       20,
     );
-    if (status < 0) throw new FsError('ENOTSUP', { operation: 'use', path: this.path, status });
+    if (status < 0) throw new FsError('ENOTSUP', { operation: 'use', path: this.#path, status });
   }
 
   async connect(service: string) {
@@ -114,18 +117,18 @@ class DeviceTransport implements Transport {
 
   /** Waits for calls in flight, which would otherwise find the descriptor's number reused. */
   close(): Promise<void> {
-    return (this.#closed ??= this.#inFlight.run(Infinity, () => promisify(close)(this.fd)));
+    return (this.#closed ??= this.#inFlight.run(Infinity, () => promisify(close)(this.#fd)));
   }
 
   async #request(number: number, body: Buffer, answerBytes: number) {
-    const site = { operation: 'use', path: this.path };
+    const site = { operation: 'use', path: this.#path };
     if (this.#closed) throw new FsError('ENOTCONN', site);
     const [sizeIn, sizeOut] = [HEADER.sizeBytes + body.length, HEADER.sizeBytes + answerBytes];
     const request = Buffer.alloc(Math.max(sizeIn, sizeOut));
     HEADER.write(request, 0, { sizeIn, version: HEADER_VERSION, sizeOut });
     body.copy(request, HEADER.sizeBytes);
     const code = (0xc0005600 | (request.length << 16) | number) >>> 0;
-    const errno = await this.#inFlight.run(1, () => this.ioctl(this.fd, code, request));
+    const errno = await this.#inFlight.run(1, () => this.#ioctl(this.#fd, code, request));
     if (errno) throw new FsError(errno, site);
     const { status } = HEADER.read(request);
     const abandoned = ABANDONED.get(status);

@@ -3,7 +3,7 @@ import { i32, Malformed, struct, u32, u64 } from '../base/struct';
 import { MiB } from '../base/units';
 import { MAX_PARAMETERS, PARAMETER_TYPE, type Parameter } from './transport';
 
-export const MAX_FRAME_BYTES = 32 * MiB;
+const MAX_FRAME_BYTES = 32 * MiB;
 export const OP = { connect: 1, disconnect: 2, call: 3 } as const;
 
 export interface RequestFrame {

@@ -36,11 +36,12 @@ class SocketTransport implements Transport {
   #insideFrame = false;
   #cancelTick: () => void;
   #failure: FsError | undefined;
+  readonly #path: string;
+  readonly #clock: Clock;
 
-  constructor(
-    private readonly path: string,
-    private readonly clock: Clock,
-  ) {
+  constructor(path: string, clock: Clock) {
+    this.#path = path;
+    this.#clock = clock;
     const buffer = Buffer.allocUnsafe(MiB);
     this.socket = net.connect({
       path,
@@ -94,7 +95,7 @@ class SocketTransport implements Transport {
   }
 
   #tick(): void {
-    this.#cancelTick = this.clock.after(TICK_MS, () => this.#tick());
+    this.#cancelTick = this.#clock.after(TICK_MS, () => this.#tick());
     this.#silentTicks = this.#pending.size > 0 ? this.#silentTicks + 1 : 0;
     if (this.#insideFrame && this.#silentTicks > SILENT_TICKS_INSIDE_FRAME) {
       this.#fail({ kind: 'malformed-reply', detail: 'a reply that stops halfway' });
@@ -102,7 +103,7 @@ class SocketTransport implements Transport {
   }
 
   #fail(reason: Reason): void {
-    this.#failure ??= new FsError('ENOTCONN', { operation: 'reach', path: this.path, reason });
+    this.#failure ??= new FsError('ENOTCONN', { operation: 'reach', path: this.#path, reason });
     this.#cancelTick();
     this.socket.destroy();
     for (const { reject } of this.#pending.values()) reject(this.#failure);

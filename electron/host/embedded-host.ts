@@ -1,18 +1,38 @@
+// VirtualBox's shared-folder service over local folders: the demo's host, `gangway host`, and the host of every test.
+// It follows recordings of the real one, defects included, and shares only wire formats with Gangway's client.
+//
+// Glossary
+//   connection  One socket or one in-process transport. It holds clients.
+//   client      One user of the service, with its own encoding, mappings and handles.
+//   share       A named folder. Its root is the number by which calls name it.
+//   mapping     A client's hold on a share. A share that is removed stays listed, dead, until its last mapping goes.
+//   handle      The number of an open file or folder. All clients draw on one set of numbers.
+//   refusal     A failing status, thrown to end a call.
+//   behaviour   What kind of host this is, for all calls. A fault is aimed at single calls.
+//
+// Parts. Each imports only from those below it.
+//   server/   `gangway host`: this host on a Unix socket, and its faults as text.
+//   demo/     The files of the demo share.
+//   traffic/  The way of a call to the service and back: quotas, faults, delays, the order of replies.
+//   service/  The functions of the protocol. service/system/ is what the host's operating system decides.
+//   state/    What is remembered between calls: clients, shares, handles, free space.
+//
+// Like VirtualBox, it carries out one call at a time, so nothing in service/ or state/ awaits.
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Transport } from '../hgcm/transport';
 import { STATUS } from '../shfl/status';
 import { DEFAULT_BEHAVIOUR, type Behaviour } from './behaviour';
-import { CallFaults, type CallMatch, type Fault } from './call-faults';
-import { Connection, type Exchange, type Peer } from './connection';
-import { DelayLine } from './delay-line';
-import { Disk } from './disk';
-import { HandleTable } from './handles';
-import { LocalTransport } from './local-transport';
-import { ReplyShuffler } from './reply-shuffler';
-import type { CallName } from './service';
+import { CallFaults, type CallMatch, type Fault } from './traffic/call-faults';
+import { Connection, type Exchange, type Peer } from './traffic/connection';
+import { DelayLine } from './traffic/delay-line';
+import { Disk } from './state/disk';
+import { HandleTable } from './state/handles';
+import { LocalTransport } from './traffic/local-transport';
+import { ReplyShuffler } from './traffic/reply-shuffler';
+import { isFileCall, type CallName } from './service/dispatch';
 import type { ShareSpec } from './share-spec';
-import { ShareTable } from './shares';
+import { ShareTable } from './state/shares';
 
 export type { Behaviour };
 
@@ -27,18 +47,14 @@ export interface HostStatistics {
   peakBufferBytes: number;
 }
 
-const SET_UP_CALL = /MAP|^SET_(UTF8|SYMLINKS|ERROR_STYLE)$|^QUERY_FEATURES$/;
-
-export const isFileCall = (name: string): boolean => !SET_UP_CALL.test(name);
-
-/** VirtualBox's shared-folder service over local folders, defects included, with switches for what can go wrong. */
+/** The host, with switches for what can go wrong. */
 export class EmbeddedHost {
   readonly behaviour: Behaviour;
-  private readonly state: Exchange;
+  readonly #state: Exchange;
 
   constructor(shares: ShareSpec[], behaviour: Partial<Behaviour> = {}) {
     this.behaviour = { ...DEFAULT_BEHAVIOUR, ...behaviour };
-    this.state = {
+    this.#state = {
       behaviour: this.behaviour,
       shares: new ShareTable(),
       handles: new HandleTable(),
@@ -58,43 +74,43 @@ export class EmbeddedHost {
   }
 
   accept(peer: Peer): Connection {
-    return new Connection(this.state, peer);
+    return new Connection(this.#state, peer);
   }
 
   addShare(share: ShareSpec): void {
-    this.state.shares.add(share);
+    this.#state.shares.add(share);
   }
 
   /** While any client maps it, it stays listed under its root, dead. Added again, it gets another root. */
   removeShare(name: string): void {
-    this.state.shares.remove(name);
+    this.#state.shares.remove(name);
   }
 
   /** Matching calls get this status, and are not carried out. */
   failCall(match: CallMatch, status: number): Fault {
-    return this.state.faults.add(match, { kind: 'fail', status });
+    return this.#state.faults.add(match, { kind: 'fail', status });
   }
 
   /** Matching calls are carried out. Then a transport in this process rejects with EINTR, and a socket is closed. */
   loseAnswer(match: CallMatch): Fault {
-    return this.state.faults.add(match, { kind: 'lose-answer' });
+    return this.#state.faults.add(match, { kind: 'lose-answer' });
   }
 
   /** Matching calls are carried out, and no answer ever comes. The connection stays, and other calls are answered. */
   swallowAnswer(match: CallMatch): Fault {
-    return this.state.faults.add(match, { kind: 'swallow-answer' });
+    return this.#state.faults.add(match, { kind: 'swallow-answer' });
   }
 
   /** Matching calls wait for `release`, before or after they are carried out. Others overtake them. */
   holdCall(match: CallMatch, stage: 'before' | 'after' = 'before'): Fault {
     let release: (() => void) | undefined;
     const released = new Promise<void>((resolve) => (release = resolve));
-    return this.state.faults.add(match, { kind: stage === 'before' ? 'hold-call' : 'hold-answer', released }, release);
+    return this.#state.faults.add(match, { kind: stage === 'before' ? 'hold-call' : 'hold-answer', released }, release);
   }
 
   /** Disarms the four faults above. Calls that are held already stay so until their release. */
   clearCallFaults(): void {
-    this.state.faults.clear();
+    this.#state.faults.clear();
   }
 
   /**
@@ -104,29 +120,29 @@ export class EmbeddedHost {
   holdFile(localPath: string, { deniesRead = false, deniesWrite = true } = {}): () => void {
     const identity = statSync(localPath, { bigint: true });
     const claim = { path: resolve(localPath), identity, reads: true, writes: false, deniesRead, deniesWrite };
-    this.state.handles.foreignClaims.add(claim);
-    return () => this.state.handles.foreignClaims.delete(claim);
+    this.#state.handles.foreignClaims.add(claim);
+    return () => this.#state.handles.foreignClaims.delete(claim);
   }
 
   /** Ends every connection. New ones are still accepted. */
   dropConnections(): void {
-    for (const connection of this.state.connections) connection.close();
+    for (const connection of this.#state.connections) connection.close();
   }
 
   /** Restores a saved VM: handles are lost, and a share that is mapped ignores case until its last mapping goes. */
   restore(): void {
     this.loseHandles();
-    this.state.shares.forgetCaseSensitivity();
+    this.#state.shares.forgetCaseSensitivity();
   }
 
   /** One half of a restore: clients and roots stay, handles go, and their numbers start again from 1. */
   loseHandles(): void {
-    this.state.handles.reset();
-    this.state.shares.endWaits(STATUS.TRY_AGAIN);
+    this.#state.handles.reset();
+    this.#state.shares.endWaits(STATUS.TRY_AGAIN);
   }
 
   statistics(): HostStatistics {
-    const { traffic, handles } = this.state;
+    const { traffic, handles } = this.#state;
     const fileCalls = Object.entries(traffic.calls).filter(([name]) => isFileCall(name));
     return {
       calls: { ...traffic.calls },
@@ -138,7 +154,7 @@ export class EmbeddedHost {
   }
 
   resetStatistics(): void {
-    const { traffic, handles } = this.state;
+    const { traffic, handles } = this.#state;
     traffic.calls = {};
     traffic.peakBufferBytes = traffic.bufferBytes;
     handles.peakCount = handles.count;

@@ -1,7 +1,7 @@
 import { STATUS } from '../shfl/status';
 
 /** Ends a call with a failing status. */
-export class Refusal extends Error {
+class Refusal extends Error {
   constructor(readonly status: number) {
     super(`status ${status}`);
   }

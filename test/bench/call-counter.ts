@@ -2,8 +2,7 @@
 import { once } from 'node:events';
 import net from 'node:net';
 import { frameReader, OP, parseRequest } from '../../electron/hgcm/frames';
-import { isFileCall } from '../../electron/host/embedded-host';
-import { callName } from '../../electron/host/service';
+import { callName, isFileCall } from '../../electron/host/service/dispatch';
 import type { Bench } from './bench';
 
 export interface CallCounter {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { openSocket } from '../../electron/hgcm/socket';
-import { hostWithFaults } from '../../electron/host/host-with-faults';
+import { hostWithFaults } from '../../electron/host/server/host-with-faults';
 import { CREATE, CREATE_RESULT, FUNCTION, REMOVE, type FunctionName } from '../../electron/shfl/protocol';
 import { STATUS } from '../../electron/shfl/status';
 import { readTree, serveHost, startHost, temporaryFolder } from '../support/host';

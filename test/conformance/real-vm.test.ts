@@ -1,7 +1,7 @@
 // What a real VM was seen to do that VirtualBox's service alone does not show.
 import { describe, expect, test } from 'vitest';
 import { openSocket } from '../../electron/hgcm/socket';
-import { hostWithFaults } from '../../electron/host/host-with-faults';
+import { hostWithFaults } from '../../electron/host/server/host-with-faults';
 import { CREATE_RESULT, MAP_INFO, QUERY_MAPPINGS, REMOVE } from '../../electron/shfl/protocol';
 import { STATUS } from '../../electron/shfl/status';
 import { MAPPING } from '../../electron/shfl/structures';

@@ -5,7 +5,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { MiB } from '../../electron/base/units';
-import { nameMatcher } from '../../electron/host/wildcards';
+import { nameMatcher } from '../../electron/host/service/system/wildcards';
 import { CREATE, FUNCTION, REMOVE, RENAME, SERVICE_NAME } from '../../electron/shfl/protocol';
 import { STATUS } from '../../electron/shfl/status';
 import { CREATE_PARMS, encodeString, stringRoom } from '../../electron/shfl/structures';

@@ -8,7 +8,7 @@ import { MiB } from '../../electron/base/units';
 import { encodeRequest, OP } from '../../electron/hgcm/frames';
 import { openSocket } from '../../electron/hgcm/socket';
 import type { Parameter } from '../../electron/hgcm/transport';
-import { serve } from '../../electron/host/socket-server';
+import { serve } from '../../electron/host/server/socket-server';
 import { CREATE_RESULT, FUNCTION, SERVICE_NAME } from '../../electron/shfl/protocol';
 import { STATUS } from '../../electron/shfl/status';
 import { CREATE_PARMS, encodeString } from '../../electron/shfl/structures';

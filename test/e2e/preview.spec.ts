@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { seascape } from '../../electron/host/demo-media';
+import { seascape } from '../../electron/host/demo/demo-media';
 import { mediaUrl } from '../../electron/ipc/contract/media-url';
 import { silentWav, stillWebm } from '../support/media';
 import { expect, test, type Gangway } from '../support/window';

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { ensurePackages } from '../../build/debian-packages';
 import { PROJECT } from '../../build/paths';
-import { demoFiles } from '../../electron/host/demo-files';
-import { seascape } from '../../electron/host/demo-media';
+import { demoFiles } from '../../electron/host/demo/demo-files';
+import { seascape } from '../../electron/host/demo/demo-media';
 import { writeTree, type Tree } from '../support/host-folders';
 import { expect, test, type Size, type Theme } from '../support/window';
 

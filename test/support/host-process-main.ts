@@ -1,5 +1,5 @@
-import { hostWithFaults } from '../../electron/host/host-with-faults';
-import { serve } from '../../electron/host/socket-server';
+import { hostWithFaults } from '../../electron/host/server/host-with-faults';
+import { serve } from '../../electron/host/server/socket-server';
 import type { RemoteMethod } from './host-process';
 
 const { socket, shares, faults } = JSON.parse(process.argv[2]!);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { EmbeddedHost, type Behaviour } from '../../electron/host/embedded-host';
 import type { ShareSpec } from '../../electron/host/share-spec';
-import { serve } from '../../electron/host/socket-server';
+import { serve } from '../../electron/host/server/socket-server';
 import { removeTree, writeTree, type Tree } from './host-folders';
 import { spawnHost } from './host-process';
 

@@ -10,7 +10,7 @@ import { PROJECT } from '../../build/paths';
 import { quoteForShell } from '../../electron/base/text';
 import { findRuntime } from '../../electron/cli/electron-runtime';
 import { EmbeddedHost, type Behaviour } from '../../electron/host/embedded-host';
-import { serve, type HostServer } from '../../electron/host/socket-server';
+import { serve, type HostServer } from '../../electron/host/server/socket-server';
 import type { Bridge } from '../../electron/ipc/contract/core/wire';
 import { removeTree, writeTree, type Tree } from './host-folders';
 import { chooseFromMenu, PaneDriver } from './window-pane';

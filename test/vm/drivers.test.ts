@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { MiB } from '../../electron/base/units';
-import type { CallMatch } from '../../electron/host/call-faults';
+import type { CallMatch } from '../../electron/host/traffic/call-faults';
 import { readTree, writeTree, type Tree } from '../support/host';
 import { sharedGuest } from './rig/shared-guest';
 

@@ -1,6 +1,6 @@
 // Serves a fresh host for each message. Root is never refused anything, so it gives root up, once its code is loaded.
 import { EmbeddedHost } from '../../../electron/host/embedded-host';
-import { serve, type HostServer } from '../../../electron/host/socket-server';
+import { serve, type HostServer } from '../../../electron/host/server/socket-server';
 import type { ReplayHost } from './replay-case';
 
 if (process.getuid!() === 0) {

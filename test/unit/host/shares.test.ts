@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ensureDemoShare } from '../../../electron/host/demo';
+import { ensureDemoShare } from '../../../electron/host/demo/demo-share';
 import { parseShareSpec } from '../../../electron/host/share-spec';
 import { readTree, temporaryFolder } from '../../support/host';
 

@@ -3,15 +3,15 @@ import { once } from 'node:events';
 import { accessSync, constants, lstatSync, unlinkSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { dirname } from 'node:path';
-import { FsError, stated, toFsError, type Errno } from '../base/errors';
-import { Malformed } from '../base/struct';
-import { KiB, MiB } from '../base/units';
-import { encodeReply, frameReader, OP, parseRequest, type RequestFrame } from '../hgcm/frames';
-import { checkSocketPath } from '../hgcm/socket-path';
-import type { Reply } from '../hgcm/transport';
-import { STATUS } from '../shfl/status';
-import { unanswered } from './call';
-import type { EmbeddedHost } from './embedded-host';
+import { FsError, stated, toFsError, type Errno } from '../../base/errors';
+import { Malformed } from '../../base/struct';
+import { KiB, MiB } from '../../base/units';
+import { encodeReply, frameReader, OP, parseRequest, type RequestFrame } from '../../hgcm/frames';
+import { checkSocketPath } from '../../hgcm/socket-path';
+import type { Reply } from '../../hgcm/transport';
+import { STATUS } from '../../shfl/status';
+import { unanswered } from '../service/call';
+import type { EmbeddedHost } from '../embedded-host';
 import { SpareBuffers } from './spare-buffers';
 
 export interface HostServer {

@@ -1,10 +1,11 @@
 // The shared-folder service: which function has which parameters, and who carries it out.
-import type { Parameter, Reply } from '../hgcm/transport';
-import { CREATE, FUNCTION, type FunctionName } from '../shfl/protocol';
-import { STATUS } from '../shfl/status';
-import { CREATE_PARMS } from '../shfl/structures';
-import { Call, unanswered, type HostState } from './call';
-import type { Client } from './client';
+import type { Parameter, Reply } from '../../hgcm/transport';
+import { CREATE, FUNCTION, type FunctionName } from '../../shfl/protocol';
+import { STATUS } from '../../shfl/status';
+import { CREATE_PARMS } from '../../shfl/structures';
+import { Call, unanswered } from './call';
+import type { HostState } from '../state/host-state';
+import type { Client } from '../state/client';
 import { copyFile, copyFilePart } from './functions/copy';
 import { create } from './functions/create';
 import { close, flush, lock, read, setFileSize, write } from './functions/file-io';
@@ -12,8 +13,8 @@ import { information } from './functions/information';
 import { list } from './functions/list';
 import { closeAndRemove, readLink, remove, rename, symlink } from './functions/names';
 import * as session from './functions/session';
-import { attempt, statusOf } from './refusal';
-import { checkedText } from './strings';
+import { attempt, statusOf } from '../refusal';
+import { checkedText } from '../strings';
 
 /** A path is a buffer and a handle a u64; they are named apart so that faults can be aimed at a file. */
 type Slot = 'u32' | 'u64' | 'buffer' | 'path' | 'handle';
@@ -110,6 +111,11 @@ export function callName(functionNumber: number, parameters: Parameter[]): CallN
     return 'CREATE_LOOKUP';
   return NAME_OF_NUMBER.get(functionNumber) ?? 'UNKNOWN';
 }
+
+const SET_UP_CALL = /MAP|^SET_(UTF8|SYMLINKS|ERROR_STYLE)$|^QUERY_FEATURES$/;
+
+/** False for the calls that set a client up, or list and map shares. */
+export const isFileCall = (name: string): boolean => !SET_UP_CALL.test(name);
 
 /** The paths that a call names or that its handles were opened by, from the share's root with no leading slash. */
 export function pathsOfCall(

@@ -1,13 +1,14 @@
 // The HGCM layer under the service: clients, quotas, and the way of a call from arrival to answer.
-import type { Parameter, Reply } from '../hgcm/transport';
-import { SERVICE_NAME } from '../shfl/protocol';
-import { STATUS } from '../shfl/status';
-import { unanswered, type HostState } from './call';
+import type { Parameter, Reply } from '../../hgcm/transport';
+import { SERVICE_NAME } from '../../shfl/protocol';
+import { STATUS } from '../../shfl/status';
+import { unanswered } from '../service/call';
+import type { HostState } from '../state/host-state';
 import type { CallFaults } from './call-faults';
-import { Client } from './client';
+import { Client } from '../state/client';
 import type { DelayLine } from './delay-line';
 import type { ReplyShuffler } from './reply-shuffler';
-import { callName, carryOut, pathsOfCall, type CallName } from './service';
+import { callName, carryOut, pathsOfCall, type CallName } from '../service/dispatch';
 
 const MAX_CLIENTS = 66;
 const MAX_CALLS_PER_CLIENT = 1023;
@@ -36,33 +37,34 @@ export interface Peer {
 
 /** One socket or one in-process transport. Its clients are its own, and end with it. */
 export class Connection {
-  private readonly clients = new Map<number, Client>();
+  readonly #clients = new Map<number, Client>();
+  readonly #host: Exchange;
+  readonly #peer: Peer;
 
-  constructor(
-    private readonly host: Exchange,
-    private readonly peer: Peer,
-  ) {
+  constructor(host: Exchange, peer: Peer) {
+    this.#host = host;
+    this.#peer = peer;
     host.connections.add(this);
   }
 
   get closed(): boolean {
-    return !this.host.connections.has(this);
+    return !this.#host.connections.has(this);
   }
 
   connect(service: string): { status: number; clientId: number } {
-    const { traffic } = this.host;
+    const { traffic } = this.#host;
     if (service !== SERVICE_NAME) return { status: STATUS.HGCM_SERVICE_NOT_FOUND, clientId: 0 };
     if (traffic.clientCount === MAX_CLIENTS) return { status: STATUS.HGCM_TOO_MANY_CLIENTS, clientId: 0 };
     traffic.clientCount++;
-    this.clients.set(++traffic.lastClientId, new Client());
+    this.#clients.set(++traffic.lastClientId, new Client());
     return { status: STATUS.SUCCESS, clientId: traffic.lastClientId };
   }
 
   disconnect(clientId: number): number {
-    const { shares, handles, traffic } = this.host;
-    const client = this.clients.get(clientId);
+    const { shares, handles, traffic } = this.#host;
+    const client = this.#clients.get(clientId);
     if (!client) return STATUS.HGCM_INVALID_CLIENT_ID;
-    this.clients.delete(clientId);
+    this.#clients.delete(clientId);
     traffic.clientCount--;
     handles.closeAllOf(client);
     shares.endWaits(STATUS.CANCELLED, client);
@@ -72,10 +74,10 @@ export class Connection {
 
   /** `answer` is called with the reply, or with nothing if that is lost. It is never called for one that is swallowed. */
   call(clientId: number, functionNumber: number, parameters: Parameter[], answer: (reply?: Reply) => void): void {
-    const { host } = this;
+    const host = this.#host;
     const { traffic, behaviour } = host;
     const refused = (status: number) => ({ status, parameters: unanswered(parameters) });
-    const client = this.clients.get(clientId);
+    const client = this.#clients.get(clientId);
     const bufferBytes = parameters.reduce((sum, { value }) => sum + (typeof value === 'object' ? value.length : 0), 0);
     if (!client) return answer(refused(STATUS.HGCM_INVALID_CLIENT_ID));
     if (client.callsInFlight === MAX_CALLS_PER_CLIENT) return answer(refused(STATUS.HGCM_TOO_MANY_CLIENT_CALLS));
@@ -102,14 +104,14 @@ export class Connection {
       else deliver(reply);
     };
     const run = (then: (reply: Reply) => void) => {
-      const reply = this.clients.has(clientId)
+      const reply = this.#clients.has(clientId)
         ? carryOut(host, client, functionNumber, parameters)
         : refused(STATUS.HGCM_INVALID_CLIENT_ID);
       if (reply instanceof Promise) void reply.then(then);
       else then(reply);
     };
 
-    this.peer.schedule(() => {
+    this.#peer.schedule(() => {
       const effect = host.faults.armed
         ? host.faults.effectOn({ name, parameters, paths: pathsOfCall(host, client, functionNumber, parameters) })
         : undefined;
@@ -123,8 +125,8 @@ export class Connection {
   }
 
   close(): void {
-    if (!this.host.connections.delete(this)) return;
-    for (const clientId of this.clients.keys()) this.disconnect(clientId);
-    this.peer.onClose();
+    if (!this.#host.connections.delete(this)) return;
+    for (const clientId of this.#clients.keys()) this.disconnect(clientId);
+    this.#peer.onClose();
   }
 }

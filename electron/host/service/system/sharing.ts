@@ -1,9 +1,9 @@
 // Windows' rules for files that are in use. A Unix host has none.
 import { lstatSync, type BigIntStats } from 'node:fs';
-import { STATUS } from '../shfl/status';
-import type { HostState } from './call';
-import type { Claim, OpenFile, RangeLock } from './handles';
-import { attempt, refuse } from './refusal';
+import { STATUS } from '../../../shfl/status';
+import type { HostState } from '../../state/host-state';
+import type { Claim, OpenFile, RangeLock } from '../../state/handles';
+import { attempt, refuse } from '../../refusal';
 
 export const sameFile = (a: Claim['identity'], b: Claim['identity']): boolean => a.ino === b.ino && a.dev === b.dev;
 

@@ -1,11 +1,11 @@
 // Calls on an open file.
 import { fstatSync, fsyncSync, readSync } from 'node:fs';
-import { LOCK, NIL_HANDLE } from '../../shfl/protocol';
-import { STATUS } from '../../shfl/status';
+import { LOCK, NIL_HANDLE } from '../../../shfl/protocol';
+import { STATUS } from '../../../shfl/status';
 import type { Call } from '../call';
-import type { OpenFile } from '../handles';
-import { refuse } from '../refusal';
-import { checkRangeFree } from '../sharing';
+import type { OpenFile } from '../../state/handles';
+import { refuse } from '../../refusal';
+import { checkRangeFree } from '../system/sharing';
 
 export const isNegative = (value: bigint): boolean => value >= 2n ** 63n;
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { toFsError } from '../base/errors';
+import { toFsError } from '../../base/errors';
 import { demoFiles } from './demo-files';
-import type { ShareSpec } from './share-spec';
+import type { ShareSpec } from '../share-spec';
 
 /** Makes the folder, with sample files, unless it exists. From then on it is the user's: nothing is put back. */
 export async function ensureDemoShare(directory: string): Promise<ShareSpec> {

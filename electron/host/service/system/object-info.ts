@@ -1,8 +1,8 @@
 // How the host describes a file.
 import { constants, lstatSync, statSync, type BigIntStats } from 'node:fs';
-import { ADDITIONAL, DOS } from '../shfl/protocol';
-import type { ObjectInfo } from '../shfl/structures';
-import type { Call } from './call';
+import { ADDITIONAL, DOS } from '../../../shfl/protocol';
+import type { ObjectInfo } from '../../../shfl/structures';
+import type { Call } from '../call';
 
 const { S_IFMT, S_IFDIR } = constants;
 const BLOCK_BYTES = 512;

@@ -1,11 +1,11 @@
 // A client's choices, and its view of the shares.
-import { ERROR_STYLE, FEATURE, FUNCTION, MAP_INFO, QUERY_MAPPINGS } from '../../shfl/protocol';
-import { STATUS } from '../../shfl/status';
-import { MAPPING } from '../../shfl/structures';
+import { ERROR_STYLE, FEATURE, FUNCTION, MAP_INFO, QUERY_MAPPINGS } from '../../../shfl/protocol';
+import { STATUS } from '../../../shfl/status';
+import { MAPPING } from '../../../shfl/structures';
 import type { Call } from '../call';
-import { refuse } from '../refusal';
-import type { Share } from '../shares';
-import { checkedHead, fillString } from '../strings';
+import { refuse } from '../../refusal';
+import type { Share } from '../../state/shares';
+import { checkedHead, fillString } from '../../strings';
 
 const MAPPING_STATUS_NEW = 1;
 /** Hints for a drive letter or a path, which change nothing. */

@@ -1,13 +1,13 @@
-import { LIST } from '../../shfl/protocol';
-import { STATUS } from '../../shfl/status';
-import { DIR_INFO_HEAD, OBJECT_INFO, STRING_HEAD, terminatorBytes } from '../../shfl/structures';
+import { LIST } from '../../../shfl/protocol';
+import { STATUS } from '../../../shfl/status';
+import { DIR_INFO_HEAD, OBJECT_INFO, STRING_HEAD, terminatorBytes } from '../../../shfl/structures';
 import type { Call } from '../call';
-import type { OpenDirectory } from '../handles';
-import { NameStream, type ListedEntry } from '../listing';
-import { describeRunnable, describeType, statFor } from '../object-info';
-import { hostPath } from '../paths';
-import { attempt, refuse } from '../refusal';
-import { nameMatcher } from '../wildcards';
+import type { OpenDirectory } from '../../state/handles';
+import { NameStream, type ListedEntry } from '../../state/listing';
+import { describeRunnable, describeType, statFor } from '../system/object-info';
+import { hostPath } from '../system/paths';
+import { attempt, refuse } from '../../refusal';
+import { nameMatcher } from '../system/wildcards';
 
 const [BYTES, FILTER, BUFFER, MORE, COUNT] = [3, 4, 5, 6, 7];
 const MIN_BUFFER_BYTES = 128;

@@ -1,6 +1,6 @@
 // Faults aimed at single calls.
-import type { Parameter } from '../hgcm/transport';
-import type { CallName } from './service';
+import type { Parameter } from '../../hgcm/transport';
+import type { CallName } from '../service/dispatch';
 
 export interface SeenCall {
   name: CallName;
@@ -47,10 +47,10 @@ function matches({ name, path, when }: CallPattern, call: SeenCall): boolean {
 }
 
 export class CallFaults {
-  private readonly rules = new Set<(call: SeenCall) => Effect | undefined>();
+  readonly #rules = new Set<(call: SeenCall) => Effect | undefined>();
 
   get armed(): boolean {
-    return this.rules.size > 0;
+    return this.#rules.size > 0;
   }
 
   add(match: CallMatch, effect: Effect, onRelease?: () => void): Fault {
@@ -60,7 +60,7 @@ export class CallFaults {
     let reach: (call: SeenCall) => void;
     const rule = (call: SeenCall) => {
       if (!matches(pattern, call) || ++seen < nth) return undefined;
-      if (++fault.hits >= times) this.rules.delete(rule);
+      if (++fault.hits >= times) this.#rules.delete(rule);
       reach(call);
       return effect;
     };
@@ -68,17 +68,17 @@ export class CallFaults {
       hits: 0,
       reached: new Promise<SeenCall>((resolve) => (reach = resolve)),
       release: () => {
-        this.rules.delete(rule);
+        this.#rules.delete(rule);
         onRelease?.();
       },
     };
-    this.rules.add(rule);
+    this.#rules.add(rule);
     return fault;
   }
 
   /** The oldest rule that hits decides. */
   effectOn(call: SeenCall): Effect | undefined {
-    for (const rule of this.rules) {
+    for (const rule of this.#rules) {
       const effect = rule(call);
       if (effect) return effect;
     }
@@ -86,6 +86,6 @@ export class CallFaults {
   }
 
   clear(): void {
-    this.rules.clear();
+    this.#rules.clear();
   }
 }

@@ -1,11 +1,11 @@
 // From a guest's path to the host's.
 import { lstatSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { STATUS } from '../shfl/status';
-import type { Call } from './call';
-import { attempt, refuse } from './refusal';
-import type { Share } from './shares';
-import { foldCase } from './strings';
+import { STATUS } from '../../../shfl/status';
+import type { Call } from '../call';
+import { attempt, refuse } from '../../refusal';
+import type { Share } from '../../state/shares';
+import { foldCase } from '../../strings';
 
 const MAX_PATH_BYTES = 4095;
 const REFUSED_BY_WINDOWS = /[:|\p{Cc}]/u;

@@ -1,10 +1,10 @@
 // The fault switches as text, for `gangway host --fault`.
-import { FsError, stated } from '../base/errors';
-import { GiB, KiB, MiB } from '../base/units';
-import { FUNCTION } from '../shfl/protocol';
-import { STATUS } from '../shfl/status';
-import type { EmbeddedHost } from './embedded-host';
-import type { CallName } from './service';
+import { FsError, stated } from '../../base/errors';
+import { GiB, KiB, MiB } from '../../base/units';
+import { FUNCTION } from '../../shfl/protocol';
+import { STATUS } from '../../shfl/status';
+import type { EmbeddedHost } from '../embedded-host';
+import type { CallName } from '../service/dispatch';
 
 interface FaultFlag {
   syntax: string;

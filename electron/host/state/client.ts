@@ -1,4 +1,4 @@
-import type { StringEncoding } from '../shfl/structures';
+import type { StringEncoding } from '../../shfl/structures';
 
 /** What the service remembers of one HGCM client. */
 export class Client {

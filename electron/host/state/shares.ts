@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { FsError, stated } from '../base/errors';
-import { MAX_SHARES } from '../shfl/protocol';
-import { STATUS } from '../shfl/status';
+import { FsError, stated } from '../../base/errors';
+import { MAX_SHARES } from '../../shfl/protocol';
+import { STATUS } from '../../shfl/status';
 import type { Client } from './client';
-import { refuse } from './refusal';
-import type { ShareSpec } from './share-spec';
-import { foldCase } from './strings';
+import { refuse } from '../refusal';
+import type { ShareSpec } from '../share-spec';
+import { foldCase } from '../strings';
 
 export interface Share extends ShareSpec {
   root: number;
@@ -28,10 +28,10 @@ const WAITS_EVER_GRANTED = 64;
 export class ShareTable {
   /** Counts changes. */
   version = 0;
-  private readonly byRoot: (Share | undefined)[] = [];
-  private readonly rootVersions: number[] = [];
-  private readonly waits = new Set<{ client: Client; end: (status: number) => void }>();
-  private waitsGranted = 0;
+  readonly #byRoot: (Share | undefined)[] = [];
+  readonly #rootVersions: number[] = [];
+  readonly #waits = new Set<{ client: Client; end: (status: number) => void }>();
+  #waitsGranted = 0;
 
   add(spec: ShareSpec): void {
     const invalid = (cause: string, remedy: string) =>
@@ -40,45 +40,45 @@ export class ShareTable {
       throw invalid(`There is already a share named ${spec.name}.`, 'Give each a name that differs by more than case.');
 
     let root = 0;
-    while (this.byRoot[root]) root++;
+    while (this.#byRoot[root]) root++;
     if (root >= MAX_SHARES) throw invalid(`A host has at most ${MAX_SHARES} shares.`, 'Share a common parent folder.');
 
     const directory = resolve(spec.directory);
-    this.byRoot[root] = {
+    this.#byRoot[root] = {
       ...spec,
       directory,
       root,
-      version: (this.rootVersions[root] = (this.rootVersions[root] ?? 0) + 1),
+      version: (this.#rootVersions[root] = (this.#rootVersions[root] ?? 0) + 1),
       missing: !existsSync(directory),
       removed: false,
       mapCount: 0,
       caseSensitive: false,
     };
-    this.changed();
+    this.#changed();
   }
 
   remove(name: string): void {
     const share = this.named(name);
     if (!share) {
-      const offered = this.live().map((other) => other.name);
+      const offered = this.#live().map((other) => other.name);
       throw new FsError('ENOENT', { operation: 'remove', reason: { kind: 'share-missing', share: name, offered } });
     }
     share.removed = true;
-    this.dropIfUnused(share);
-    this.changed();
+    this.#dropIfUnused(share);
+    this.#changed();
   }
 
-  listed = (): Share[] => this.byRoot.filter((share) => share !== undefined);
+  listed = (): Share[] => this.#byRoot.filter((share) => share !== undefined);
 
-  private live = (): Share[] => this.listed().filter((share) => !share.removed);
+  #live = (): Share[] => this.listed().filter((share) => !share.removed);
 
-  named = (name: string): Share | undefined => this.live().find((share) => foldCase(share.name) === foldCase(name));
+  named = (name: string): Share | undefined => this.#live().find((share) => foldCase(share.name) === foldCase(name));
 
-  at = (root: number): Share | undefined => this.byRoot[root];
+  at = (root: number): Share | undefined => this.#byRoot[root];
 
   /** The share of a call that needs its folder. */
   usable(root: number): Share {
-    const share = this.byRoot[root] ?? refuse(STATUS.INVALID_PARAMETER);
+    const share = this.#byRoot[root] ?? refuse(STATUS.INVALID_PARAMETER);
     return share.missing || share.removed ? refuse(STATUS.NOT_FOUND) : share;
   }
 
@@ -88,33 +88,33 @@ export class ShareTable {
   }
 
   unmap(root: number, count: number): void {
-    const share = this.byRoot[root];
+    const share = this.#byRoot[root];
     if (!share) return;
     share.mapCount -= count;
-    this.dropIfUnused(share);
+    this.#dropIfUnused(share);
   }
 
   /** Resolves to the status that ends the wait. */
   wait(client: Client): Promise<number> {
-    if (this.waitsGranted === WAITS_EVER_GRANTED) refuse(STATUS.OUT_OF_RESOURCES);
-    this.waitsGranted++;
-    return new Promise((end) => this.waits.add({ client, end }));
+    if (this.#waitsGranted === WAITS_EVER_GRANTED) refuse(STATUS.OUT_OF_RESOURCES);
+    this.#waitsGranted++;
+    return new Promise((end) => this.#waits.add({ client, end }));
   }
 
   /** Of one client, or of all. */
   endWaits(status: number, client?: Client): void {
-    for (const wait of this.waits) {
+    for (const wait of this.#waits) {
       if (client && wait.client !== client) continue;
-      this.waits.delete(wait);
+      this.#waits.delete(wait);
       wait.end(status);
     }
   }
 
-  private dropIfUnused(share: Share): void {
-    if (share.removed && share.mapCount === 0) this.byRoot[share.root] = undefined;
+  #dropIfUnused(share: Share): void {
+    if (share.removed && share.mapCount === 0) this.#byRoot[share.root] = undefined;
   }
 
-  private changed(): void {
+  #changed(): void {
     this.version++;
     this.endWaits(STATUS.CANCELLED);
   }

@@ -2,14 +2,14 @@
 import { isUtf8 } from 'node:buffer';
 import { lstatSync, readlinkSync, renameSync, rmdirSync, symlinkSync, unlinkSync, type BigIntStats } from 'node:fs';
 import { join } from 'node:path';
-import { NIL_HANDLE, REMOVE, RENAME } from '../../shfl/protocol';
-import { STATUS } from '../../shfl/status';
-import { OBJECT_INFO } from '../../shfl/structures';
+import { NIL_HANDLE, REMOVE, RENAME } from '../../../shfl/protocol';
+import { STATUS } from '../../../shfl/status';
+import { OBJECT_INFO } from '../../../shfl/structures';
 import type { Call } from '../call';
-import { describe, statFor } from '../object-info';
-import { blamingParent, checkCharacters, hostPath, isDirectory, matchCase } from '../paths';
-import { refuse, statusOf } from '../refusal';
-import { checkNothingInUseBelow, checkNotInUse, sameFile } from '../sharing';
+import { describe, statFor } from '../system/object-info';
+import { blamingParent, checkCharacters, hostPath, isDirectory, matchCase } from '../system/paths';
+import { refuse, statusOf } from '../../refusal';
+import { checkNothingInUseBelow, checkNotInUse, sameFile } from '../system/sharing';
 import { copyWhole } from './copy';
 
 const lstatOf = (path: string): BigIntStats => lstatSync(path, { bigint: true });

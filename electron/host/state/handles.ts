@@ -1,8 +1,8 @@
 import { closeSync, type BigIntStats } from 'node:fs';
-import { STATUS } from '../shfl/status';
+import { STATUS } from '../../shfl/status';
 import type { Client } from './client';
 import type { Listing } from './listing';
-import { attempt, refuse } from './refusal';
+import { attempt, refuse } from '../refusal';
 import type { Share } from './shares';
 
 /** What a handle, or another program on the host, does with a file and lets others do. */
@@ -47,15 +47,15 @@ export class HandleTable {
   peakCount = 0;
   /** Files that other programs on the host have open. */
   readonly foreignClaims = new Set<Claim>();
-  private readonly byNumber = new Map<number, Open>();
-  private lastNumber = 0;
+  readonly #byNumber = new Map<number, Open>();
+  #lastNumber = 0;
 
   get count(): number {
-    return this.byNumber.size;
+    return this.#byNumber.size;
   }
 
   all(): Open[] {
-    return [...this.byNumber.values()];
+    return [...this.#byNumber.values()];
   }
 
   /** Comes before the open, so that nothing is created that could not be handed out. */
@@ -64,15 +64,15 @@ export class HandleTable {
   }
 
   add(open: Open): bigint {
-    do this.lastNumber = (this.lastNumber % MAX_HANDLES) + 1;
-    while (this.byNumber.has(this.lastNumber));
-    this.byNumber.set(this.lastNumber, open);
+    do this.#lastNumber = (this.#lastNumber % MAX_HANDLES) + 1;
+    while (this.#byNumber.has(this.#lastNumber));
+    this.#byNumber.set(this.#lastNumber, open);
     this.peakCount = Math.max(this.peakCount, this.count);
-    return BigInt(this.lastNumber);
+    return BigInt(this.#lastNumber);
   }
 
   find(client: Client, handle: bigint): Open | undefined {
-    const open = this.byNumber.get(Number(handle));
+    const open = this.#byNumber.get(Number(handle));
     return open?.client === client ? open : undefined;
   }
 
@@ -93,20 +93,20 @@ export class HandleTable {
   }
 
   close(client: Client, root: number, handle: bigint): void {
-    this.release(Number(handle), this.get(client, root, handle));
+    this.#release(Number(handle), this.get(client, root, handle));
   }
 
   closeAllOf(client: Client): void {
-    for (const [number, open] of this.byNumber) if (open.client === client) this.release(number, open);
+    for (const [number, open] of this.#byNumber) if (open.client === client) this.#release(number, open);
   }
 
   reset(): void {
-    for (const [number, open] of this.byNumber) this.release(number, open);
-    this.lastNumber = 0;
+    for (const [number, open] of this.#byNumber) this.#release(number, open);
+    this.#lastNumber = 0;
   }
 
-  private release(number: number, open: Open): void {
-    this.byNumber.delete(number);
+  #release(number: number, open: Open): void {
+    this.#byNumber.delete(number);
     attempt(() => (open.kind === 'file' ? closeSync(open.fd) : open.listing.close()));
   }
 }

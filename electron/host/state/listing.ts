@@ -1,9 +1,9 @@
 // Reading a directory a piece at a time, so that its size does not matter.
 import { isUtf8 } from 'node:buffer';
 import { constants, opendirSync, type Dir, type Dirent } from 'node:fs';
-import { STATUS } from '../shfl/status';
-import type { ObjectInfo } from '../shfl/structures';
-import { refuse } from './refusal';
+import { STATUS } from '../../shfl/status';
+import type { ObjectInfo } from '../../shfl/structures';
+import { refuse } from '../refusal';
 
 /** Latin-1 keeps every byte of a name, valid or not. */
 const openStream = (path: string): Dir => opendirSync(path, { encoding: 'latin1', bufferSize: 256 });
@@ -31,22 +31,24 @@ function typeOf(entry: Dirent): number {
 }
 
 export class NameStream {
-  private stream: Dir;
+  #stream: Dir;
   /** Node leaves these out. */
-  private dots = ['.', '..'];
+  #dots = ['.', '..'];
+  readonly #matches: (name: string) => boolean;
 
   constructor(
     readonly directory: string,
-    private readonly matches: (name: string) => boolean = () => true,
+    matches: (name: string) => boolean = () => true,
   ) {
-    this.stream = openStream(directory);
+    this.#matches = matches;
+    this.#stream = openStream(directory);
   }
 
   next(): { name: string; type: number } | undefined {
-    for (let name; (name = this.dots.shift());) if (this.matches(name)) return { name, type: constants.S_IFDIR };
-    for (let entry; (entry = this.stream.readSync());) {
+    for (let name; (name = this.#dots.shift());) if (this.#matches(name)) return { name, type: constants.S_IFDIR };
+    for (let entry; (entry = this.#stream.readSync());) {
       const name = decodeName(entry.name);
-      if (name !== undefined && this.matches(name)) return { name, type: typeOf(entry) };
+      if (name !== undefined && this.#matches(name)) return { name, type: typeOf(entry) };
     }
     return undefined;
   }
@@ -54,12 +56,12 @@ export class NameStream {
   rewind(): void {
     const fresh = openStream(this.directory);
     this.close();
-    this.stream = fresh;
-    this.dots = ['.', '..'];
+    this.#stream = fresh;
+    this.#dots = ['.', '..'];
   }
 
   close(): void {
-    this.stream.closeSync();
+    this.#stream.closeSync();
   }
 }
 

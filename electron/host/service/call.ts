@@ -1,18 +1,7 @@
-import type { Parameter } from '../hgcm/transport';
-import type { Behaviour } from './behaviour';
-import type { Client } from './client';
-import type { Disk } from './disk';
-import type { HandleTable } from './handles';
-import type { ShareTable } from './shares';
-import { checkedText } from './strings';
-
-/** What all clients share. */
-export interface HostState {
-  readonly behaviour: Behaviour;
-  readonly shares: ShareTable;
-  readonly handles: HandleTable;
-  readonly disk: Disk;
-}
+import type { Parameter } from '../../hgcm/transport';
+import type { Client } from '../state/client';
+import type { HostState } from '../state/host-state';
+import { checkedText } from '../strings';
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -23,18 +12,20 @@ export const unanswered = (parameters: Parameter[]): Parameter[] =>
 /** One call whose parameters have the right types, and the reply as it takes shape. */
 export class Call {
   readonly reply: Parameter[];
+  readonly #sent: Parameter[];
 
   constructor(
     readonly host: HostState,
     readonly client: Client,
-    private readonly sent: Parameter[],
+    sent: Parameter[],
   ) {
+    this.#sent = sent;
     this.reply = unanswered(sent);
   }
 
-  u32 = (index: number): number => this.sent[index]?.value as number;
-  u64 = (index: number): bigint => this.sent[index]?.value as bigint;
-  sizeBytes = (index: number): number => this.buffer(index).length;
+  u32 = (index: number): number => this.#sent[index]?.value as number;
+  u64 = (index: number): bigint => this.#sent[index]?.value as bigint;
+  sizeBytes = (index: number): number => this.#buffer(index).length;
   text = (index: number): string => checkedText(this.input(index), this.client.encoding);
 
   setU32(index: number, value: number): void {
@@ -47,18 +38,18 @@ export class Call {
 
   /** A buffer to read. An out buffer reaches the service zeroed. */
   input(index: number): Buffer {
-    return this.sent[index]?.type === 'out' ? this.buffer(index).fill(0) : this.buffer(index);
+    return this.#sent[index]?.type === 'out' ? this.#buffer(index).fill(0) : this.#buffer(index);
   }
 
   /** A buffer to write, followed by `filled`. What is written to an in buffer is lost. */
   output(index: number): Buffer {
-    return this.sent[index]?.type === 'in' ? Buffer.from(this.buffer(index)) : this.buffer(index);
+    return this.#sent[index]?.type === 'in' ? Buffer.from(this.#buffer(index)) : this.#buffer(index);
   }
 
   /** Only this much of an out buffer travels back. */
   filled(index: number, sizeBytes: number): void {
-    if (this.sent[index]?.type === 'out')
-      this.reply[index] = { type: 'out', value: this.buffer(index).subarray(0, sizeBytes) };
+    if (this.#sent[index]?.type === 'out')
+      this.reply[index] = { type: 'out', value: this.#buffer(index).subarray(0, sizeBytes) };
   }
 
   /** A buffer to read and then change. */
@@ -71,7 +62,7 @@ export class Call {
     this.filled(index, bytes.copy(this.output(index)));
   }
 
-  private buffer(index: number): Buffer {
-    return this.sent[index]?.value as Buffer;
+  #buffer(index: number): Buffer {
+    return this.#sent[index]?.value as Buffer;
   }
 }

@@ -1,17 +1,21 @@
 import { fstatSync, ftruncateSync, writeSync, type BigIntStats } from 'node:fs';
-import { STATUS } from '../shfl/status';
-import type { Behaviour } from './behaviour';
-import { refuse } from './refusal';
+import { STATUS } from '../../shfl/status';
+import type { Behaviour } from '../behaviour';
+import { refuse } from '../refusal';
 
 /** Node cannot address more, and few file systems can. */
 const MAX_FILE_BYTES = Number.MAX_SAFE_INTEGER;
 
 /** Everything that changes a file's length, charged to `freeBytes`. A hole costs as much as data. */
 export class Disk {
-  constructor(private readonly behaviour: Behaviour) {}
+  readonly #behaviour: Behaviour;
+
+  constructor(behaviour: Behaviour) {
+    this.#behaviour = behaviour;
+  }
 
   get limited(): boolean {
-    return this.behaviour.freeBytes !== Infinity;
+    return this.#behaviour.freeBytes !== Infinity;
   }
 
   /** Like pwrite: writes what fits, and fails only if nothing does. */
@@ -20,7 +24,7 @@ export class Disk {
     if (!this.limited) return writeSync(fd, data, 0, data.length, offset);
     const { size } = fstatSync(fd);
     const start = append ? size : offset;
-    const room = size + this.behaviour.freeBytes - start;
+    const room = size + this.#behaviour.freeBytes - start;
     if (room <= 0) refuse(STATUS.DISK_FULL);
     const written = writeSync(fd, data, 0, Math.min(data.length, room), start);
     this.charge(Math.max(0, start + written - size));
@@ -37,11 +41,11 @@ export class Disk {
   }
 
   checkRoom(sizeBytes: number): void {
-    if (sizeBytes > this.behaviour.freeBytes) refuse(STATUS.DISK_FULL);
+    if (sizeBytes > this.#behaviour.freeBytes) refuse(STATUS.DISK_FULL);
   }
 
   charge(sizeBytes: number): void {
-    this.behaviour.freeBytes -= sizeBytes;
+    this.#behaviour.freeBytes -= sizeBytes;
   }
 
   /** For a file that was removed, replaced or emptied. */

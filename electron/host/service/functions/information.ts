@@ -10,13 +10,13 @@ import {
   utimesSync,
   type BigIntStats,
 } from 'node:fs';
-import { DOS, INFORMATION } from '../../shfl/protocol';
-import { STATUS } from '../../shfl/status';
-import { OBJECT_INFO, VOLUME_INFO, type ObjectInfo } from '../../shfl/structures';
+import { DOS, INFORMATION } from '../../../shfl/protocol';
+import { STATUS } from '../../../shfl/status';
+import { OBJECT_INFO, VOLUME_INFO, type ObjectInfo } from '../../../shfl/structures';
 import type { Call } from '../call';
-import type { Open } from '../handles';
-import { describe, permissionsOfDos, utimesArgument } from '../object-info';
-import { attempt, refuse } from '../refusal';
+import type { Open } from '../../state/handles';
+import { describe, permissionsOfDos, utimesArgument } from '../system/object-info';
+import { attempt, refuse } from '../../refusal';
 import { resize } from './file-io';
 
 const [BYTES, BUFFER] = [3, 4];

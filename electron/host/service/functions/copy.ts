@@ -1,11 +1,12 @@
 // Copies that stay inside the host.
 import { accessSync, chmodSync, constants, copyFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { MiB } from '../../base/units';
-import { STATUS } from '../../shfl/status';
-import type { Call, HostState } from '../call';
-import { utimesArgument } from '../object-info';
-import { hostPath } from '../paths';
-import { refuse } from '../refusal';
+import { MiB } from '../../../base/units';
+import { STATUS } from '../../../shfl/status';
+import type { Call } from '../call';
+import type { HostState } from '../../state/host-state';
+import { utimesArgument } from '../system/object-info';
+import { hostPath } from '../system/paths';
+import { refuse } from '../../refusal';
 import { isNegative, readAt, writableFile } from './file-io';
 
 const MAX_PART_BYTES = 2n ** 60n;

@@ -1,4 +1,4 @@
-import { foldCase } from './strings';
+import { foldCase } from '../../strings';
 
 /**
  * Matches names as VirtualBox's filters do: in any case, with Windows NT's wildcards.

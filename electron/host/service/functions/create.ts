@@ -1,16 +1,16 @@
 // CREATE: look up, open or make a file or a directory.
 import { constants, fstatSync, mkdirSync, openSync, statSync, type BigIntStats } from 'node:fs';
 import { dirname } from 'node:path';
-import { CREATE, CREATE_RESULT, NIL_HANDLE } from '../../shfl/protocol';
-import { STATUS } from '../../shfl/status';
-import { CREATE_PARMS, OBJECT_INFO, type CreateParms, type ObjectInfo } from '../../shfl/structures';
+import { CREATE, CREATE_RESULT, NIL_HANDLE } from '../../../shfl/protocol';
+import { STATUS } from '../../../shfl/status';
+import { CREATE_PARMS, OBJECT_INFO, type CreateParms, type ObjectInfo } from '../../../shfl/structures';
 import type { Call } from '../call';
-import { Listing } from '../listing';
-import { describe, describeRunnable, permissionsOfDos, statFor, statIfPresent } from '../object-info';
-import { blamingParent, hostPath, isDirectory } from '../paths';
-import { attempt, refuse, statusOf } from '../refusal';
-import type { Share } from '../shares';
-import { checkMayOpen } from '../sharing';
+import { Listing } from '../../state/listing';
+import { describe, describeRunnable, permissionsOfDos, statFor, statIfPresent } from '../system/object-info';
+import { blamingParent, hostPath, isDirectory } from '../system/paths';
+import { attempt, refuse, statusOf } from '../../refusal';
+import type { Share } from '../../state/shares';
+import { checkMayOpen } from '../system/sharing';
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_APPEND, O_CREAT, O_EXCL, O_TRUNC } = constants;
 
