@@ -1,6 +1,6 @@
-import { constants } from 'node:os';
+import { errnoNumbered, isErrno, type Errno } from './errno';
 
-export type Errno = Extract<keyof typeof constants.errno, `E${string}`>;
+export type { Errno };
 
 /** What is known about a failure beyond its errno. `explain` turns each into a cause and a remedy. */
 export type Reason =
@@ -24,6 +24,8 @@ export type Reason =
   | { kind: 'handle-lost' }
   | { kind: 'outcome-unknown' }
   | { kind: 'malformed-reply'; detail: string }
+  /** The share settings cannot be read, and they may hold restrictions. */
+  | { kind: 'unusable-settings'; cause: string; remedy: string }
   | { kind: 'limit'; what: string; limit: string; remedy?: string | undefined }
   /** A refusal that arises in one place only, and carries its own words. */
   | { kind: 'stated'; cause: string; remedy: string };
@@ -65,8 +67,6 @@ export class FsError extends Error implements FailureSite {
   }
 }
 
-export const isErrno = (code: unknown): code is Errno => typeof code === 'string' && code in constants.errno;
-
 export const hasCode = (error: unknown, ...codes: Errno[]): error is FsError =>
   error instanceof FsError && codes.includes(error.code);
 
@@ -75,8 +75,11 @@ export const stated = (cause: string, remedy: string): Reason => ({ kind: 'state
 /** Converts whatever was thrown, Node's system errors above all. An FsError passes unchanged. */
 export function toFsError(error: unknown, site: FailureSite): FsError {
   if (error instanceof FsError) return error;
-  const { code, name, message } = Object(error) as Partial<NodeJS.ErrnoException>;
+  const { code, errno, name, message } = Object(error) as Partial<NodeJS.ErrnoException>;
   if (isErrno(code)) return new FsError(code, site);
+  // Node gives only the number of an error that libuv has no name for, such as EDQUOT or ESTALE.
+  const numbered = typeof errno === 'number' && errnoNumbered(-errno);
+  if (numbered) return new FsError(numbered, site);
   if (name === 'AbortError') return new FsError('ECANCELED', site);
   const reason = stated(`Gangway met an unexpected error: ${message ?? String(error)}.`, 'Please report it.');
   return Object.assign(new FsError('EIO', { ...site, reason }), { cause: error });

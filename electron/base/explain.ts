@@ -21,6 +21,8 @@ type Words = [cause: string, remedy: string];
 
 const SHOWN_AT_EACH_END = 40;
 
+const DAMAGED_DISK: Words = ['The file system is damaged.', 'Unmount it and check it with fsck.'];
+
 const BY_ERRNO: Partial<Record<Errno, Words>> = {
   ENOENT: ['It does not exist.', 'Check the name, or whether it was moved or deleted.'],
   EEXIST: ['Something with that name already exists.', 'Choose another name, or remove it first.'],
@@ -50,6 +52,21 @@ const BY_ERRNO: Partial<Record<Errno, Words>> = {
   ECANCELED: ['It was cancelled.', 'Start it again when you are ready.'],
   EINTR: ['It was interrupted again and again.', 'Try again.'],
   ETIMEDOUT: ['No answer came in time.', 'Try again.'],
+  EHOSTDOWN: [
+    'It is on a mount that has lost the connection to its host.',
+    'Try again once the host is back; the mount recovers by itself.',
+  ],
+  ENOTCONN: [
+    'The connection to the host, or to the program that serves this mount, has ended.',
+    'Try again. If a mount has lost its program, unmount it with “fusermount3 -u” and mount it again.',
+  ],
+  ESTALE: ['It was removed or replaced on the machine that stores it.', 'Open it again.'],
+  EREMOTEIO: ['The machine that stores it reported a read or write error.', 'Check its disk and try again.'],
+  EUCLEAN: DAMAGED_DISK,
+  EBADMSG: DAMAGED_DISK,
+  ENOMEDIUM: ['There is no disk in the drive.', 'Insert one and try again.'],
+  ENOKEY: ['It is encrypted, and locked.', 'Unlock it and try again.'],
+  EKEYEXPIRED: ['The key or ticket that gives access to it has expired.', 'Log in to its server again.'],
 };
 
 function wordsForReason(reason: Reason): Words {
@@ -127,6 +144,7 @@ function wordsForReason(reason: Reason): Words {
       return [`The host's answer made no sense: ${reason.detail}.`, 'Try again, and report it if it recurs.'];
     case 'limit':
       return [`${reason.what} is over the limit of ${reason.limit}.`, reason.remedy ?? 'Stay below that limit.'];
+    case 'unusable-settings':
     case 'stated':
       return [reason.cause, reason.remedy];
   }

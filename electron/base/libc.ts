@@ -1,8 +1,7 @@
 // The system calls that Node lacks. koffi loads on first use, so commands that need none start faster.
 import { createRequire } from 'node:module';
-import { constants } from 'node:os';
 import type Koffi from 'koffi';
-import { isErrno, type Errno } from './errors';
+import { errnoNumbered, type Errno } from './errno';
 
 let loaded: { koffi: typeof Koffi; libc: ReturnType<typeof Koffi.load> } | undefined;
 
@@ -15,8 +14,4 @@ export function native(): NonNullable<typeof loaded> {
 }
 
 /** Read it first thing after a failed call. */
-export function lastErrno(): Errno {
-  const number = native().koffi.errno();
-  const name = Object.entries(constants.errno).find(([, value]) => value === number)?.[0];
-  return isErrno(name) ? name : 'EIO';
-}
+export const lastErrno = (): Errno => errnoNumbered(native().koffi.errno()) ?? 'EIO';

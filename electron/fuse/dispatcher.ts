@@ -1,5 +1,6 @@
 // Requests in flight. Each gets exactly one answer, whatever its handler does.
 import { constants } from 'node:os';
+import { ERRNO } from '../base/errno';
 import { systemClock } from '../base/clock';
 import { FsError, toFsError, type Errno } from '../base/errors';
 import type { Device } from './device';
@@ -31,10 +32,9 @@ const REPEATABLE = new Set<Operation | undefined>([
   'READDIRPLUS',
 ]);
 
-const EHOSTDOWN = 112;
 /** To the kernel ENOSYS means "never ask again", and to everyone ENOTCONN means that this server has died. */
 const errnoOf = (code: Errno): number =>
-  code === 'ENOTCONN' ? EHOSTDOWN : constants.errno[code === 'ENOSYS' ? 'ENOTSUP' : code];
+  ERRNO[code === 'ENOTCONN' ? 'EHOSTDOWN' : code === 'ENOSYS' ? 'ENOTSUP' : code];
 
 interface Pending {
   request: Request;
