@@ -30,19 +30,23 @@ function framesOf({ name, message, stack = '' }: Error): string[] {
 
 /** Writes at once, so that a dying process can use it, and never throws. Past its size it moves to `….1`. */
 export class Log {
-  constructor(
-    private readonly source: 'main' | 'worker' | 'cli',
-    private readonly path = logPath(),
-  ) {}
+  readonly #source: 'main' | 'worker' | 'cli';
+  readonly #path: string | undefined;
+
+  constructor(source: 'main' | 'worker' | 'cli', path?: string) {
+    this.#source = source;
+    this.#path = path;
+  }
 
   event(text: string, details: string[] = []): void {
-    const lines = [`${new Date().toISOString()} ${this.source}[${process.pid}] ${text}`, ...details];
+    const lines = [`${new Date().toISOString()} ${this.#source}[${process.pid}] ${text}`, ...details];
     const entry = `${lines.map(oneLine).join('\n    ')}\n`;
     try {
-      mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
-      const sizeBytes = statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
-      if (sizeBytes + Buffer.byteLength(entry) > MAX_LOG_BYTES) renameSync(this.path, `${this.path}.1`);
-      appendFileSync(this.path, entry, { mode: 0o600 });
+      const path = this.#path ?? logPath();
+      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      const sizeBytes = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+      if (sizeBytes + Buffer.byteLength(entry) > MAX_LOG_BYTES) renameSync(path, `${path}.1`);
+      appendFileSync(path, entry, { mode: 0o600 });
     } catch {
       // A full or read-only home must not turn one failure into two.
     }
