@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { FsError, stated } from '../base/errors';
 import { parseShareSpec, type ShareSpec } from '../host/share-spec';
-import { shareKey } from '../settings/settings';
+import { shareKey } from '../settings/share-names';
 import { DEVICE_PATH, isGuest } from './guest';
 
 /** Plain data. The demo is the embedded host with no shares of the user's. */

@@ -1,6 +1,6 @@
+import { isSameShare } from '../settings/share-names';
 import { joinPath, type Location } from '../volumes/location';
 import type { ShareVolume } from '../volumes/share-volume';
-import { shareKey } from '../settings/settings';
 
 /**
  * Where other programs find something of a share, if that is mounted for them. The path is for handing over:
@@ -13,7 +13,7 @@ export function mountedPath(
   if (share === null) return undefined;
   for (const [point, { mount }] of ownMounts) {
     // Node hands a path to another program as UTF-8, which under another `nls` may be another name.
-    if (shareKey(mount.share.name) === shareKey(share) && mount.names.encode(path)?.equals(Buffer.from(path)))
+    if (isSameShare(mount.share.name, share) && mount.names.encode(path)?.equals(Buffer.from(path)))
       return path === '/' ? point : joinPath(point, path.slice(1));
   }
   return undefined;

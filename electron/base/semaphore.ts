@@ -2,14 +2,16 @@
 export class Semaphore {
   #free: number;
   readonly #waiting: { weight: number; admit: () => void }[] = [];
+  readonly #capacity: number;
 
-  constructor(private readonly capacity: number) {
+  constructor(capacity: number) {
+    this.#capacity = capacity;
     this.#free = capacity;
   }
 
   /** Work heavier than the capacity runs alone. With room to spare, `work` starts before this returns. */
   async run<T>(wanted: number, work: () => T | Promise<T>): Promise<T> {
-    const weight = Math.min(wanted, this.capacity);
+    const weight = Math.min(wanted, this.#capacity);
     if (this.#waiting.length === 0 && weight <= this.#free) this.#free -= weight;
     else await new Promise<void>((admit) => this.#waiting.push({ weight, admit }));
     try {

@@ -29,33 +29,33 @@ export function jsonFields({ name, size, mode, uid, gid, mtimeMs, atimeMs, ctime
 
 /** Records in the order of their names. A folder may have millions, so their numbers lie in blocks, not in objects. */
 export class SortedRecords implements Iterable<EntryRecord> {
-  private readonly names: string[] = [];
-  private readonly targets = new Map<number, string>();
-  private readonly blocks: Float64Array[] = [];
-  private order: number[] | undefined;
+  readonly #names: string[] = [];
+  readonly #targets = new Map<number, string>();
+  readonly #blocks: Float64Array[] = [];
+  #order: number[] | undefined;
 
   add(record: EntryRecord): void {
-    const index = this.names.push(record.name) - 1;
-    const [block, at] = this.slot(index);
+    const index = this.#names.push(record.name) - 1;
+    const [block, at] = this.#slot(index);
     NUMBERS.forEach((field, column) => (block[at + column] = record[field]));
-    if (record.target !== undefined) this.targets.set(index, record.target);
-    this.order = undefined;
+    if (record.target !== undefined) this.#targets.set(index, record.target);
+    this.#order = undefined;
   }
 
   *[Symbol.iterator](): Generator<EntryRecord> {
-    const nameAt = (index: number) => this.names[index] as string;
-    this.order ??= this.names.map((_, index) => index).sort((a, b) => (nameAt(a) < nameAt(b) ? -1 : 1));
-    for (const index of this.order) {
-      const record = { name: nameAt(index), target: this.targets.get(index) } as EntryRecord;
-      const [block, at] = this.slot(index);
+    const nameAt = (index: number) => this.#names[index] as string;
+    this.#order ??= this.#names.map((_, index) => index).sort((a, b) => (nameAt(a) < nameAt(b) ? -1 : 1));
+    for (const index of this.#order) {
+      const record = { name: nameAt(index), target: this.#targets.get(index) } as EntryRecord;
+      const [block, at] = this.#slot(index);
       NUMBERS.forEach((field, column) => (record[field] = block[at + column] as number));
       yield record;
     }
   }
 
-  private slot(index: number): [block: Float64Array, at: number] {
+  #slot(index: number): [block: Float64Array, at: number] {
     const number = Math.floor(index / RECORDS_PER_BLOCK);
-    const block = (this.blocks[number] ??= new Float64Array(RECORDS_PER_BLOCK * NUMBERS.length));
+    const block = (this.#blocks[number] ??= new Float64Array(RECORDS_PER_BLOCK * NUMBERS.length));
     return [block, (index % RECORDS_PER_BLOCK) * NUMBERS.length];
   }
 }

@@ -54,63 +54,70 @@ interface Work {
 }
 
 export class Server {
-  private readonly running = new Map<number, Work>();
+  readonly #running = new Map<number, Work>();
+  readonly #services: readonly Service[];
+  readonly #send: (reply: Reply) => void;
+  readonly #onBug: ((error: unknown) => void) | undefined;
 
   constructor(
-    private readonly services: readonly Service[],
-    private readonly send: (reply: Reply) => void,
+    services: readonly Service[],
+    send: (reply: Reply) => void,
     /** Hears what a handler throws that is not a failure of the file system, and so is a bug. */
-    private readonly onBug?: (error: unknown) => void,
-  ) {}
+    onBug?: (error: unknown) => void,
+  ) {
+    this.#services = services;
+    this.#send = send;
+    this.#onBug = onBug;
+  }
 
   serves(name: string): boolean {
-    return this.services.some(({ contract }) => contract.name === name);
+    return this.#services.some(({ contract }) => contract.name === name);
   }
 
   receive(request: Request): void {
-    const work = this.running.get(request.id);
+    const work = this.#running.get(request.id);
     if (request.type === 'cancel') {
-      this.cancel(request.id);
+      this.#cancel(request.id);
     } else if (request.type === 'taken' && work) {
       work.pagesAhead--;
       work.wake?.();
     } else if (request.type === 'open' && !work) {
-      void this.answer(request);
+      void this.#answer(request);
     }
   }
 
   /** The asker has gone. */
   cancelAll(): void {
-    for (const id of this.running.keys()) this.cancel(id);
+    for (const id of this.#running.keys()) this.#cancel(id);
   }
 
-  private cancel(id: number): void {
-    const work = this.running.get(id);
-    this.running.delete(id);
+  #cancel(id: number): void {
+    const work = this.#running.get(id);
+    this.#running.delete(id);
     work?.controller.abort();
     work?.wake?.();
   }
 
-  private async answer(request: Opening): Promise<void> {
+  async #answer(request: Opening): Promise<void> {
     const { id } = request;
     const work: Work = { controller: new AbortController(), pagesAhead: 0 };
     const reply = (message: Reply): void => {
-      if (!work.controller.signal.aborted) this.send(message);
+      if (!work.controller.signal.aborted) this.#send(message);
     };
-    this.running.set(id, work);
+    this.#running.set(id, work);
     try {
-      const value = await this.run(request, work, (item) => reply({ id, type: 'item', value: item }));
+      const value = await this.#run(request, work, (item) => reply({ id, type: 'item', value: item }));
       reply({ id, type: 'done', value });
     } catch (error) {
-      if (isBug(error)) this.onBug?.(error);
+      if (isBug(error)) this.#onBug?.(error);
       reply({ id, type: 'failed', explanation: explainWhole(error) });
     } finally {
-      if (this.running.get(id) === work) this.running.delete(id);
+      if (this.#running.get(id) === work) this.#running.delete(id);
     }
   }
 
-  private async run(request: Opening, work: Work, emit: (value: unknown) => void): Promise<unknown> {
-    const { kind, input, handler } = this.admit(request);
+  async #run(request: Opening, work: Work, emit: (value: unknown) => void): Promise<unknown> {
+    const { kind, input, handler } = this.#admit(request);
     const { signal } = work.controller;
     const woken = (): Promise<void> => new Promise((resolve) => (work.wake = resolve));
     if (kind === 'call') return (handler as Handler<Method<'call'>>)(input, signal);
@@ -128,8 +135,8 @@ export class Server {
     return undefined;
   }
 
-  private admit({ contract, method: name, input }: Opening) {
-    const service = this.services.find((candidate) => candidate.contract.name === contract);
+  #admit({ contract, method: name, input }: Opening) {
+    const service = this.#services.find((candidate) => candidate.contract.name === contract);
     const method = service && Object.hasOwn(service.contract.methods, name) && service.contract.methods[name];
     if (!method) throw refusal(`There is no request named ${contract}.${name}.`);
     if (isOversized(input)) throw new RemoteError(OVERSIZED);

@@ -4,6 +4,7 @@ import { chmod, mkdir, open, readdir, rm, type FileHandle } from 'node:fs/promis
 import { join } from 'node:path';
 import { toFsError } from '../base/errors';
 import { tryLock } from '../base/file-lock';
+import { Mutex } from '../base/mutex';
 
 /** Copies keep their modes, and a folder that is read-only cannot be emptied. */
 export async function removeCopies(folder: string): Promise<void> {
@@ -34,41 +35,35 @@ async function removeAbandoned(parent: string): Promise<void> {
 
 export class StagingFolder {
   readonly path: string;
-  private lock: Promise<FileHandle> | undefined;
-  private swept: Promise<unknown> = Promise.resolve();
+  readonly #parent: string;
+  /** A sweep must not find the folder between its making and its locking. */
+  readonly #turns = new Mutex();
+  #lock: FileHandle | undefined;
 
-  constructor(private readonly parent: string) {
+  constructor(parent: string) {
+    this.#parent = parent;
     this.path = join(parent, randomUUID().slice(0, 8));
   }
 
   /** Removes what runs that crashed have left. */
   sweep(): Promise<void> {
-    const sweeping = removeAbandoned(this.parent);
-    this.swept = Promise.allSettled([sweeping]);
-    return sweeping;
+    return this.#turns.run(() => removeAbandoned(this.#parent));
   }
 
   /** Makes the folder, the first time that it is needed. */
-  async claim(): Promise<void> {
-    await (this.lock ??= this.makeAndLock());
-  }
-
-  async remove(): Promise<void> {
-    await this.swept;
-    const lock = await this.lock?.catch(() => undefined);
-    if (lock) await removeCopies(this.path).finally(() => lock.close());
-  }
-
-  private async makeAndLock(): Promise<FileHandle> {
-    try {
-      await this.swept;
+  claim(): Promise<void> {
+    return this.#turns.run(async () => {
+      if (this.#lock) return;
       await mkdir(this.path, { recursive: true, mode: 0o700 });
-      const lock = await open(this.path, 'r');
-      tryLock(lock.fd, this.path);
-      return lock;
-    } catch (error) {
-      this.lock = undefined;
-      throw error;
-    }
+      this.#lock = await open(this.path, 'r');
+      tryLock(this.#lock.fd, this.path);
+    });
+  }
+
+  remove(): Promise<void> {
+    return this.#turns.run(async () => {
+      const lock = this.#lock;
+      if (lock) await removeCopies(this.path).finally(() => lock.close());
+    });
   }
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import type { FsError } from '../base/errors';
 import { VersionedFile } from '../base/versioned-file';
+import { isSameShare } from './share-names';
 
 export interface ShareSettings {
   /** The mount options, as the user wrote them. */
@@ -31,42 +32,39 @@ const schema = z.looseObject({
   ),
 });
 
-/** The host matches share names in any letter case. */
-export const shareKey = (name: string): string => name.toLowerCase();
-
 /** Reads the file at each call, so that what another process saved counts at once. */
 export class Settings {
-  private readonly file: VersionedFile<z.infer<typeof schema>>;
+  readonly #file: VersionedFile<z.infer<typeof schema>>;
 
   constructor(configFolder: string, onNotice: (notice: FsError) => void) {
     const format = { version: 1, parse: (stored: unknown) => schema.parse(stored) };
-    this.file = new VersionedFile(join(configFolder, 'settings.json'), format, onNotice);
+    this.#file = new VersionedFile(join(configFolder, 'settings.json'), format, onNotice);
   }
 
   get path(): string {
-    return this.file.path;
+    return this.#file.path;
   }
 
   /** Rejects if the file cannot be used, and changes nothing. */
   check(): Promise<void> {
-    return this.file.check();
+    return this.#file.check();
   }
 
   /** Every share that has settings, whether or not the host offers it now. */
   async shares(): Promise<NamedShareSettings[]> {
-    const stored = await this.file.read();
+    const stored = await this.#file.read();
     return (stored?.shares ?? []).map((share) => ({ ...DEFAULTS, ...share }));
   }
 
   async share(name: string): Promise<ShareSettings> {
-    const stored = (await this.shares()).find((share) => shareKey(share.name) === shareKey(name));
+    const stored = (await this.shares()).find((share) => isSameShare(share.name, name));
     const { options, mountAtStart, fuse, mountPoint } = stored ?? DEFAULTS;
     return { options, mountAtStart, fuse, mountPoint };
   }
 
   async updateShare(name: string, change: Partial<ShareSettings>): Promise<void> {
-    await this.file.update((stored = { shares: [] }) => {
-      const existing = stored.shares.find((share) => shareKey(share.name) === shareKey(name));
+    await this.#file.update((stored = { shares: [] }) => {
+      const existing = stored.shares.find((share) => isSameShare(share.name, name));
       if (existing) Object.assign(existing, change);
       else stored.shares.push({ name, ...change });
       return stored;

@@ -17,52 +17,52 @@ function death(status: number, error: Error | undefined): FsError {
 /** The worker thread on which everything below the shell runs. */
 export class EngineThread {
   /** For the shell's own requests. */
-  readonly connection = new Connection((request) => this.post({ type: 'request', from: 'shell', request }));
-  private readonly worker: Worker;
-  private isClosed = false;
-  private onClosed: ((failures: Explanation[]) => void) | undefined;
+  readonly connection = new Connection((request) => this.#post({ type: 'request', from: 'shell', request }));
+  readonly #worker: Worker;
+  #isClosed = false;
+  #onClosed: ((failures: Explanation[]) => void) | undefined;
 
   constructor(
     script: string,
     setup: WorkerSetup,
     { replyToPage, onDeath }: { replyToPage: (reply: Reply) => void; onDeath: (error: FsError) => void },
   ) {
-    this.worker = new Worker(script, { workerData: setup });
-    this.worker.on('message', (message: FromWorker) => {
-      this.isClosed ||= message.type === 'closed';
-      if (message.type === 'closed') this.onClosed?.(message.failures);
+    this.#worker = new Worker(script, { workerData: setup });
+    this.#worker.on('message', (message: FromWorker) => {
+      this.#isClosed ||= message.type === 'closed';
+      if (message.type === 'closed') this.#onClosed?.(message.failures);
       else if (message.to === 'page') replyToPage(message.reply);
       else this.connection.receive(message.reply);
     });
     // Every death ends in `exit`, and only some have an `error` before it.
     let lastError: Error | undefined;
-    this.worker.on('error', (error) => (lastError = error));
-    this.worker.on('exit', (status) => {
-      if (!this.isClosed) onDeath(death(status, lastError));
+    this.#worker.on('error', (error) => (lastError = error));
+    this.#worker.on('exit', (status) => {
+      if (!this.#isClosed) onDeath(death(status, lastError));
     });
   }
 
   forwardFromPage(request: Request): void {
-    this.post({ type: 'request', from: 'page', request });
+    this.#post({ type: 'request', from: 'page', request });
   }
 
   pageGone(): void {
-    this.post({ type: 'page-gone' });
+    this.#post({ type: 'page-gone' });
   }
 
   notify(error: unknown): void {
-    this.post({ type: 'notice', notice: explainWhole(error) });
+    this.#post({ type: 'notice', notice: explainWhole(error) });
   }
 
   /** Stops the work and flushes. Gives what could not be finished. */
   close(): Promise<Explanation[]> {
     return new Promise((resolve) => {
-      this.onClosed = resolve;
-      this.post({ type: 'close' });
+      this.#onClosed = resolve;
+      this.#post({ type: 'close' });
     });
   }
 
-  private post(message: ToWorker): void {
-    this.worker.postMessage(message);
+  #post(message: ToWorker): void {
+    this.#worker.postMessage(message);
   }
 }

@@ -20,37 +20,44 @@ interface OwnClip {
 }
 
 export class FileClipboard {
-  private own: OwnClip | undefined;
+  #own: OwnClip | undefined;
   /** A paste must see the copy that was asked for a moment earlier. */
-  private readonly turns = new SharedLock();
+  readonly #turns = new SharedLock();
+  readonly #system: SystemClipboard;
+  readonly #staging: Client<typeof stagingContract>;
+  readonly #desktop: string;
 
   constructor(
-    private readonly system: SystemClipboard,
-    private readonly staging: Client<typeof stagingContract>,
+    system: SystemClipboard,
+    staging: Client<typeof stagingContract>,
     /** As `XDG_CURRENT_DESKTOP`. */
-    private readonly desktop: string,
-  ) {}
+    desktop: string,
+  ) {
+    this.#system = system;
+    this.#staging = staging;
+    this.#desktop = desktop;
+  }
 
   /** The paths go on the clipboard before their copies exist: Wayland lets only the focused window write there. */
   async set(operation: Operation, sources: Location[]): Promise<void> {
     const text = sources.map(formatLocation).join('\n');
     const own: OwnClip = { operation, sources, entry: text, staging: new AbortController() };
-    const batch = await this.turns.exclusive(async () => {
-      const { paths, batch } = await this.staging.call('offer', sources);
+    const batch = await this.#turns.exclusive(async () => {
+      const { paths, batch } = await this.#staging.call('offer', sources);
       // Another program could move only the staged copy, and the user would take the original for gone.
       const contents = writeFileList({ operation: batch === undefined ? operation : 'copy', paths });
-      const written = await this.system.write(contents, text, this.desktop.includes('KDE') ? URI_LIST : GNOME_FILES);
+      const written = await this.#system.write(contents, text, this.#desktop.includes('KDE') ? URI_LIST : GNOME_FILES);
       own.entry = readFileList(written);
-      this.remember(own);
+      this.#remember(own);
       return batch;
     });
     if (batch === undefined) return;
     try {
-      await this.staging.call('fill', { batch }, own.staging.signal);
+      await this.#staging.call('fill', { batch }, own.staging.signal);
     } catch (error) {
-      await this.turns.exclusive(async () => {
-        if ((await this.look()) !== own) return;
-        await this.system.writeText(text);
+      await this.#turns.exclusive(async () => {
+        if ((await this.#look()) !== own) return;
+        await this.#system.writeText(text);
         own.entry = text;
       });
       throw error;
@@ -59,20 +66,20 @@ export class FileClipboard {
 
   /** With `take`, a cut is cleared away. */
   read({ take = false } = {}): Promise<Clip | undefined> {
-    return this.turns.exclusive(async () => {
-      const clip = await this.look();
+    return this.#turns.exclusive(async () => {
+      const clip = await this.#look();
       if (!clip) return undefined;
       const { operation, sources } = clip;
       if (take && operation === 'move' && sources.length > 0) {
-        this.remember(undefined);
-        this.system.clear();
+        this.#remember(undefined);
+        this.#system.clear();
       }
       return { operation, sources, problems: 'problems' in clip ? clip.problems : [] };
     });
   }
 
-  private async look(): Promise<OwnClip | Clip | undefined> {
-    const { own, system } = this;
+  async #look(): Promise<OwnClip | Clip | undefined> {
+    const [own, system] = [this.#own, this.#system];
     const list = readFileList(await system.read(FORMATS));
     if (own && isDeepStrictEqual(own.entry, list ?? (await system.readText()))) return own;
     return (
@@ -84,8 +91,8 @@ export class FileClipboard {
     );
   }
 
-  private remember(own: OwnClip | undefined): void {
-    this.own?.staging.abort();
-    this.own = own;
+  #remember(own: OwnClip | undefined): void {
+    this.#own?.staging.abort();
+    this.#own = own;
   }
 }

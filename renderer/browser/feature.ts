@@ -1,5 +1,6 @@
 import { watch } from 'vue';
 import type { Location } from '../../electron/ipc/contract/location';
+import { isSameShare } from '../../electron/ipc/contract/share-names';
 import { defineFeature } from '../core/feature';
 import { appWindow } from '../core/ipc';
 import { useTabs } from '../core/tabs';
@@ -47,8 +48,8 @@ function followShares(): () => void {
   const stop = sharesApi.on('changed', undefined, (name) => {
     void shares.refresh();
     for (const { listing } of allPanes()) {
-      const share = listing?.location.share;
-      const affected = name === undefined ? share !== null : share?.toLowerCase() === name.toLowerCase();
+      const share = listing?.location.share ?? null;
+      const affected = share !== null && (name === undefined || isSameShare(share, name));
       // The first listing of a share is itself what mounts it.
       if (affected && !listing?.loading.value) listing?.refresh();
     }

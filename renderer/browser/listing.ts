@@ -27,83 +27,87 @@ export class Listing {
   readonly loading = shallowRef(true);
   readonly error = shallowRef<Explanation>();
   readonly problems = shallowRef<Explanation[]>([]);
-  private dueAtMs = 0;
-  private restedAtMs = 0;
-  private stamp: string | undefined;
-  private asked = false;
-  private wake: (() => void) | undefined;
+  #dueAtMs = 0;
+  #restedAtMs = 0;
+  #stamp: string | undefined;
+  #asked = false;
+  #wake: (() => void) | undefined;
+  readonly #onGone: (names: string[]) => void;
 
   constructor(
     readonly location: Location,
     arrangement: Arrangement,
-    private readonly onGone: (names: string[]) => void,
+    onGone: (names: string[]) => void,
   ) {
+    this.#onGone = onGone;
     this.rowSet = new RowSet(arrangement);
   }
 
   /** Reads the folder again as soon as it can, if it is being followed. */
   refresh(): void {
-    this.asked = true;
-    this.wake?.();
+    this.#asked = true;
+    this.#wake?.();
   }
 
   /** Once the signal has aborted it makes no more calls. */
   async follow(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      if (this.asked || performance.now() >= this.dueAtMs || (await this.hasNewStamp(signal))) await this.read(signal);
-      if (this.asked || signal.aborted) continue;
+      if (this.#asked || performance.now() >= this.#dueAtMs || (await this.#hasNewStamp(signal)))
+        await this.#read(signal);
+      if (this.#asked || signal.aborted) continue;
       await new Promise<void>((resolve) => {
-        this.wake = resolve;
+        this.#wake = resolve;
         setTimeout(resolve, TICK_MS);
       });
     }
   }
 
-  private takeStamp(signal: AbortSignal): Promise<string | undefined> {
+  #takeStamp(signal: AbortSignal): Promise<string | undefined> {
     // Whatever keeps it from answering is reported by the pass that follows.
     return browsing.call('stamp', this.location, signal).catch(() => undefined);
   }
 
-  private async hasNewStamp(signal: AbortSignal): Promise<boolean> {
-    if (performance.now() < this.restedAtMs) return false;
-    return (await this.takeStamp(signal)) !== this.stamp && !signal.aborted;
+  async #hasNewStamp(signal: AbortSignal): Promise<boolean> {
+    if (performance.now() < this.#restedAtMs) return false;
+    return (await this.#takeStamp(signal)) !== this.#stamp && !signal.aborted;
   }
 
-  private async read(signal: AbortSignal): Promise<void> {
-    const { rowSet, asked } = this;
+  async #read(signal: AbortSignal): Promise<void> {
+    const { rowSet } = this;
+    const asked = this.#asked;
     const startedMs = performance.now();
     const mayBeHuge = this.loading.value || rowSet.size * WAIT_MS_PER_ENTRY > TICK_MS;
-    const stamp = mayBeHuge ? this.takeStamp(signal) : undefined;
-    this.asked = false;
-    this.dueAtMs = this.restedAtMs = 0;
+    const stamp = mayBeHuge ? this.#takeStamp(signal) : undefined;
+    this.#asked = false;
+    this.#dueAtMs = this.#restedAtMs = 0;
     try {
-      const changed = await this.pass(signal);
+      const changed = await this.#pass(signal);
       this.error.value = undefined;
       this.loading.value = false;
       const endedMs = performance.now();
-      if (changed || asked) await this.describeLinks(asked, signal);
-      this.stamp = await stamp;
-      this.dueAtMs = endedMs + rowSet.size * WAIT_MS_PER_ENTRY;
-      this.restedAtMs = endedMs + (endedMs - startedMs) * REST_PER_MS_OF_READING;
+      if (changed || asked) await this.#describeLinks(asked, signal);
+      this.#stamp = await stamp;
+      this.#dueAtMs = endedMs + rowSet.size * WAIT_MS_PER_ENTRY;
+      this.#restedAtMs = endedMs + (endedMs - startedMs) * REST_PER_MS_OF_READING;
     } catch (error) {
       if (signal.aborted) return;
       const explanation = explanationOf(error);
       if (JSON.stringify(explanation) !== JSON.stringify(this.error.value)) this.error.value = explanation;
       this.loading.value = false;
-      if (explanation.code === 'E2BIG') await this.giveUp();
+      if (explanation.code === 'E2BIG') await this.#giveUp();
     }
   }
 
   /** It takes millions of entries to find that a folder is over the limit. None is kept, and only the user asks again. */
-  private async giveUp(): Promise<void> {
-    this.dueAtMs = this.restedAtMs = Infinity;
+  async #giveUp(): Promise<void> {
+    this.#dueAtMs = this.#restedAtMs = Infinity;
     this.rowSet.beginPass();
     this.rowSet.endPass();
     await this.rowSet.arrange();
   }
 
   /** Gives whether anything changed. */
-  private async pass(signal: AbortSignal): Promise<boolean> {
+  async #pass(signal: AbortSignal): Promise<boolean> {
     const { rowSet } = this;
     const before = rowSet.shown.value;
     const problems: Explanation[] = [];
@@ -120,13 +124,13 @@ export class Listing {
     }
     const gone = rowSet.endPass();
     await rowSet.arrange();
-    if (gone.length > 0) this.onGone(gone);
+    if (gone.length > 0) this.#onGone(gone);
     if (problems.length > 0 || this.problems.value.length > 0) this.problems.value = problems;
     return rowSet.shown.value !== before;
   }
 
   /** A few links are all looked at again, since what changed may be their target. Of many, only the new are. */
-  private async describeLinks(all: boolean, signal: AbortSignal): Promise<void> {
+  async #describeLinks(all: boolean, signal: AbortSignal): Promise<void> {
     const links = this.rowSet.links().slice(0, MAX_DESCRIBED_LINKS);
     const wanted = links.filter(({ link }) => all || !link || links.length <= LINKS_PER_CALL);
     for (let start = 0; start < wanted.length; start += LINKS_PER_CALL) {

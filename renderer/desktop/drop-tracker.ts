@@ -39,41 +39,44 @@ export const badge = shallowRef<Badge>();
 const NOWHERE: Verdict = { wish: undefined, words: '' };
 
 export class DropTracker {
-  private pointer: Pointer | undefined;
-  private marked: Element | undefined;
-  private hover: { element: Element | undefined; sinceMs: number } = { element: undefined, sinceMs: 0 };
+  #pointer: Pointer | undefined;
+  #marked: Element | undefined;
+  #hover: { element: Element | undefined; sinceMs: number } = { element: undefined, sinceMs: 0 };
   /** Opening a folder puts another under a pointer that is at rest, and that one must not open too. */
-  private openedAt: Pointer | undefined;
-  private edgeSinceMs = 0;
-  private readonly sameDisk = new Map<string, { answer: boolean; known: Promise<unknown> }>();
-  private readonly timer = setInterval(() => this.tick(), TICK_MS);
+  #openedAt: Pointer | undefined;
+  #edgeSinceMs = 0;
+  readonly #sameDisk = new Map<string, { answer: boolean; known: Promise<unknown> }>();
+  readonly #timer = setInterval(() => this.#tick(), TICK_MS);
+  readonly #sources: Location[];
 
   /** Another program tells what it drags only at the drop, so until then `sources` is empty. */
-  constructor(private readonly sources: Location[]) {}
+  constructor(sources: Location[]) {
+    this.#sources = sources;
+  }
 
   moveTo({ clientX, clientY, ctrlKey, shiftKey, altKey }: Pointer): Verdict {
-    this.pointer = { clientX, clientY, ctrlKey, shiftKey, altKey };
-    return this.show(this.pointer);
+    this.#pointer = { clientX, clientY, ctrlKey, shiftKey, altKey };
+    return this.#show(this.#pointer);
   }
 
   /** The pointer is outside the window for now. */
   leave(): void {
-    this.pointer = badge.value = undefined;
-    this.hover.element = undefined;
-    this.mark(undefined);
+    this.#pointer = badge.value = undefined;
+    this.#hover.element = undefined;
+    this.#mark(undefined);
   }
 
   end(): void {
     this.leave();
-    clearInterval(this.timer);
+    clearInterval(this.#timer);
   }
 
-  async drop(pointer: Pointer, dropped = this.sources): Promise<void> {
+  async drop(pointer: Pointer, dropped = this.#sources): Promise<void> {
     this.end();
     const element = document.elementFromPoint(pointer.clientX, pointer.clientY);
-    const { location } = this.spotAround(element) ?? {};
-    if (location) await this.diskOf(location).known;
-    const verdict = this.judge(element, pointer);
+    const { location } = this.#spotAround(element) ?? {};
+    if (location) await this.#diskOf(location).known;
+    const verdict = this.#judge(element, pointer);
     if (verdict.wish === undefined || dropped.length === 0) return;
     if (verdict.wish === 'trash') return moveToTrash(dropped);
     if (verdict.wish !== 'ask') return place(verdict.wish, dropped, verdict.folder);
@@ -88,91 +91,91 @@ export class DropTracker {
   }
 
   /** The row of a file, or of a folder that is itself dragged, counts as the pane behind it. */
-  private spotAround(element: Element | null) {
+  #spotAround(element: Element | null) {
     return spotsAt(element).find(
       ({ kind, isFolder, location }) =>
-        kind !== 'entry' || (isFolder && !this.sources.some((source) => location && sameLocation(source, location))),
+        kind !== 'entry' || (isFolder && !this.#sources.some((source) => location && sameLocation(source, location))),
     );
   }
 
   /** Only the worker can tell the guest's disks apart. Until it has, a copy is the safe guess. */
-  private diskOf(folder: Location): { answer: boolean; known?: Promise<unknown> } {
-    const [first] = this.sources;
+  #diskOf(folder: Location): { answer: boolean; known?: Promise<unknown> } {
+    const [first] = this.#sources;
     if (first?.share !== folder.share) return { answer: false };
     if (folder.share !== null || sameLocation(parentOf(first), folder)) return { answer: true };
     const key = formatLocation(folder);
-    const disk = this.sameDisk.get(key) ?? {
+    const disk = this.#sameDisk.get(key) ?? {
       answer: false,
       known: transfersApi.call('onSameDisk', [parentOf(first), folder]).then(
         (answer): boolean => (disk.answer = answer),
         () => false,
       ),
     };
-    this.sameDisk.set(key, disk);
+    this.#sameDisk.set(key, disk);
     return disk;
   }
 
-  private judge(under: Element | null, modifiers: Modifiers): Verdict {
+  #judge(under: Element | null, modifiers: Modifiers): Verdict {
     const trash = under?.closest('[data-trash]');
     if (trash)
-      return this.sources.slice(0, 1).some(isReadOnly)
+      return this.#sources.slice(0, 1).some(isReadOnly)
         ? NOWHERE
         : { wish: 'trash', element: trash, words: 'Move to Trash' };
-    const { location: folder, element } = this.spotAround(under) ?? {};
+    const { location: folder, element } = this.#spotAround(under) ?? {};
     if (!folder || !element) return NOWHERE;
-    const wish = wishOf(modifiers) ?? (this.diskOf(folder).answer ? 'move' : 'copy');
-    const obstacle = whyNot(wish, this.sources, folder, isReadOnly);
+    const wish = wishOf(modifiers) ?? (this.#diskOf(folder).answer ? 'move' : 'copy');
+    const obstacle = whyNot(wish, this.#sources, folder, isReadOnly);
     if (obstacle !== undefined) return { wish: undefined, words: obstacle };
     return { wish, folder, element, words: `${VERBS[wish]} ${folderLabel(folder)}` };
   }
 
-  private show(pointer: Pointer): Verdict {
+  #show(pointer: Pointer): Verdict {
     const { clientX: x, clientY: y } = pointer;
-    const verdict = this.judge(document.elementFromPoint(x, y), pointer);
-    const { 0: first, length } = this.sources;
-    this.mark(verdict.wish && verdict.element);
+    const verdict = this.#judge(document.elementFromPoint(x, y), pointer);
+    const { 0: first, length } = this.#sources;
+    this.#mark(verdict.wish && verdict.element);
     badge.value = { x, y, subject: first && itemsLabel(first, length), verdict };
     return verdict;
   }
 
-  private mark(element: Element | undefined): void {
-    if (element === this.marked) return;
-    this.marked?.removeAttribute('data-drop-target');
+  #mark(element: Element | undefined): void {
+    if (element === this.#marked) return;
+    this.#marked?.removeAttribute('data-drop-target');
     element?.setAttribute('data-drop-target', '');
-    this.marked = element;
+    this.#marked = element;
   }
 
   /** Rows come and go under a pointer that does not move. */
-  private tick(): void {
-    const { pointer } = this;
+  #tick(): void {
+    const pointer = this.#pointer;
     if (!pointer) return;
     const under = document.elementFromPoint(pointer.clientX, pointer.clientY);
-    this.openIfHovered(pointer, this.scrollAtEdge(pointer, under) ? null : under);
-    this.show(pointer);
+    this.#openIfHovered(pointer, this.#scrollAtEdge(pointer, under) ? null : under);
+    this.#show(pointer);
   }
 
-  private openIfHovered(pointer: Pointer, under: Element | null): void {
-    const { openedAt } = this;
+  #openIfHovered(pointer: Pointer, under: Element | null): void {
+    const openedAt = this.#openedAt;
     const hasMoved =
       !openedAt || Math.hypot(pointer.clientX - openedAt.clientX, pointer.clientY - openedAt.clientY) > 4;
-    if (hasMoved) this.openedAt = undefined;
-    const spot = hasMoved ? this.spotAround(under) : undefined;
+    if (hasMoved) this.#openedAt = undefined;
+    const spot = hasMoved ? this.#spotAround(under) : undefined;
     const nowMs = performance.now();
-    if (spot?.element !== this.hover.element) this.hover = { element: spot?.element, sinceMs: nowMs };
-    if (!spot?.open || nowMs - this.hover.sinceMs < OPEN_AFTER_MS) return;
-    this.hover.sinceMs = Infinity;
-    this.openedAt = pointer;
+    if (spot?.element !== this.#hover.element) this.#hover = { element: spot?.element, sinceMs: nowMs };
+    if (!spot?.open || nowMs - this.#hover.sinceMs < OPEN_AFTER_MS) return;
+    this.#hover.sinceMs = Infinity;
+    this.#openedAt = pointer;
     spot.open();
   }
 
   /** Faster the nearer to the edge. Gives whether anything moved. */
-  private scrollAtEdge({ clientY }: Pointer, under: Element | null): boolean {
+  #scrollAtEdge({ clientY }: Pointer, under: Element | null): boolean {
     const scroller = under?.closest('[data-scroller]');
     const { top = NaN, bottom = NaN } = scroller?.getBoundingClientRect() ?? {};
     const depthPx = Math.max(0, clientY - (bottom - EDGE_PX)) - Math.max(0, top + EDGE_PX - clientY);
     const nowMs = performance.now();
-    if (!depthPx || this.edgeSinceMs === 0) this.edgeSinceMs = nowMs;
-    if (!scroller || nowMs - this.edgeSinceMs < SCROLL_AFTER_MS) return false;
+    if (!depthPx || this.#edgeSinceMs === 0) this.#edgeSinceMs = nowMs;
+    if (!scroller || nowMs - this.#edgeSinceMs < SCROLL_AFTER_MS) return false;
     const before = scroller.scrollTop;
     scroller.scrollTop += (depthPx / EDGE_PX) * MAX_SCROLL_PX_PER_MS * TICK_MS;
     return scroller.scrollTop !== before;

@@ -18,97 +18,98 @@ const isInside = ({ clientX: x, clientY: y }: Pointer): boolean =>
 const isHeld = ({ buttons }: MouseEvent): boolean => (buttons & 1) !== 0;
 
 class OutgoingDrag {
-  private readonly tracker: DropTracker;
-  private readonly ended = new AbortController();
-  private isOutside = false;
+  readonly #tracker: DropTracker;
+  readonly #ended = new AbortController();
+  #isOutside = false;
   /** Over another window that lies on top of ours. Nothing tells when the pointer comes off it again. */
-  private isCovered = false;
-  private staging: 'not begun' | 'under way' | 'failed' | string[] = 'not begun';
-  private dismissNotice: (() => void) | undefined;
+  #isCovered = false;
+  #staging: 'not begun' | 'under way' | 'failed' | string[] = 'not begun';
+  #dismissNotice: (() => void) | undefined;
+  readonly #sources: Location[];
+  #pointer: Pointer;
 
-  constructor(
-    private readonly sources: Location[],
-    private pointer: Pointer,
-  ) {
-    this.tracker = new DropTracker(sources);
-    const options = { capture: true, signal: this.ended.signal };
-    addEventListener('mousemove', (event) => this.onMove(event), options);
-    addEventListener('mouseout', (event) => this.onOut(event), options);
-    addEventListener('mouseup', (event) => this.onRelease(event), options);
-    addEventListener('keydown', (event) => this.onKey(event), options);
-    addEventListener('keyup', (event) => this.onKey(event), options);
+  constructor(sources: Location[], pointer: Pointer) {
+    this.#sources = sources;
+    this.#pointer = pointer;
+    this.#tracker = new DropTracker(sources);
+    const options = { capture: true, signal: this.#ended.signal };
+    addEventListener('mousemove', (event) => this.#onMove(event), options);
+    addEventListener('mouseout', (event) => this.#onOut(event), options);
+    addEventListener('mouseup', (event) => this.#onRelease(event), options);
+    addEventListener('keydown', (event) => this.#onKey(event), options);
+    addEventListener('keyup', (event) => this.#onKey(event), options);
     document.documentElement.classList.add('dragging');
-    this.tracker.moveTo(pointer);
+    this.#tracker.moveTo(pointer);
   }
 
-  private onMove(event: MouseEvent): void {
-    if (!isHeld(event)) return this.end();
-    this.pointer = event;
-    this.isOutside = this.isCovered || !isInside(event);
-    if (this.isOutside) this.leave();
-    else this.tracker.moveTo(event);
+  #onMove(event: MouseEvent): void {
+    if (!isHeld(event)) return this.#end();
+    this.#pointer = event;
+    this.#isOutside = this.#isCovered || !isInside(event);
+    if (this.#isOutside) this.#leave();
+    else this.#tracker.moveTo(event);
   }
 
-  private onOut(event: MouseEvent): void {
+  #onOut(event: MouseEvent): void {
     if (event.relatedTarget !== null || !isHeld(event) || !isInside(event)) return;
-    this.isCovered = this.isOutside = true;
-    this.leave();
+    this.#isCovered = this.#isOutside = true;
+    this.#leave();
   }
 
-  private onKey(event: KeyboardEvent): void {
+  #onKey(event: KeyboardEvent): void {
     const { key, ctrlKey, shiftKey, altKey } = event;
     event.preventDefault();
     event.stopPropagation();
-    if (key === 'Escape') return this.end();
-    const { clientX, clientY } = this.pointer;
-    if (!this.isOutside) this.tracker.moveTo({ clientX, clientY, ctrlKey, shiftKey, altKey });
+    if (key === 'Escape') return this.#end();
+    const { clientX, clientY } = this.#pointer;
+    if (!this.#isOutside) this.#tracker.moveTo({ clientX, clientY, ctrlKey, shiftKey, altKey });
   }
 
-  private onRelease(event: MouseEvent): void {
+  #onRelease(event: MouseEvent): void {
     if (event.button !== 0) return;
-    this.end();
-    if (!this.isOutside) {
-      this.dismissNotice?.();
-      void this.tracker.drop(event);
-    } else if (this.staging === 'under way') {
-      this.tell(
+    this.#end();
+    if (!this.#isOutside) {
+      this.#dismissNotice?.();
+      void this.#tracker.drop(event);
+    } else if (this.#staging === 'under way') {
+      this.#tell(
         'You let go too soon to drag out',
         'Other programs need a copy. Hold the button until the pointer changes, or download it.',
       );
     }
   }
 
-  private leave(): void {
-    this.tracker.leave();
-    if (this.staging === 'not begun') void this.stage();
-    if (!Array.isArray(this.staging)) return;
-    this.end();
-    void expectReturn(this.sources, this.staging, desktopApi.call('startDrag'));
+  #leave(): void {
+    this.#tracker.leave();
+    if (this.#staging === 'not begun') void this.#stage();
+    if (!Array.isArray(this.#staging)) return;
+    this.#end();
+    void expectReturn(this.#sources, this.#staging, desktopApi.call('startDrag'));
   }
 
-  private async stage(): Promise<void> {
-    this.staging = 'under way';
+  async #stage(): Promise<void> {
+    this.#staging = 'under way';
     try {
-      this.staging = await desktopApi.call('prepareDrag', this.sources, this.ended.signal);
-      if (this.isOutside && !this.ended.signal.aborted) this.leave();
+      this.#staging = await desktopApi.call('prepareDrag', this.#sources, this.#ended.signal);
+      if (this.#isOutside && !this.#ended.signal.aborted) this.#leave();
     } catch (error) {
-      this.staging = 'failed';
+      this.#staging = 'failed';
       const { code, cause, remedy } = explanationOf(error);
-      if (code === 'EFBIG') this.tell('Too large to drag out:', `${cause} ${remedy}`);
+      if (code === 'EFBIG') this.#tell('Too large to drag out:', `${cause} ${remedy}`);
       else showError(error);
     }
   }
 
   /** It stays, because the user's eyes are on another window. */
-  private tell(lead: string, detail: string): void {
-    const { sources } = this;
+  #tell(lead: string, detail: string): void {
+    const sources = this.#sources;
     const title = `${lead} ${itemsLabel(sources[0], sources.length)}`;
-    this.dismissNotice = showToast({ tone: 'error', title, detail, action: downloadAction(sources) });
+    this.#dismissNotice = showToast({ tone: 'error', title, detail, action: downloadAction(sources) });
   }
 
-  private end(): void {
-    this.ended.abort();
-    this.tracker.end();
+  #end(): void {
+    this.#ended.abort();
+    this.#tracker.end();
     document.documentElement.classList.remove('dragging');
     swallowClick();
   }

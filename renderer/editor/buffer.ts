@@ -30,11 +30,14 @@ export class TextBuffer {
     lineEnds: { usual: '\n', mixed: false },
     wrapped: false,
   });
-  private saved: EditorState | undefined;
-  private language: Extension = [];
-  private readonly settings = new Compartment();
+  #saved: EditorState | undefined;
+  #language: Extension = [];
+  readonly #settings = new Compartment();
+  readonly #onEdit: () => void;
 
-  constructor(private readonly onEdit: () => void) {}
+  constructor(onEdit: () => void) {
+    this.#onEdit = onEdit;
+  }
 
   /** Begins again with another text and no history, near where the user was. */
   reset(text: string, { isSaved }: { isSaved: boolean }): void {
@@ -43,37 +46,37 @@ export class TextBuffer {
     const listener = EditorView.updateListener.of(({ transactions, startState, state }) => {
       if (transactions.length === 0) return;
       const isEdit = !sameText(startState, state);
-      this.refresh();
-      if (isEdit) this.onEdit();
+      this.#refresh();
+      if (isEdit) this.#onEdit();
     });
     const state = EditorState.create({
       doc,
       selection: { anchor: Math.min(this.view.state.selection.main.head, doc.length) },
-      extensions: [extensions, forEditing('Text', text), this.settings.of(this.currentSettings()), listener],
+      extensions: [extensions, forEditing('Text', text), this.#settings.of(this.#currentSettings()), listener],
     });
-    this.saved = isSaved ? state : undefined;
+    this.#saved = isSaved ? state : undefined;
     this.view.setState(state);
     this.view.scrollDOM.scrollTo(scrollLeft, scrollTop);
-    this.refresh();
+    this.#refresh();
   }
 
   snapshot(): Snapshot {
     const { state } = this.view;
     const markSaved = (): void => {
-      this.saved = state;
-      this.refresh();
+      this.#saved = state;
+      this.#refresh();
     };
     return { text: joinText(state), markSaved };
   }
 
   async highlightAs(name: string): Promise<void> {
-    this.language = await languageFor(name);
-    this.applySettings();
+    this.#language = await languageFor(name);
+    this.#applySettings();
   }
 
   toggleWrap(): void {
     this.shown.wrapped = !this.shown.wrapped;
-    this.applySettings();
+    this.#applySettings();
   }
 
   convertLineEnds(end: LineEnd): void {
@@ -99,20 +102,20 @@ export class TextBuffer {
     });
   }
 
-  private currentSettings(): Extension {
-    return [this.language, this.shown.wrapped ? EditorView.lineWrapping : []];
+  #currentSettings(): Extension {
+    return [this.#language, this.shown.wrapped ? EditorView.lineWrapping : []];
   }
 
-  private applySettings(): void {
-    this.view.dispatch({ effects: this.settings.reconfigure(this.currentSettings()) });
+  #applySettings(): void {
+    this.view.dispatch({ effects: this.#settings.reconfigure(this.#currentSettings()) });
   }
 
-  private refresh(): void {
+  #refresh(): void {
     const { state } = this.view;
     const { head } = state.selection.main;
     const line = state.doc.lineAt(head);
     Object.assign(this.shown, {
-      modified: !this.saved || !sameText(this.saved, state),
+      modified: !this.#saved || !sameText(this.#saved, state),
       line: line.number,
       column: head - line.from + 1,
       lineEnds: describeLineEnds(state),

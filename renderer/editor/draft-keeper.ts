@@ -1,5 +1,6 @@
 import type { Draft } from '../../electron/ipc/contract/editor';
 import { sameLocation, type Location } from '../../electron/ipc/contract/location';
+import { Mutex } from '../../electron/ipc/contract/mutex';
 import { explanationOf, type Explanation } from '../core/ipc';
 import { documents } from './api';
 
@@ -9,46 +10,44 @@ const REST_FACTOR = 4;
 
 /** Keeps the draft on disk in step with an editor. Steady typing does not put it off. */
 export class DraftKeeper {
-  private timer: number | undefined;
-  private lastWrite = Promise.resolve();
-  private lastCostMs = 0;
+  #timer: number | undefined;
+  readonly #writes = new Mutex();
+  #lastCostMs = 0;
   /** Where a draft of this editor lies now. */
-  private kept: Location | undefined;
+  #kept: Location | undefined;
+  readonly #wanted: () => Draft | undefined;
+  readonly #onOutcome: (problem: Explanation | undefined) => void;
 
   /** `wanted` gives undefined when there is nothing unsaved. */
-  constructor(
-    private readonly wanted: () => Draft | undefined,
-    private readonly onOutcome: (problem: Explanation | undefined) => void,
-  ) {}
+  constructor(wanted: () => Draft | undefined, onOutcome: (problem: Explanation | undefined) => void) {
+    this.#wanted = wanted;
+    this.#onOutcome = onOutcome;
+  }
 
   async recover(location: Location): Promise<Draft | undefined> {
     const draft = await documents.call('readDraft', location);
-    this.kept = draft?.location;
+    this.#kept = draft?.location;
     return draft;
   }
 
   soon(): void {
-    this.timer ??= window.setTimeout(() => void this.now(), Math.max(DELAY_MS, REST_FACTOR * this.lastCostMs));
+    this.#timer ??= window.setTimeout(() => void this.now(), Math.max(DELAY_MS, REST_FACTOR * this.#lastCostMs));
   }
 
   /** Never rejects. */
   now(): Promise<void> {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    this.lastWrite = this.lastWrite
-      .then(() => this.write())
-      .then(() => undefined, explanationOf)
-      .then(this.onOutcome);
-    return this.lastWrite;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    return this.#writes.run(async () => this.#onOutcome(await this.#write().then(() => undefined, explanationOf)));
   }
 
-  private async write(): Promise<void> {
+  async #write(): Promise<void> {
     const startedMs = performance.now();
-    const draft = this.wanted();
+    const draft = this.#wanted();
     if (draft) await documents.call('keepDraft', draft);
-    const isStale = this.kept && !(draft && sameLocation(draft.location, this.kept));
-    if (this.kept && isStale) await documents.call('discardDraft', this.kept);
-    this.kept = draft?.location;
-    this.lastCostMs = performance.now() - startedMs;
+    const isStale = this.#kept && !(draft && sameLocation(draft.location, this.#kept));
+    if (this.#kept && isStale) await documents.call('discardDraft', this.#kept);
+    this.#kept = draft?.location;
+    this.#lastCostMs = performance.now() - startedMs;
   }
 }

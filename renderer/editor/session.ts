@@ -3,6 +3,7 @@ import { shallowReactive } from 'vue';
 import type { TextFile, TextSaveOutcome } from '../../electron/ipc/contract/editor';
 import { plainFormat, type Encoding, type TextFormat } from '../../electron/ipc/contract/encodings';
 import { nameOf, type Location } from '../../electron/ipc/contract/location';
+import { Mutex } from '../../electron/ipc/contract/mutex';
 import { explanationOf, type Explanation } from '../core/ipc';
 import { documents } from './api';
 import { TextBuffer } from './buffer';
@@ -38,11 +39,11 @@ export class EditorSession {
   readonly buffer = new TextBuffer(() => this.drafts.soon());
   readonly drafts: DraftKeeper;
   /** The fingerprint of the file that the text came from. */
-  private base = '';
-  private stamp: string | undefined;
+  #base = '';
+  #stamp: string | undefined;
   /** Set once the user has chosen one, or saved in one: it then outlasts a reload. */
-  private encoding: Encoding | undefined;
-  private lastTurn: Promise<unknown> = Promise.resolve();
+  #encoding: Encoding | undefined;
+  readonly #turns = new Mutex();
 
   constructor(location: Location) {
     const unknown = { format: plainFormat('utf-8'), guessed: false, writable: true, otherNames: 0 };
@@ -50,7 +51,7 @@ export class EditorSession {
     this.drafts = new DraftKeeper(
       () => {
         const { location, format } = this.state;
-        return this.modified ? { location, format, base: this.base, text: this.buffer.snapshot().text } : undefined;
+        return this.modified ? { location, format, base: this.#base, text: this.buffer.snapshot().text } : undefined;
       },
       (problem) => (this.state.draftProblem = problem),
     );
@@ -62,17 +63,17 @@ export class EditorSession {
 
   /** Takes up the file's draft, or else the file. A failure becomes the state's `refusal`. */
   start(encoding?: Encoding): Promise<void> {
-    return this.inTurn(async () => {
+    return this.#turns.run(async () => {
       Object.assign(this.state, { phase: 'loading' });
       try {
         const draft = await this.drafts.recover(this.state.location);
         if (draft) {
-          this.base = draft.base;
+          this.#base = draft.base;
           this.buffer.reset(draft.text, { isSaved: false });
           Object.assign(this.state, { phase: 'ready', format: draft.format, recovered: true });
         } else {
-          this.adopt(await this.read(encoding));
-          this.encoding = encoding;
+          this.#adopt(await this.read(encoding));
+          this.#encoding = encoding;
         }
         void this.buffer.highlightAs(nameOf(this.state.location));
       } catch (error) {
@@ -81,15 +82,15 @@ export class EditorSession {
     });
   }
 
-  read(encoding = this.encoding): Promise<TextFile> {
+  read(encoding = this.#encoding): Promise<TextFile> {
     return documents.call('open', { location: this.state.location, encoding });
   }
 
   /** Drops the edits for what the file holds. If it cannot be read, they stay. */
-  reload(encoding = this.encoding): Promise<void> {
-    return this.inTurn(async () => {
-      this.adopt(await this.read(encoding));
-      this.encoding = encoding;
+  reload(encoding = this.#encoding): Promise<void> {
+    return this.#turns.run(async () => {
+      this.#adopt(await this.read(encoding));
+      this.#encoding = encoding;
       await this.drafts.now();
     });
   }
@@ -102,8 +103,12 @@ export class EditorSession {
 
   /** Tries once, and asks nothing. A failure is also kept as the state's `saveProblem`. */
   write(request: SaveRequest): Promise<TextSaveOutcome | undefined> {
-    return this.inTurn(async () => {
-      const { location = this.state.location, format = this.state.format, over = { fingerprint: this.base } } = request;
+    return this.#turns.run(async () => {
+      const {
+        location = this.state.location,
+        format = this.state.format,
+        over = { fingerprint: this.#base },
+      } = request;
       const { text, markSaved } = this.buffer.snapshot();
       Object.assign(this.state, { saving: true, saveProblem: undefined });
       try {
@@ -111,8 +116,8 @@ export class EditorSession {
         if (outcome.kind !== 'saved') return outcome;
         if (request.format) this.state.guessed = false;
         if (request.location) void this.buffer.highlightAs(nameOf(location));
-        this.encoding = request.format?.encoding ?? this.encoding;
-        this.base = outcome.fingerprint;
+        this.#encoding = request.format?.encoding ?? this.#encoding;
+        this.#base = outcome.fingerprint;
         markSaved();
         Object.assign(this.state, {
           location,
@@ -135,22 +140,22 @@ export class EditorSession {
 
   /** Follows the file while there are no edits, and otherwise notes that it has changed. */
   lookForChange(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.#turns.run(async () => {
       if (this.state.phase !== 'ready') return;
-      const version = await documents.call('newerVersion', { location: this.state.location, stamp: this.stamp });
+      const version = await documents.call('newerVersion', { location: this.state.location, stamp: this.#stamp });
       if (!version) return;
-      this.stamp = version.stamp;
-      if (version.fingerprint === this.base) return void (this.state.elsewhere = undefined);
+      this.#stamp = version.stamp;
+      if (version.fingerprint === this.#base) return void (this.state.elsewhere = undefined);
       const file = version.fingerprint && !this.modified ? await this.read().catch(() => undefined) : undefined;
       // The user may have begun to type while it was read.
-      if (file && !this.modified) this.adopt(file);
+      if (file && !this.modified) this.#adopt(file);
       else this.state.elsewhere = version.fingerprint ? 'changed' : 'deleted';
     });
   }
 
-  private adopt({ text, fingerprint, stamp, ...facts }: TextFile): void {
-    this.base = fingerprint;
-    this.stamp = stamp;
+  #adopt({ text, fingerprint, stamp, ...facts }: TextFile): void {
+    this.#base = fingerprint;
+    this.#stamp = stamp;
     this.buffer.reset(text, { isSaved: true });
     Object.assign(this.state, facts, {
       phase: 'ready',
@@ -158,11 +163,5 @@ export class EditorSession {
       elsewhere: undefined,
       saveProblem: undefined,
     });
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.lastTurn.then(work);
-    this.lastTurn = result.catch(() => undefined);
-    return result;
   }
 }

@@ -33,7 +33,7 @@ const nothing = (phase: Results['phase']): Results => ({
 export class Search {
   readonly query = shallowReactive({ name: '', content: '', matchCase: false });
   readonly results = shallowReactive(nothing('idle'));
-  private running: AbortController | undefined;
+  #running: AbortController | undefined;
 
   constructor(readonly folder: Location) {
     markRaw(this);
@@ -41,13 +41,13 @@ export class Search {
 
   /** Gives up the search before it, if that still runs. */
   async start(): Promise<void> {
-    this.running?.abort();
+    this.#running?.abort();
     const { results, folder } = this;
     const { name, content, matchCase } = this.query;
     const isEmpty = name === '' && content === '';
     Object.assign(results, nothing(isEmpty ? 'idle' : 'running'));
     if (isEmpty) return;
-    const { signal } = (this.running = new AbortController());
+    const { signal } = (this.#running = new AbortController());
     try {
       for await (const { hits, problems } of searching.stream('find', { folder, name, content, matchCase }, signal)) {
         const room = MAX_HITS - results.count;
@@ -64,7 +64,7 @@ export class Search {
   }
 
   stop(): void {
-    this.running?.abort();
+    this.#running?.abort();
     if (this.results.phase === 'running') this.results.phase = 'stopped';
   }
 

@@ -1,6 +1,7 @@
 <!-- Gives the options of the mount that the user picks. They go into the form, and are not applied yet. -->
 <script setup lang="ts">
 import { computed, ref, useId, watch } from 'vue';
+import { isSameShare } from '../../electron/ipc/contract/share-names';
 import type { FoundMount } from '../../electron/ipc/contract/share-settings';
 import { formatName } from '../core/format';
 import AppDialog from '../ui/AppDialog.vue';
@@ -31,7 +32,7 @@ watch(
   (all) =>
     (chosen.value = Math.max(
       0,
-      all.findIndex((one) => one.share.toLowerCase() === share.toLowerCase()),
+      all.findIndex((one) => isSameShare(one.share, share)),
     )),
 );
 

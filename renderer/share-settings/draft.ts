@@ -1,6 +1,7 @@
 // The options being edited. The string is the truth, and the engine's own parser is the only one that reads it.
 // Edits are answered one at a time, and an answer never overwrites what was typed after it was asked for.
 import { computed, inject, reactive, type InjectionKey } from 'vue';
+import { Mutex } from '../../electron/ipc/contract/mutex';
 import type { Field, FieldChanges, Review, SampleEntry } from '../../electron/ipc/contract/share-settings';
 import { showError } from '../core/toasts';
 import { settingsApi } from './api';
@@ -19,20 +20,21 @@ export async function openDraft(storedText: string, shareSample: () => ShareSamp
     review: first,
   });
   let answered = first;
-  let lastEdit: Promise<void> = Promise.resolve();
+  const edits = new Mutex();
+  let editCount = 0;
 
   function edit(text: string | undefined, changes: FieldChanges): void {
-    const thisEdit = lastEdit
-      .then(async () => {
+    const thisEdit = ++editCount;
+    edits
+      .run(async () => {
         answered = await ask(text ?? answered.form.text, changes);
-        if (lastEdit !== thisEdit) return;
+        if (thisEdit !== editCount) return;
         const typed = Object.entries(changes).filter(([, value]) => typeof value === 'string');
         shown.review = answered;
         shown.text = answered.form.text;
         shown.values = { ...answered.form.values, ...Object.fromEntries(typed) };
       })
       .catch(showError);
-    lastEdit = thisEdit;
   }
 
   const remarksOn = (kind: 'errors' | 'warnings', field: Field) =>
@@ -56,7 +58,7 @@ export async function openDraft(storedText: string, shareSample: () => ShareSamp
     errorOn: (field: Field) => remarksOn('errors', field)[0],
     warningOn: (field: Field) => remarksOn('warnings', field)[0],
     /** Resolves once every edit so far has been answered. */
-    settled: () => lastEdit,
+    settled: () => edits.idle(),
   });
 }
 

@@ -1,4 +1,5 @@
 import { shallowRef, watch } from 'vue';
+import { Mutex } from '../../electron/ipc/contract/mutex';
 import type { FormChoices, SampleEntry, ShareState } from '../../electron/ipc/contract/share-settings';
 import { explanationOf, type Explanation } from '../core/ipc';
 import { useShares } from '../shares/store';
@@ -13,7 +14,7 @@ export function useShareState(tabState: SettingsTabState, isActive: () => boolea
   const failure = shallowRef<Explanation>();
   const sampleFailure = shallowRef<Explanation>();
   let shareSample = { sample: [] as SampleEntry[], hostWritable: true };
-  let lastLoad: Promise<void> = Promise.resolve();
+  const loads = new Mutex();
 
   async function takeSample(): Promise<SampleEntry[]> {
     try {
@@ -42,7 +43,7 @@ export function useShareState(tabState: SettingsTabState, isActive: () => boolea
   }
 
   function reload(): Promise<void> {
-    return (lastLoad = lastLoad.then(load).catch((error: unknown) => void (failure.value = explanationOf(error))));
+    return loads.run(load).catch((error: unknown) => void (failure.value = explanationOf(error)));
   }
 
   const shares = useShares();

@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, reactive, shallowRef } from 'vue';
+import { isSameShare } from '../../electron/ipc/contract/share-names';
 import type { FreeSpace, Share, sharesContract, SharesStatus } from '../../electron/ipc/contract/shares';
 import { connect } from '../core/ipc';
 
@@ -18,7 +19,7 @@ export const useShares = defineStore('shares', () => {
 
   /** The host ignores the case of a share's name. */
   const named = (name: string | null | undefined): Share | undefined =>
-    all.value.find((share) => share.name.toLowerCase() === name?.toLowerCase());
+    name ? all.value.find((share) => isSameShare(share.name, name)) : undefined;
 
   async function measure(): Promise<void> {
     for (const { name } of all.value.filter(({ mounted }) => mounted)) {

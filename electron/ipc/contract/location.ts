@@ -1,2 +1,2 @@
-// Locations are the one piece of the main process's own code that the page runs too.
+// The page runs this piece of the main process's code too.
 export * from '../../volumes/location';

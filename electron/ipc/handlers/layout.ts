@@ -18,8 +18,7 @@ export default defineHandlers(layoutContract, ({ workspace: { folders, host }, n
     new VersionedFile(path, { version: 1, parse: (stored) => schema.parse(stored) }, notices.raise);
   const layouts = fileOf(join(folders.state, 'layout.json'), storedLayout);
   const marks = fileOf(join(folders.config, 'bookmarks.json'), storedBookmarks);
-  let saving: Promise<unknown> = Promise.resolve();
-  beforeClose(() => Promise.allSettled([saving]));
+  beforeClose(() => Promise.all([layouts.idle(), marks.idle()]));
 
   return {
     async load() {
@@ -27,7 +26,7 @@ export default defineHandlers(layoutContract, ({ workspace: { folders, host }, n
       return layout && (layout.host === identityOf(host) ? layout : { ...layout, tabs: [] });
     },
     async save(layout) {
-      await (saving = layouts.update(() => ({ ...layout, host: identityOf(host) })));
+      await layouts.update(() => ({ ...layout, host: identityOf(host) }));
     },
     bookmarks: async () => (await marks.read())?.bookmarks ?? [],
     async setBookmark({ location, marked }) {

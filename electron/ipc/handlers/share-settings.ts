@@ -3,7 +3,7 @@ import { exportMount } from '../../settings/export-mount';
 import { findMountsInTable, findPastedMounts } from '../../settings/import-mounts';
 import { editOptions, readForm } from '../../settings/option-form';
 import { presets } from '../../settings/presets';
-import { shareKey } from '../../settings/settings';
+import { isSameShare } from '../../settings/share-names';
 import { processCredentials } from '../../vboxsf/attributes';
 import { localAccounts } from '../../vboxsf/options/accounts';
 import { CHARSETS } from '../../vboxsf/options/charsets';
@@ -35,7 +35,7 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
       const mount = mounts.get(share)?.mount;
       return {
         settings: await settings.share(share),
-        info: shares.find(({ name }) => shareKey(name) === shareKey(share)),
+        info: shares.find(({ name }) => isSameShare(name, share)),
         mountedWith: mount && printMountOptions(mount.options),
       };
     },

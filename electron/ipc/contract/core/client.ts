@@ -41,26 +41,28 @@ const cancelled = (id: number): Reply => ({
 
 /** The asking end of one hop. */
 export class Connection {
-  private readonly waiting = new Map<number, (reply: Reply) => void>();
+  readonly #waiting = new Map<number, (reply: Reply) => void>();
+  readonly #send: (request: Request) => void;
+  #nextId: number;
 
   /** Give each page load its own range of ids, so that a late reply to the last page answers nothing. */
-  constructor(
-    private readonly send: (request: Request) => void,
-    private nextId = 1,
-  ) {}
+  constructor(send: (request: Request) => void, firstId = 1) {
+    this.#send = send;
+    this.#nextId = firstId;
+  }
 
   receive(reply: Reply): void {
-    const listener = this.waiting.get(reply.id);
-    if (reply.type !== 'item') this.waiting.delete(reply.id);
+    const listener = this.#waiting.get(reply.id);
+    if (reply.type !== 'item') this.#waiting.delete(reply.id);
     listener?.(reply);
   }
 
   client<C extends Contract>(contract: C['name']): Client<C> {
     const untyped = {
-      call: (method: string, input: unknown, signal?: AbortSignal) => this.call(contract, method, input, signal),
-      stream: (method: string, input: unknown, signal?: AbortSignal) => this.stream(contract, method, input, signal),
+      call: (method: string, input: unknown, signal?: AbortSignal) => this.#call(contract, method, input, signal),
+      stream: (method: string, input: unknown, signal?: AbortSignal) => this.#stream(contract, method, input, signal),
       on: (method: string, input: unknown, listener: (value: unknown) => void, onFailure?: (e: RemoteError) => void) =>
-        this.open(contract, method, input, undefined, (reply) => {
+        this.#open(contract, method, input, undefined, (reply) => {
           if (reply.type === 'item') listener(reply.value);
           if (reply.type !== 'failed') return;
           if (!onFailure) throw new RemoteError(reply.explanation);
@@ -70,17 +72,17 @@ export class Connection {
     return untyped as Client<C>;
   }
 
-  private open(
+  #open(
     contract: string,
     method: string,
     input: unknown,
     signal: AbortSignal | undefined,
     listener: (reply: Reply) => void,
   ): { id: number; close: () => void } {
-    const id = this.nextId++;
+    const id = this.#nextId++;
     const close = (): void => {
       signal?.removeEventListener('abort', abort);
-      if (this.waiting.delete(id)) this.send({ type: 'cancel', contract, id });
+      if (this.#waiting.delete(id)) this.#send({ type: 'cancel', contract, id });
     };
     const abort = (): void => {
       close();
@@ -94,27 +96,27 @@ export class Connection {
       listener({ id, type: 'failed', explanation: OVERSIZED });
       return { id, close };
     }
-    this.waiting.set(id, (reply) => {
+    this.#waiting.set(id, (reply) => {
       if (reply.type !== 'item') close();
       listener(reply);
     });
     signal?.addEventListener('abort', abort);
-    this.send({ type: 'open', contract, id, method, input });
+    this.#send({ type: 'open', contract, id, method, input });
     return { id, close };
   }
 
-  private call(contract: string, method: string, input: unknown, signal?: AbortSignal): Promise<unknown> {
+  #call(contract: string, method: string, input: unknown, signal?: AbortSignal): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.open(contract, method, input, signal, (reply) =>
+      this.#open(contract, method, input, signal, (reply) =>
         reply.type === 'failed' ? reject(new RemoteError(reply.explanation)) : resolve(reply.value),
       );
     });
   }
 
-  private async *stream(contract: string, method: string, input: unknown, signal?: AbortSignal): AsyncGenerator {
+  async *#stream(contract: string, method: string, input: unknown, signal?: AbortSignal): AsyncGenerator {
     const arrived: Reply[] = [];
     let wake: (() => void) | undefined;
-    const { id, close } = this.open(contract, method, input, signal, (reply) => {
+    const { id, close } = this.#open(contract, method, input, signal, (reply) => {
       arrived.push(reply);
       wake?.();
     });
@@ -124,7 +126,7 @@ export class Connection {
         const reply = signal?.aborted ? cancelled(id) : arrived.shift();
         if (reply?.type === 'failed') throw new RemoteError(reply.explanation);
         if (reply?.type !== 'item') return;
-        this.send({ type: 'taken', contract, id });
+        this.#send({ type: 'taken', contract, id });
         yield reply.value;
       }
     } finally {
