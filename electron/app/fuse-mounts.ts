@@ -9,10 +9,13 @@ import type { ShareVolume } from '../volumes/share-volume';
 import type { Workspace } from './workspace';
 
 export class FuseMounts {
+  readonly #workspace: Workspace;
   readonly #mounts = new Map<ShareVolume, FuseMount>();
   readonly #listeners = new Set<() => void>();
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
 
   get(volume: ShareVolume | undefined): FuseMount | undefined {
     return volume && this.#mounts.get(volume);
@@ -34,7 +37,7 @@ export class FuseMounts {
     directory: string,
     prepare?: (point: string) => Promise<unknown>,
   ): Promise<FuseMount> {
-    const { ownMounts } = this.workspace.mounts;
+    const { ownMounts } = this.#workspace.mounts;
     const fusermount = await Fusermount.find();
     const point = await this.#fitPoint(directory);
     await clearStaleMount(fusermount, point);
@@ -45,7 +48,9 @@ export class FuseMounts {
     if (ownMounts.has(point)) throw this.#taken(point);
     ownMounts.set(point, volume);
     try {
-      const fuse = await FuseMount.start(fusermount, volume.mount, point, { onProblem: this.workspace.setup.onNotice });
+      const fuse = await FuseMount.start(fusermount, volume.mount, point, {
+        onProblem: this.#workspace.setup.onNotice,
+      });
       this.#mounts.set(volume, fuse);
       void fuse.ended.then(() => {
         this.#mounts.delete(volume);
@@ -62,7 +67,7 @@ export class FuseMounts {
 
   /** This thread answers for the mount, so nothing that it reads itself may lie on either side of it. */
   async #fitPoint(directory: string): Promise<string> {
-    const { host, folders, mounts } = this.workspace;
+    const { host, folders, mounts } = this.#workspace;
     if (await placeInOwnMount(mounts.ownMounts, directory, 'follow')) throw this.#taken(directory);
     const point = await realPoint(directory);
     const served = host.kind === 'embedded' ? host.shares.map((share) => share.directory) : [];

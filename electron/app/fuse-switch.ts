@@ -3,7 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import { FsError, stated, toFsError } from '../base/errors';
-import { SharedLock } from '../base/semaphore';
+import { Mutex } from '../base/mutex';
 import { Fusermount } from '../fuse/fusermount';
 import { clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
 import type { ShareVolume } from '../volumes/share-volume';
@@ -19,42 +19,44 @@ function expand(typed: string): string {
 }
 
 export class FuseSwitch {
+  readonly #workspace: Workspace;
   readonly mounts: FuseMounts;
-  readonly #turns = new SharedLock();
+  readonly #turns = new Mutex();
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
     this.mounts = new FuseMounts(workspace);
-    void this.#turns.exclusive(() => this.#clearStaleMounts());
+    void this.#turns.run(() => this.#clearStaleMounts());
     workspace.mounts.attach({
-      mounted: (volume) => this.#turns.exclusive(() => this.#startIfOn(volume)),
-      remounted: (volume) => this.#turns.exclusive(() => this.#followOptions(volume)),
+      mounted: (volume) => this.#turns.run(() => this.#startIfOn(volume)),
+      remounted: (volume) => this.#turns.run(() => this.#followOptions(volume)),
       unmounting: (volume, why) =>
-        this.#turns.exclusive(() => this.mounts.get(volume)?.[why === 'quit' ? 'forceUnmount' : 'unmount']()),
+        this.#turns.run(() => this.mounts.get(volume)?.[why === 'quit' ? 'forceUnmount' : 'unmount']()),
     });
   }
 
   /** Mounts the share, or moves its mount. The choice is stored only if that works. */
   async turnOn(share: string, typedPoint: string): Promise<void> {
     const mountPoint = expand(typedPoint);
-    const volume = await this.workspace.mounts.mount(share);
-    await this.#turns.exclusive(async () => {
+    const volume = await this.#workspace.mounts.mount(share);
+    await this.#turns.run(async () => {
       const current = this.mounts.get(volume);
-      if (!current || mountPoint !== (await this.workspace.settings.share(share)).mountPoint) {
+      if (!current || mountPoint !== (await this.#workspace.settings.share(share)).mountPoint) {
         await current?.unmount();
         await this.#start(volume, mountPoint).catch(async (error: unknown) => {
           if (current) await this.#start(volume, current.point);
           throw error;
         });
       }
-      await this.workspace.settings.updateShare(share, { fuse: true, mountPoint });
+      await this.#workspace.settings.updateShare(share, { fuse: true, mountPoint });
     });
   }
 
   /** EBUSY while a program uses the mount. */
   turnOff(share: string): Promise<void> {
-    return this.#turns.exclusive(async () => {
-      await this.mounts.get(this.workspace.mounts.get(share))?.unmount();
-      await this.workspace.settings.updateShare(share, { fuse: false });
+    return this.#turns.run(async () => {
+      await this.mounts.get(this.#workspace.mounts.get(share))?.unmount();
+      await this.#workspace.settings.updateShare(share, { fuse: false });
     });
   }
 
@@ -64,7 +66,7 @@ export class FuseSwitch {
 
   async #startIfOn(volume: ShareVolume): Promise<void> {
     const { name } = volume.mount.share;
-    const { fuse, mountPoint } = await this.workspace.settings.share(name);
+    const { fuse, mountPoint } = await this.#workspace.settings.share(name);
     if (fuse) await this.#start(volume, expand(mountPoint || suggestedPoint(name)));
   }
 
@@ -83,14 +85,14 @@ export class FuseSwitch {
 
   /** Also of shares that this run may never open. Where FUSE is missing, the switch says so. */
   async #clearStaleMounts(): Promise<void> {
-    const points = (await this.workspace.settings.shares()).map(({ mountPoint }) => mountPoint).filter(isAbsolute);
+    const points = (await this.#workspace.settings.shares()).map(({ mountPoint }) => mountPoint).filter(isAbsolute);
     const fusermount = points.length > 0 && (await Fusermount.find().catch(() => undefined));
     if (!fusermount) return;
     for (const point of points) {
       await realPoint(point)
         .then((real) => clearStaleMount(fusermount, real))
         .catch((error: unknown) =>
-          this.workspace.setup.onNotice(toFsError(error, { operation: 'unmount', path: point })),
+          this.#workspace.setup.onNotice(toFsError(error, { operation: 'unmount', path: point })),
         );
     }
   }

@@ -5,15 +5,18 @@ import { groupsOf } from './processes';
 import type { Request } from './request';
 
 export class Callers {
+  readonly #mount: Mount;
   readonly #views = new WeakSet<object>();
 
-  constructor(private readonly mount: Mount) {}
+  constructor(mount: Mount) {
+    this.#mount = mount;
+  }
 
   /** `maxAgeMs` stands in for the ttl. */
   fs({ caller: { uid, gid, thread } }: Request, maxAgeMs?: number): FileSystem {
-    const groupsMatter = uid !== 0 && uid !== this.mount.options.uid;
+    const groupsMatter = uid !== 0 && uid !== this.#mount.options.uid;
     const credentials = { uid, gids: groupsMatter ? [gid, ...groupsOf(thread)] : [gid] };
-    const view = this.mount.as(maxAgeMs === undefined ? { credentials } : { credentials, maxAgeMs });
+    const view = this.#mount.as(maxAgeMs === undefined ? { credentials } : { credentials, maxAgeMs });
     this.#views.add(view);
     return view;
   }

@@ -30,17 +30,20 @@ export interface Device {
 }
 
 export class KernelDevice implements Device {
+  readonly #fd: number;
   readonly #buffer = Buffer.allocUnsafeSlow(MAX_IO_BYTES + PAGE_BYTES);
   #stopListening: (() => void) | undefined;
   #closed = false;
 
-  constructor(private readonly fd: number) {}
+  constructor(fd: number) {
+    this.#fd = fd;
+  }
 
   listen(onRequest: (message: Buffer) => void): Promise<void> {
     return new Promise((resolve) => {
       // koffi does not document `poll`, which is why package.json pins its version.
       // It calls back outside Node's own scope, where promises would not run on.
-      const watch = native().koffi.node.poll(this.fd, () => void setImmediate(() => this.#drain(onRequest)));
+      const watch = native().koffi.node.poll(this.#fd, () => void setImmediate(() => this.#drain(onRequest)));
       this.#stopListening = () => {
         this.#stopListening = undefined;
         watch.close();
@@ -55,7 +58,7 @@ export class KernelDevice implements Device {
 
   async notify(kind: number, parts: Buffer[]): Promise<void> {
     // It fails when the kernel has forgotten the object, or the whole mount.
-    if (!this.#closed) await writevInPool(this.fd, frame(0n, kind, parts)).catch(() => undefined);
+    if (!this.#closed) await writevInPool(this.#fd, frame(0n, kind, parts)).catch(() => undefined);
   }
 
   notifyNow(kind: number, parts: Buffer[]): void {
@@ -66,12 +69,12 @@ export class KernelDevice implements Device {
     if (this.#closed) return;
     this.#closed = true;
     this.#stopListening?.();
-    closeSync(this.fd);
+    closeSync(this.#fd);
   }
 
   #send(parts: Buffer[]): boolean {
     try {
-      return !this.#closed && writevSync(this.fd, parts) > 0;
+      return !this.#closed && writevSync(this.#fd, parts) > 0;
     } catch {
       return false;
     }
@@ -87,9 +90,9 @@ export class KernelDevice implements Device {
 
   #next(): Buffer | undefined {
     // Asking first is far cheaper than the Error that Node would build for EAGAIN.
-    if (!isReady(this.fd)) return undefined;
+    if (!isReady(this.#fd)) return undefined;
     try {
-      return Buffer.from(this.#buffer.subarray(0, readSync(this.fd, this.#buffer)));
+      return Buffer.from(this.#buffer.subarray(0, readSync(this.#fd, this.#buffer)));
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       // These three mean that the request was withdrawn before we came to it.

@@ -43,22 +43,25 @@ interface Pending {
 }
 
 export class Dispatcher {
+  readonly #device: Device;
+  readonly #handlers: Handlers;
+  readonly #onProblem: (problem: FsError) => void;
   readonly #pending = new Map<bigint, Pending>();
   /** By inode, for the last few moments. */
   readonly #answeredAtMs = new Map<number, number>();
   #isWatching = false;
   #refusesAll = false;
 
-  constructor(
-    private readonly device: Device,
-    private readonly handlers: Handlers,
-    private readonly onProblem: (problem: FsError) => void,
-  ) {}
+  constructor(device: Device, handlers: Handlers, onProblem: (problem: FsError) => void) {
+    this.#device = device;
+    this.#handlers = handlers;
+    this.#onProblem = onProblem;
+  }
 
   /** Never rejects. */
   async dispatch(request: Request): Promise<void> {
     const { operation, unique } = request;
-    const handler = operation && this.handlers[operation];
+    const handler = operation && this.#handlers[operation];
     if (operation !== 'INTERRUPT' && !UNANSWERED.has(operation)) this.#admit(request);
     try {
       if (operation === 'INTERRUPT') this.#interrupt(request.take(INTERRUPT_IN).unique);
@@ -68,7 +71,7 @@ export class Dispatcher {
     } catch (error) {
       const problem = toFsError(error, { operation: `answer the kernel's ${String(operation)}` });
       this.#answer(unique, errnoOf(problem.code));
-      if (!(error instanceof FsError)) this.onProblem(problem);
+      if (!(error instanceof FsError)) this.#onProblem(problem);
     }
     for (const undo of request.undo) undo();
   }
@@ -100,9 +103,9 @@ export class Dispatcher {
     const pending = this.#pending.get(unique);
     if (!pending) return false;
     this.#pending.delete(unique);
-    const isTaken = this.device.reply(unique, errno, reply);
+    const isTaken = this.#device.reply(unique, errno, reply);
     // An answer that the kernel finds fault with may leave the caller waiting.
-    if (!isTaken) this.device.reply(unique, constants.errno.EIO, []);
+    if (!isTaken) this.#device.reply(unique, constants.errno.EIO, []);
     this.#answeredAtMs.set(pending.request.ino, systemClock.nowMs());
     return isTaken;
   }

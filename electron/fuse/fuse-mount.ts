@@ -10,17 +10,25 @@ import { Server, type ServerSettings } from './server';
 const MAX_PROGRAMS_NAMED = 5;
 
 export class FuseMount {
+  readonly #fusermount: Fusermount;
+  readonly #mount: Mount;
+  readonly #flags: MountFlags;
+  readonly #server: Server;
   #hasEnded = false;
   /** Resolves once it is unmounted, by us or by anyone, and every file is closed. */
   readonly ended: Promise<void>;
 
   private constructor(
-    private readonly fusermount: Fusermount,
-    private readonly mount: Mount,
+    fusermount: Fusermount,
+    mount: Mount,
     readonly point: string,
-    private readonly flags: MountFlags,
-    private readonly server: Server,
+    flags: MountFlags,
+    server: Server,
   ) {
+    this.#fusermount = fusermount;
+    this.#mount = mount;
+    this.#flags = flags;
+    this.#server = server;
     this.ended = server.ended.then(() => void (this.#hasEnded = true));
   }
 
@@ -39,27 +47,27 @@ export class FuseMount {
   }
 
   get share(): string {
-    return this.mount.share.name;
+    return this.#mount.share.name;
   }
 
   /** Only root can change `ro` or `noexec` in the kernel without unmounting. */
   get hasOutdatedFlags(): boolean {
-    const { readOnly, exec } = this.mount.options;
-    return readOnly !== this.flags.readOnly || exec !== this.flags.exec;
+    const { readOnly, exec } = this.#mount.options;
+    return readOnly !== this.#flags.readOnly || exec !== this.#flags.exec;
   }
 
   /** The server can enforce either flag by itself, but cannot lift the kernel's. */
   get isStricterThanOptions(): boolean {
-    const { readOnly, exec } = this.mount.options;
-    return (this.flags.readOnly && !readOnly) || (!this.flags.exec && exec);
+    const { readOnly, exec } = this.#mount.options;
+    return (this.#flags.readOnly && !readOnly) || (!this.#flags.exec && exec);
   }
 
   optionsChanged(): Promise<void> {
-    return this.server.optionsChanged();
+    return this.#server.optionsChanged();
   }
 
   flush(): Promise<void> {
-    return this.server.flush();
+    return this.#server.flush();
   }
 
   /** Who keeps it busy, in words, as far as /proc shows. */
@@ -82,7 +90,7 @@ export class FuseMount {
   /** An idle mount has nothing to flush, as every close has done so. */
   async unmountIfIdle(): Promise<boolean> {
     try {
-      if (!this.#hasEnded) await this.fusermount.unmount(this.point);
+      if (!this.#hasEnded) await this.#fusermount.unmount(this.point);
     } catch (error) {
       if (hasCode(error, 'EBUSY')) return false;
       // Somebody else has detached it, and the programs that were inside still are.
@@ -97,7 +105,7 @@ export class FuseMount {
   async forceUnmount(): Promise<void> {
     try {
       if (!this.#hasEnded && (await ourMountOn(this.point)))
-        await this.fusermount.unmount(this.point, { detach: true });
+        await this.#fusermount.unmount(this.point, { detach: true });
       await this.flush();
     } finally {
       await this.#stop();
@@ -105,7 +113,7 @@ export class FuseMount {
   }
 
   async #stop(): Promise<void> {
-    await this.server.stop();
+    await this.#server.stop();
     await this.ended;
   }
 }

@@ -37,8 +37,12 @@ export async function mayOpenToOthers(): Promise<boolean> {
 }
 
 export class Fusermount {
+  readonly #program: string;
+
   /** Absolute, because a search of PATH at the time of unmounting could lead into the mount. */
-  private constructor(private readonly program: string) {}
+  private constructor(program: string) {
+    this.#program = program;
+  }
 
   /** Rejects with what to install, or to mend. */
   static async find(): Promise<Fusermount> {
@@ -93,7 +97,7 @@ export class Fusermount {
 
   /** Gives what it said, if it failed. */
   async #run(args: string[], socket?: number): Promise<string | undefined> {
-    const child = spawn(this.program, args, {
+    const child = spawn(this.#program, args, {
       cwd: '/',
       env: { LC_ALL: 'C', _FUSE_COMMFD: String(SOCKET_FD) },
       stdio: ['ignore', 'ignore', 'pipe', socket ?? 'ignore'],
@@ -103,8 +107,8 @@ export class Fusermount {
     let said = '';
     child.stderr?.setEncoding('utf8').on('data', (text: string) => (said += text));
     const [status] = (await once(child, 'close').catch((error: unknown) => {
-      throw toFsError(error, { operation: 'run', path: this.program });
+      throw toFsError(error, { operation: 'run', path: this.#program });
     })) as [number | null];
-    return status === 0 ? undefined : said.replaceAll(`${this.program}: `, '').trim();
+    return status === 0 ? undefined : said.replaceAll(`${this.#program}: `, '').trim();
   }
 }

@@ -53,21 +53,24 @@ function attributesOf(stat: Stat): Some<ValueOf<typeof ATTRIBUTES>> {
 const nameKey = (parentIno: number, name: string): string => `${parentIno}/${name}`;
 
 export class Nodes {
+  readonly #mount: Mount;
+  readonly #isOpenToOthers: boolean;
+  readonly #onGrowth: () => void;
   /** In the order of their last lookup. */
   readonly known = new Map<number, KernelNode>([[ROOT_INO, new KernelNode()]]);
   /** Set when the kernel passes reads and writes through its page cache even if the options say not to. */
   lacksDirectIo = false;
   readonly #byName = new Map<string, number>();
 
-  constructor(
-    private readonly mount: Mount,
-    private readonly isOpenToOthers: boolean,
-    private readonly onGrowth: () => void,
-  ) {}
+  constructor(mount: Mount, isOpenToOthers: boolean, onGrowth: () => void) {
+    this.#mount = mount;
+    this.#isOpenToOthers = isOpenToOthers;
+    this.#onGrowth = onGrowth;
+  }
 
   /** Whether every read must reach the engine. */
   get isUncached(): boolean {
-    const { cache, inodeTtlMs } = this.mount.options;
+    const { cache, inodeTtlMs } = this.#mount.options;
     return cache === 'none' || cache === 'strict' || inodeTtlMs === 0;
   }
 
@@ -78,18 +81,18 @@ export class Nodes {
   enter(request: Request, ino: number, name: string, graceMs = 0): Entry {
     const known = this.#recall(ino);
     const node = this.known.get(ino) ?? new KernelNode();
-    if (node.lookups++ === 0) this.mount.hold(ino);
+    if (node.lookups++ === 0) this.#mount.hold(ino);
     node.told = known.stat;
     node.foundBy = request.operation === 'READDIRPLUS' ? undefined : request.caller.thread;
     this.known.delete(ino);
     this.known.set(ino, node);
     request.undo.push(() => this.forget(ino, 1));
-    this.onGrowth();
+    this.#onGrowth();
 
     const keepsName = this.#mayKeepName(known, name);
     if (keepsName) this.#setName(ino, nameKey(request.ino, name));
     const nameAgeMs = keepsName ? Math.max(0, known.nameAgeMs - graceMs) : Infinity;
-    const [nameValidS, nameValidNs] = splitValidity(this.mount.options.dcacheTtlMs - nameAgeMs);
+    const [nameValidS, nameValidNs] = splitValidity(this.#mount.options.dcacheTtlMs - nameAgeMs);
     const [attributesValidS, attributesValidNs] = this.#attributesValidity(known, graceMs);
     const attributes = attributesOf(known.stat);
     return { node: ino, nameValidS, nameValidNs, attributesValidS, attributesValidNs, attributes };
@@ -128,7 +131,7 @@ export class Nodes {
     if (!node || ino === ROOT_INO || (node.lookups -= count) > 0) return;
     this.#setName(ino, '');
     this.known.delete(ino);
-    this.mount.forget(ino, 1);
+    this.#mount.forget(ino, 1);
   }
 
   /** The kernel says nothing when it unmounts. */
@@ -145,7 +148,7 @@ export class Nodes {
   }
 
   #recall(ino: number): Recollection {
-    const known = this.mount.recall(ino);
+    const known = this.#mount.recall(ino);
     if (!known) throw failure('ESTALE');
     return known;
   }
@@ -153,14 +156,14 @@ export class Nodes {
   #attributesValidity({ stat, attributesAgeMs }: Recollection, graceMs: number): [number, number] {
     // Without direct I/O, the next best thing is that the kernel checks its pages at every read.
     if (stat.type === 'file' && this.lacksDirectIo && this.isUncached) return [0, 0];
-    return splitValidity(this.mount.options.inodeTtlMs - Math.max(0, attributesAgeMs - graceMs));
+    return splitValidity(this.#mount.options.inodeTtlMs - Math.max(0, attributesAgeMs - graceMs));
   }
 
   #mayKeepName({ place }: Recollection, name: string): boolean {
     // A notice names one spelling, and would miss the others that a host which ignores case accepts.
     if (place?.name !== name) return false;
-    if (!this.isOpenToOthers) return true;
+    if (!this.#isOpenToOthers) return true;
     // A name that the kernel keeps would let other users through a folder that is closed to them.
-    return ((this.mount.recall(place.parentIno)?.stat.mode ?? 0) & SEARCHABLE_BY_ALL) === SEARCHABLE_BY_ALL;
+    return ((this.#mount.recall(place.parentIno)?.stat.mode ?? 0) & SEARCHABLE_BY_ALL) === SEARCHABLE_BY_ALL;
   }
 }

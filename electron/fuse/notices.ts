@@ -6,7 +6,7 @@
 // A process that is killed while a notice waits for such a lock cannot exit, and its mount hangs. So a notice that
 // takes a lock is sent only where no other will do, and first waits here for a quiet moment.
 import { systemClock } from '../base/clock';
-import { Semaphore } from '../base/semaphore';
+import { Mutex } from '../base/mutex';
 import type { Mount } from '../vboxsf/mount';
 import type { Change } from '../vboxsf/types';
 import type { Device } from './device';
@@ -14,7 +14,7 @@ import { QUIET_MS } from './dispatcher';
 import type { Nodes } from './nodes';
 import { ENTRY_NOTICE, EXPIRE_ONLY, INODE_NOTICE, NOTICE } from './protocol';
 
-const oneThread = new Semaphore(1);
+const oneThread = new Mutex();
 const NUL = Buffer.alloc(1);
 
 /** How long a notice waits for a quiet moment before it goes anyway. */
@@ -28,6 +28,11 @@ const inodeNotice = (node: number, what: 'attributes' | 'data') => [
 ];
 
 export class Notices {
+  readonly #mount: Mount;
+  readonly #device: Device;
+  readonly #nodes: Nodes;
+  readonly #isOpen: (ino: number) => boolean;
+  readonly #isQuiet: (ino: number) => boolean;
   /** Not yet begun, and so good for any further change of the same thing. */
   readonly #waiting = new Map<string, Promise<void>>();
   readonly #quietMoments = new Map<number, Promise<void>>();
@@ -35,27 +40,33 @@ export class Notices {
   #stopped = false;
 
   constructor(
-    private readonly mount: Mount,
-    private readonly device: Device,
-    private readonly nodes: Nodes,
-    private readonly isOpen: (ino: number) => boolean,
-    private readonly isQuiet: (ino: number) => boolean,
-  ) {}
+    mount: Mount,
+    device: Device,
+    nodes: Nodes,
+    isOpen: (ino: number) => boolean,
+    isQuiet: (ino: number) => boolean,
+  ) {
+    this.#mount = mount;
+    this.#device = device;
+    this.#nodes = nodes;
+    this.#isOpen = isOpen;
+    this.#isQuiet = isQuiet;
+  }
 
   tell(change: Change): void {
     if (change.kind !== 'name') return void this.inode(change.ino, change.kind);
     const { parentIno, name } = change;
     void this.inode(parentIno, 'attributes');
-    const former = this.nodes.named(parentIno, name);
+    const former = this.#nodes.named(parentIno, name);
     if (former === undefined) return;
     // Asked about an inode that is gone, we say ESTALE, and the kernel then looks the name up again by itself.
     void this.inode(former, 'attributes');
-    if (this.mount.recall(former)?.place || this.isOpen(former)) void this.#name(parentIno, name, EXPIRE_ONLY);
+    if (this.#mount.recall(former)?.place || this.#isOpen(former)) void this.#name(parentIno, name, EXPIRE_ONLY);
   }
 
   /** With `data`, the kernel first writes back the pages that a program has changed through a mapping. */
   async inode(ino: number, what: 'attributes' | 'data'): Promise<void> {
-    const node = this.nodes.known.get(ino);
+    const node = this.#nodes.known.get(ino);
     if (!node) return;
     if (what === 'data') node.paged = undefined;
     await this.#once(`attributes ${ino}`, NOTICE.INODE, inodeNotice(ino, 'attributes'));
@@ -64,24 +75,24 @@ export class Notices {
 
   /** Safe in the middle of a request on that inode: it takes no lock, and the request keeps the inode alive. */
   attributesNow(ino: number): void {
-    this.device.notifyNow(NOTICE.INODE, inodeNotice(ino, 'attributes'));
+    this.#device.notifyNow(NOTICE.INODE, inodeNotice(ino, 'attributes'));
   }
 
   /** After a change of options, which may alter every mode and every ttl. */
   async everything(): Promise<void> {
     const tellOf = (ino: number) => {
-      const place = this.mount.recall(ino)?.place;
+      const place = this.#mount.recall(ino)?.place;
       return Promise.all([
         this.inode(ino, 'attributes'),
         place && this.#name(place.parentIno, place.name, EXPIRE_ONLY),
       ]);
     };
-    await Promise.all([...this.nodes.known.keys()].map(tellOf));
+    await Promise.all([...this.#nodes.known.keys()].map(tellOf));
   }
 
   /** The kernel forgets only when its own memory runs short, and each inode that it remembers takes some of ours. */
   async shed(maxNodes: number): Promise<void> {
-    const { known } = this.nodes;
+    const { known } = this.#nodes;
     if (known.size <= maxNodes) return;
     if (this.#shedding) return void (this.#shedding.hasGrown = true);
     const round = (this.#shedding = { hasGrown: false });
@@ -90,9 +101,9 @@ export class Notices {
       // To the back, so that one which the kernel keeps does not stand in the way of the next round.
       known.delete(ino);
       known.set(ino, node);
-      const { stat, place } = this.mount.recall(ino) ?? {};
+      const { stat, place } = this.#mount.recall(ino) ?? {};
       // A folder may be some program's working folder, which would lose its path.
-      if (place && stat?.type !== 'directory' && !this.isOpen(ino)) await this.#name(place.parentIno, place.name, 0);
+      if (place && stat?.type !== 'directory' && !this.#isOpen(ino)) await this.#name(place.parentIno, place.name, 0);
     };
     await Promise.all(oldest.map(dropName));
     this.#shedding = undefined;
@@ -102,11 +113,11 @@ export class Notices {
   /** Resolves when nothing is being written. */
   stop(): Promise<void> {
     this.#stopped = true;
-    return oneThread.run(1, () => undefined);
+    return oneThread.idle();
   }
 
   async #name(parent: number, name: string, flags: number): Promise<void> {
-    const bytes = this.nodes.known.has(parent) && this.mount.names.encode(name);
+    const bytes = this.#nodes.known.has(parent) && this.#mount.names.encode(name);
     if (!bytes) return;
     const notice = [ENTRY_NOTICE.encode({ parent, nameBytes: bytes.length, flags }), bytes, NUL];
     await this.#once(`name ${flags} ${parent}/${name}`, NOTICE.ENTRY, notice, parent);
@@ -116,9 +127,9 @@ export class Notices {
   #once(key: string, kind: number, notice: Buffer[], locked?: number): Promise<void> {
     const send = async () => {
       if (locked !== undefined) await this.#quietMoment(locked);
-      await oneThread.run(1, async () => {
+      await oneThread.run(async () => {
         this.#waiting.delete(key);
-        if (!this.#stopped) await this.device.notify(kind, notice);
+        if (!this.#stopped) await this.#device.notify(kind, notice);
       });
     };
     // Not at once, for the engine may be in the middle of its work.
@@ -130,7 +141,7 @@ export class Notices {
   #quietMoment(ino: number): Promise<void> {
     const wait = async () => {
       const deadlineMs = systemClock.nowMs() + PATIENCE_MS;
-      while (!this.isQuiet(ino) && systemClock.nowMs() < deadlineMs) await systemClock.sleep(QUIET_MS / 2);
+      while (!this.#isQuiet(ino) && systemClock.nowMs() < deadlineMs) await systemClock.sleep(QUIET_MS / 2);
     };
     const moment = this.#quietMoments.get(ino) ?? wait().finally(() => this.#quietMoments.delete(ino));
     this.#quietMoments.set(ino, moment);

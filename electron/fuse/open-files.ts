@@ -9,28 +9,33 @@ import { HandleTable } from './handle-table';
 const { O_APPEND, O_DIRECT, O_SYNC, O_WRONLY } = constants;
 
 export class Description {
+  readonly #fs: FileSystem;
+  readonly #flags: number;
   /** The same file with O_APPEND the other way. */
   #twin: Promise<OpenFile> | undefined;
 
   constructor(
-    private readonly fs: FileSystem,
+    fs: FileSystem,
     readonly file: OpenFile,
-    private readonly flags: number,
-  ) {}
+    flags: number,
+  ) {
+    this.#fs = fs;
+    this.#flags = flags;
+  }
 
   get ino(): number {
     return this.file.opened.ino;
   }
 
   get appends(): boolean {
-    return (this.flags & O_APPEND) !== 0;
+    return (this.#flags & O_APPEND) !== 0;
   }
 
   /** `fcntl` can turn O_APPEND on or off, and the pages of a mapping go to their own offsets whatever it says. */
   writer(appends: boolean): OpenFile | Promise<OpenFile> {
     if (appends === this.appends) return this.file;
-    const flags = O_WRONLY | (this.flags & (O_SYNC | O_DIRECT)) | (appends ? O_APPEND : 0);
-    return (this.#twin ??= this.fs.open({ ino: this.ino }, flags).catch((error: unknown) => {
+    const flags = O_WRONLY | (this.#flags & (O_SYNC | O_DIRECT)) | (appends ? O_APPEND : 0);
+    return (this.#twin ??= this.#fs.open({ ino: this.ino }, flags).catch((error: unknown) => {
       this.#twin = undefined;
       throw error;
     }));
@@ -43,11 +48,14 @@ export class Description {
 }
 
 export class OpenFiles {
+  readonly #onProblem: (problem: FsError) => void;
   readonly #table = new HandleTable<Description>();
   readonly #byIno = new Map<number, Set<Description>>();
   readonly #closing = new Set<Promise<void>>();
 
-  constructor(private readonly onProblem: (problem: FsError) => void) {}
+  constructor(onProblem: (problem: FsError) => void) {
+    this.#onProblem = onProblem;
+  }
 
   add(description: Description): number {
     const { ino } = description;
@@ -77,7 +85,7 @@ export class OpenFiles {
     const closing = description
       .each((file) => file.close())
       .catch((error: unknown) => {
-        this.onProblem(toFsError(error, { operation: 'write' }));
+        this.#onProblem(toFsError(error, { operation: 'write' }));
       });
     this.#closing.add(closing);
     await closing;

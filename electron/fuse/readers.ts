@@ -15,9 +15,12 @@ export interface Reading {
 }
 
 export class Readers {
+  readonly #mount: Mount;
   readonly #byThread = new Map<number, Reading>();
 
-  constructor(private readonly mount: Mount) {}
+  constructor(mount: Mount) {
+    this.#mount = mount;
+  }
 
   note({ caller }: Request, reading: Reading): void {
     this.#byThread.set(caller.thread, reading);
@@ -30,14 +33,14 @@ export class Readers {
   /** The age that does not count for this request, and so the most that an answer may have. */
   graceFor({ caller, ino }: Request): { graceMs: number; maxAgeMs: number } | undefined {
     const reading = this.#byThread.get(caller.thread);
-    const ttlMs = Math.min(this.mount.options.dcacheTtlMs, this.mount.options.inodeTtlMs);
+    const ttlMs = Math.min(this.#mount.options.dcacheTtlMs, this.#mount.options.inodeTtlMs);
     if (!reading || ttlMs === 0 || !this.#concerns(reading, ino)) return undefined;
     const graceMs = systemClock.nowMs() - reading.sinceMs;
     return graceMs < MAX_GRACE_MS ? { graceMs, maxAgeMs: graceMs + ttlMs } : undefined;
   }
 
   #concerns(reading: Reading, ino: number): boolean {
-    const parentOf = (child: number) => this.mount.recall(child)?.place?.parentIno;
+    const parentOf = (child: number) => this.#mount.recall(child)?.place?.parentIno;
     for (let above: number | undefined = reading.ino; above !== undefined; above = parentOf(above))
       if (above === ino) return true;
     return parentOf(ino) === reading.ino;

@@ -12,6 +12,8 @@ export type Handlers = Partial<Record<Operation, Handler>>;
 
 /** One message from the kernel. Its arguments are taken in order. */
 export class Request {
+  readonly #message: Buffer;
+  readonly #names: NameCodec;
   readonly operation: Operation | undefined;
   readonly unique: bigint;
   /** The engine's inode numbers serve as node ids. */
@@ -21,10 +23,9 @@ export class Request {
   readonly undo: (() => void)[] = [];
   #at = IN_HEADER.sizeBytes;
 
-  constructor(
-    private readonly message: Buffer,
-    private readonly names: NameCodec,
-  ) {
+  constructor(message: Buffer, names: NameCodec) {
+    this.#message = message;
+    this.#names = names;
     const { opcode, unique, node, uid, gid, thread } = IN_HEADER.read(message);
     this.operation = OPERATIONS.get(opcode);
     this.unique = unique;
@@ -33,21 +34,21 @@ export class Request {
   }
 
   take<T>(layout: { sizeBytes: number; read(buffer: Buffer, at: number): T }): T {
-    const value = layout.read(this.message, this.#at);
+    const value = layout.read(this.#message, this.#at);
     this.#at += layout.sizeBytes;
     return value;
   }
 
   takeBytes(lengthBytes: number): Buffer {
-    const bytes = this.message.subarray(this.#at, (this.#at += lengthBytes));
+    const bytes = this.#message.subarray(this.#at, (this.#at += lengthBytes));
     if (bytes.length < lengthBytes) throw new Malformed(`${bytes.length} bytes where ${lengthBytes} are needed`);
     return bytes;
   }
 
   takeName(): string {
-    const end = this.message.indexOf(0, this.#at);
+    const end = this.#message.indexOf(0, this.#at);
     if (end < 0) throw new Malformed('a name without end');
-    const name = this.names.decode(this.takeBytes(end + 1 - this.#at).subarray(0, -1));
+    const name = this.#names.decode(this.takeBytes(end + 1 - this.#at).subarray(0, -1));
     if (name === undefined) throw failure('EILSEQ');
     return name;
   }

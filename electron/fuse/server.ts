@@ -34,16 +34,14 @@ export interface ServerSettings {
 }
 
 export class Server {
+  readonly #device: Device;
   /** Resolves when the kernel has let go and every file is closed. */
   readonly ended: Promise<void>;
   readonly #context: Context;
   readonly #dispatcher: Dispatcher;
 
-  constructor(
-    mount: Mount,
-    private readonly device: Device,
-    { isOpenToOthers, onProblem, maxNodes = 100_000 }: ServerSettings,
-  ) {
+  constructor(mount: Mount, device: Device, { isOpenToOthers, onProblem, maxNodes = 100_000 }: ServerSettings) {
+    this.#device = device;
     const callers = new Callers(mount);
     const files = new OpenFiles(onProblem);
     const isOpen = (ino: number) => files.anyOf(ino) !== undefined;
@@ -82,7 +80,7 @@ export class Server {
   async #hangUp(): Promise<void> {
     this.#dispatcher.refuseAll();
     await this.#context.notices.stop();
-    this.device.close();
+    this.#device.close();
   }
 
   async #serve(onProblem: ServerSettings['onProblem']): Promise<void> {
@@ -90,7 +88,7 @@ export class Server {
     const stopTelling = mount.onChange((change) => {
       if (!callers.made(change.origin)) notices.tell(change);
     });
-    await this.device.listen((message) => {
+    await this.#device.listen((message) => {
       try {
         void this.#dispatcher.dispatch(new Request(message, mount.names));
       } catch (error) {

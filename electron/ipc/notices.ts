@@ -7,23 +7,26 @@ const MAX_UNHEARD = 20;
 
 /** Failures that belong to no request. They wait here while there is no page to show them. */
 export class Notices {
-  private readonly unheard: Explanation[] = [];
-  private listener: ((notice: Explanation) => void) | undefined;
+  readonly #log: Log;
+  readonly #unheard: Explanation[] = [];
+  #listener: ((notice: Explanation) => void) | undefined;
 
-  constructor(private readonly log: Log) {}
+  constructor(log: Log) {
+    this.#log = log;
+  }
 
   readonly raise = (error: unknown): void => {
     // The main thread has logged its own.
-    if (!(error instanceof RemoteError)) this.log.error(error);
-    if (this.listener) this.listener(explainWhole(error));
-    else if (this.unheard.length < MAX_UNHEARD) this.unheard.push(explainWhole(error));
+    if (!(error instanceof RemoteError)) this.#log.error(error);
+    if (this.#listener) this.#listener(explainWhole(error));
+    else if (this.#unheard.length < MAX_UNHEARD) this.#unheard.push(explainWhole(error));
   };
 
   listen(listener: (notice: Explanation) => void): () => void {
-    this.listener = listener;
-    for (const notice of this.unheard.splice(0)) listener(notice);
+    this.#listener = listener;
+    for (const notice of this.#unheard.splice(0)) listener(notice);
     return () => {
-      if (this.listener === listener) this.listener = undefined;
+      if (this.#listener === listener) this.#listener = undefined;
     };
   }
 }

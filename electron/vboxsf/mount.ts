@@ -37,23 +37,24 @@ export interface MountStatistics {
 }
 
 export class Mount {
+  readonly #sb: Superblock;
+  readonly #onUnmount: () => void;
   /** The system calls, as this process and by the ttl. */
   readonly fs: FileSystem;
   #unmounting: Promise<void> | undefined;
 
-  constructor(
-    private readonly sb: Superblock,
-    private readonly onUnmount: () => void,
-  ) {
+  constructor(sb: Superblock, onUnmount: () => void) {
+    this.#sb = sb;
+    this.#onUnmount = onUnmount;
     this.fs = this.as({});
   }
 
   get share(): ShareInfo {
-    return this.sb.share.info;
+    return this.#sb.share.info;
   }
 
   get options(): MountOptions {
-    return this.sb.options;
+    return this.#sb.options;
   }
 
   get readOnly(): boolean {
@@ -62,11 +63,11 @@ export class Mount {
 
   /** Names are Unicode in the engine. This spells them as bytes, by the option `nls`. */
   get names(): Superblock['codec'] {
-    return this.sb.codec;
+    return this.#sb.codec;
   }
 
   as(caller: Caller): FileSystem {
-    return new FileSystem(this.sb, caller);
+    return new FileSystem(this.#sb, caller);
   }
 
   /** Reaches every cached inode at once, since modes are mapped when they are asked for. A failure changes nothing. */
@@ -77,20 +78,20 @@ export class Mount {
         : options.followSymlinks !== this.options.followSymlinks && 'follow_symlinks';
     if (fixed) {
       const reason = stated(`The option ${fixed} cannot change while the share is mounted.`, 'Unmount it first.');
-      throw new FsError('EINVAL', { operation: 'remount', path: this.sb.location('/'), reason });
+      throw new FsError('EINVAL', { operation: 'remount', path: this.#sb.location('/'), reason });
     }
     await this.sync();
-    this.sb.options = options;
+    this.#sb.options = options;
   }
 
   /** Writes back all that is dirty. A failure is still reported to the files that it concerns. */
   async sync(): Promise<void> {
-    await allFinished([...this.sb.openFiles].map((file) => file.writeBack()));
+    await allFinished([...this.#sb.openFiles].map((file) => file.writeBack()));
   }
 
   /** Closes every open file. It is unmounted afterwards even if some data could not be written, which it reports. */
   unmount(): Promise<void> {
-    const { sb } = this;
+    const sb = this.#sb;
     return (this.#unmounting ??= sb.pathLock.exclusive(async () => {
       sb.unmounted = true;
       try {
@@ -98,14 +99,14 @@ export class Mount {
       } finally {
         await sb.handles.closeAll();
         sb.names.dropChildren(sb.names.root);
-        this.onUnmount();
+        this.#onUnmount();
         await sb.share.unmap();
       }
     }));
   }
 
   statistics(): MountStatistics {
-    const { share, counters, names, openFiles } = this.sb;
+    const { share, counters, names, openFiles } = this.#sb;
     const dirtyBytesByInode = new Map([...openFiles].map((file) => [file.opened.ino, file.dirtyBytes]));
     const dirtyBytes = [...dirtyBytesByInode.values()].reduce((sum, bytes) => sum + bytes, 0);
     return { ...counters, calls: share.calls, dirtyBytes, inodes: names.inodeCount, openFiles: openFiles.size };
@@ -113,25 +114,25 @@ export class Mount {
 
   /** For a kernel that remembers inode numbers: keeps one valid until `forget`. False if it is gone already. */
   hold(ino: number): boolean {
-    const inode = this.sb.names.byNumber(ino);
-    if (inode) this.sb.names.hold(inode);
+    const inode = this.#sb.names.byNumber(ino);
+    if (inode) this.#sb.names.hold(inode);
     return inode !== undefined;
   }
 
   forget(ino: number, count: number): void {
-    const inode = this.sb.names.byNumber(ino);
-    if (inode) this.sb.names.release(inode, count);
-    this.sb.names.trim();
+    const inode = this.#sb.names.byNumber(ino);
+    if (inode) this.#sb.names.release(inode, count);
+    this.#sb.names.trim();
   }
 
   /** For a cache on top of ours: what is known of an inode at this moment, and for how long it has been. */
   recall(ino: number): Recollection | undefined {
-    const inode = this.sb.names.byNumber(ino);
+    const inode = this.#sb.names.byNumber(ino);
     if (!inode) return undefined;
-    const nowMs = this.sb.resources.clock.nowMs();
+    const nowMs = this.#sb.resources.clock.nowMs();
     const dentry = inode.doomed ? undefined : inode.dentry;
     return {
-      stat: this.sb.stat(inode),
+      stat: this.#sb.stat(inode),
       place: dentry && { parentIno: dentry.directory.ino, name: dentry.name },
       nameAgeMs: dentry ? nowMs - dentry.learntAtMs : Infinity,
       attributesAgeMs: inode.data?.dirtyBytes ? Infinity : nowMs - inode.learntAtMs,
@@ -140,7 +141,7 @@ export class Mount {
 
   /** The listener runs in the middle of the engine's work: it must not throw, and must call back only later. */
   onChange(listener: (change: Change) => void): () => void {
-    this.sb.listeners.add(listener);
-    return () => void this.sb.listeners.delete(listener);
+    this.#sb.listeners.add(listener);
+    return () => void this.#sb.listeners.delete(listener);
   }
 }

@@ -25,6 +25,10 @@ function checkRange(offset: number, lengthBytes: number): void {
 }
 
 export class OpenFile {
+  readonly #opener: Pick<Walk, 'sb' | 'origin' | 'credentials' | 'may'>;
+  readonly #inode: Inode;
+  readonly #handle: RemoteFile | undefined;
+  readonly #flags: number;
   /** As the host gave it at open. */
   opened: Stat;
   readonly #sb: Superblock;
@@ -37,12 +41,16 @@ export class OpenFile {
   #streak = { end: 0, lengthBytes: 0 };
 
   constructor(
-    private readonly opener: Pick<Walk, 'sb' | 'origin' | 'credentials' | 'may'>,
-    private readonly inode: Inode,
+    opener: Pick<Walk, 'sb' | 'origin' | 'credentials' | 'may'>,
+    inode: Inode,
     /** A folder needs no handle. */
-    private readonly handle: RemoteFile | undefined,
-    private readonly flags: number,
+    handle: RemoteFile | undefined,
+    flags: number,
   ) {
+    this.#opener = opener;
+    this.#inode = inode;
+    this.#handle = handle;
+    this.#flags = flags;
     const sb = (this.#sb = opener.sb);
     this.#data = inode.data ??= new FileData(sb, inode);
     this.#reportedFailure = this.#data.failure;
@@ -64,7 +72,7 @@ export class OpenFile {
       const handle = this.#handleFor(isReadable);
       checkRange(offset, into.length);
       const { cache } = this.#sb.options;
-      if (this.flags & O_DIRECT || cache === 'none' || cache === 'strict')
+      if (this.#flags & O_DIRECT || cache === 'none' || cache === 'strict')
         return this.#data.readDirect(handle, into, offset);
       return this.#data.readCached(handle, into, offset, this.#readaheadAfter(offset, into.length));
     });
@@ -77,11 +85,11 @@ export class OpenFile {
       this.#reportFailure();
       if (data.length === 0) return;
       const { cache, sync } = this.#sb.options;
-      if (this.flags & O_APPEND) await this.#data.append(handle, data);
-      else if (cache !== 'readwrite' || sync || this.flags & (O_DIRECT | O_DSYNC))
+      if (this.#flags & O_APPEND) await this.#data.append(handle, data);
+      else if (cache !== 'readwrite' || sync || this.#flags & (O_DIRECT | O_DSYNC))
         await this.#data.writeDirect(handle, data, offset);
       else await this.#data.writeCached(handle, data, offset);
-      if (this.flags & O_DSYNC) await handle.flush();
+      if (this.#flags & O_DSYNC) await handle.flush();
     });
   }
 
@@ -91,8 +99,8 @@ export class OpenFile {
       return this.#copyThroughGuest(source, offset, lengthBytes);
     return this.#change('copy to', async (handle) => {
       checkRange(offset, lengthBytes);
-      if (this.flags & O_APPEND || source.#closed) throw failure('EBADF');
-      if (source.inode === this.inode) throw failure('EINVAL');
+      if (this.#flags & O_APPEND || source.#closed) throw failure('EBADF');
+      if (source.#inode === this.#inode) throw failure('EINVAL');
       await source.#data.flush();
       return this.#data.copyFrom(handle, source.#handleFor(isReadable), offset, lengthBytes);
     });
@@ -103,7 +111,7 @@ export class OpenFile {
       checkRange(sizeBytes, 0);
       await this.#data.truncate(handle, sizeBytes);
       await this.#data.refresh(handle);
-      return this.#sb.stat(this.inode);
+      return this.#sb.stat(this.#inode);
     });
   }
 
@@ -115,29 +123,29 @@ export class OpenFile {
       await this.close().catch(() => undefined);
       throw error;
     }
-    this.opened = this.#sb.stat(this.inode);
-    this.#sb.announce({ kind: 'data', ino: this.inode.ino, origin: this.opener.origin });
+    this.opened = this.#sb.stat(this.#inode);
+    this.#sb.announce({ kind: 'data', ino: this.#inode.ino, origin: this.#opener.origin });
   }
 
   /** Asks the host. */
   stat(): Promise<Stat> {
     return this.#call('examine', async () => {
-      if (this.handle) await this.#data.refresh(this.handle);
-      return this.#sb.stat(this.inode);
+      if (this.#handle) await this.#data.refresh(this.#handle);
+      return this.#sb.stat(this.#inode);
     });
   }
 
   setattr(change: AttributeChange): Promise<Stat> {
     return this.#call('change', () => {
-      if (isWritable(this.flags)) this.#sb.checkWritable();
-      else checkMaySetAttributes(this.opener, this.inode);
-      return setAttributes(this.#sb, this.inode, this.#handleFor(), change, this.opener.origin);
+      if (isWritable(this.#flags)) this.#sb.checkWritable();
+      else checkMaySetAttributes(this.#opener, this.#inode);
+      return setAttributes(this.#sb, this.#inode, this.#handleFor(), change, this.#opener.origin);
     });
   }
 
   /** Hands the dirty data to the host, which may still hold it in memory. */
   flush(): Promise<void> {
-    return this.#call('write', () => this.#flush(isWritable(this.flags)));
+    return this.#call('write', () => this.#flush(isWritable(this.#flags)));
   }
 
   /** `flush` on behalf of the mount: a failure is still this file's to hear of. */
@@ -151,7 +159,7 @@ export class OpenFile {
     return this.#call('write', async () => {
       await this.#flush(true);
       // The host refuses FLUSH on a read-only share, where there is nothing to flush.
-      if (this.#sb.share.info.writable) await this.handle?.flush();
+      if (this.#sb.share.info.writable) await this.#handle?.flush();
     });
   }
 
@@ -161,7 +169,7 @@ export class OpenFile {
       if (this.#closed) return;
       this.#closed = true;
       try {
-        await this.#flush(isWritable(this.flags));
+        await this.#flush(isWritable(this.#flags));
       } catch (error) {
         throw this.#named(error, 'write');
       } finally {
@@ -172,12 +180,12 @@ export class OpenFile {
 
   async #release(): Promise<void> {
     const { handles, names, openFiles } = this.#sb;
-    if (this.handle) {
-      await this.#data.removeWriter(this.handle);
-      await handles.close(this.handle);
+    if (this.#handle) {
+      await this.#data.removeWriter(this.#handle);
+      await handles.close(this.#handle);
     }
     openFiles.delete(this);
-    names.release(this.inode);
+    names.release(this.#inode);
     names.trim();
   }
 
@@ -221,9 +229,9 @@ export class OpenFile {
   }
 
   #handleFor(allows?: (flags: number) => boolean): RemoteFile {
-    if (allows && !allows(this.flags)) throw failure('EBADF');
-    if (!this.handle) throw failure('EISDIR');
-    return this.handle;
+    if (allows && !allows(this.#flags)) throw failure('EBADF');
+    if (!this.#handle) throw failure('EISDIR');
+    return this.#handle;
   }
 
   #change<T>(operation: string, work: (handle: RemoteFile) => Promise<T>): Promise<T> {
@@ -231,7 +239,7 @@ export class OpenFile {
       const handle = this.#handleFor(isWritable);
       this.#sb.checkWritable();
       const result = await work(handle);
-      this.#sb.announce({ kind: 'data', ino: this.inode.ino, origin: this.opener.origin });
+      this.#sb.announce({ kind: 'data', ino: this.#inode.ino, origin: this.#opener.origin });
       return result;
     });
   }
@@ -249,7 +257,9 @@ export class OpenFile {
 
   #named(error: unknown, operation: string): FsError {
     const path =
-      this.#sb.names.isNamed(this.inode) && !this.inode.doomed ? this.#sb.names.pathOf(this.inode) : this.#pathAtOpen;
+      this.#sb.names.isNamed(this.#inode) && !this.#inode.doomed
+        ? this.#sb.names.pathOf(this.#inode)
+        : this.#pathAtOpen;
     return toFsError(error, { operation }).with({ operation, path: this.#sb.location(path) });
   }
 }

@@ -8,17 +8,20 @@ export interface Debtor {
 
 /** The limit on dirty data over all files. */
 export class DirtyBudget {
+  readonly #limitBytes: number;
   readonly #debts = new Map<Debtor, number>();
   #usedBytes = 0;
 
-  constructor(private readonly limitBytes: number) {}
+  constructor(limitBytes: number) {
+    this.#limitBytes = limitBytes;
+  }
 
   /**
    * Waits at the limit until writeback has made room, then charges the debtor and runs `add` in the same step.
    * Returns false if room cannot be made.
    */
   async admit(debtor: Debtor, bytes: number, add: () => void): Promise<boolean> {
-    while (this.#usedBytes + bytes > this.limitBytes) {
+    while (this.#usedBytes + bytes > this.#limitBytes) {
       const able = [...this.#debts.keys()].filter(({ isStuck }) => !isStuck);
       if (able.length === 0) return false;
       await Promise.race(able.map((other) => other.writeBack()));

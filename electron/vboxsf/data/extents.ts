@@ -6,7 +6,7 @@ export interface Extent {
   readonly data: Buffer;
 }
 
-export const endOf = ({ offset, data }: Extent): number => offset + data.length;
+const endOf = ({ offset, data }: Extent): number => offset + data.length;
 
 function clip(extent: Extent, start: number, end: number): Extent {
   const offset = Math.max(start, extent.offset);

@@ -15,16 +15,18 @@ import { Writeback } from './writeback';
 const COPY_PIECE_BYTES = 8 * MiB;
 
 export class FileData {
+  readonly #sb: Superblock;
+  readonly #inode: Inode;
   /** The handles that writeback may use: writable, and not appending. */
   readonly writers = new Set<RemoteFile>();
   // Both are made on demand, since a transfer opens thousands of files and needs neither.
   #pages: PageCache | undefined;
   #writeback: Writeback | undefined;
 
-  constructor(
-    private readonly sb: Superblock,
-    private readonly inode: Inode,
-  ) {}
+  constructor(sb: Superblock, inode: Inode) {
+    this.#sb = sb;
+    this.#inode = inode;
+  }
 
   get dirtyEnd(): number {
     return this.#writeback?.end ?? 0;
@@ -44,11 +46,11 @@ export class FileData {
 
   async refresh(file: RemoteFile): Promise<void> {
     const tick = nextTick();
-    this.sb.names.learnAttributes(this.inode, await file.getInformation(), tick);
+    this.#sb.names.learnAttributes(this.#inode, await file.getInformation(), tick);
   }
 
   async readCached(file: RemoteFile, into: Buffer, offset: number, readaheadBytes: number): Promise<number> {
-    const { sb, inode } = this;
+    const [sb, inode] = [this.#sb, this.#inode];
     if (!sb.isYoungerThan(inode, sb.options.inodeTtlMs)) await this.refresh(file);
     const overlay = this.#writeback?.overlay(offset, offset + into.length) ?? [];
     const dirtyEnd = Math.min(this.dirtyEnd - offset, into.length);
@@ -87,7 +89,7 @@ export class FileData {
     await this.flush();
     await this.#ordering().between(async () => {
       for (const [, piece] of this.#pieces(data)) {
-        const { size } = this.inode.info;
+        const { size } = this.#inode.info;
         await this.#change(size, Infinity, () => file.append(piece, size).then(() => size + piece.length));
       }
     });
@@ -112,8 +114,8 @@ export class FileData {
       this.#change(sizeBytes, Infinity, async () => {
         await file.setSize(sizeBytes);
         writeback.cut(sizeBytes);
-        this.#pages?.invalidate(Math.min(sizeBytes, this.inode.info.size));
-        return (this.inode.info.size = sizeBytes);
+        this.#pages?.invalidate(Math.min(sizeBytes, this.#inode.info.size));
+        return (this.#inode.info.size = sizeBytes);
       }),
     );
   }
@@ -133,11 +135,11 @@ export class FileData {
   }
 
   #ordering(): Writeback {
-    const { dirty: budget, clock } = this.sb.resources;
+    const { dirty: budget, clock } = this.#sb.resources;
     return (this.#writeback ??= new Writeback({
       budget,
       clock,
-      maxStoreBytes: () => this.sb.options.maxIoBytes,
+      maxStoreBytes: () => this.#sb.options.maxIoBytes,
       store: ({ offset, data }) => {
         const [file] = this.writers;
         return file ? this.#store(file, offset, data) : Promise.reject(failure('EBADF'));
@@ -151,7 +153,7 @@ export class FileData {
 
   /** `work` changes a range on the host, and gives a size that the file now has at least. */
   #change(offset: number, lengthBytes: number, work: () => Promise<number>): Promise<void> {
-    const { inode } = this;
+    const inode = this.#inode;
     return inode.change(async () => {
       try {
         const size = await work();
@@ -169,13 +171,13 @@ export class FileData {
     let total = 0;
     for (const count of counts) {
       total += count;
-      if (count < this.sb.options.maxIoBytes) break;
+      if (count < this.#sb.options.maxIoBytes) break;
     }
     return total;
   }
 
   #pieces(buffer: Buffer): [at: number, piece: Buffer][] {
-    const { maxIoBytes } = this.sb.options;
+    const { maxIoBytes } = this.#sb.options;
     const count = Math.ceil(buffer.length / maxIoBytes);
     return Array.from({ length: count }, (_, index) => [
       index * maxIoBytes,

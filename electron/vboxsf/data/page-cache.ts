@@ -3,7 +3,7 @@ import { Evictable, type Lru } from '../../base/lru';
 import { allFinished } from '../../base/semaphore';
 import { KiB } from '../../base/units';
 
-export const PAGE_BYTES = 64 * KiB;
+const PAGE_BYTES = 64 * KiB;
 
 /** Fills `into` from `offset`, and returns less only at the end of the file. */
 export type Fetch = (offset: number, into: Buffer) => Promise<number>;
@@ -41,14 +41,16 @@ class Page extends Evictable {
 const indexOf = (offset: number): number => Math.floor(offset / PAGE_BYTES);
 
 export class PageCache {
+  readonly #lru: Lru;
+  readonly #counters: PageCounters;
   readonly #pages = new Map<number, Page>();
   /** Pages on their way. One that is taken out of here is void: its reader still gets it, but it is not kept. */
   readonly #arriving = new Map<number, Promise<Buffer>>();
 
-  constructor(
-    private readonly lru: Lru,
-    private readonly counters: PageCounters,
-  ) {}
+  constructor(lru: Lru, counters: PageCounters) {
+    this.#lru = lru;
+    this.#counters = counters;
+  }
 
   /** Returns the bytes read, which are fewer than the size promised if the file has shrunk. */
   async read(into: Buffer, offset: number, plan: ReadPlan): Promise<number> {
@@ -57,7 +59,7 @@ export class PageCache {
     const first = indexOf(offset);
     const indexes = Array.from({ length: indexOf(end - 1) - first + 1 }, (_, step) => first + step);
     const isHit = indexes.every((index) => this.#has(index));
-    this.counters[isHit ? 'cacheHits' : 'cacheMisses']++;
+    this.#counters[isHit ? 'cacheHits' : 'cacheMisses']++;
     const joined = new Set(indexes.filter((index) => this.#arriving.has(index)));
     // Ahead only once half of the window is used up, so that fetches stay large.
     const aheadEnd = Math.min(end + plan.readaheadBytes, plan.sizeBytes);
@@ -95,7 +97,7 @@ export class PageCache {
   async #page(index: number, wasArriving: boolean, plan: ReadPlan): Promise<Buffer> {
     const page = this.#pages.get(index);
     if (page) {
-      this.lru.touch(page);
+      this.#lru.touch(page);
       return page.data;
     }
     const arriving = this.#arriving.get(index) ?? this.#fetch(index, 1, plan);
@@ -138,16 +140,16 @@ export class PageCache {
     this.#drop(index);
     const page = new Page(data, () => this.#drop(index));
     this.#pages.set(index, page);
-    this.counters.cachedBytes += data.length;
-    this.lru.touch(page);
-    this.lru.trim();
+    this.#counters.cachedBytes += data.length;
+    this.#lru.touch(page);
+    this.#lru.trim();
   }
 
   #drop(index: number): void {
     const page = this.#pages.get(index);
     if (!page) return;
     this.#pages.delete(index);
-    this.lru.remove(page);
-    this.counters.cachedBytes -= page.data.length;
+    this.#lru.remove(page);
+    this.#counters.cachedBytes -= page.data.length;
   }
 }

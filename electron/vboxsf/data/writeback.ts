@@ -4,11 +4,11 @@
 // back, beneath anything newer, whatever it could not store. So no two writes of one byte are ever in flight.
 import type { Clock } from '../../base/clock';
 import { hasCode, toFsError, type FsError } from '../../base/errors';
-import { SharedLock } from '../../base/semaphore';
+import { Mutex } from '../../base/mutex';
 import type { Debtor, DirtyBudget } from './dirty-budget';
 import { Extents, type Extent } from './extents';
 
-export const WRITEBACK_DELAY_MS = 1000;
+const WRITEBACK_DELAY_MS = 1000;
 /** While the host or the share is away, rounds go on this long before it counts as a failure. */
 const MAX_ROUNDS_WHILE_AWAY = 60;
 /** What it costs to remember a write, however few its bytes. */
@@ -22,16 +22,19 @@ export interface WritebackSettings {
 }
 
 export class Writeback implements Debtor {
+  readonly #settings: WritebackSettings;
   /** The latest failure. Each open file remembers the one that it has reported. */
   failure: FsError | undefined;
   #dirty = new Extents();
   #writing = new Extents();
-  readonly #rounds = new SharedLock();
+  readonly #rounds = new Mutex();
   #nextRound: Promise<FsError | undefined> | undefined;
   #failedRounds = 0;
   #cancelTimer: (() => void) | undefined;
 
-  constructor(private readonly settings: WritebackSettings) {}
+  constructor(settings: WritebackSettings) {
+    this.#settings = settings;
+  }
 
   get isStuck(): boolean {
     return this.#failedRounds > 0;
@@ -52,9 +55,9 @@ export class Writeback implements Debtor {
 
   /** Copies the data. Returns false if there is no room for it. */
   add(offset: number, data: Buffer): Promise<boolean> {
-    return this.settings.budget.admit(this, data.length + EXTENT_OVERHEAD_BYTES, () => {
+    return this.#settings.budget.admit(this, data.length + EXTENT_OVERHEAD_BYTES, () => {
       this.#dirty.put({ offset, data: Buffer.from(data) });
-      if (this.#dirty.sizeBytes >= this.settings.maxStoreBytes() && !this.isStuck) void this.writeBack();
+      if (this.#dirty.sizeBytes >= this.#settings.maxStoreBytes() && !this.isStuck) void this.writeBack();
       else this.#writeBackSoon();
     });
   }
@@ -62,7 +65,7 @@ export class Writeback implements Debtor {
   /** Writes all that is dirty now, and gives the failure if there was one. */
   writeBack(): Promise<FsError | undefined> {
     if (this.#nextRound) return this.#nextRound;
-    return (this.#nextRound = this.#rounds.exclusive(async () => {
+    return (this.#nextRound = this.#rounds.run(async () => {
       // Yields once so that `#nextRound` is set before the round clears it.
       await Promise.resolve();
       this.#nextRound = undefined;
@@ -72,7 +75,7 @@ export class Writeback implements Debtor {
 
   /** Runs `work` between rounds, for changes that must be ordered with them. */
   between<T>(work: () => T | Promise<T>): Promise<T> {
-    return this.#rounds.exclusive(work);
+    return this.#rounds.run(work);
   }
 
   /** Drops what is dirty from `offset` on. Only between rounds. */
@@ -80,15 +83,15 @@ export class Writeback implements Debtor {
     this.#dirty.remove(offset, Infinity);
     if (this.#dirty.sizeBytes > 0) return;
     this.#failedRounds = 0;
-    this.settings.budget.adjust(this, -this.settings.budget.debtOf(this));
+    this.#settings.budget.adjust(this, -this.#settings.budget.debtOf(this));
   }
 
   #writeBackSoon(): void {
-    this.#cancelTimer ??= this.settings.clock.after(WRITEBACK_DELAY_MS, () => void this.writeBack());
+    this.#cancelTimer ??= this.#settings.clock.after(WRITEBACK_DELAY_MS, () => void this.writeBack());
   }
 
   async #round(): Promise<FsError | undefined> {
-    const { store, maxStoreBytes, budget } = this.settings;
+    const { store, maxStoreBytes, budget } = this.#settings;
     this.#cancelTimer?.();
     this.#cancelTimer = undefined;
     const debt = budget.debtOf(this);

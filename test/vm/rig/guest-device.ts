@@ -29,31 +29,33 @@ export interface DeviceWiring {
 }
 
 export class GuestDevice implements PciDevice {
+  readonly #wiring: DeviceWiring;
   /** Off, a request is finished before the guest runs on. That is quicker, but calls cannot overlap or be interrupted. */
   interrupts = true;
   /** Requests that the guest gave up while they were unfinished. */
   cancelledCount = 0;
   readonly registers = Buffer.alloc(DEVICE_MEMORY_BYTES);
   /** By address. Addresses are soon reused, so a late reply looks for its own request. */
-  private readonly unfinished = new Map<number, Buffer>();
+  readonly #unfinished = new Map<number, Buffer>();
 
-  constructor(private readonly wiring: DeviceWiring) {
+  constructor(wiring: DeviceWiring) {
+    this.#wiring = wiring;
     REGISTERS.write(this.registers, 0, { sizeBytes: DEVICE_MEMORY_BYTES, version: 1 });
   }
 
   /** The driver hands over a request by writing its address to port 0. */
   async writePort(port: number, address: number): Promise<void> {
     if (port !== 0) return;
-    const { memory } = this.wiring;
+    const { memory } = this.#wiring;
     const { sizeBytes, type } = HEAD.read(memory.read(address, HEAD.sizeBytes));
-    const status = await this.handle(type, address, memory.read(address, sizeBytes));
+    const status = await this.#handle(type, address, memory.read(address, sizeBytes));
     memory.write(address + STATUS_AT, encodeInteger(status));
   }
 
-  private async handle(type: number, address: number, request: Buffer): Promise<number> {
-    const { memory } = this.wiring;
+  async #handle(type: number, address: number, request: Buffer): Promise<number> {
+    const { memory } = this.#wiring;
     const hgcmRequest = HGCM_REQUESTS[type];
-    if (hgcmRequest) return this.passOn(hgcmRequest, address, request);
+    if (hgcmRequest) return this.#passOn(hgcmRequest, address, request);
     switch (type) {
       case REQUEST.hostVersion:
         memory.write(
@@ -63,10 +65,10 @@ export class GuestDevice implements PciDevice {
         return STATUS.SUCCESS;
       case REQUEST.acknowledgeEvents:
         memory.write(address + HEAD.sizeBytes, encodeInteger(EVENT_HGCM));
-        await this.setEventPending(0);
+        await this.#setEventPending(0);
         return STATUS.SUCCESS;
       case REQUEST.cancel:
-        if (!this.unfinished.delete(u32.read(request, HEAD.sizeBytes))) return STATUS.NOT_FOUND;
+        if (!this.#unfinished.delete(u32.read(request, HEAD.sizeBytes))) return STATUS.NOT_FOUND;
         this.cancelledCount++;
         return STATUS.SUCCESS;
       default:
@@ -74,27 +76,27 @@ export class GuestDevice implements PciDevice {
     }
   }
 
-  private async passOn(hgcmRequest: HgcmRequest, address: number, request: Buffer): Promise<number> {
-    const { transport, memory, onFailure } = this.wiring;
+  async #passOn(hgcmRequest: HgcmRequest, address: number, request: Buffer): Promise<number> {
+    const { transport, memory, onFailure } = this.#wiring;
     const answered = hgcmRequest(transport, memory, address, request);
     if (!this.interrupts) {
       (await answered)();
       return STATUS.SUCCESS;
     }
-    this.unfinished.set(address, request);
+    this.#unfinished.set(address, request);
     answered
       .then((deliver) => {
-        if (this.unfinished.get(address) !== request) return;
-        this.unfinished.delete(address);
+        if (this.#unfinished.get(address) !== request) return;
+        this.#unfinished.delete(address);
         deliver();
-        return this.setEventPending(1);
+        return this.#setEventPending(1);
       })
       .catch(onFailure);
     return STATUS_COMPLETES_LATER;
   }
 
-  private setEventPending(eventPending: 0 | 1): Promise<void> {
+  #setEventPending(eventPending: 0 | 1): Promise<void> {
     REGISTERS.write(this.registers, 0, { eventPending });
-    return this.wiring.setInterruptLevel(eventPending);
+    return this.#wiring.setInterruptLevel(eventPending);
   }
 }

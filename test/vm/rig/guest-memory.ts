@@ -9,10 +9,10 @@ export interface Extent {
 
 /** The guest's RAM is a shared file, in which a physical address is an offset. */
 export class GuestMemory {
-  private readonly fd: number;
+  readonly #fd: number;
 
   constructor(path: string) {
-    this.fd = fs.openSync(path, 'w+');
+    this.#fd = fs.openSync(path, 'w+');
   }
 
   read(address: number, sizeBytes: number): Buffer {
@@ -20,13 +20,13 @@ export class GuestMemory {
   }
 
   write(address: number, bytes: Buffer): void {
-    fs.writeSync(this.fd, bytes, 0, bytes.length, address);
+    fs.writeSync(this.#fd, bytes, 0, bytes.length, address);
   }
 
   gather(extents: Extent[]): Buffer {
     const bytes = Buffer.allocUnsafe(extents.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0));
     let at = 0;
-    for (const { address, sizeBytes } of extents) at += fs.readSync(this.fd, bytes, at, sizeBytes, address);
+    for (const { address, sizeBytes } of extents) at += fs.readSync(this.#fd, bytes, at, sizeBytes, address);
     return bytes;
   }
 
@@ -36,7 +36,7 @@ export class GuestMemory {
   }
 
   close(): void {
-    fs.closeSync(this.fd);
+    fs.closeSync(this.#fd);
   }
 }
 

@@ -14,30 +14,30 @@ function missing(name: string): never {
 
 /** Everything in it belongs to root. */
 export class Initramfs {
-  private readonly fd: number;
-  private readonly added = new Set(['/']);
+  readonly #fd: number;
+  readonly #added = new Set(['/']);
 
   constructor(path: string) {
-    this.fd = fs.openSync(path, 'w');
+    this.#fd = fs.openSync(path, 'w');
   }
 
   addDirectory(path: string): void {
-    this.add(path, S_IFDIR | 0o755);
+    this.#add(path, S_IFDIR | 0o755);
   }
 
   addText(path: string, text: string, permissions = 0o644): void {
-    this.add(path, S_IFREG | permissions, Buffer.from(text));
+    this.#add(path, S_IFREG | permissions, Buffer.from(text));
   }
 
   addLink(path: string, target: string): void {
-    this.add(path, S_IFLNK | 0o777, Buffer.from(target));
+    this.#add(path, S_IFLNK | 0o777, Buffer.from(target));
   }
 
   /** A file or a whole folder of this machine, with links followed. Every user may read the copy. */
   addCopy(path: string, source: string): void {
-    if (this.added.has(path) && !fs.statSync(source).isDirectory()) return;
+    if (this.#added.has(path) && !fs.statSync(source).isDirectory()) return;
     const { mode } = fs.statSync(source);
-    if (!(mode & S_IFDIR)) return this.add(path, mode | (mode & 0o100 ? 0o555 : 0o444), fs.readFileSync(source));
+    if (!(mode & S_IFDIR)) return this.#add(path, mode | (mode & 0o100 ? 0o555 : 0o444), fs.readFileSync(source));
     this.addDirectory(path);
     for (const name of fs.readdirSync(source)) this.addCopy(join(path, name), join(source, name));
   }
@@ -62,24 +62,24 @@ export class Initramfs {
   }
 
   finish(): void {
-    this.writeEntry('TRAILER!!!', 0, Buffer.alloc(0));
-    fs.closeSync(this.fd);
+    this.#writeEntry('TRAILER!!!', 0, Buffer.alloc(0));
+    fs.closeSync(this.#fd);
   }
 
-  private add(path: string, mode: number, data = Buffer.alloc(0)): void {
-    if (this.added.has(path)) return;
+  #add(path: string, mode: number, data = Buffer.alloc(0)): void {
+    if (this.#added.has(path)) return;
     this.addDirectory(dirname(path));
-    this.added.add(path);
-    this.writeEntry(path.slice(1), mode, data);
+    this.#added.add(path);
+    this.#writeEntry(path.slice(1), mode, data);
   }
 
-  private writeEntry(name: string, mode: number, data: Buffer): void {
-    const [inode, owner, links, mtime, device] = [this.added.size, [0, 0], 1, 1, [0, 0, 0, 0]];
+  #writeEntry(name: string, mode: number, data: Buffer): void {
+    const [inode, owner, links, mtime, device] = [this.#added.size, [0, 0], 1, 1, [0, 0, 0, 0]];
     const fields = [inode, mode, ...owner, links, mtime, data.length, ...device, Buffer.byteLength(name) + 1, 0];
     const head = `070701${fields.map((field) => field.toString(16).padStart(8, '0')).join('')}${name}\0`;
     for (const part of [Buffer.from(head), data]) {
-      fs.writeFileSync(this.fd, part);
-      fs.writeFileSync(this.fd, Buffer.alloc(-part.length & 3));
+      fs.writeFileSync(this.#fd, part);
+      fs.writeFileSync(this.#fd, Buffer.alloc(-part.length & 3));
     }
   }
 }

@@ -50,19 +50,19 @@ function* parseMessage(): FrameParser<{ command: number; body: Buffer }> {
 }
 
 export class PciFunction {
-  private readonly config = Buffer.alloc(256);
-  private readonly writableBits = Buffer.alloc(256);
+  readonly #config = Buffer.alloc(256);
+  readonly #writableBits = Buffer.alloc(256);
 
   constructor() {
     for (const { at, bytes, initial, writable } of REGISTERS) {
-      this.config.writeUIntLE(initial, at, bytes);
-      this.writableBits.writeUIntLE(writable, at, bytes);
+      this.#config.writeUIntLE(initial, at, bytes);
+      this.#writableBits.writeUIntLE(writable, at, bytes);
     }
   }
 
   /** As the firmware routed it. */
   get interruptLine(): number {
-    return this.config[INTERRUPT_LINE_AT];
+    return this.#config[INTERRUPT_LINE_AT];
   }
 
   serve(proxy: Duplex, device: PciDevice, onFailure: (error: Error) => void): void {
@@ -70,22 +70,22 @@ export class PciFunction {
       if (value !== undefined) proxy.write(ANSWER.encode({ head: { command: COMMAND.answer, bodyBytes: 8 }, value }));
     };
     const feed = frameReader(parseMessage, ({ command, body }) => {
-      this.handle(command, body, device).then(answer, onFailure);
+      this.#handle(command, body, device).then(answer, onFailure);
     });
     proxy.on('data', feed);
   }
 
-  private async handle(command: number, body: Buffer, device: PciDevice): Promise<number | undefined> {
+  async #handle(command: number, body: Buffer, device: PciDevice): Promise<number | undefined> {
     switch (command) {
       case COMMAND.configRead: {
         const { offset, widthBytes } = CONFIG_ACCESS.read(body);
-        return this.config.readUIntLE(offset, widthBytes);
+        return this.#config.readUIntLE(offset, widthBytes);
       }
       case COMMAND.configWrite: {
         const { offset, value, widthBytes } = CONFIG_ACCESS.read(body);
-        const mask = this.writableBits.readUIntLE(offset, widthBytes);
-        const kept = this.config.readUIntLE(offset, widthBytes) & ~mask;
-        this.config.writeUIntLE((kept | (value & mask)) >>> 0, offset, widthBytes);
+        const mask = this.#writableBits.readUIntLE(offset, widthBytes);
+        const kept = this.#config.readUIntLE(offset, widthBytes) & ~mask;
+        this.#config.writeUIntLE((kept | (value & mask)) >>> 0, offset, widthBytes);
         return 0;
       }
       case COMMAND.barRead: {
