@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { toFsError, type Errno, type FailureSite } from './errors';
 import { appFolders } from './xdg';
 
-export const MAX_LOG_BYTES = 256 * 1024;
+const MAX_LOG_BYTES = 256 * 1024;
 const MAX_LINE_CHARACTERS = 1000;
 
 export const logPath = (stateFolder = appFolders().state): string => join(stateFolder, 'gangway.log');

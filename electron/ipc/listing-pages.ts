@@ -9,7 +9,7 @@ import type { ListingPage } from './contract/browsing';
 const PAGE_ENTRIES = 500;
 const MAX_PROBLEMS_PER_BATCH = 100;
 
-export function* pagesOf({ entries, problems }: EntryBatch): Generator<ListingPage> {
+function* pagesOf({ entries, problems }: EntryBatch): Generator<ListingPage> {
   for (let start = 0; start === 0 || start < entries.length; start += PAGE_ENTRIES) {
     const slice = entries.slice(start, start + PAGE_ENTRIES);
     const page: ListingPage = {

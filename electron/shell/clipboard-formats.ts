@@ -9,7 +9,7 @@ export const GNOME_FILES = 'x-special/gnome-copied-files';
 /** Dolphin, and most programs that take files. */
 export const URI_LIST = 'text/uri-list';
 /** Dolphin: `1` if the URIs were cut. */
-export const KDE_CUT = 'application/x-kde-cutselection';
+const KDE_CUT = 'application/x-kde-cutselection';
 
 export type Format = typeof GNOME_FILES | typeof URI_LIST | typeof KDE_CUT;
 export const FORMATS: Format[] = [GNOME_FILES, URI_LIST, KDE_CUT];

@@ -1,3 +1,12 @@
+// Browsing folders. Each part imports only from those listed before it.
+//
+//   listing/    the rows of one folder: read, polled, sorted and filtered
+//   pane/       a place in the window that shows a listing, with its history and selection
+//   navigation  how the rest of the window moves the panes about
+//   file-view/  a pane's rows, as details or thumbnails
+//   path-bar/   a pane's location, to click or to type
+//   tab/        one or two panes put together as a tab
+//   commands/   what the menus and keys do to the active pane
 import { watch } from 'vue';
 import type { Location } from '../../electron/ipc/contract/location';
 import { isSameShare } from '../../electron/ipc/contract/share-names';
@@ -14,10 +23,11 @@ import { editCommands } from './commands/edit';
 import { fileCommands } from './commands/file';
 import { goCommands } from './commands/go';
 import { viewCommands } from './commands/view';
-import { createFolders, foldersTab } from './folders-tab';
 import { activePane, allPanes, goTo, openFolder, refreshPanes } from './navigation';
-import { DEFAULT_PANE, type Pane } from './pane';
-import SpaceStatus from './SpaceStatus.vue';
+import { createFolders } from './pane/folders';
+import { DEFAULT_PANE, type Pane } from './pane/pane';
+import { foldersTab } from './tab/folders-tab';
+import SpaceStatus from './tab/SpaceStatus.vue';
 
 const MEASURE_EVERY_MS = 10_000;
 

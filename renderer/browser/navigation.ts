@@ -1,18 +1,21 @@
 // How the rest of the window moves the panes about.
 import { baseName, parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
 import { features } from '../core/feature';
-import { useTabs } from '../core/tabs';
+import { tabKindNamed, useTabs, type TabKind } from '../core/tabs';
 import type { Item } from '../core/target';
 import { usePreferences } from '../frame/layout';
 import { sharesApi, useShares } from '../shares/store';
 import { browsing } from './api';
-import { activePaneOf, createFolders, foldersTab, type Folders } from './folders-tab';
-import { DEFAULT_PANE, type Pane } from './pane';
+import { activePaneOf, createFolders, FOLDERS_TAB, type Folders } from './pane/folders';
+import { DEFAULT_PANE, type Pane } from './pane/pane';
+
+/** Found by its name, since its components use this module. */
+const foldersTab = () => tabKindNamed(FOLDERS_TAB) as TabKind<Folders>;
 
 /** Undefined while another kind of tab is active. */
 export function activeFolders(): Folders | undefined {
   const tabs = useTabs();
-  const [last] = tabs.ofKind(foldersTab);
+  const [last] = tabs.ofKind(foldersTab());
   return last === tabs.active ? last?.state : undefined;
 }
 
@@ -23,17 +26,17 @@ export function activePane(): Pane | undefined {
 
 export const allPanes = (): Pane[] =>
   useTabs()
-    .ofKind(foldersTab)
+    .ofKind(foldersTab())
     .flatMap(({ state }) => state.panes);
 
 /** Shows a folder in the pane that was last used, or in a new tab. Null is the list of shares. */
 export function openFolder(location: Location | null, { newTab = false, inBackground = false } = {}): Pane {
   const tabs = useTabs();
-  const [last] = tabs.ofKind(foldersTab);
+  const [last] = tabs.ofKind(foldersTab());
   const pane = last && activePaneOf(last.state);
   if (newTab || !pane) {
     const folders = createFolders({ ...(pane?.setup() ?? DEFAULT_PANE), location });
-    return activePaneOf(tabs.open(foldersTab, folders, { inBackground }).state);
+    return activePaneOf(tabs.open(foldersTab(), folders, { inBackground }).state);
   }
   tabs.activate(last);
   pane.go(location);

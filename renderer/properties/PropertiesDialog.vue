@@ -2,7 +2,7 @@
 import { shallowRef } from 'vue';
 import { formatLocation, nameOf, type Location } from '../../electron/ipc/contract/location';
 import type { Details } from '../../electron/ipc/contract/properties';
-import { typeLabelOf } from '../browser/rows';
+import { typeLabelOf } from '../browser/listing/rows';
 import { formatName, formatTime } from '../core/format';
 import { explanationOf, type Explanation } from '../core/ipc';
 import AppDialog from '../ui/AppDialog.vue';

@@ -3,8 +3,8 @@
 import { onBeforeUnmount, useTemplateRef } from 'vue';
 import type { Hit } from '../../electron/ipc/contract/search';
 import { browsing } from '../browser/api';
+import ScatteredList from '../browser/file-view/ScatteredList.vue';
 import { openItems } from '../browser/navigation';
-import ScatteredList from '../browser/ScatteredList.vue';
 import { openContextMenu } from '../core/commands';
 import type { Search } from './search';
 

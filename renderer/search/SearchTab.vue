@@ -2,7 +2,7 @@
 import { Search as SearchIcon, SearchX } from '@lucide/vue';
 import { nextTick, onBeforeUnmount, useTemplateRef, watch } from 'vue';
 import { formatLocation } from '../../electron/ipc/contract/location';
-import ProblemsDialog from '../browser/ProblemsDialog.vue';
+import ProblemsDialog from '../browser/tab/ProblemsDialog.vue';
 import { openDialog } from '../core/dialogs';
 import { formatCount, formatName, formatNumber } from '../core/format';
 import { keysOf } from '../core/keys';

@@ -5,7 +5,7 @@ import { formatLocation, parentOf, type Location } from '../../electron/ipc/cont
 import type { Operation } from '../../electron/ipc/contract/transfers';
 import { browsing } from '../browser/api';
 import { allPanes } from '../browser/navigation';
-import { readTypedLocation } from '../browser/typed-location';
+import { readTypedLocation } from '../browser/path-bar/typed-location';
 import { formatName } from '../core/format';
 import { explanationOf } from '../core/ipc';
 import { useShares } from '../shares/store';

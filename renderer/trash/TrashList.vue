@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { TrashEntry } from '../../electron/ipc/contract/trash';
-import ScatteredList from '../browser/ScatteredList.vue';
+import ScatteredList from '../browser/file-view/ScatteredList.vue';
 import { allCommands, isEnabled, labelOf, runCommand } from '../core/commands';
 import { openMenu, type MenuAnchor } from '../core/menus';
 import { NO_TARGET } from '../core/target';

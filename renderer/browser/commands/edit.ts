@@ -3,7 +3,7 @@ import { formatLocation } from '../../../electron/ipc/contract/location';
 import type { Command } from '../../core/commands';
 import { appWindow } from '../../core/ipc';
 import { activePane } from '../navigation';
-import type { Pane } from '../pane';
+import type { Pane } from '../pane/pane';
 import { onPane } from './on-pane';
 
 const isListed = ({ location, error }: Pane): boolean => location !== null && !error;

@@ -5,10 +5,11 @@ import { ask, openDialog } from '../../core/dialogs';
 import { formatCount } from '../../core/format';
 import { useTabs } from '../../core/tabs';
 import type { Target } from '../../core/target';
-import { createFolders, foldersTab } from '../folders-tab';
 import { openFolder, openItems, reveal } from '../navigation';
-import NewEntryDialog from '../NewEntryDialog.vue';
-import { DEFAULT_PANE } from '../pane';
+import { createFolders } from '../pane/folders';
+import { DEFAULT_PANE } from '../pane/pane';
+import { foldersTab } from '../tab/folders-tab';
+import NewEntryDialog from './NewEntryDialog.vue';
 import { folderMeant, onPane } from './on-pane';
 
 /** Opening more than this at once is more likely a slip than a wish. */

@@ -3,8 +3,8 @@ import { parentOf } from '../../../electron/ipc/contract/location';
 import type { Command } from '../../core/commands';
 import type { Target } from '../../core/target';
 import { usePlaces } from '../../sidebar/places';
-import { otherPaneOf } from '../folders-tab';
 import { activeFolders, openFolder } from '../navigation';
+import { otherPaneOf } from '../pane/folders';
 import { folderMeant, onPane } from './on-pane';
 
 const isBookmarked = (target: Target): boolean => usePlaces().isBookmarked(folderMeant(target));

@@ -2,7 +2,7 @@ import type { Location } from '../../../electron/ipc/contract/location';
 import type { Command } from '../../core/commands';
 import type { Target } from '../../core/target';
 import { activePane } from '../navigation';
-import type { Pane } from '../pane';
+import type { Pane } from '../pane/pane';
 
 type PaneCommand = Omit<Command, 'enabled' | 'checked' | 'run'> & {
   enabled?: (pane: Pane, target: Target) => boolean;

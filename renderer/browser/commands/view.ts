@@ -3,10 +3,10 @@ import type { Command } from '../../core/commands';
 import { usePreferences } from '../../frame/layout';
 import { useShares } from '../../shares/store';
 import { usePlaces } from '../../sidebar/places';
-import { activePaneOf, otherPaneOf } from '../folders-tab';
+import { ALL_COLUMNS, COLUMNS } from '../listing/rows';
 import { activeFolders } from '../navigation';
-import { createPane } from '../pane';
-import { ALL_COLUMNS, COLUMNS } from '../rows';
+import { activePaneOf, otherPaneOf } from '../pane/folders';
+import { createPane } from '../pane/pane';
 import { onPane } from './on-pane';
 
 function toggleSplit(): void {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { FsError, stated } from '../../../electron/base/errors';
-import { Log, MAX_LOG_BYTES } from '../../../electron/base/log';
+import { Log } from '../../../electron/base/log';
 import { temporaryFolder } from '../../support/host';
 
 function newLog() {
@@ -33,7 +33,7 @@ test('keeps the newest entries, in order, in two small files', () => {
   const { log, path, text } = newLog();
   for (let number = 0; number < 1000; number++) log.event(`#${number} ${'x'.repeat(5000)}`);
   expect(fs.readdirSync(join(path, '..')).sort()).toEqual(['gangway.log', 'gangway.log.1']);
-  for (const file of [path, `${path}.1`]) expect(fs.statSync(file).size).toBeLessThanOrEqual(MAX_LOG_BYTES);
+  for (const file of [path, `${path}.1`]) expect(fs.statSync(file).size).toBeLessThanOrEqual(256 * 1024);
   const kept = (fs.readFileSync(`${path}.1`, 'utf8') + text()).match(/#\d+/g) ?? [];
   expect(kept.length).toBeGreaterThan(250);
   expect(kept).toEqual(kept.map((_, index) => `#${1000 - kept.length + index}`));

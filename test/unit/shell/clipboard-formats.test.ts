@@ -3,14 +3,14 @@ import { hostname } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { GNOME_FILES, KDE_CUT, readFileList, URI_LIST, writeFileList } from '../../../electron/shell/clipboard-formats';
+import { GNOME_FILES, readFileList, URI_LIST, writeFileList } from '../../../electron/shell/clipboard-formats';
 import { isPlainName } from '../../../electron/volumes/location';
 
 test("writes Nautilus' format with no final newline, and Dolphin's beside it", () => {
   expect(writeFileList({ operation: 'move', paths: ['/a b', '/é\nfile:/x#?%'] })).toEqual({
     [GNOME_FILES]: 'cut\nfile:///a%20b\nfile:///%C3%A9%0Afile%3A/x%23%3F%25',
     [URI_LIST]: 'file:///a%20b\r\nfile:///%C3%A9%0Afile%3A/x%23%3F%25\r\n',
-    [KDE_CUT]: '1',
+    'application/x-kde-cutselection': '1',
   });
 });
 

@@ -3,7 +3,7 @@ import { FsError } from '../../../electron/base/errors';
 import { browsingContract } from '../../../electron/ipc/contract/browsing';
 import type { Reply, Request } from '../../../electron/ipc/contract/core/wire';
 import { Server } from '../../../electron/ipc/server';
-import { comparing } from '../../../renderer/browser/rows';
+import { comparing } from '../../../renderer/browser/listing/rows';
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'performance'] }));
 afterEach(() => void vi.useRealTimers());
@@ -26,7 +26,7 @@ async function follow(count: number, failure?: FsError) {
   const send = (request: Request) => queueMicrotask(() => server.receive(request));
   vi.stubGlobal('window', { gangway: { send, listen: (listener: typeof deliver) => (deliver = listener) } });
   vi.resetModules();
-  const { Listing } = await import('../../../renderer/browser/listing');
+  const { Listing } = await import('../../../renderer/browser/listing/listing');
 
   const compare = comparing({ column: 'name', descending: false }, String);
   const listing = new Listing({ share: 'work', path: '/' }, { compare, shows: () => true }, () => undefined);

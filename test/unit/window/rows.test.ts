@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fold, nameMatcher, stemLength } from '../../../renderer/browser/names';
-import { RowSet } from '../../../renderer/browser/row-set';
-import { ALL_COLUMNS, comparing, type Order, type Row } from '../../../renderer/browser/rows';
-import { createSelection } from '../../../renderer/browser/selection';
+import { fold, nameMatcher, stemLength } from '../../../renderer/browser/listing/names';
+import { RowSet } from '../../../renderer/browser/listing/row-set';
+import { ALL_COLUMNS, comparing, type Order, type Row } from '../../../renderer/browser/listing/rows';
+import { createSelection } from '../../../renderer/browser/pane/selection';
 
 const BY_NAME: Order = { column: 'name', descending: false };
 const arranged = (order: Order, shows: (row: Row) => boolean = () => true) => ({

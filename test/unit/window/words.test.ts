@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ownWords } from '../../../electron/shell/launch';
 import { formatLocation } from '../../../electron/volumes/location';
-import { readTypedLocation } from '../../../renderer/browser/typed-location';
+import { readTypedLocation } from '../../../renderer/browser/path-bar/typed-location';
 import { formatDuration, formatMode, formatShortTime, formatSize } from '../../../renderer/core/format';
 import { keysOf } from '../../../renderer/core/keys';
 

@@ -3,7 +3,7 @@ import { MiB } from '../../../base/units';
 import type { Explanation } from './wire';
 
 /** Room for every entry of the largest folder, selected at once, with paths of 100 characters. */
-export const MAX_REQUEST_BYTES = 256 * MiB;
+const MAX_REQUEST_BYTES = 256 * MiB;
 const BYTES_PER_VALUE = 8;
 const MAX_NESTING = 32;
 

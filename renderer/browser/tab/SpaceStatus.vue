@@ -1,10 +1,10 @@
 <!-- The free space where the active pane is. -->
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue';
-import type { FreeSpace } from '../../electron/ipc/contract/shares';
-import { formatSize } from '../core/format';
-import { sharesApi, useShares } from '../shares/store';
-import { activePane } from './navigation';
+import type { FreeSpace } from '../../../electron/ipc/contract/shares';
+import { formatSize } from '../../core/format';
+import { sharesApi, useShares } from '../../shares/store';
+import { activePane } from '../navigation';
 
 const shares = useShares();
 const location = computed(() => activePane()?.location);

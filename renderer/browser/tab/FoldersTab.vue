@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { useTemplateRef, watch } from 'vue';
-import type { Tab } from '../core/tabs';
-import type { Folders } from './folders-tab';
+import type { Tab } from '../../core/tabs';
+import type { Folders } from '../pane/folders';
 import PaneView from './PaneView.vue';
 
 const MIN_SPLIT = 0.25;

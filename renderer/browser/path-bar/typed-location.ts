@@ -1,4 +1,4 @@
-import { normalizePath, parseLocation, type Location } from '../../electron/ipc/contract/location';
+import { normalizePath, parseLocation, type Location } from '../../../electron/ipc/contract/location';
 
 /** As on the command line, and also `~`, a `file://` URL, and a path from the current folder of a share. */
 export function readTypedLocation(text: string, current: Location, home: Location): Location {

@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { onMounted, ref, useId, useTemplateRef, watch } from 'vue';
-import { formatLocation } from '../../electron/ipc/contract/location';
-import { formatName } from '../core/format';
-import { explanationOf, hasCode } from '../core/ipc';
-import { useShares } from '../shares/store';
-import { usePlaces } from '../sidebar/places';
-import { browsing } from './api';
-import { goTo } from './navigation';
-import type { Pane } from './pane';
+import { formatLocation } from '../../../electron/ipc/contract/location';
+import { formatName } from '../../core/format';
+import { explanationOf, hasCode } from '../../core/ipc';
+import { useShares } from '../../shares/store';
+import { usePlaces } from '../../sidebar/places';
+import { browsing } from '../api';
+import { goTo } from '../navigation';
+import type { Pane } from '../pane/pane';
 import { readTypedLocation } from './typed-location';
 
 const props = defineProps<{ pane: Pane }>();

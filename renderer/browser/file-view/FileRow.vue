@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { Location } from '../../electron/ipc/contract/location';
-import { features } from '../core/feature';
-import { formatMode, formatName, formatShortTime, formatSize, formatTime } from '../core/format';
-import { vSpot, type Spot } from '../core/spots';
-import { usePlaces } from '../sidebar/places';
-import FileIcon from '../ui/FileIcon.vue';
-import type { Pane } from './pane';
+import type { Location } from '../../../electron/ipc/contract/location';
+import { features } from '../../core/feature';
+import { formatMode, formatName, formatShortTime, formatSize, formatTime } from '../../core/format';
+import { vSpot, type Spot } from '../../core/spots';
+import { usePlaces } from '../../sidebar/places';
+import FileIcon from '../../ui/FileIcon.vue';
+import { itemOf, type Column, type Row } from '../listing/rows';
+import type { Pane } from '../pane/pane';
 import RenameField from './RenameField.vue';
-import { itemOf, type Column, type Row } from './rows';
 
 const { pane, folder, row } = defineProps<{
   pane: Pane;

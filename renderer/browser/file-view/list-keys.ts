@@ -1,7 +1,7 @@
-import { toasts } from '../core/toasts';
+import { toasts } from '../../core/toasts';
+import { fold } from '../listing/names';
+import type { Pane } from '../pane/pane';
 import { moveByKey } from './geometry';
-import { fold } from './names';
-import type { Pane } from './pane';
 import type { Viewport } from './viewport';
 
 /** After this long a new letter begins a new name. */

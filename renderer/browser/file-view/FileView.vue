@@ -2,15 +2,15 @@
 <script setup lang="ts">
 import { ChevronDown, ChevronUp } from '@lucide/vue';
 import { computed, useId, useTemplateRef } from 'vue';
-import { formatLocation, type Location } from '../../electron/ipc/contract/location';
-import { openContextMenu, runCommand } from '../core/commands';
-import { keysOf } from '../core/keys';
+import { formatLocation, type Location } from '../../../electron/ipc/contract/location';
+import { openContextMenu, runCommand } from '../../core/commands';
+import { keysOf } from '../../core/keys';
+import { COLUMNS, columnsFor, itemOf, type Column, type Row } from '../listing/rows';
+import { openFolder } from '../navigation';
+import type { Pane } from '../pane/pane';
 import FileRow from './FileRow.vue';
 import { leftOf, topOf } from './geometry';
 import { listKeys } from './list-keys';
-import { openFolder } from './navigation';
-import type { Pane } from './pane';
-import { COLUMNS, columnsFor, itemOf, type Column, type Row } from './rows';
 import { useRubberBand } from './rubber-band';
 import { slotKeeper } from './slots';
 import { useViewport } from './viewport';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
-import { formatName } from '../core/format';
-import type { Explanation } from '../core/ipc';
-import AppDialog from '../ui/AppDialog.vue';
+import { formatName } from '../../core/format';
+import type { Explanation } from '../../core/ipc';
+import AppDialog from '../../ui/AppDialog.vue';
 
 defineProps<{ problems: Explanation[] }>();
 const emit = defineEmits<{ close: [] }>();

@@ -2,13 +2,13 @@
 <script setup lang="ts" generic="Item">
 import { useVirtualizer } from '@tanstack/vue-virtual';
 import { computed, ref, useId, useTemplateRef } from 'vue';
-import { formatLocation, nameOf, parentOf, type Location } from '../../electron/ipc/contract/location';
-import type { Hit } from '../../electron/ipc/contract/search';
-import { formatName, formatShortTime, formatSize, formatTime } from '../core/format';
-import { keysOf } from '../core/keys';
-import type { MenuAnchor } from '../core/menus';
-import { vSpot } from '../core/spots';
-import FileIcon from '../ui/FileIcon.vue';
+import { formatLocation, nameOf, parentOf, type Location } from '../../../electron/ipc/contract/location';
+import type { Hit } from '../../../electron/ipc/contract/search';
+import { formatName, formatShortTime, formatSize, formatTime } from '../../core/format';
+import { keysOf } from '../../core/keys';
+import type { MenuAnchor } from '../../core/menus';
+import { vSpot } from '../../core/spots';
+import FileIcon from '../../ui/FileIcon.vue';
 import { geometryOf, moveByKey } from './geometry';
 
 const { items, count, describe, open } = defineProps<{

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { onMounted, ref, useId, useTemplateRef, watch } from 'vue';
-import type { Location } from '../../electron/ipc/contract/location';
-import { explanationOf } from '../core/ipc';
-import AppDialog from '../ui/AppDialog.vue';
-import { browsing } from './api';
-import { stemLength, whyNotAName } from './names';
+import type { Location } from '../../../electron/ipc/contract/location';
+import { explanationOf } from '../../core/ipc';
+import AppDialog from '../../ui/AppDialog.vue';
+import { browsing } from '../api';
+import { stemLength, whyNotAName } from '../listing/names';
 
 const { kind, folder, linkTarget, isTaken } = defineProps<{
   kind: 'folder' | 'file' | 'link';

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { parentOf } from '../../electron/ipc/contract/location';
-import type { Explanation } from '../core/ipc';
-import DiagnosisView from '../shares/DiagnosisView.vue';
-import { sharesApi, useShares } from '../shares/store';
-import ErrorState from '../ui/ErrorState.vue';
-import type { Pane } from './pane';
+import { parentOf } from '../../../electron/ipc/contract/location';
+import type { Explanation } from '../../core/ipc';
+import DiagnosisView from '../../shares/DiagnosisView.vue';
+import { sharesApi, useShares } from '../../shares/store';
+import ErrorState from '../../ui/ErrorState.vue';
+import type { Pane } from '../pane/pane';
 
 const { pane, error } = defineProps<{ pane: Pane; error: Explanation }>();
 const shares = useShares();

@@ -1,7 +1,7 @@
-import type { LinkInfo } from '../../electron/ipc/contract/browsing';
-import { childOf, type Location } from '../../electron/ipc/contract/location';
-import type { Item } from '../core/target';
-import { extensionOf, kindOfName } from '../ui/file-kinds';
+import type { LinkInfo } from '../../../electron/ipc/contract/browsing';
+import { childOf, type Location } from '../../../electron/ipc/contract/location';
+import type { Item } from '../../core/target';
+import { extensionOf, kindOfName } from '../../ui/file-kinds';
 
 /** Never reactive: there may be a million. An entry that changes gets a new Row. */
 export interface Row {

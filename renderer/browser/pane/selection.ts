@@ -1,6 +1,6 @@
 import { computed, proxyRefs, shallowRef } from 'vue';
-import type { RowSet } from './row-set';
-import type { Row } from './rows';
+import type { RowSet } from '../listing/row-set';
+import type { Row } from '../listing/rows';
 
 /** Up to this many selected names are found by bisection; more, by one walk over the rows. */
 const FEW = 500;

@@ -1,28 +1,13 @@
 // The kind of tab that shows one folder, or two side by side.
 import { Folder, Server } from '@lucide/vue';
-import { formatCount, formatNumber, formatSize } from '../core/format';
-import { defineTabKind } from '../core/tabs';
-import { NO_TARGET, type Target } from '../core/target';
-import { usePlaces } from '../sidebar/places';
+import { formatCount, formatNumber, formatSize } from '../../core/format';
+import { defineTabKind } from '../../core/tabs';
+import { NO_TARGET, type Target } from '../../core/target';
+import { usePlaces } from '../../sidebar/places';
+import { ALL_COLUMNS, itemOf } from '../listing/rows';
+import { activePaneOf, createFolders, FOLDERS_TAB, otherPaneOf, type Folders } from '../pane/folders';
+import { DEFAULT_PANE, type Pane, type PaneSetup } from '../pane/pane';
 import FoldersTab from './FoldersTab.vue';
-import { createPane, DEFAULT_PANE, type Pane, type PaneSetup } from './pane';
-import { ALL_COLUMNS, itemOf } from './rows';
-
-export interface Folders {
-  panes: [Pane] | [Pane, Pane];
-  activeIndex: number;
-  /** The left pane's share of the width. */
-  split: number;
-}
-
-export const activePaneOf = ({ panes, activeIndex }: Folders): Pane => panes[activeIndex] ?? panes[0];
-export const otherPaneOf = ({ panes, activeIndex }: Folders): Pane | undefined => panes[1 - activeIndex];
-
-export const createFolders = (first: PaneSetup, second?: PaneSetup): Folders => ({
-  panes: second ? [createPane(first), createPane(second)] : [createPane(first)],
-  activeIndex: 0,
-  split: 0.5,
-});
 
 function targetOf(folders: Folders): Target {
   const { location: folder, error, readOnly, selection } = activePaneOf(folders);
@@ -62,7 +47,7 @@ function restorePane(saved: unknown): PaneSetup {
 }
 
 export const foldersTab = defineTabKind<Folders>({
-  name: 'folders',
+  name: FOLDERS_TAB,
   component: FoldersTab,
   icon: (folders) => (activePaneOf(folders).location?.share === null ? Folder : Server),
   title: (folders) => usePlaces().labelOf(activePaneOf(folders).location),

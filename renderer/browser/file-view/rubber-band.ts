@@ -1,6 +1,6 @@
 import { onBeforeUnmount, shallowRef, type ShallowRef } from 'vue';
+import type { Pane } from '../pane/pane';
 import { indexesIn, type Box } from './geometry';
-import type { Pane } from './pane';
 import type { Viewport } from './viewport';
 
 /** A press that moves less than this is a click. */

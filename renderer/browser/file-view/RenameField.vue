@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { onMounted, ref, useTemplateRef } from 'vue';
-import { nameOf } from '../../electron/ipc/contract/location';
-import type { Item } from '../core/target';
-import { showError, showToast } from '../core/toasts';
-import { browsing } from './api';
-import { stemLength, whyNotAName } from './names';
-import type { Pane } from './pane';
+import { nameOf } from '../../../electron/ipc/contract/location';
+import type { Item } from '../../core/target';
+import { showError, showToast } from '../../core/toasts';
+import { browsing } from '../api';
+import { stemLength, whyNotAName } from '../listing/names';
+import type { Pane } from '../pane/pane';
 
 const props = defineProps<{ pane: Pane; item: Item }>();
 const { pane, item } = props;

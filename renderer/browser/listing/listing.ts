@@ -1,8 +1,8 @@
 // Keeps the rows of one folder true to it. The host has no way to announce a change, so the folder is polled.
 import { shallowRef } from 'vue';
-import type { Location } from '../../electron/ipc/contract/location';
-import { explanationOf, type Explanation } from '../core/ipc';
-import { browsing } from './api';
+import type { Location } from '../../../electron/ipc/contract/location';
+import { explanationOf, type Explanation } from '../../core/ipc';
+import { browsing } from '../api';
 import { RowSet, type Arrangement } from './row-set';
 import { spareTime } from './sliced';
 

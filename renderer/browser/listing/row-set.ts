@@ -1,6 +1,6 @@
 import { shallowRef } from 'vue';
-import type { LinkInfo, ListingPage } from '../../electron/ipc/contract/browsing';
-import { Mutex } from '../../electron/ipc/contract/mutex';
+import type { LinkInfo, ListingPage } from '../../../electron/ipc/contract/browsing';
+import { Mutex } from '../../../electron/ipc/contract/mutex';
 import { fold, sortKey } from './names';
 import { GONE, typeLabelOf, typeOfMode, type Compare, type Row } from './rows';
 import { bisect, filtering, merging, runSliced, sorting, type Steps } from './sliced';

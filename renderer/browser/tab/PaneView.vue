@@ -1,19 +1,19 @@
 <script setup lang="ts">
 import { FolderOpen, ListFilter, TriangleAlert, X } from '@lucide/vue';
 import { computed, defineAsyncComponent, nextTick, useTemplateRef, watch } from 'vue';
-import { formatLocation } from '../../electron/ipc/contract/location';
-import { openDialog } from '../core/dialogs';
-import { formatCount } from '../core/format';
-import { vSpot, type Spot } from '../core/spots';
-import { windowVisible } from '../core/visibility';
-import SharesPage from '../shares/SharesPage.vue';
-import { useShares } from '../shares/store';
-import IconButton from '../ui/IconButton.vue';
-import StateView from '../ui/StateView.vue';
-import FileView from './FileView.vue';
-import type { Pane } from './pane';
+import { formatLocation } from '../../../electron/ipc/contract/location';
+import { openDialog } from '../../core/dialogs';
+import { formatCount } from '../../core/format';
+import { vSpot, type Spot } from '../../core/spots';
+import { windowVisible } from '../../core/visibility';
+import SharesPage from '../../shares/SharesPage.vue';
+import { useShares } from '../../shares/store';
+import IconButton from '../../ui/IconButton.vue';
+import StateView from '../../ui/StateView.vue';
+import FileView from '../file-view/FileView.vue';
+import type { Pane } from '../pane/pane';
+import PathBar from '../path-bar/PathBar.vue';
 import PaneFailure from './PaneFailure.vue';
-import PathBar from './PathBar.vue';
 
 const ProblemsDialog = defineAsyncComponent(() => import('./ProblemsDialog.vue'));
 

@@ -1,17 +1,17 @@
 <script setup lang="ts">
 import { ChevronRight, Ellipsis, HardDrive, House, Server } from '@lucide/vue';
 import { computed, useTemplateRef } from 'vue';
-import { parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
-import { openContextMenu } from '../core/commands';
-import { formatName } from '../core/format';
-import { openMenu } from '../core/menus';
-import { vSpot } from '../core/spots';
-import { targetOf } from '../core/target';
-import { useShares } from '../shares/store';
-import { usePlaces } from '../sidebar/places';
-import { useElementSize } from './element-size';
-import { openFolder } from './navigation';
-import type { Pane } from './pane';
+import { parentOf, sameLocation, type Location } from '../../../electron/ipc/contract/location';
+import { openContextMenu } from '../../core/commands';
+import { formatName } from '../../core/format';
+import { openMenu } from '../../core/menus';
+import { vSpot } from '../../core/spots';
+import { targetOf } from '../../core/target';
+import { useShares } from '../../shares/store';
+import { usePlaces } from '../../sidebar/places';
+import { useElementSize } from '../../ui/element-size';
+import { openFolder } from '../navigation';
+import type { Pane } from '../pane/pane';
 import PathField from './PathField.vue';
 
 /** The room that a segment is given before those in the middle are folded away. */

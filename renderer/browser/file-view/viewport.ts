@@ -1,9 +1,9 @@
 // Which part of a pane's rows is in sight. `pane.offsetPx` is the truth, and the scroll bar follows it.
 import { computed, onMounted, proxyRefs, shallowRef, watch, type ShallowRef } from 'vue';
-import { useElementSize } from './element-size';
+import { useElementSize } from '../../ui/element-size';
+import { bisect } from '../listing/sliced';
+import type { Pane } from '../pane/pane';
 import { geometryOf, heightOf, indexesIn, topOf } from './geometry';
-import type { Pane } from './pane';
-import { bisect } from './sliced';
 
 /** Chromium lays out nothing much taller. Past it, a pixel of the scroll bar stands for several of the list. */
 const MAX_CANVAS_PX = 8_000_000;

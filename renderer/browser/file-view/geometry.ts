@@ -1,5 +1,5 @@
 // Where each row lies. Every line has the same height, so this is arithmetic and costs nothing per row.
-import type { View } from './pane';
+import type { View } from '../pane/pane';
 
 export interface Geometry {
   /** Rows side by side. */

@@ -1,12 +1,12 @@
 import { computed, markRaw, proxyRefs, shallowReactive, shallowRef } from 'vue';
-import { isWithin, sameLocation, type Location } from '../../electron/ipc/contract/location';
-import { usePreferences } from '../frame/layout';
-import { usePlaces } from '../sidebar/places';
-import { useShares } from '../shares/store';
-import { Listing } from './listing';
-import { nameMatcher } from './names';
-import type { Arrangement } from './row-set';
-import { comparing, type Order } from './rows';
+import { isWithin, sameLocation, type Location } from '../../../electron/ipc/contract/location';
+import { usePreferences } from '../../frame/layout';
+import { useShares } from '../../shares/store';
+import { usePlaces } from '../../sidebar/places';
+import { Listing } from '../listing/listing';
+import { nameMatcher } from '../listing/names';
+import type { Arrangement } from '../listing/row-set';
+import { comparing, type Order } from '../listing/rows';
 import { createSelection } from './selection';
 
 const MAX_HISTORY = 100;
