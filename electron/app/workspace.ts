@@ -51,7 +51,7 @@ export class Workspace {
     const { host, options = '', interactive, onNotice, folders = appFolders() } = setup;
     this.host = host;
     this.folders = folders;
-    this.settings = new Settings(folders.config, onNotice);
+    this.settings = new Settings(folders.config);
     this.session = new Session(() => openHost(host, folders), { limits: setup.limits });
     this.mounts = new ShareMounts({
       settings: this.settings,
@@ -110,7 +110,8 @@ export class Workspace {
     for (const { name } of offered) {
       if (this.triedAtStart.has(shareKey(name))) continue;
       this.triedAtStart.add(shareKey(name));
-      if (!(await this.settings.share(name)).mountAtStart || this.closing) continue;
+      const stored = await this.settings.share(name).catch(this.setup.onNotice);
+      if (!stored?.mountAtStart || this.closing) continue;
       await this.mounts.volume(name).catch((error: unknown) => {
         if (!hasCode(error, 'ENODEV')) this.setup.onNotice(toFsError(error, { operation: 'mount', path: `${name}:` }));
       });

@@ -1,8 +1,10 @@
 // A JSON file of our own, `{ "version": N, … }`, that several processes may share.
 // It is replaced whole or not at all. One that is damaged is set aside, and one from a newer release is left alone.
-import { mkdir, open, readFile, realpath, rename, rm } from 'node:fs/promises';
+// Where going on without the file would do harm, the strict methods reject instead, and leave it where it is.
+import { lstat, mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FsError, hasCode, stated, toFsError } from './errors';
+import { realPath } from './exact-paths';
 import { withFileLock } from './file-lock';
 import { Mutex } from './mutex';
 
@@ -24,7 +26,7 @@ export class VersionedFile<T extends object> {
   constructor(
     readonly path: string,
     format: Format<T>,
-    onNotice: (notice: FsError) => void,
+    onNotice: (notice: FsError) => void = () => undefined,
   ) {
     this.#format = format;
     this.#onNotice = onNotice;
@@ -43,20 +45,29 @@ export class VersionedFile<T extends object> {
     }
   }
 
-  /** Rejects if the file cannot be used. Unlike `read`, it leaves a damaged one where it is. */
-  async check(): Promise<void> {
-    if ((await this.#load()).state !== 'damaged') return;
-    const reason = stated('It is damaged.', 'Repair it, or it will be set aside when it is next needed.');
-    throw new FsError('EINVAL', { operation: 'read', path: this.path, reason });
+  /** Undefined only if there is no file. */
+  async readStrictly(): Promise<T | undefined> {
+    await this.idle();
+    return this.#loadStrictly();
   }
 
   /** Changes what is on disk now, so that no other process's change is lost. Changes apply in the order asked. */
   update(change: (current: T | undefined) => T): Promise<T> {
-    return this.#exclusively(async () => {
-      const next = change(await this.#loadOrSetAside());
-      await this.#store(next);
-      return next;
-    });
+    return this.#exclusively(async () => this.#store(change(await this.#loadOrSetAside())));
+  }
+
+  updateStrictly(change: (current: T | undefined) => T): Promise<T> {
+    return this.#exclusively(async () => this.#store(change(await this.#loadStrictly())));
+  }
+
+  /** Renames a file that cannot be used, and gives its new path. One that can is left alone. */
+  setAside(): Promise<string | undefined> {
+    return this.#exclusively(() =>
+      this.#loadStrictly().then(
+        () => undefined,
+        () => this.#moveAside('unusable'),
+      ),
+    );
   }
 
   remove(): Promise<void> {
@@ -105,7 +116,7 @@ export class VersionedFile<T extends object> {
   #tooNew(version: number): FsError {
     const reason = stated(
       `A newer Gangway wrote it, in version ${version} of its format; this one knows version ${this.#format.version}.`,
-      'It is left as it is. Update Gangway, or move the file away.',
+      'Update Gangway to use it.',
     );
     return new FsError('ENOTSUP', { operation: 'use', path: this.path, reason });
   }
@@ -114,16 +125,32 @@ export class VersionedFile<T extends object> {
   async #loadOrSetAside(): Promise<T | undefined> {
     const contents = await this.#load();
     if (contents.state !== 'damaged') return contents.state === 'sound' ? contents.value : undefined;
-    const aside = `${this.path}.damaged-${new Date().toISOString().replaceAll(':', '')}`;
-    await rename(this.path, aside);
+    const aside = await this.#moveAside('damaged');
     const reason = stated(`It is damaged, and has been set aside as ${aside}.`, 'Gangway goes on without it.');
     this.#onNotice(new FsError('EINVAL', { operation: 'read', path: this.path, reason }));
     return undefined;
   }
 
-  async #store(value: T): Promise<void> {
-    // People keep their configuration in a repository and link to it. The link stays.
-    const target = await realpath(this.path).catch(() => this.path);
+  async #loadStrictly(): Promise<T | undefined> {
+    const contents = await this.#load();
+    if (contents.state === 'sound') return contents.value;
+    const site = { operation: 'read', path: this.path };
+    if (contents.state === 'damaged')
+      throw new FsError('EINVAL', { ...site, reason: stated('It is damaged.', 'Repair it.') });
+    const link = await brokenLinkOnWayTo(this.path);
+    if (link === undefined) return undefined;
+    const reason = stated(`${link} is a link that leads nowhere.`, 'Bring back what it points to, or remove it.');
+    throw new FsError('ENOENT', { ...site, reason });
+  }
+
+  async #moveAside(label: string): Promise<string> {
+    const aside = `${this.path}.${label}-${new Date().toISOString().replaceAll(':', '')}`;
+    await rename(this.path, aside);
+    return aside;
+  }
+
+  async #store(value: T): Promise<T> {
+    const target = await fileToReplace(this.path);
     const temporary = join(dirname(target), `.${basename(target)}.new`);
     const text = `${JSON.stringify({ version: this.#format.version, ...value }, undefined, 2)}\n`;
     try {
@@ -134,7 +161,21 @@ export class VersionedFile<T extends object> {
       throw error;
     }
     await synced(dirname(target), 'r');
+    return value;
   }
+}
+
+/** A file behind such a link is not absent: it may be on a disk that is not mounted. */
+async function brokenLinkOnWayTo(path: string): Promise<string | undefined> {
+  const entry = await lstat(path).catch(() => undefined);
+  if (!entry) return path === dirname(path) ? undefined : brokenLinkOnWayTo(dirname(path));
+  return entry.isSymbolicLink() && !(await stat(path).catch(() => undefined)) ? path : undefined;
+}
+
+/** People keep their configuration in a repository and link to it. The link stays, unless it leads nowhere. */
+async function fileToReplace(path: string): Promise<string> {
+  const isLink = (await lstat(path).catch(() => undefined))?.isSymbolicLink();
+  return isLink && !(await brokenLinkOnWayTo(path)) ? realPath(path, 'the file') : path;
 }
 
 async function synced(path: string, flags: 'r' | 'w', text?: string): Promise<void> {

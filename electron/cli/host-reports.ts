@@ -43,7 +43,7 @@ export async function shares(workspace: Workspace, json: boolean): Promise<numbe
 
 async function settingsProblems({ settings }: Workspace): Promise<string[]> {
   try {
-    await settings.check();
+    await settings.shares();
   } catch (error) {
     return [sentence(explain(error))];
   }

@@ -1,7 +1,9 @@
 // What the user has chosen for each share. The window and the command line read the same file.
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import type { FsError } from '../base/errors';
+import { toFsError } from '../base/errors';
+import { explain } from '../base/explain';
+import { quoteForShell } from '../base/text';
 import { VersionedFile } from '../base/versioned-file';
 import { isSameShare } from './share-names';
 
@@ -32,27 +34,25 @@ const schema = z.looseObject({
   ),
 });
 
-/** Reads the file at each call, so that what another process saved counts at once. */
+/**
+ * Reads the file at each call, so that what another process saved counts at once. A file that cannot be used makes
+ * every call reject until the user deals with it: the defaults would make a read-only share writable.
+ */
 export class Settings {
   readonly #file: VersionedFile<z.infer<typeof schema>>;
 
-  constructor(configFolder: string, onNotice: (notice: FsError) => void) {
+  constructor(configFolder: string) {
     const format = { version: 1, parse: (stored: unknown) => schema.parse(stored) };
-    this.#file = new VersionedFile(join(configFolder, 'settings.json'), format, onNotice);
+    this.#file = new VersionedFile(join(configFolder, 'settings.json'), format);
   }
 
   get path(): string {
     return this.#file.path;
   }
 
-  /** Rejects if the file cannot be used, and changes nothing. */
-  check(): Promise<void> {
-    return this.#file.check();
-  }
-
   /** Every share that has settings, whether or not the host offers it now. */
   async shares(): Promise<NamedShareSettings[]> {
-    const stored = await this.#file.read();
+    const stored = await this.#read();
     return (stored?.shares ?? []).map((share) => ({ ...DEFAULTS, ...share }));
   }
 
@@ -63,11 +63,36 @@ export class Settings {
   }
 
   async updateShare(name: string, change: Partial<ShareSettings>): Promise<void> {
-    await this.#file.update((stored = { shares: [] }) => {
+    // First, so that an unusable file is told from a save that failed.
+    await this.#read();
+    await this.#file.updateStrictly((stored = { shares: [] }) => {
       const existing = stored.shares.find((share) => isSameShare(share.name, name));
       if (existing) Object.assign(existing, change);
       else stored.shares.push({ name, ...change });
       return stored;
     });
+  }
+
+  /** Starts afresh from the defaults, and gives the old file's new path. A file that can be used stays. */
+  setAside(): Promise<string | undefined> {
+    return this.#file.setAside();
+  }
+
+  async #read(): Promise<z.infer<typeof schema> | undefined> {
+    try {
+      return await this.#file.readStrictly();
+    } catch (thrown) {
+      const error = toFsError(thrown, { operation: 'read' });
+      const { cause, remedy } = explain(error);
+      const command = `mv -i ${quoteForShell(this.path)} ${quoteForShell(`${this.path}.old`)}`;
+      throw error.with({
+        operation: 'read the share settings in',
+        reason: {
+          kind: 'unusable-settings',
+          cause: `${cause} No share opens without them, since they may restrict it.`,
+          remedy: `${remedy} Or set the file aside, and start from the defaults: ${command}`,
+        },
+      });
+    }
   }
 }

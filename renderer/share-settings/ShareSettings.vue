@@ -3,6 +3,7 @@ import type { Tab } from '../core/tabs';
 import ErrorState from '../ui/ErrorState.vue';
 import StateView from '../ui/StateView.vue';
 import { useShareState } from './loading';
+import SetAsideButton from './SetAsideButton.vue';
 import SettingsPage from './SettingsPage.vue';
 import type { SettingsTabState } from './tab';
 
@@ -23,6 +24,7 @@ const { loaded, failure, sampleFailure, reload } = useShareState(tab.state, () =
   />
   <ErrorState v-else-if="failure" :error="failure">
     <button type="button" class="button" @click="reload">Retry</button>
+    <SetAsideButton :error="failure" @done="reload" />
   </ErrorState>
   <StateView v-else title="Loading…" loading />
 </template>

@@ -159,14 +159,23 @@ test('import, export, unmount and discard', async ({ launch }) => {
   expect(stored(g)).toBe(false);
 });
 
-test('damaged settings are set aside with a message', async ({ launch }) => {
+test('damaged settings keep the share shut until the user sets them aside', async ({ launch }) => {
   const g = await launch({
     share: TREE,
     prepare: ({ env }) => writeTree(env.XDG_CONFIG_HOME, { 'gangway/settings.json': '{"ver' }),
   });
-  await expect(g.page.getByText('has been set aside')).toBeVisible();
+  const setAside = g.page.getByRole('button', { name: 'Set Aside…' });
+  await expect(setAside).toBeVisible();
+  await g.page.getByRole('button', { name: 'Retry' }).click();
+  await expect(g.page.getByRole('tabpanel').getByText('It is damaged')).toBeVisible();
+  await expect(g.left.name('notes.txt')).toBeHidden();
+  expect(fs.readFileSync(settingsPath(g), 'utf8')).toBe('{"ver');
+  await g.review('unusable-settings');
+
+  await setAside.click();
+  await g.page.getByRole('button', { name: 'Set Aside', exact: true }).click();
   await expect(g.left.name('notes.txt')).toBeVisible();
   const folder = join(g.env.XDG_CONFIG_HOME, 'gangway');
-  const aside = fs.readdirSync(folder).filter((name) => name.includes('damaged'));
+  const aside = fs.readdirSync(folder).filter((name) => name.includes('unusable'));
   expect(aside.map((name) => fs.readFileSync(join(folder, name), 'utf8'))).toEqual(['{"ver']);
 });

@@ -96,16 +96,21 @@ describe('listing', () => {
     expect(stderr).toMatch(/no effect here: nofail[^]*fmode=044 makes files/);
   });
 
-  test('damaged settings are reported by doctor, and set aside by a command that needs them', async () => {
-    const { run, home } = await commandLineOnShare({ tree });
-    writeTree(home, { '.config/gangway/settings.json': '{' });
-    expect(await run('doctor')).toMatchObject({ status: 1, stdout: expect.stringContaining('It is damaged') });
-    expect(await run('cat', 'share:/b.txt')).toMatchObject({
-      status: 0,
-      stdout: 'bee',
-      stderr: expect.stringContaining('set aside'),
-    });
-    expect(existsSync(join(home, '.config/gangway/settings.json'))).toBe(false);
+  test.each([
+    ['damaged', '{"version":1,"shares":[{"name":"share","options":"ro"}', 'It is damaged'],
+    ['newer', '{"version":2,"shares":[{"name":"share","options":"ro"}]}', 'A newer Gangway wrote it'],
+  ])('%s settings keep every share shut, run after run, until the user moves them away', async (_, text, cause) => {
+    const { run, ok, shell, home, onDisk } = await commandLineOnShare({ tree, local: { own: 'own' } });
+    writeTree(home, { '.config/gangway/settings.json': text });
+    expect(await run('doctor')).toMatchObject({ status: 1, stdout: expect.stringContaining(cause) });
+    const refusals = [await run('rm', 'share:/b.txt'), await run('rm', 'share:/b.txt')];
+    for (const refusal of refusals)
+      expect(refusal).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });
+    expect(existsSync(onDisk('b.txt'))).toBe(true);
+    expect(await ok('cat', 'own')).toBe('own');
+
+    await shell(/: (mv .*) \(E/.exec(refusals[0].stderr)![1]);
+    expect(await run('cat', 'share:/b.txt')).toMatchObject({ status: 0, stdout: 'bee', stderr: '' });
   });
 
   test('nls spells names going out and coming in; a local name is never mangled', async () => {
@@ -129,6 +134,13 @@ describe('listing', () => {
 });
 
 describe('cat', () => {
+  test('reads to its end a file that gives no true size', async () => {
+    const { ok } = await commandLine();
+    const maps = await ok('cat', '/proc/self/smaps');
+    expect(maps).toContain('[stack]');
+    expect(maps).toMatch(/VmFlags:.*\n$/);
+  });
+
   test('gives every byte, ends quietly when its reader does, and reports a full disk', async () => {
     const big = randomBytes(9 << 20);
     const { run, shell, host } = await commandLineOnShare({ tree: { big } });

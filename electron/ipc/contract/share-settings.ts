@@ -56,6 +56,8 @@ export const shareSettingsContract = defineContract('shareSettings', {
   ).gives<Review>(),
   apply: call(z.extend(share, { options: typedText })).gives(),
   setMountAtStart: call(z.extend(share, { on: z.boolean() })).gives(),
+  /** For settings that cannot be used. Gives the file's new path, unless it has been repaired meanwhile. */
+  setAside: call(z.void()).gives<string | undefined>(),
   unmount: call(share).gives(),
   /** Twice a second, with no call to the host. Undefined while the share is not mounted. */
   statistics: event(share).gives<MountStatistics | undefined>(),

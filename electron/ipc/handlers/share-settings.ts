@@ -48,6 +48,7 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
     },
     apply: ({ share, options }) => mounts.apply(share, options),
     setMountAtStart: ({ share, on }) => settings.updateShare(share, { mountAtStart: on }),
+    setAside: () => settings.setAside(),
     unmount: ({ share }) => mounts.unmount(share),
     statistics({ share }, emit) {
       const report = () => emit(mounts.get(share)?.mount.statistics());

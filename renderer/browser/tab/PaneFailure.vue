@@ -2,9 +2,11 @@
 import { computed } from 'vue';
 import { parentOf } from '../../../electron/ipc/contract/location';
 import type { Explanation } from '../../core/ipc';
+import SetAsideButton from '../../share-settings/SetAsideButton.vue';
 import DiagnosisView from '../../shares/DiagnosisView.vue';
 import { sharesApi, useShares } from '../../shares/store';
 import ErrorState from '../../ui/ErrorState.vue';
+import { refreshPanes } from '../navigation';
 import type { Pane } from '../pane/pane';
 
 const { pane, error } = defineProps<{ pane: Pane; error: Explanation }>();
@@ -28,6 +30,7 @@ async function retry(): Promise<void> {
     <DiagnosisView v-if="diagnosis" :diagnosis />
     <ErrorState v-else :error>
       <button type="button" class="button primary" @click="retry">{{ isUnmounted ? 'Mount' : 'Retry' }}</button>
+      <SetAsideButton :error @done="refreshPanes" />
       <button v-if="shareName && !share" type="button" class="button" @click="pane.go(null)">Show the Shares</button>
       <button
         v-else-if="pane.location && pane.location.path !== '/' && !isUnmounted"

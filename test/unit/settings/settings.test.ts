@@ -1,19 +1,26 @@
 import { execFile } from 'node:child_process';
-import { lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { explain } from '../../../electron/base/explain';
 import { appFolders } from '../../../electron/base/xdg';
 import { Settings } from '../../../electron/settings/settings';
 
-let folder, notices, settings;
+let folder, settings;
 
 beforeEach(() => {
   folder = mkdtempSync(join(tmpdir(), 'gangway-settings-'));
-  notices = [];
-  settings = new Settings(folder, (notice) => notices.push(explain(notice).cause));
+  settings = new Settings(folder);
 });
 afterEach(() => rmSync(folder, { recursive: true }));
 
@@ -44,25 +51,45 @@ test('version 1 opens whole, with a byte-order mark too, and unknown keys surviv
   });
 });
 
-test.each(['', '{"version":1,"sha', 'null', '{"shares":[]}', '{"version":1,"shares":[{"name":5}]}'])(
-  'the damaged file %j is set aside with a message',
-  async (text) => {
-    writeFileSync(settings.path, text);
-    await settings.updateShare('a', { options: 'ro' });
-    const aside = readdirSync(folder).find((name) => name.includes('damaged'));
-    expect(readFileSync(join(folder, aside), 'utf8')).toBe(text);
-    expect(notices).toEqual([expect.stringContaining(aside)]);
-    expect((await settings.share('a')).options).toBe('ro');
-  },
-);
+const unusable = (cause: string) => ({ reason: { kind: 'unusable-settings', cause: expect.stringContaining(cause) } });
 
-test('a file from a newer release is reported and never touched', async () => {
-  const text = '{"version":2,"other":true}';
+test.each([
+  ['', 'damaged'],
+  ['{"version":1,"sha', 'damaged'],
+  ['null', 'damaged'],
+  ['{"shares":[]}', 'damaged'],
+  ['{"version":1,"shares":[{"name":5}]}', 'damaged'],
+  ['{"version":2,"other":true}', 'newer Gangway'],
+])('the file %j gives no defaults, and stays until it is set aside', async (text, cause) => {
   writeFileSync(settings.path, text);
-  expect(await settings.shares()).toEqual([]);
-  expect(notices).toEqual([expect.stringContaining('newer Gangway')]);
-  await expect(settings.updateShare('a', { options: 'ro' })).rejects.toMatchObject({ code: 'ENOTSUP' });
+  await expect(settings.share('a')).rejects.toMatchObject(unusable(cause));
+  await expect(settings.updateShare('a', { options: 'rw' })).rejects.toMatchObject(unusable(cause));
   expect(readFileSync(settings.path, 'utf8')).toBe(text);
+
+  const aside = await settings.setAside();
+  expect(readFileSync(aside, 'utf8')).toBe(text);
+  expect((await settings.share('a')).options).toBe('');
+});
+
+test.each([
+  ['a folder', 'It is a folder', (path) => mkdirSync(path)],
+  ['a link to nothing', 'link that leads nowhere', (path) => symlinkSync('unplugged/settings.json', path)],
+  ['a link to itself', 'links form a loop', (path) => symlinkSync(path, path)],
+])("%s in the file's place gives no defaults", async (_, cause, make) => {
+  make(settings.path);
+  await expect(settings.share('a')).rejects.toMatchObject(unusable(cause));
+});
+
+test('a folder of settings that is a link to nothing gives no defaults', async () => {
+  symlinkSync('unplugged', join(folder, 'config'));
+  const behindLink = new Settings(join(folder, 'config/gangway'));
+  await expect(behindLink.share('a')).rejects.toMatchObject(unusable('link that leads nowhere'));
+});
+
+test('a file that has been repaired is not set aside', async () => {
+  await settings.updateShare('a', { options: 'ro' });
+  expect(await settings.setAside()).toBeUndefined();
+  expect((await settings.share('a')).options).toBe('ro');
 });
 
 test('a link to the file stays a link', async () => {
@@ -76,7 +103,7 @@ test('a link to the file stays a link', async () => {
 test("processes that save at once keep each other's changes", async () => {
   const script = (prefix) => `
     const { Settings } = await import('./electron/settings/settings.ts');
-    const settings = new Settings(${JSON.stringify(folder)}, (notice) => { throw notice; });
+    const settings = new Settings(${JSON.stringify(folder)});
     while ((await settings.shares()).length === 0 && '${prefix}' === 'a') await new Promise((go) => setTimeout(go, 5));
     for (let i = 0; i < 40; i++) await settings.updateShare('${prefix}' + i, { options: 'ro' });`;
   const run = (prefix) =>
