@@ -33,6 +33,7 @@ await script(async () => {
   // A terminal sends its interrupt to the child too, which must be left to finish.
   process.on('SIGINT', () => undefined);
   process.on('SIGTERM', () => child.kill());
-  const [status] = (await once(child, 'exit')) as [number | null];
+  const [status, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals | null];
+  if (signal) process.removeAllListeners(signal).kill(process.pid, signal);
   return status ?? 1;
 });

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { FsError, stated } from '../base/errors';
+import { absolutePath, requireUtf8 } from '../base/exact-paths';
 import { parseShareSpec, type ShareSpec } from '../host/share-spec';
 import { shareKey } from '../settings/share-names';
 import { DEVICE_PATH, isGuest } from './guest';
@@ -18,7 +18,7 @@ const refusal = (what: string, cause: string, remedy: string) =>
   new FsError('EINVAL', { operation: `use ${what}`, reason: stated(cause, remedy) });
 
 export function parseShares(words: readonly string[]): ShareSpec[] {
-  const shares = words.map(parseShareSpec);
+  const shares = words.map((word) => parseShareSpec(requireUtf8(word, '--share')));
   const keys = shares.map(({ name }) => shareKey(name));
   const twin = shares.find(({ name }, index) => keys.indexOf(shareKey(name)) < index);
   if (twin) throw refusal(`--share ${twin.name}`, 'Two shares have that name, letter case aside.', 'Rename one.');
@@ -57,7 +57,9 @@ export function chooseHost({ host = 'auto', shares }: HostWords, root = '/'): Ho
     throw refusal(`--share with --host ${host}`, 'Only the embedded host takes its shares from us.', 'Leave one out.');
   }
   // A socket's path stays as it is: made absolute, it could pass the 107 bytes that one may have.
-  return kind === 'device' ? { kind, path: resolve(path) } : { kind: 'unix', path };
+  return kind === 'device'
+    ? { kind, path: absolutePath(path, 'the device') }
+    : { kind: 'unix', path: requireUtf8(path, 'the socket') };
 }
 
 export const isDemo = (host: HostChoice): boolean => host.kind === 'embedded' && host.shares.length === 0;

@@ -2,6 +2,7 @@
 import { Argument, Command, InvalidArgumentError, Option, type OutputConfiguration } from 'commander';
 import pkg from '../../package.json';
 import { chooseHost, parseShares, type HostChoice } from '../app/host-choice';
+import { absolutePath, requireUtf8 } from '../base/exact-paths';
 import { nearest } from '../base/nearest';
 import { FAULT_SYNTAX, parseFault } from '../host/server/fault-flags';
 import { parseMountOptions } from '../vboxsf/options/parse';
@@ -11,7 +12,7 @@ import type { TransferFlags } from './job-commands';
 import { parseModeChange, type ModeChange } from './mode-change';
 
 export type Request =
-  | { name: 'open'; location: string | undefined }
+  | { name: 'open'; location: Location | undefined }
   | { name: 'host'; socket: string; faults: string[] }
   | { name: 'doctor' | 'shares'; json: boolean }
   | { name: 'df' | 'stat'; location: string; json: boolean }
@@ -60,6 +61,11 @@ function readMode(text: string): ModeChange {
   const change = parseModeChange(text, process.umask());
   if (!change) throw new InvalidArgumentError('Give an octal number such as 644, or clauses such as u+x,go-w.');
   return change;
+}
+
+function readStartLocation(text: string): Location {
+  const location = parseLocation(requireUtf8(text, 'the location'));
+  return location.share === null ? { share: null, path: absolutePath(text, 'the location') } : location;
 }
 
 function addReadCommands(program: Command, accept: Accept): void {
@@ -153,14 +159,20 @@ function buildProgram(accept: Accept, output: OutputConfiguration): Command {
   program
     .command('open [location]')
     .description('open the window (the default)')
-    .action((location: string | undefined) => accept({ name: 'open', location }));
+    .action((location: string | undefined) =>
+      accept({ name: 'open', location: location === undefined ? undefined : readStartLocation(location) }),
+    );
   addReadCommands(program, accept);
   addChangeCommands(program, accept);
   program
     .command('mount <share> <directory>')
     .description('mount a share for every program, until interrupted')
     .action((share: string, directory: string) =>
-      accept({ name: 'mount', share: share.replace(/:\/?$/, ''), directory }),
+      accept({
+        name: 'mount',
+        share: share.replace(/:\/?$/, ''),
+        directory: absolutePath(directory, 'the mount point'),
+      }),
     );
   program
     .command('host')
@@ -169,7 +181,7 @@ function buildProgram(accept: Accept, output: OutputConfiguration): Command {
     .option('--fault <fault>', `misbehave, for testing: ${FAULT_SYNTAX}`, collect)
     .action(({ socket, fault: faults = [] }: { socket: string; fault?: string[] }) => {
       faults.forEach(parseFault);
-      accept({ name: 'host', socket, faults });
+      accept({ name: 'host', socket: requireUtf8(socket, 'the socket'), faults });
     });
   // Last, so that the commands do not inherit it.
   return program.allowExcessArguments().action(() => {
@@ -203,16 +215,12 @@ export interface WindowArguments {
 }
 
 /** Undefined unless the words are sound and ask for the window. `runCli` deals with all others. */
-export function parseWindowArguments(
-  argv: readonly string[],
-  workingFolder = process.cwd(),
-): WindowArguments | undefined {
+export function parseWindowArguments(argv: readonly string[]): WindowArguments | undefined {
   const silent = () => undefined;
   try {
     const { globals, host, request } = parseArguments(argv, { writeOut: silent, writeErr: silent });
     if (request.name !== 'open') return undefined;
-    const location = request.location === undefined ? undefined : parseLocation(request.location, workingFolder);
-    return { host, options: globals.options, location };
+    return { host, options: globals.options, location: request.location };
   } catch {
     return undefined;
   }

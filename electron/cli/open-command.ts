@@ -4,10 +4,12 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { quoteForShell } from '../base/text';
+import { appFolders } from '../base/xdg';
 import { FALLBACK_WARNING, findRuntime, hasDisplay } from './electron-runtime';
+import { EXIT, type Ending, type StopSignal } from './exit-status';
+import { heededSignals } from './interruption';
 
 const APP = fileURLToPath(new URL('..', import.meta.url));
-const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function noDisplayMessage(): string {
   const gangway = process.env.npm_lifecycle_event === 'start' ? 'npm start --' : 'gangway';
@@ -36,20 +38,22 @@ Install Gangway's Debian package, or run:
   ${command}`;
 }
 
-/** Runs the window with `words` until it quits, and gives the exit status. */
-export async function openWindow(words: string[]): Promise<number> {
+/** Runs the window with `words` until it quits. */
+export async function openWindow(words: string[]): Promise<Ending> {
+  // A folder that is not UTF-8 must be refused here: the window would be handed a look-alike of its path.
+  appFolders();
   const runtime = findRuntime(APP);
   if (!hasDisplay() || !runtime) {
     console.error(hasDisplay() ? noRuntimeMessage() : noDisplayMessage());
-    return 1;
+    return EXIT.failure;
   }
   if (runtime.isFallback) console.error(FALLBACK_WARNING);
   // Editors built on Electron leave this variable set in their terminals, and it would turn the window into plain Node.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
   const child = spawn(runtime.executable, [...runtime.words, ...words], { stdio: 'inherit', env });
-  const forward = (signal: NodeJS.Signals): void => void child.kill(signal);
-  for (const signal of FORWARDED_SIGNALS) process.on(signal, forward);
+  let stoppedBy: StopSignal | undefined;
+  const forward = (signal: StopSignal): void => void child.kill((stoppedBy = signal));
+  for (const signal of heededSignals()) process.on(signal, forward);
   const [status] = (await once(child, 'exit')) as [number | null];
-  for (const signal of FORWARDED_SIGNALS) process.off(signal, forward);
-  return status ?? 1;
+  return stoppedBy ?? status ?? EXIT.failure;
 }

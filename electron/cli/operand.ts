@@ -1,11 +1,11 @@
 // A location as it was typed. What a normalised path forgets still matters: a final slash, a final dot, `..` after a link.
 import type { Workspace } from '../app/workspace';
 import { FsError, stated } from '../base/errors';
+import { rawBytesOf, workingFolder } from '../base/exact-paths';
 import type { NameCodec } from '../vboxsf/options/name-codec';
 import { joinPath, parentPath, parseLocation } from '../volumes/location';
 import { ShareVolume } from '../volumes/share-volume';
 import type { FileInfo, Place, Volume } from '../volumes/volume';
-import { rawBytesOf } from './raw-arguments';
 
 export interface Operand extends Place {
   text: string;
@@ -36,7 +36,7 @@ export async function findOperand(workspace: Workspace, typed: string): Promise<
   const { volume } = await workspace.resolve({ share, path: '/' });
   const text = decodeArgument(typed, volume);
   const written = share === null ? text : text.slice(text.indexOf(':') + 1);
-  let path = share === null && !written.startsWith('/') ? process.cwd() : '/';
+  let path = share === null && !written.startsWith('/') ? workingFolder() : '/';
   for (const name of written.split('/')) {
     if (name === '..') path = parentPath(await volume.realpath(path));
     else if (name !== '' && name !== '.') path = joinPath(path, name);

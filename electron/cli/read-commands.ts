@@ -1,31 +1,9 @@
-// cat, find and df.
-import { MiB } from '../base/units';
+// find and df.
 import { search } from '../jobs/search';
 import { EXIT } from './exit-status';
 import { formatBytes, formatTable } from './format';
 import { decodeArgument, examine, followed, namesOf, type Operand } from './operand';
-import { printJson, printLines, reportLeftOut, write } from './terminal';
-
-const CAT_CHUNK_BYTES = 4 * MiB;
-
-export async function cat(operand: Operand): Promise<number> {
-  if (operand.endsInSlash || operand.endsInDot) await examine(operand);
-  const file = await operand.volume.open(operand.path);
-  // One byte more than the file, so that a short read shows its end without another call.
-  const chunkBytes = Math.min(CAT_CHUNK_BYTES, Math.max(file.opened.sizeBytes + 1, 4096));
-  let [filling, draining] = [Buffer.allocUnsafe(chunkBytes), Buffer.allocUnsafe(chunkBytes)];
-  try {
-    let count = await file.read(filling, 0);
-    for (let offset = count; count === chunkBytes; offset += count) {
-      [filling, draining] = [draining, filling];
-      [count] = await Promise.all([file.read(filling, offset), write(draining)]);
-    }
-    await write(filling.subarray(0, count));
-  } finally {
-    await file.close();
-  }
-  return EXIT.success;
-}
+import { printJson, printLines, reportLeftOut } from './terminal';
 
 export async function find(operand: Operand, glob: string | undefined): Promise<number> {
   await examine(operand);

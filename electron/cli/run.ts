@@ -3,8 +3,11 @@ import { parseShares } from '../app/host-choice';
 import { hasCode } from '../base/errors';
 import { optionsWithoutEffect, optionWarnings } from '../vboxsf/options/advice';
 import { parseMountOptions } from '../vboxsf/options/parse';
+import { formatLocation } from '../volumes/location';
 import { parseArguments, type Globals, type Invocation } from './arguments';
-import { EXIT } from './exit-status';
+import { EXIT, type Ending } from './exit-status';
+import { findIgnoredSignals } from './ignored-signals';
+import { ignoreSignals } from './interruption';
 import { keepRawBytes } from './raw-arguments';
 import { harmless, note, reportError, startLogging } from './terminal';
 
@@ -21,30 +24,32 @@ const globalWords = ({ host, shares, options }: Globals) => [
 ];
 
 /** Each kind of command loads only the layers it needs. */
-async function dispatch(invocation: Invocation): Promise<number> {
+async function dispatch(invocation: Invocation): Promise<Ending> {
   const { globals, request } = invocation;
+  // A script's background jobs ignore SIGINT, yet that is how a script ends a mount or a host.
+  const serves = request.name === 'mount' || request.name === 'host';
+  ignoreSignals(findIgnoredSignals().filter((signal) => !serves || signal === 'SIGHUP'));
   adviseOn(globals.options);
   if (request.name === 'open') {
     const { openWindow } = await import('./open-command');
     return openWindow([
       ...globalWords(globals),
       'open',
-      ...(request.location === undefined ? [] : ['--', request.location]),
+      ...(request.location === undefined ? [] : ['--', formatLocation(request.location)]),
     ]);
   }
   if (request.name === 'host') {
-    await (await import('./host-command')).runHost({ ...request, shares: parseShares(globals.shares) });
-    return EXIT.success;
+    return (await import('./host-command')).runHost({ ...request, shares: parseShares(globals.shares) });
   }
   if (request.name !== 'doctor') startLogging();
   return (await import('./workspace-commands')).runOnWorkspace(invocation, request);
 }
 
 /**
- * Runs one command line and gives its exit status. `argv` is the words after the program's name.
+ * Runs one command line and says how to end. `argv` is the words after the program's name.
  * All output has been written by then; the caller must end the process.
  */
-export async function runCli(argv: string[]): Promise<number> {
+export async function runCli(argv: string[]): Promise<Ending> {
   // A failed write rejects where it was made. Unheard, the event would end the process before it has flushed.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   let invocation: Invocation;

@@ -5,13 +5,15 @@ import { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
 import type { CacheLimits } from '../vboxsf/types';
 import type { Invocation, Request } from './arguments';
+import { cat } from './cat-command';
 import { chmod, link, mkdir } from './change-commands';
 import { ls, stat } from './describe-commands';
+import type { Ending, StopSignal } from './exit-status';
 import { doctor, shares } from './host-reports';
-import { catchStopSignal, statusAfter, type StopSignal } from './interruption';
+import { catchStopSignal } from './interruption';
 import { remove, transfer } from './job-commands';
 import { findOperand } from './operand';
-import { cat, df, find } from './read-commands';
+import { df, find } from './read-commands';
 import { note, reportError } from './terminal';
 
 export type WorkspaceRequest = Exclude<Request, { name: 'open' | 'host' }>;
@@ -75,7 +77,7 @@ function spareMemory({ name }: WorkspaceRequest): Partial<CacheLimits> | undefin
   return { names: 5000 };
 }
 
-export async function runOnWorkspace({ globals, host }: Invocation, request: WorkspaceRequest): Promise<number> {
+export async function runOnWorkspace({ globals, host }: Invocation, request: WorkspaceRequest): Promise<Ending> {
   const workspace = new Workspace({
     host,
     limits: spareMemory(request),
@@ -93,6 +95,6 @@ export async function runOnWorkspace({ globals, host }: Invocation, request: Wor
   const signals = catchStopSignal();
   const outcome = await Promise.race([run(), signals.caught]).finally(signals.release);
   if (typeof outcome === 'number') return outcome;
-  await Promise.race([stop(workspace, outcome), systemClock.sleep(STOP_PATIENCE_MS)]);
-  return statusAfter(outcome);
+  await Promise.race([stop(workspace, outcome).catch(reportError), systemClock.sleep(STOP_PATIENCE_MS)]);
+  return outcome;
 }

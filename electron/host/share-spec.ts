@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { FsError, stated } from '../base/errors';
+import { absolutePath } from '../base/exact-paths';
 
 export interface ShareSpec {
   name: string;
@@ -39,5 +39,5 @@ export function parseShareSpec(text: string): ShareSpec {
   // A folder may be missing, as in VirtualBox. But then what follows a comma is more likely a slip.
   const unknownFlag = /,([^,/]*)$/.exec(directory)?.[1];
   if (unknownFlag !== undefined && !existsSync(directory)) throw invalid(`There is no flag named ${unknownFlag}.`);
-  return { name, directory: resolve(directory), ...flags };
+  return { name, directory: absolutePath(directory, 'the shared folder'), ...flags };
 }

@@ -5,6 +5,7 @@ import { serveHost, startHost, temporaryFolder, type HostOptions, type Tree } fr
 export async function commandLineOnShare({ local, ...options }: HostOptions & { local?: Tree } = {}) {
   const started = startHost(options);
   const cwd = temporaryFolder(local);
-  const cli = await commandLine({ globals: ['--host', `unix:${await serveHost(started.host)}`], cwd });
-  return { ...started, ...cli, cwd };
+  const hostWord = `unix:${await serveHost(started.host)}`;
+  const cli = await commandLine({ globals: ['--host', hostWord], cwd });
+  return { ...started, ...cli, cwd, hostWord };
 }

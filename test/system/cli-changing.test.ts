@@ -153,7 +153,7 @@ describe('a long copy', () => {
     copy.child.kill('SIGINT');
     await expect.poll(() => copy.soFar().stderr, PATIENTLY).toContain('Stopping');
     held.release();
-    expect((await copy.ended).status).toBe(130);
+    expect((await copy.ended).signal).toBe('SIGINT');
     expect(readdirSync(directory)).toEqual([]);
   });
 });
