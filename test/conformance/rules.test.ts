@@ -8,11 +8,25 @@ import { MiB } from '../../electron/base/units';
 import { nameMatcher } from '../../electron/host/service/system/wildcards';
 import { CREATE, FUNCTION, REMOVE, RENAME, SERVICE_NAME } from '../../electron/shfl/protocol';
 import { STATUS } from '../../electron/shfl/status';
-import { CREATE_PARMS, encodeString, stringRoom } from '../../electron/shfl/structures';
+import { CREATE_PARMS, encodeString, OBJECT_INFO, stringRoom } from '../../electron/shfl/structures';
 import { readTree, temporaryFolder } from '../support/host';
 import { hostAndClient, OPEN_READ, OPEN_WRITE, rawClient } from './raw-client';
 
 describe('names', () => {
+  test.each(['a', 'missing'])('SYMLINK to %s describes the link, even without SET_SYMLINKS', async (target) => {
+    const { client } = await hostAndClient({ tree: { a: 'text' } });
+    const { clientId } = await client.transport.connect(SERVICE_NAME);
+    await client.transport.call(clientId, FUNCTION.SET_UTF8, []);
+    const info = OBJECT_INFO.encode({});
+    const { status } = await client.transport.call(clientId, FUNCTION.SYMLINK, [
+      { type: 'u32', value: 0 },
+      { type: 'in', value: encodeString('link') },
+      { type: 'in', value: encodeString(target) },
+      { type: 'out', value: info },
+    ]);
+    expect({ status, ...OBJECT_INFO.read(info) }).toMatchObject({ status: 0, mode: 0o120777, size: target.length });
+  });
+
   test('removing the empty path deletes an empty shared folder', async () => {
     const { client, directory } = await hostAndClient();
     expect(await client.status('REMOVE', 0, '', REMOVE.DIR)).toBe(0);
@@ -145,6 +159,34 @@ describe('copies and writes', () => {
     const readOnly = (await hostAndClient({ share: { directory, readOnly: true } })).client;
     const handle = await readOnly.open('a', OPEN_WRITE | CREATE.FAIL_IF_NEW);
     expect(await readOnly.status('COPY_FILE_PART', 0, handle, 0n, 0, handle, 0n, 1n, 0)).toBe(STATUS.WRITE_PROTECT);
+  });
+
+  test('COPY_FILE_PART refuses ranges of one file that overlap, and a handle that appends', async () => {
+    const { client, directory } = await hostAndClient({ tree: { a: 'abcdef', b: '' } });
+    const [from, to] = [await client.open('a'), await client.open('a', OPEN_WRITE)];
+    const copy = async (target: bigint, offsets: [bigint, bigint], bytes: bigint) => {
+      const { status, values } = await client.call(
+        'COPY_FILE_PART',
+        0,
+        from,
+        offsets[0],
+        0,
+        target,
+        offsets[1],
+        bytes,
+        0,
+      );
+      return [status, values[6]];
+    };
+    expect(await copy(to, [0n, 0n], 1n)).toEqual([STATUS.INVALID_PARAMETER, 0n]);
+    expect(await copy(to, [0n, 2n], 3n)).toEqual([STATUS.INVALID_PARAMETER, 0n]);
+    expect(await copy(to, [2n, 0n], 3n)).toEqual([STATUS.INVALID_PARAMETER, 0n]);
+    const appending = await client.open('b', OPEN_WRITE | CREATE.APPEND);
+    expect(await copy(appending, [0n, 0n], 3n)).toEqual([STATUS.INVALID_HANDLE, 0n]);
+    expect(readTree(directory)).toEqual({ a: 'abcdef', b: '' });
+    // Only the bytes that the file has count towards an overlap.
+    expect(await copy(to, [0n, 3n], 100n)).toEqual([0, 3n]);
+    expect(readTree(directory).a).toBe('defdef');
   });
 
   test('a write beyond what a file can hold changes nothing', async () => {

@@ -1,12 +1,23 @@
 // Copies that stay inside the host.
-import { accessSync, chmodSync, constants, copyFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  copyFileSync,
+  fstatSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { MiB } from '../../../base/units';
 import { STATUS } from '../../../shfl/status';
 import type { Call } from '../call';
+import type { OpenFile } from '../../state/handles';
 import type { HostState } from '../../state/host-state';
 import { utimesArgument } from '../system/object-info';
 import { hostPath } from '../system/paths';
 import { refuse } from '../../refusal';
+import { sameFile } from '../system/sharing';
 import { isNegative, readAt, writableFile } from './file-io';
 
 const MAX_PART_BYTES = 2n ** 60n;
@@ -39,6 +50,21 @@ export function copyFile(call: Call): void {
   copyWhole(call.host, from, hostPath(call, shares.usable(call.u32(2)), toText));
 }
 
+/** What Linux's copy_file_range(2) refuses, which VirtualBox passes on. */
+function checkAsCopyFileRange(
+  source: OpenFile,
+  target: OpenFile,
+  readFrom: bigint,
+  writeTo: bigint,
+  wantedBytes: bigint,
+): void {
+  if (target.appends) refuse(STATUS.INVALID_HANDLE);
+  if (!sameFile(source.identity, target.identity)) return;
+  const leftBytes = fstatSync(source.fd, { bigint: true }).size - readFrom;
+  const distance = readFrom < writeTo ? writeTo - readFrom : readFrom - writeTo;
+  if (distance < wantedBytes && distance < leftBytes) refuse(STATUS.INVALID_PARAMETER);
+}
+
 export function copyFilePart(call: Call): void {
   const { host, client } = call;
   const [fromOffset, toOffset, wantedBytes] = [call.u64(2), call.u64(5), call.u64(PART_BYTES_INDEX)];
@@ -53,6 +79,7 @@ export function copyFilePart(call: Call): void {
 
   // VirtualBox on Linux swaps the two offsets.
   const [readFrom, writeTo] = host.behaviour.windows ? [fromOffset, toOffset] : [toOffset, fromOffset];
+  if (!host.behaviour.windows) checkAsCopyFileRange(source, target, readFrom, writeTo, wantedBytes);
   piece ??= Buffer.allocUnsafe(MiB);
   for (let doneBytes = 0; doneBytes < wantedBytes;) {
     const pieceBytes = Math.min(piece.length, Number(wantedBytes) - doneBytes);

@@ -6,7 +6,7 @@ import { NIL_HANDLE, REMOVE, RENAME } from '../../../shfl/protocol';
 import { STATUS } from '../../../shfl/status';
 import { OBJECT_INFO } from '../../../shfl/structures';
 import type { Call } from '../call';
-import { describe, statFor } from '../system/object-info';
+import { describe } from '../system/object-info';
 import { blamingParent, checkCharacters, hostPath, isDirectory, matchCase } from '../system/paths';
 import { refuse, statusOf } from '../../refusal';
 import { checkNothingInUseBelow, checkNotInUse, sameFile } from '../system/sharing';
@@ -114,5 +114,5 @@ export function symlink(call: Call): void {
   const { windows, linkPrivilege } = call.host.behaviour;
   if (windows && !linkPrivilege) refuse(STATUS.PRIVILEGE_NOT_HELD);
   symlinkSync(target, path);
-  call.answer(3, OBJECT_INFO.encode(describe(call, statFor(call, path), path)));
+  call.answer(3, OBJECT_INFO.encode(describe(call, lstatOf(path), path)));
 }
