@@ -49,6 +49,17 @@ const NO_SERVICE: Diagnosis = {
   commands: [],
 };
 
+function tooManyClients({ kind }: HostChoice): Diagnosis {
+  return {
+    kind: 'unreachable',
+    title: 'Too many programs are using the shared folders',
+    cause:
+      'The host serves at most 66 clients at a time, and all are taken. Each Gangway window, mount and command is one.',
+    remedy: 'Wait for some to finish, or close or unmount those that you do not need. Then try again.',
+    commands: kind === 'device' ? ['sudo fuser --verbose /dev/vboxuser /dev/vboxguest'] : [],
+  };
+}
+
 function noDriver(path: string, root: string): Diagnosis {
   const common = { kind: 'no-driver', title: 'The VirtualBox guest driver is missing' } as const;
   if (loadedDriver(root)) {
@@ -143,6 +154,7 @@ function unreachable(host: HostChoice, error: FsError): Diagnosis {
 /** Explains a failure to connect or to list the shares. */
 export function diagnose(host: HostChoice, error: FsError, root = '/'): Diagnosis {
   if (error.status === STATUS.HGCM_SERVICE_NOT_FOUND) return NO_SERVICE;
+  if (error.status === STATUS.HGCM_TOO_MANY_CLIENTS) return tooManyClients(host);
   if (host.kind !== 'device') return unreachable(host, error);
   switch (error.code) {
     case 'EACCES':
