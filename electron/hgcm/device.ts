@@ -1,11 +1,16 @@
 // HGCM through ioctls on /dev/vboxuser. The same bytes work on Linux's guest driver and on Oracle's.
 import { close, constants, open } from 'node:fs';
 import { promisify } from 'node:util';
+import { systemClock, type Clock } from '../base/clock';
 import { FsError, toFsError, type Errno } from '../base/errors';
-import { lastErrno, native } from '../base/libc';
+import { native } from '../base/libc';
 import { Semaphore } from '../base/semaphore';
 import { i32, padding, struct, u16, u32, u64, u8 } from '../base/struct';
+import { threadPoolSize } from '../base/thread-pool';
+import { systemIoctls, type Ioctls } from './ioctl';
+import { leaveLastCloseToChild } from './last-close';
 import { PARAMETER_TYPE, type Parameter, type Reply, type Transport } from './transport';
+import { LONGEST_WAIT_TICKS, PROBE_FUNCTION, TICK_MS, Watchdog, type Flight } from './watchdog';
 
 const HEADER = struct({ sizeIn: u32, version: u32, type: u32, status: i32, sizeOut: u32, reserved: u32 });
 const VERSION = struct({ wanted: u32, lowest: u32, reserved: padding(8) });
@@ -25,10 +30,16 @@ const HEADER_VERSION = 0x10001;
 const INTERFACE_VERSION = 0x10000;
 const LOCAL_SERVICE = 2;
 const SERVICE_NAME_BYTES = 128;
-const NO_TIMEOUT = 0xffffffff;
+/** How soon closing interrupts again, for a call that had not yet reached the driver. */
+const INTERRUPT_AGAIN_MS = 100;
 
-/** Each call occupies a thread of libuv's pool; more than this would only queue there, ahead of disk work. */
-const CALLS_IN_FLIGHT = 8;
+/**
+ * Each call occupies a thread of libuv's pool. The calls of all transports together get half of them, so that however
+ * slow the host is, threads are left for the guest's own disk and for probes.
+ */
+let poolThreads: Semaphore | undefined;
+const onPoolThread = <T>(work: () => Promise<T>): Promise<T> =>
+  (poolThreads ??= new Semaphore(Math.ceil(threadPoolSize() / 2))).run(1, work);
 
 /** Linux's driver reports these as an errno, Oracle's as a status. */
 const ABANDONED = new Map<number, Errno>([
@@ -36,32 +47,40 @@ const ABANDONED = new Map<number, Errno>([
   [-40, 'ETIMEDOUT'],
 ]);
 
-/** The system call, resolving to its errno if it failed. */
-export type Ioctl = (fd: number, request: number, argument: Buffer) => Promise<Errno | undefined>;
+const slotAt = (index: number) => CALL.sizeBytes + SCALAR_SLOT.sizeBytes * index;
 
-function systemIoctl(): Ioctl {
-  // Three fixed arguments, because koffi cannot call a variadic function asynchronously.
-  const ioctl = native().libc.func('int ioctl(int, unsigned long, void *)');
-  return (fd, request, argument) =>
-    new Promise((resolve, reject) => {
-      ioctl.async(fd, request, argument, (error: Error | null, result: number) => {
-        if (error) reject(error);
-        else resolve(result < 0 ? lastErrno() : undefined);
-      });
-    });
+function encodeCall(clientId: number, functionNumber: number, parameters: Parameter[]): Buffer {
+  const body = Buffer.alloc(slotAt(parameters.length));
+  // The driver's timeout cannot be extended once the call is sent, so it is the longest; the watchdog acts sooner.
+  const timeoutMs = LONGEST_WAIT_TICKS * TICK_MS;
+  CALL.write(body, 0, { clientId, functionNumber, timeoutMs, interruptible: 1, count: parameters.length });
+  parameters.forEach(({ type: name, value }, index) => {
+    const type = PARAMETER_TYPE[name];
+    if (typeof value !== 'object') return SCALAR_SLOT.write(body, slotAt(index), { type, value: BigInt(value) });
+    const address = value.length > 0 ? native().koffi.address(value) : 0n;
+    BUFFER_SLOT.write(body, slotAt(index), { type, size: value.length, address });
+  });
+  return body;
 }
 
+type Request = Flight<{ status: number; body: Buffer }>;
+
 class DeviceTransport implements Transport {
-  readonly #inFlight = new Semaphore(CALLS_IN_FLIGHT);
-  #closed: Promise<void> | undefined;
   readonly #path: string;
   readonly #fd: number;
-  readonly #ioctl: Ioctl;
+  readonly #ioctls: Ioctls;
+  readonly #clock: Clock;
+  readonly #watchdog: Watchdog;
+  readonly #inFlight = new Set<Request>();
+  #dismissChild: (() => void) | undefined;
+  #closed: Promise<void> | undefined;
 
-  constructor(path: string, fd: number, ioctl: Ioctl) {
+  constructor(path: string, fd: number, ioctls: Ioctls, clock: Clock) {
     this.#path = path;
     this.#fd = fd;
-    this.#ioctl = ioctl;
+    this.#ioctls = ioctls;
+    this.#clock = clock;
+    this.#watchdog = new Watchdog(clock, (clientId) => this.#probe(clientId));
   }
 
   async agreeVersion(): Promise<void> {
@@ -77,27 +96,15 @@ class DeviceTransport implements Transport {
     const body = Buffer.alloc(u32.sizeBytes + SERVICE_NAME_BYTES);
     u32.write(body, 0, LOCAL_SERVICE);
     body.write(service, u32.sizeBytes, SERVICE_NAME_BYTES - 1);
-    const { status, answer } = await this.#request(IOCTL.connect, body, u32.sizeBytes);
+    const { status, body: answer } = await this.#request(IOCTL.connect, body, u32.sizeBytes);
     return { status, clientId: u32.read(answer, 0) };
   }
 
   async call(clientId: number, functionNumber: number, parameters: Parameter[]): Promise<Reply> {
-    const slotAt = (index: number) => CALL.sizeBytes + SCALAR_SLOT.sizeBytes * index;
-    const body = Buffer.alloc(slotAt(parameters.length));
-    CALL.write(body, 0, {
-      clientId,
-      functionNumber,
-      timeoutMs: NO_TIMEOUT,
-      interruptible: 1,
-      count: parameters.length,
-    });
-    parameters.forEach(({ type: name, value }, index) => {
-      const type = PARAMETER_TYPE[name];
-      if (typeof value !== 'object') return SCALAR_SLOT.write(body, slotAt(index), { type, value: BigInt(value) });
-      const address = value.length > 0 ? native().koffi.address(value) : 0n;
-      BUFFER_SLOT.write(body, slotAt(index), { type, size: value.length, address });
-    });
-    const { status, answer } = await this.#request(IOCTL.call, body, body.length);
+    const body = encodeCall(clientId, functionNumber, parameters);
+    const { status, body: answer } = await onPoolThread(() =>
+      this.#watchdog.watch(clientId, this.#send(IOCTL.call, body, body.length)),
+    );
     // An address is only a number to the garbage collector: this later use of `parameters` keeps the buffers alive.
     return {
       status,
@@ -115,35 +122,83 @@ class DeviceTransport implements Transport {
     return (await this.#request(IOCTL.disconnect, body, 0)).status;
   }
 
-  /** Waits for calls in flight, which would otherwise find the descriptor's number reused. */
   close(): Promise<void> {
-    return (this.#closed ??= this.#inFlight.run(Infinity, () => promisify(close)(this.#fd)));
+    return (this.#closed ??= this.#close());
   }
 
-  async #request(number: number, body: Buffer, answerBytes: number) {
+  async #close(): Promise<void> {
+    if (this.#inFlight.size > 0) this.#expectSlowClose();
+    await this.#endRequests();
+    await promisify(close)(this.#fd).finally(this.#dismissChild);
+  }
+
+  #expectSlowClose(): void {
+    this.#dismissChild ??= leaveLastCloseToChild(this.#fd);
+  }
+
+  /** It does not wait its turn for a thread, since lost calls may hold them all. */
+  #probe(clientId: number): Request {
+    if (!this.#closed) this.#expectSlowClose();
+    return this.#send(IOCTL.call, encodeCall(clientId, PROBE_FUNCTION, []), CALL.sizeBytes);
+  }
+
+  /** Requests must be over before the descriptor is closed, or one might find its number reused. */
+  async #endRequests(): Promise<void> {
+    while (this.#inFlight.size > 0) {
+      const requests = [...this.#inFlight];
+      for (const { abandon } of requests) abandon();
+      await new Promise((resolve) => {
+        this.#clock.after(INTERRUPT_AGAIN_MS, () => resolve(undefined));
+        void Promise.allSettled(requests.map(({ answer }) => answer)).then(resolve);
+      });
+    }
+  }
+
+  /** For all but calls. The drivers let these neither time out nor be interrupted. */
+  #request(number: number, body: Buffer, answerBytes: number): Request['answer'] {
+    return onPoolThread(() => this.#send(number, body, answerBytes).answer);
+  }
+
+  /** It settles only when the ioctl has returned, because until then the driver may write to the call's buffers. */
+  #send(number: number, body: Buffer, answerBytes: number): Request {
     const site = { operation: 'use', path: this.#path };
-    if (this.#closed) throw new FsError('ENOTCONN', site);
+    if (this.#closed) return { answer: Promise.reject(new FsError('ENOTCONN', site)), abandon: () => undefined };
     const [sizeIn, sizeOut] = [HEADER.sizeBytes + body.length, HEADER.sizeBytes + answerBytes];
-    const request = Buffer.alloc(Math.max(sizeIn, sizeOut));
-    HEADER.write(request, 0, { sizeIn, version: HEADER_VERSION, sizeOut });
-    body.copy(request, HEADER.sizeBytes);
-    const code = (0xc0005600 | (request.length << 16) | number) >>> 0;
-    const errno = await this.#inFlight.run(1, () => this.#ioctl(this.#fd, code, request));
-    if (errno) throw new FsError(errno, site);
-    const { status } = HEADER.read(request);
-    const abandoned = ABANDONED.get(status);
-    if (abandoned) throw new FsError(abandoned, { ...site, status });
-    return { status, answer: request.subarray(HEADER.sizeBytes) };
+    const argument = Buffer.alloc(Math.max(sizeIn, sizeOut));
+    HEADER.write(argument, 0, { sizeIn, version: HEADER_VERSION, sizeOut });
+    body.copy(argument, HEADER.sizeBytes);
+    const code = (0xc0005600 | (argument.length << 16) | number) >>> 0;
+
+    let givenUp = false;
+    const finish = (errno: Errno | undefined) => {
+      const { status } = HEADER.read(argument);
+      const failure = errno ?? ABANDONED.get(status);
+      if (!failure) return { status, body: argument.subarray(HEADER.sizeBytes) };
+      if (failure === 'EINTR' && givenUp) throw new FsError(this.#closed ? 'ENOTCONN' : 'ETIMEDOUT', site);
+      throw new FsError(failure, errno ? site : { ...site, status });
+    };
+    const request: Request = {
+      answer: this.#ioctls
+        .run(this.#fd, code, argument)
+        .finally(() => this.#inFlight.delete(request))
+        .then(finish),
+      abandon: () => {
+        givenUp = true;
+        this.#ioctls.interrupt(argument);
+      },
+    };
+    this.#inFlight.add(request);
+    return request;
   }
 }
 
-export async function openDevice(path: string, ioctl?: Ioctl): Promise<Transport> {
+export async function openDevice(path: string, ioctls?: Ioctls, clock = systemClock): Promise<Transport> {
   // The drivers ask for no more than a readable node, and O_NONBLOCK keeps a mistaken path to a pipe from hanging.
   const fd = await promisify(open)(path, constants.O_RDONLY | constants.O_NONBLOCK).catch((error: unknown) => {
     throw toFsError(error, { operation: 'open', path });
   });
   try {
-    const transport = new DeviceTransport(path, fd, ioctl ?? systemIoctl());
+    const transport = new DeviceTransport(path, fd, ioctls ?? systemIoctls(), clock);
     await transport.agreeVersion();
     return transport;
   } catch (error) {

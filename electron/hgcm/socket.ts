@@ -8,9 +8,8 @@ import { MiB } from '../base/units';
 import { encodeRequest, frameReader, OP, parseReply, type ReplyFrame } from './frames';
 import { checkSocketPath } from './socket-path';
 import type { Parameter, Transport } from './transport';
+import { PROBE_FUNCTION, TICK_MS, Watchdog, type Flight } from './watchdog';
 
-/** Counted in ticks rather than by the clock, so that time this process spends stopped is not held against the host. */
-const TICK_MS = 1000;
 /** A FLUSH of gigabytes may hold up the host's one thread for long. */
 const SILENT_TICKS_BETWEEN_FRAMES = 300;
 const SILENT_TICKS_INSIDE_FRAME = 10;
@@ -21,16 +20,27 @@ interface Pending {
   reject: (error: FsError) => void;
 }
 
+/** What is needed to read the reply to a parameter, without keeping its buffer. */
+type Shape = Extract<Parameter, { type: 'u32' | 'u64' }> | { type: 'in' | 'out' | 'inout'; sizeBytes: number };
+
+const shapeOf = (sent: Parameter): Shape =>
+  sent.type === 'u32' || sent.type === 'u64' ? sent : { type: sent.type, sizeBytes: sent.value.length };
+
+const standInFor = (shape: Shape): Parameter =>
+  'value' in shape ? shape : { type: shape.type, value: Buffer.allocUnsafe(shape.sizeBytes) };
+
 class SocketTransport implements Transport {
   readonly socket: net.Socket;
   readonly #pending = new Map<number, Pending>();
+  /** Requests that were given up, by tag. A late reply to one is read into buffers of its own, and dropped. */
+  readonly #abandoned = new Map<number, Shape[]>();
   readonly #feed = frameReader(
-    () => parseReply((tag) => this.#pending.get(tag)?.parameters),
-    (reply) => {
-      this.#pending.get(reply.tag)?.resolve(reply);
-      this.#pending.delete(reply.tag);
-    },
+    () => parseReply((tag) => this.#beginReply(tag)),
+    (reply) => this.#endReply(reply),
   );
+  readonly #watchdog: Watchdog;
+  /** The tag of the reply that is being read into its request's buffers. */
+  #arrivingTag: number | undefined;
   #lastTag = 0;
   #silentTicks = 0;
   #insideFrame = false;
@@ -42,6 +52,7 @@ class SocketTransport implements Transport {
   constructor(path: string, clock: Clock) {
     this.#path = path;
     this.#clock = clock;
+    this.#watchdog = new Watchdog(clock, (clientId) => this.#send(OP.call, clientId, PROBE_FUNCTION, []));
     const buffer = Buffer.allocUnsafe(MiB);
     this.socket = net.connect({
       path,
@@ -52,15 +63,15 @@ class SocketTransport implements Transport {
   }
 
   connect(service: string) {
-    return this.#send(OP.connect, 0, 0, [{ type: 'in', value: Buffer.from(`${service}\0`) }]);
+    return this.#send(OP.connect, 0, 0, [{ type: 'in', value: Buffer.from(`${service}\0`) }]).answer;
   }
 
   call(clientId: number, functionNumber: number, parameters: Parameter[]) {
-    return this.#send(OP.call, clientId, functionNumber, parameters);
+    return this.#watchdog.watch(clientId, this.#send(OP.call, clientId, functionNumber, parameters));
   }
 
   async disconnect(clientId: number) {
-    return (await this.#send(OP.disconnect, clientId, 0, [])).status;
+    return (await this.#send(OP.disconnect, clientId, 0, []).answer).status;
   }
 
   close() {
@@ -68,10 +79,10 @@ class SocketTransport implements Transport {
     return Promise.resolve();
   }
 
-  #send(op: number, clientId: number, functionNumber: number, parameters: Parameter[]): Promise<ReplyFrame> {
-    return new Promise((resolve, reject) => {
+  #send(op: number, clientId: number, functionNumber: number, parameters: Parameter[]): Flight<ReplyFrame> {
+    const tag = (this.#lastTag = (this.#lastTag + 1) >>> 0);
+    const answer = new Promise<ReplyFrame>((resolve, reject) => {
       if (this.#failure) return reject(this.#failure);
-      const tag = (this.#lastTag = (this.#lastTag + 1) >>> 0);
       const pieces = encodeRequest({ tag, op, clientId, functionNumber, parameters });
       this.#pending.set(tag, { parameters, resolve, reject });
       // Requests made in one turn of the event loop leave in one system call.
@@ -81,6 +92,27 @@ class SocketTransport implements Transport {
       }
       for (const piece of pieces) this.socket.write(piece);
     });
+    return { answer, abandon: () => this.#abandon(tag) };
+  }
+
+  #abandon(tag: number): void {
+    const pending = this.#pending.get(tag);
+    if (!pending || tag === this.#arrivingTag) return;
+    this.#pending.delete(tag);
+    this.#abandoned.set(tag, pending.parameters.map(shapeOf));
+    pending.reject(new FsError('ETIMEDOUT', { operation: 'reach', path: this.#path }));
+  }
+
+  #beginReply(tag: number): Parameter[] | undefined {
+    this.#arrivingTag = tag;
+    return this.#pending.get(tag)?.parameters ?? this.#abandoned.get(tag)?.map(standInFor);
+  }
+
+  #endReply(reply: ReplyFrame): void {
+    this.#arrivingTag = undefined;
+    this.#pending.get(reply.tag)?.resolve(reply);
+    this.#pending.delete(reply.tag);
+    this.#abandoned.delete(reply.tag);
   }
 
   #receive(chunk: Buffer): boolean {

@@ -23,7 +23,7 @@ export interface Reply {
  * Calls may overlap and finish in any order. Buffers belong to the transport until their call settles.
  *
  * A status, good or bad, resolves. A rejection means that no answer came, and is an FsError:
- * EINTR or ETIMEDOUT if this one call was abandoned, ENOTCONN if the transport is dead.
+ * EINTR or ETIMEDOUT if this one call was abandoned (watchdog.ts says when), ENOTCONN if the transport is dead.
  * In those three cases the host may have carried the call out; any other errno is a driver's refusal to send it.
  */
 export interface Transport {
@@ -31,6 +31,6 @@ export interface Transport {
   call(clientId: number, functionNumber: number, parameters: Parameter[]): Promise<Reply>;
   /** Resolves to the status. */
   disconnect(clientId: number): Promise<number>;
-  /** Disconnects every client of this transport. */
+  /** Disconnects every client of this transport. Calls in flight are not waited for: they reject with ENOTCONN. */
   close(): Promise<void>;
 }

@@ -20,6 +20,7 @@
 // Like VirtualBox, it carries out one call at a time, so nothing in service/ or state/ awaits.
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { systemClock } from '../base/clock';
 import type { Transport } from '../hgcm/transport';
 import { STATUS } from '../shfl/status';
 import { DEFAULT_BEHAVIOUR, type Behaviour } from './behaviour';
@@ -62,15 +63,16 @@ export class EmbeddedHost {
       faults: new CallFaults(),
       delayLine: new DelayLine(),
       shuffler: new ReplyShuffler(),
+      holds: new Set(),
       connections: new Set(),
       traffic: { calls: {}, bufferBytes: 0, peakBufferBytes: 0, clientCount: 0, lastClientId: 0 },
     };
     for (const share of shares) this.addShare(share);
   }
 
-  /** A new connection within this process. */
-  attach(): Transport {
-    return new LocalTransport((peer) => this.accept(peer));
+  /** A new connection within this process. The clock decides when it gives up on an answer. */
+  attach(clock = systemClock): Transport {
+    return new LocalTransport((peer) => this.accept(peer), clock);
   }
 
   accept(peer: Peer): Connection {
@@ -101,7 +103,10 @@ export class EmbeddedHost {
     return this.#state.faults.add(match, { kind: 'swallow-answer' });
   }
 
-  /** Matching calls wait for `release`, before or after they are carried out. Others overtake them. */
+  /**
+   * Matching calls wait for `release`, before or after they are carried out. Others overtake them, so that a test can
+   * choose an order. Calls of unknown functions do not: to a client that probes, a held call is slow and not lost.
+   */
   holdCall(match: CallMatch, stage: 'before' | 'after' = 'before'): Fault {
     let release: (() => void) | undefined;
     const released = new Promise<void>((resolve) => (release = resolve));

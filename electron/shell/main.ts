@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, dialog, Menu, protocol, type BrowserWindow } from 'electron';
 import { toFsError } from '../base/errors';
+import { widenThreadPool } from '../base/thread-pool';
 import { appFolders } from '../base/xdg';
 import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
@@ -18,6 +19,8 @@ import { die, flushOnQuit } from './quitting';
 import { connectPage } from './router';
 import { createWindow, shapeFile, shapeOf } from './window';
 import { windowService } from './window-service';
+
+widenThreadPool();
 
 const DIST = fileURLToPath(new URL('.', import.meta.url));
 

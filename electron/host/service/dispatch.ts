@@ -112,9 +112,9 @@ export function callName(functionNumber: number, parameters: Parameter[]): CallN
   return NAME_OF_NUMBER.get(functionNumber) ?? 'UNKNOWN';
 }
 
-const SET_UP_CALL = /MAP|^SET_(UTF8|SYMLINKS|ERROR_STYLE)$|^QUERY_FEATURES$/;
+const SET_UP_CALL = /MAP|^SET_(UTF8|SYMLINKS|ERROR_STYLE)$|^(QUERY_FEATURES|UNKNOWN)$/;
 
-/** False for the calls that set a client up, or list and map shares. */
+/** False for the calls that set a client up, list and map shares, or only probe. */
 export const isFileCall = (name: string): boolean => !SET_UP_CALL.test(name);
 
 /** The paths that a call names or that its handles were opened by, from the share's root with no leading slash. */

@@ -18,6 +18,8 @@ export interface Exchange extends HostState {
   readonly faults: CallFaults;
   readonly delayLine: DelayLine;
   readonly shuffler: ReplyShuffler;
+  /** One for each call that is held back. It resolves when that call has moved on. */
+  readonly holds: Set<Promise<void>>;
   readonly connections: Set<Connection>;
   readonly traffic: {
     calls: Partial<Record<CallName, number>>;
@@ -110,17 +112,22 @@ export class Connection {
       if (reply instanceof Promise) void reply.then(then);
       else then(reply);
     };
+    const hold = (released: Promise<void>, then: () => void) => {
+      const held = released.then(then).finally(() => host.holds.delete(held));
+      host.holds.add(held);
+    };
 
     this.#peer.schedule(() => {
       const effect = host.faults.armed
         ? host.faults.effectOn({ name, parameters, paths: pathsOfCall(host, client, functionNumber, parameters) })
         : undefined;
-      if (!effect) run(send);
+      if (!effect && name === 'UNKNOWN' && host.holds.size > 0) void Promise.all(host.holds).then(() => run(send));
+      else if (!effect) run(send);
       else if (effect.kind === 'fail') send(refused(effect.status));
       else if (effect.kind === 'lose-answer') run(() => send());
       else if (effect.kind === 'swallow-answer') run(retire);
-      else if (effect.kind === 'hold-call') void effect.released.then(() => run(send));
-      else run((reply) => void effect.released.then(() => send(reply)));
+      else if (effect.kind === 'hold-call') hold(effect.released, () => run(send));
+      else run((reply) => hold(effect.released, () => send(reply)));
     });
   }
 

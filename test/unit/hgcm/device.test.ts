@@ -4,19 +4,32 @@ import disk from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { native } from '../../../electron/base/libc';
+import { threadPoolSize } from '../../../electron/base/thread-pool';
 import { openDevice } from '../../../electron/hgcm/device';
+import { ManualClock } from '../../support/engine';
 import { temporaryFolder } from '../../support/host';
+import { outcomeWithin } from '../../support/host-time';
 
 const plainFile = () => join(temporaryFolder({ node: '' }), 'node');
 
 async function scripted() {
-  const driver = { requests: [], answer: (() => undefined) as (argument: Buffer) => unknown };
-  const transport = await openDevice(plainFile(), async (_fd, request, argument) => {
+  const clock = new ManualClock();
+  const driver = {
+    requests: [],
+    answer: (() => undefined) as (argument: Buffer) => unknown,
+    /** What ends each call that waits, by its argument. */
+    waiting: new Map<Buffer, (errno?: string) => void>(),
+    wait: (argument) => new Promise((resolve) => driver.waiting.set(argument, resolve)),
+    interrupt: (argument) => driver.waiting.get(argument)?.('EINTR'),
+  };
+  const run = async (_fd, request, argument) => {
     driver.requests.push({ request, argument: Buffer.from(argument) });
     return driver.answer(argument);
-  });
+  };
+  const ioctls = { run, interrupt: (argument) => driver.interrupt(argument) };
+  const transport = await openDevice(plainFile(), ioctls, clock);
   onTestFinished(() => transport.close());
-  return { driver, transport };
+  return { driver, transport, clock };
 }
 
 test('requests carry the numbers and sizes that both drivers demand', async () => {
@@ -75,17 +88,52 @@ test("the service's own failure is an answer", async () => {
   expect(await transport.call(7, 16, [])).toMatchObject({ status: -102 });
 });
 
-test('calls overlap, and close waits for them', async () => {
+test('a call carries a timeout of ten minutes', async () => {
   const { driver, transport } = await scripted();
-  const finishers = [];
-  driver.answer = () => new Promise((resolve) => finishers.push(resolve));
-  const events = [];
-  const work = [1, 2, 3].map((call) => transport.call(7, 16, []).then(() => events.push(call)));
-  work.push(transport.close().then(() => events.push('closed')));
-  await expect(transport.call(7, 16, [])).rejects.toMatchObject({ code: 'ENOTCONN' });
-  for (const finish of finishers.reverse()) finish(undefined);
-  await Promise.all(work);
-  expect(events).toEqual([3, 2, 1, 'closed']);
+  await transport.call(7, 16, []);
+  expect(driver.requests.at(-1).argument.readUInt32LE(32)).toBe(600_000);
+});
+
+const isProbe = (argument) => argument.readUInt32LE(28) === 0;
+
+test('calls overlap, but the transports of a process take only half of the thread pool between them', async () => {
+  const devices = [await scripted(), await scripted()];
+  for (const { driver, transport } of devices) {
+    driver.answer = driver.wait;
+    for (let count = 0; count < 20; count++) transport.call(7, 16, []).catch(() => undefined);
+  }
+  expect(devices[0].driver.waiting.size + devices[1].driver.waiting.size).toBe(threadPoolSize() / 2);
+});
+
+test('lost calls are interrupted, though they hold every thread that calls may have', async () => {
+  const { driver, transport, clock } = await scripted();
+  driver.answer = (argument) => (isProbe(argument) ? status(-12)(argument) : driver.wait(argument));
+  const calls = Array.from({ length: threadPoolSize() / 2 }, () => transport.call(7, 16, []).catch(({ code }) => code));
+  expect(await outcomeWithin(20, clock, Promise.all(calls))).toEqual(calls.map(() => 'ETIMEDOUT'));
+});
+
+test('a lost call keeps its buffers until the driver lets go, and an answer that comes first counts', async () => {
+  const { driver, transport, clock } = await scripted();
+  driver.answer = (argument) => (isProbe(argument) ? status(-12)(argument) : driver.wait(argument));
+  driver.interrupt = () => undefined;
+  const call = transport.call(7, 16, []);
+  expect(await outcomeWithin(60, clock, call)).toBe('pending');
+  for (const finish of driver.waiting.values()) finish();
+  expect(await call).toMatchObject({ status: 0 });
+});
+
+test('close ends the calls in flight, also one that it missed at first, and those that wait for a thread', async () => {
+  const { driver, transport, clock } = await scripted();
+  driver.answer = driver.wait;
+  const calls = Array.from({ length: 20 }, () => transport.call(7, 16, []).catch(({ code }) => code));
+  const { interrupt } = driver;
+  driver.interrupt = () => undefined;
+  const closed = transport.close();
+  expect(await outcomeWithin(1, clock, closed)).toBe('pending');
+  driver.interrupt = interrupt;
+  clock.advance(1000);
+  await closed;
+  expect(new Set(await Promise.all(calls))).toEqual(new Set(['ENOTCONN']));
 });
 
 test('the real ioctl on something that is not the device fails, and leaves nothing open', async () => {

@@ -8,6 +8,7 @@ import { encodeReply, encodeRequest, frameReader, parseReply, parseRequest } fro
 import { openSocket } from '../../../electron/hgcm/socket';
 import { ManualClock } from '../../support/engine';
 import { temporaryFolder } from '../../support/host';
+import { outcomeWithin } from '../../support/host-time';
 
 /** A transport to a server that hands each request to `answer`. */
 async function connectTo(answer, clock?) {
@@ -80,6 +81,25 @@ test.each([
     },
     { timeout: 30_000, interval: 5 },
   );
+});
+
+test('a call is not given up while its reply is being read into its buffers', async () => {
+  const clock = new ManualClock();
+  let sendByte;
+  const transport = await connectTo((request, socket) => {
+    const reply = [...replyTo(request, request.functionNumber === 0 ? { status: -12 } : {})];
+    if (request.functionNumber !== 0) sendByte = () => socket.write(Buffer.from(reply.splice(0, 1)));
+    else socket.write(Buffer.from(reply));
+    if (request.functionNumber === 0) for (let count = 0; count < 32; count++) sendByte();
+  }, clock);
+  const call = transport.call(1, 5, out(20));
+  expect(await outcomeWithin(6, clock, call)).toBe('pending');
+  for (let second = 0; second < 19; second++) {
+    sendByte();
+    expect(await outcomeWithin(1, clock, call)).toBe('pending');
+  }
+  sendByte();
+  expect(await call).toMatchObject({ status: 0 });
 });
 
 test('a missing socket is named', async () => {
