@@ -22,6 +22,9 @@ export type CallCounts = Partial<Record<FunctionName | 'CREATE_LOOKUP', number>>
 export const statusError = (operation: string, status: number): FsError =>
   new FsError(errnoOfStatus(status), { operation, status });
 
+/** No answer came, so the host may or may not have carried the call out. */
+export const isUnanswered = (error: unknown): error is FsError => hasCode(error, 'EINTR', 'ETIMEDOUT', 'ENOTCONN');
+
 interface CallOptions {
   countAs?: keyof CallCounts;
   /** Failures that still carry an answer. */
@@ -31,12 +34,15 @@ interface CallOptions {
 export class Channel {
   /** Set once the host no longer knows this client; its roots and handles are gone with it. */
   lost = false;
+  readonly #transport: Transport;
+  readonly #clientId: number;
+  readonly #counts: CallCounts;
 
-  private constructor(
-    private readonly transport: Transport,
-    private readonly clientId: number,
-    private readonly counts: CallCounts,
-  ) {}
+  private constructor(transport: Transport, clientId: number, counts: CallCounts) {
+    this.#transport = transport;
+    this.#clientId = clientId;
+    this.#counts = counts;
+  }
 
   static async connect(transport: Transport, counts: CallCounts): Promise<Channel> {
     const { status, clientId } = await transport.connect(SERVICE_NAME);
@@ -51,9 +57,9 @@ export class Channel {
     decode: (values: Values<Sent>, status: number) => Result,
     { countAs = name, accept }: CallOptions = {},
   ): Promise<Result> {
-    this.counts[countAs] = (this.counts[countAs] ?? 0) + 1;
+    this.#counts[countAs] = (this.#counts[countAs] ?? 0) + 1;
     try {
-      const { status, parameters: returned } = await this.transport.call(this.clientId, FUNCTION[name], parameters);
+      const { status, parameters: returned } = await this.#transport.call(this.#clientId, FUNCTION[name], parameters);
       if (status < 0 && !accept?.includes(status)) throw statusError(name, status);
       return decode(returned.map(({ value }) => value) as Values<Sent>, status);
     } catch (error) {
@@ -70,6 +76,6 @@ export class Channel {
 
   async disconnect(): Promise<void> {
     this.lost = true;
-    await this.transport.disconnect(this.clientId);
+    await this.#transport.disconnect(this.#clientId);
   }
 }

@@ -53,8 +53,18 @@ function checkedCount(count: number, limit: number): number {
   return count;
 }
 
+/** The wire holds nanoseconds in 64 bits: 1677 to 2262. The bounds are whole seconds, which every host can keep. */
+const LATEST_NS = 9_223_372_035_000_000_000n;
+
+const clampedTime = (ns: bigint | undefined): bigint | undefined =>
+  ns === undefined ? undefined : ns > LATEST_NS ? LATEST_NS : ns < -LATEST_NS ? -LATEST_NS : ns;
+
 export class ShflClient {
-  protected constructor(private readonly channel: Channel) {}
+  readonly #channel: Channel;
+
+  protected constructor(channel: Channel) {
+    this.#channel = channel;
+  }
 
   protected static async openChannel(transport: Transport, counts: CallCounts): Promise<Channel> {
     const channel = await Channel.connect(transport, counts);
@@ -63,24 +73,24 @@ export class ShflClient {
   }
 
   get lost(): boolean {
-    return this.channel.lost;
+    return this.#channel.lost;
   }
 
   disconnect(): Promise<void> {
-    return this.channel.disconnect();
+    return this.#channel.disconnect();
   }
 
   /** Makes lookups and listings describe links instead of their targets. There is no way back. */
   setSymlinks(): Promise<void> {
-    return this.channel.do('SET_SYMLINKS', []);
+    return this.#channel.do('SET_SYMLINKS', []);
   }
 
   setErrorStyle(style: number): Promise<void> {
-    return this.channel.do('SET_ERROR_STYLE', [u32(style), u32(0)]);
+    return this.#channel.do('SET_ERROR_STYLE', [u32(style), u32(0)]);
   }
 
   queryFeatures(): Promise<{ features: number; lastFunction: number }> {
-    return this.channel.call('QUERY_FEATURES', [u64(0), u32(0)], ([features, lastFunction]) => ({
+    return this.#channel.call('QUERY_FEATURES', [u64(0), u32(0)], ([features, lastFunction]) => ({
       features: Number(BigInt.asUintN(32, features)),
       lastFunction,
     }));
@@ -89,7 +99,7 @@ export class ShflClient {
   /** The root of every share. */
   queryMappings(): Promise<number[]> {
     const room = bufferOut(Buffer.alloc(MAX_SHARES * MAPPING.sizeBytes));
-    return this.channel.call(
+    return this.#channel.call(
       'QUERY_MAPPINGS',
       [u32(QUERY_MAPPINGS.UTF8), u32(MAX_SHARES), room],
       ([, count, mappings]) =>
@@ -101,14 +111,14 @@ export class ShflClient {
   }
 
   queryMapName(root: number): Promise<string> {
-    return this.channel.call('QUERY_MAP_NAME', [u32(root), bufferInOut(stringRoom(TEXT_ROOM_BYTES))], ([, name]) =>
+    return this.#channel.call('QUERY_MAP_NAME', [u32(root), bufferInOut(stringRoom(TEXT_ROOM_BYTES))], ([, name]) =>
       decodeString(name),
     );
   }
 
   queryMapInfo(root: number): Promise<MapInfo> {
     const room = () => bufferInOut(stringRoom(TEXT_ROOM_BYTES));
-    return this.channel.call(
+    return this.#channel.call(
       'QUERY_MAP_INFO',
       [u32(root), room(), room(), u64(0), u32(0)],
       ([, name, mountPoint, flags, version]) => ({
@@ -122,17 +132,17 @@ export class ShflClient {
 
   /** Blocks while `version` is current. The host grants only 64 blocking waits in the life of the VM: prefer to poll. */
   waitForMappingsChanges(version: number): Promise<number> {
-    return this.channel.call('WAIT_FOR_MAPPINGS_CHANGES', [u32(version)], ([latest]) => latest, {
+    return this.#channel.call('WAIT_FOR_MAPPINGS_CHANGES', [u32(version)], ([latest]) => latest, {
       accept: [STATUS.CANCELLED],
     });
   }
 
   cancelMappingsChangesWaits(): Promise<void> {
-    return this.channel.do('CANCEL_MAPPINGS_CHANGES_WAITS', []);
+    return this.#channel.do('CANCEL_MAPPINGS_CHANGES_WAITS', []);
   }
 
   mapFolder(name: string, caseSensitive: boolean): Promise<number> {
-    return this.channel.call(
+    return this.#channel.call(
       'MAP_FOLDER',
       [string(name), u32(0), u32(DELIMITER), u32(Number(caseSensitive))],
       ([, root]) => root,
@@ -140,18 +150,18 @@ export class ShflClient {
   }
 
   mapFolderOld(name: string): Promise<number> {
-    return this.channel.call('MAP_FOLDER_OLD', [string(name), u32(0), u32(DELIMITER)], ([, root]) => root);
+    return this.#channel.call('MAP_FOLDER_OLD', [string(name), u32(0), u32(DELIMITER)], ([, root]) => root);
   }
 
   unmapFolder(root: number): Promise<void> {
-    return this.channel.do('UNMAP_FOLDER', [u32(root)]);
+    return this.#channel.do('UNMAP_FOLDER', [u32(root)]);
   }
 
   /** Success does not mean that it opened: `handle` may be NIL, and `result` then says why. */
   create(root: number, path: string, flags: number, mode = 0): Promise<CreateParms> {
     const parms = bufferInOut(CREATE_PARMS.encode({ handle: NIL_HANDLE, flags, info: { mode } }));
     const countAs = flags & CREATE.LOOKUP ? 'CREATE_LOOKUP' : 'CREATE';
-    return this.channel.call('CREATE', [u32(root), string(path), parms], ([, , reply]) => CREATE_PARMS.read(reply), {
+    return this.#channel.call('CREATE', [u32(root), string(path), parms], ([, , reply]) => CREATE_PARMS.read(reply), {
       countAs,
     });
   }
@@ -162,11 +172,11 @@ export class ShflClient {
   }
 
   close({ root, handle }: Handle): Promise<void> {
-    return this.channel.do('CLOSE', [u32(root), u64(handle)]);
+    return this.#channel.do('CLOSE', [u32(root), u64(handle)]);
   }
 
   read({ root, handle }: Handle, offset: number, into: Buffer): Promise<number> {
-    return this.channel.call(
+    return this.#channel.call(
       'READ',
       [u32(root), u64(handle), u64(offset), u32(into.length), bufferOut(into)],
       ([, , , count, data]) => checkedCount(count, data.length),
@@ -175,7 +185,7 @@ export class ShflClient {
 
   /** The reply as it stands. After a short write `count` is still the full one, except when appending. */
   protected rawWrite({ root, handle }: Handle, offset: number, data: Buffer): Promise<{ count: number; end: number }> {
-    return this.channel.call(
+    return this.#channel.call(
       'WRITE',
       [u32(root), u64(handle), u64(offset), u32(data.length), bufferIn(data)],
       ([, , end, count]) => ({
@@ -187,13 +197,13 @@ export class ShflClient {
 
   /** A Unix host succeeds without locking anything. */
   lock({ root, handle }: Handle, offset: number, lengthBytes: number, flags: number): Promise<void> {
-    return this.channel.do('LOCK', [u32(root), u64(handle), u64(offset), u64(lengthBytes), u32(flags)]);
+    return this.#channel.do('LOCK', [u32(root), u64(handle), u64(offset), u64(lengthBytes), u32(flags)]);
   }
 
   /** The next entries of the handle's own directory, `.` and `..` among them. */
   list({ root, handle }: Handle, bufferBytes: number): Promise<ListReply> {
     const room = bufferOut(Buffer.allocUnsafe(bufferBytes));
-    return this.channel.call(
+    return this.#channel.call(
       'LIST',
       [u32(root), u64(handle), u32(0), u32(bufferBytes), bufferIn(NO_BUFFER), room, u32(0), u32(0)],
       ([, , , usedBytes, , buffer, more, count], status) => {
@@ -215,7 +225,8 @@ export class ShflClient {
 
   /** A field of 0 is left alone. Failure to set one is still success, so compare the answer. */
   setInformation(file: Handle, change: Some<ObjectInfo>, what: number = INFORMATION.FILE): Promise<ObjectInfo> {
-    return this.#information(file, INFORMATION.SET | what, OBJECT_INFO, OBJECT_INFO.encode(change));
+    const sent = OBJECT_INFO.encode({ ...change, atime: clampedTime(change.atime), mtime: clampedTime(change.mtime) });
+    return this.#information(file, INFORMATION.SET | what, OBJECT_INFO, sent);
   }
 
   volumeInformation(root: number): Promise<VolumeInfo> {
@@ -223,27 +234,27 @@ export class ShflClient {
   }
 
   setFileSize({ root, handle }: Handle, sizeBytes: number): Promise<void> {
-    return this.channel.do('SET_FILE_SIZE', [u32(root), u64(handle), u64(sizeBytes)]);
+    return this.#channel.do('SET_FILE_SIZE', [u32(root), u64(handle), u64(sizeBytes)]);
   }
 
   flush({ root, handle }: Handle): Promise<void> {
-    return this.channel.do('FLUSH', [u32(root), u64(handle)]);
+    return this.#channel.do('FLUSH', [u32(root), u64(handle)]);
   }
 
   remove(root: number, path: string, flags: number): Promise<void> {
-    return this.channel.do('REMOVE', [u32(root), string(path), u32(flags)]);
+    return this.#channel.do('REMOVE', [u32(root), string(path), u32(flags)]);
   }
 
   closeAndRemove({ root, handle }: Handle, path: string, flags: number): Promise<void> {
-    return this.channel.do('CLOSE_AND_REMOVE', [u32(root), string(path), u32(flags), u64(handle)]);
+    return this.#channel.do('CLOSE_AND_REMOVE', [u32(root), string(path), u32(flags), u64(handle)]);
   }
 
   rename(root: number, from: string, to: string, flags: number): Promise<void> {
-    return this.channel.do('RENAME', [u32(root), string(from), string(to), u32(flags)]);
+    return this.#channel.do('RENAME', [u32(root), string(from), string(to), u32(flags)]);
   }
 
   readlink(root: number, path: string): Promise<string> {
-    return this.channel.call(
+    return this.#channel.call(
       'READLINK',
       [u32(root), string(path), bufferOut(Buffer.alloc(TEXT_ROOM_BYTES))],
       ([, , target]) => {
@@ -256,20 +267,20 @@ export class ShflClient {
   /** Hosts before 7.1 allow this on a read-only share: check MAP_INFO.WRITABLE first. */
   symlink(root: number, path: string, target: string): Promise<ObjectInfo> {
     const room = bufferOut(Buffer.alloc(OBJECT_INFO.sizeBytes));
-    return this.channel.call('SYMLINK', [u32(root), string(path), string(target), room], ([, , , info]) =>
+    return this.#channel.call('SYMLINK', [u32(root), string(path), string(target), room], ([, , , info]) =>
       OBJECT_INFO.read(info),
     );
   }
 
   /** Holds up the host's one thread for the whole file, and before 7.1 ignores that a share is read-only. */
   copyFile(fromRoot: number, from: string, toRoot: number, to: string): Promise<void> {
-    return this.channel.do('COPY_FILE', [u32(fromRoot), string(from), u32(toRoot), string(to), u32(0)]);
+    return this.#channel.do('COPY_FILE', [u32(fromRoot), string(from), u32(toRoot), string(to), u32(0)]);
   }
 
   /** Takes one offset for both files, because a Linux host swaps the two. Returns the bytes copied. */
   copyFilePart(from: Handle, to: Handle, offset: number, lengthBytes: number): Promise<number> {
     const side = ({ root, handle }: Handle) => [u32(root), u64(handle), u64(offset)] as const;
-    return this.channel.call('COPY_FILE_PART', [...side(from), ...side(to), u64(lengthBytes), u32(0)], (values) =>
+    return this.#channel.call('COPY_FILE_PART', [...side(from), ...side(to), u64(lengthBytes), u32(0)], (values) =>
       checkedCount(Number(values[6]), lengthBytes),
     );
   }
@@ -281,7 +292,7 @@ export class ShflClient {
     sent?: Buffer,
   ) {
     const buffer = sent ? bufferInOut(sent) : bufferOut(Buffer.alloc(shape.sizeBytes));
-    return this.channel.call(
+    return this.#channel.call(
       'INFORMATION',
       [u32(root), u64(handle), u32(flags), u32(shape.sizeBytes), buffer],
       (values) => shape.read(values[4]),

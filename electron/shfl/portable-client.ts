@@ -2,7 +2,7 @@
 import { FsError, hasCode, ignoring } from '../base/errors';
 import { MiB } from '../base/units';
 import type { Transport } from '../hgcm/transport';
-import { statusError, type CallCounts } from './channel';
+import { isUnanswered, statusError, type CallCounts } from './channel';
 import { ShflClient, type Handle, type MapInfo } from './client';
 import { CREATE, CREATE_RESULT, FEATURE, INFORMATION, MAP_INFO, NIL_HANDLE, type FunctionName } from './protocol';
 import { STATUS } from './status';
@@ -42,13 +42,29 @@ export class PortableClient extends ShflClient {
   /** Returns the bytes that were really written, which the host's own count overstates on a full disk. */
   async write(file: Handle, offset: number, data: Buffer): Promise<number> {
     const reply = await this.rawWrite(file, offset, data);
-    const end = this.#writeReturnsOffset ? reply.end : (await this.getInformation(file)).size;
+    const end = this.#writeReturnsOffset ? reply.end : await this.#sizeAfterWrite(file);
     return Math.max(0, Math.min(reply.count, end - offset));
   }
 
-  /** For a handle opened with APPEND. Returns the bytes written. */
-  async append(file: Handle, data: Buffer): Promise<number> {
-    return (await this.rawWrite(file, 0, data)).count;
+  /** For a handle opened with APPEND. Gives the bytes written and, where the host tells, the offset they went to. */
+  async append(file: Handle, data: Buffer): Promise<{ count: number; offset: number | undefined }> {
+    const { count, end } = await this.rawWrite(file, 0, data);
+    return { count, offset: this.#writeReturnsOffset && end >= count ? end - count : undefined };
+  }
+
+  /** For a share that this client has mapped. An old host shows it only by refusing a mapping that disagrees. */
+  isMappedCaseSensitive(root: number, name: string): Promise<boolean> {
+    const ask = async () => ((await super.queryMapInfo(root)).flags & MAP_INFO.MAPPED_CASE_SENSITIVE) !== 0;
+    const standIn = async () => {
+      try {
+        await this.unmapFolder(await this.mapFolder(name, true));
+        return true;
+      } catch (error) {
+        if (error instanceof FsError && error.status === STATUS.INCOMPATIBLE_CONFIG) return false;
+        throw error;
+      }
+    };
+    return this.#either('QUERY_MAP_INFO', ask, standIn);
   }
 
   override queryFeatures() {
@@ -115,6 +131,17 @@ export class PortableClient extends ShflClient {
     return this.#either('COPY_FILE', () => super.copyFile(fromRoot, from, toRoot, to), standIn);
   }
 
+  /** The WRITE was carried out, so a failure here must not pass for its refusal. */
+  async #sizeAfterWrite(file: Handle): Promise<number> {
+    try {
+      return (await this.getInformation(file)).size;
+    } catch (error) {
+      throw isUnanswered(error)
+        ? error
+        : new FsError('EINTR', { operation: 'WRITE', reason: { kind: 'outcome-unknown' } });
+    }
+  }
+
   /** An old host does not say whether links may be made, so that is left for SYMLINK to find out. */
   async #probeShare(root: number): Promise<MapInfo> {
     const name = await this.queryMapName(root);
@@ -122,13 +149,11 @@ export class PortableClient extends ShflClient {
     let flags =
       MAP_INFO.SYMLINKS | MAP_INFO.WRITABLE | (volume?.caseSensitive === false ? 0 : MAP_INFO.HOST_CASE_SENSITIVE);
     try {
-      // OVERWRITE does nothing to a directory, but a read-only share refuses it.
-      await this.close(
-        await this.open(root, '', CREATE.DIRECTORY | CREATE.OVERWRITE_IF_EXISTS | CREATE.FAIL_IF_NEW | CREATE.READ),
-      );
+      // Creating the folder, which exists, gives no handle. A read-only share refuses before it looks.
+      if (volume) await this.close(await this.open(root, '', CREATE.DIRECTORY | CREATE.FAIL_IF_EXISTS | CREATE.READ));
     } catch (error) {
       if (hasCode(error, 'EROFS')) flags &= ~MAP_INFO.WRITABLE;
-      else ignoring('ENODEV', 'ENOENT', 'EPERM')(error);
+      else ignoring('EEXIST', 'ENODEV', 'ENOENT', 'EPERM')(error);
     }
     return { name, mountPoint: '', flags, version: 0 };
   }

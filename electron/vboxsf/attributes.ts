@@ -1,6 +1,9 @@
 // From the host's modes to the guest's, and the permission check that Linux would make on the result.
 import { constants } from 'node:fs';
 import type { Reason } from '../base/errors';
+import type { Version } from '../base/identity';
+import { ADDITIONAL } from '../shfl/protocol';
+import type { ObjectInfo } from '../shfl/structures';
 import type { MountOptions } from './options/types';
 import type { Credentials, FileType } from './types';
 
@@ -8,6 +11,7 @@ const { S_IFMT, S_IFREG, S_IFDIR, S_IFLNK, X_OK } = constants;
 
 /** Setuid, setgid and sticky are left out: they never cross, in either direction. */
 export const PERMISSION_BITS = 0o777;
+export const OWNER_READ_WRITE = 0o600;
 
 type Mapping = Pick<MountOptions, 'uid' | 'gid' | 'dmode' | 'fmode' | 'dmask' | 'fmask'>;
 
@@ -15,6 +19,21 @@ export function typeOfMode(mode: number): FileType {
   const bits = mode & S_IFMT;
   return bits === S_IFREG ? 'file' : bits === S_IFDIR ? 'directory' : bits === S_IFLNK ? 'symlink' : 'other';
 }
+
+export const hasHostId = (info: ObjectInfo): boolean => info.additional === ADDITIONAL.UNIX && info.inode !== 0n;
+
+/**
+ * For comparing two sights of one name. The device is left out, since a host may number its disks anew while the VM is
+ * saved. An entry that the host could not examine has a birth time of 0.
+ */
+export const versionOf = (info: ObjectInfo): Version => ({
+  type: typeOfMode(info.mode),
+  hostId: hasHostId(info) ? { device: 0, inode: info.inode } : undefined,
+  sizeBytes: info.size,
+  mtimeNs: info.mtime,
+  ctimeNs: info.ctime,
+  btimeNs: info.btime === 0n ? undefined : info.btime,
+});
 
 export function mapMode(hostMode: number, { dmode, fmode, dmask, fmask }: Mapping): number {
   const permissions =

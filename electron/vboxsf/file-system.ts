@@ -211,7 +211,13 @@ export class FileSystem {
   ): Promise<T> {
     return this.sb.pathLock[paths](async () => {
       for (let attempt = 1; ; attempt++) {
-        const walk = new Walk(this.sb, this.#credentials, attempt === 1 ? this.#maxAgeMs : 0, this);
+        const walk = new Walk(
+          this.sb,
+          this.#credentials,
+          attempt === 1 ? this.#maxAgeMs : 0,
+          this,
+          this.#maxAttempts === 1,
+        );
         try {
           if (this.sb.unmounted) throw failure('ENODEV', stated('The share is not mounted.', 'Mount it again.'));
           return await work(walk);

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { systemClock, type Clock } from '../base/clock';
 import { toFsError } from '../base/errors';
+import { isSameName } from '../base/identity';
 import { Lru } from '../base/lru';
 import { allFinished } from '../base/semaphore';
 import { MiB } from '../base/units';
@@ -12,9 +13,9 @@ import { Mount } from './mount';
 import { checkPath, failure } from './names';
 import type { MountOptions } from './options/types';
 import { Connection } from './remote/connection';
-import { Traffic } from './remote/remote-file';
 import { RemoteShare } from './remote/remote-share';
 import { listShares } from './remote/shares';
+import { Traffic } from './remote/traffic';
 import { Superblock, type Resources } from './superblock';
 import type { CacheLimits, ShareInfo } from './types';
 
@@ -59,10 +60,12 @@ export class Session {
 
   /** Asks the host, and brings what the mounts know of their shares up to date. */
   async shares(): Promise<ShareInfo[]> {
-    const shares = await this.#connection.repeatable(({ client }) => listShares(client));
-    for (const share of this.#mounts.values())
-      share.info = shares.find(({ name }) => name === share.info.name) ?? share.info;
-    return shares;
+    const shares = await this.#connection.repeatable(listShares);
+    for (const share of this.#mounts.values()) {
+      const live = shares.find(({ info }) => isSameName(info.name, share.info.name, 'ignore-case'));
+      if (live) share.learn(live);
+    }
+    return shares.map(({ info }) => info);
   }
 
   /**

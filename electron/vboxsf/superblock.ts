@@ -8,8 +8,8 @@ import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { nameCodec } from './options/name-codec';
 import type { MountOptions } from './options/types';
-import type { Traffic } from './remote/remote-file';
 import type { RemoteShare } from './remote/remote-share';
+import type { Traffic } from './remote/traffic';
 import { Handles } from './tree/handles';
 import type { Inode, Knowledge } from './tree/inode';
 import { NameCache } from './tree/name-cache';
@@ -47,7 +47,7 @@ export class Superblock {
     readonly resources: Resources,
   ) {
     const { idleNames, clock, traffic } = resources;
-    this.names = new NameCache(rootInfo, !share.info.caseSensitive, idleNames, clock, (change) =>
+    this.names = new NameCache(rootInfo, share.hostIgnoresCase ? 'ignore-case' : 'exact', idleNames, clock, (change) =>
       this.announce(change),
     );
     this.nameLocks = new NameLocks(this.names);

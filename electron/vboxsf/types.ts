@@ -75,6 +75,7 @@ export interface ShareInfo {
   name: string;
   writable: boolean;
   symlinks: boolean;
+  /** False on a Windows host, and while another client keeps the share mapped as a restore left it. */
   caseSensitive: boolean;
   automount: boolean;
   mountPoint: string;
@@ -105,4 +106,3 @@ export interface CacheLimits {
 }
 
 export const RENAME_NOREPLACE = 1;
-export const RENAME_EXCHANGE = 2;

@@ -1,12 +1,18 @@
 // Giving a name to something new. The host decides whether the name is free, so nothing is looked up first.
-import { hasCode } from '../../base/errors';
+import { hasCode, stated } from '../../base/errors';
 import { CREATE } from '../../shfl/protocol';
 import { PERMISSION_BITS } from '../attributes';
 import { checkPath, failure } from '../names';
+import { Listing } from '../tree/listing';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import type { Stat, Where } from '../types';
 import { setAttributes } from './setattr';
+
+const TAKEN_BY_TWIN = stated(
+  'A name that differs only in case exists, and the host is ignoring case in this share, as it does after a saved VM is restored.',
+  'Choose another name, or end every other use of the share in this VM, mounts included, and try again.',
+);
 
 /** Runs `make` with the name locked, once the caller is known to have the right. */
 export async function withNewName<T>(
@@ -14,7 +20,7 @@ export async function withNewName<T>(
   place: Place,
   make: (path: string, knownToExist: boolean) => Promise<T>,
 ): Promise<T> {
-  const { names, nameLocks } = walk.sb;
+  const { names, nameLocks, share } = walk.sb;
   try {
     await walk.requireChangeIn(place.directory);
   } catch (refusal) {
@@ -26,7 +32,9 @@ export async function withNewName<T>(
       return await make(names.pathOf(place), names.peek(place)?.inode !== undefined);
     } catch (error) {
       names.doubt(place);
-      throw error;
+      const ignoresCaseForNow = !share.hostIgnoresCase && !share.info.caseSensitive;
+      if (!hasCode(error, 'EEXIST') || !ignoresCaseForNow || (await Listing.spells(walk.sb, place))) throw error;
+      throw error.with({ reason: TAKEN_BY_TWIN });
     }
   });
 }
@@ -68,7 +76,7 @@ export async function symlink(walk: Walk, target: string, where: Where): Promise
   await sb.share.refreshInfo();
   return withNewName(walk, place, async (path) => {
     const info = await sb.share.symlink(path, target).catch((error: unknown) => {
-      if (!hasCode(error, 'EROFS')) throw error;
+      if (!hasCode(error, 'EROFS') || !sb.share.info.writable) throw error;
       throw error.with({ reason: { kind: 'links-forbidden', share: sb.share.info.name } }, 'EPERM');
     });
     const inode = sb.names.created(place, info, walk.origin);

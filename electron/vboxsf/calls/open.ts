@@ -33,13 +33,14 @@ export async function open(walk: Walk, where: Where, flags: number, mode: number
   if (wantsDirectory) throw failure('EISDIR');
   // Always exclusively: the name may have been taken since it was looked up, and by a pipe or a link.
   return create(walk, place, flags, mode).catch((error: unknown) => {
-    throw !exclusive && hasCode(error, 'EEXIST') ? stale() : error;
+    throw !exclusive && hasCode(error, 'EEXIST') && !error.reason ? stale() : error;
   });
 }
 
 async function create(walk: Walk, place: Place, flags: number, mode: number): Promise<OpenFile> {
   const { sb } = walk;
   const access = accessOf(flags);
+  sb.resources.traffic.checkRoomForFile();
   return withNewName(walk, place, async (path, knownToExist) => {
     const lease = await sb.share.create(path, access, mode & PERMISSION_BITS, knownToExist);
     const inode = sb.names.created(place, lease.info, walk.origin);
@@ -58,6 +59,7 @@ async function openExisting(walk: Walk, inode: Inode, flags: number): Promise<Op
   await walk.require(inode, (isReadable(flags) ? R_OK : 0) | (changesFile(flags) ? W_OK : 0));
   if (inode.type === 'directory') return new OpenFile(walk, inode, undefined, flags);
 
+  sb.resources.traffic.checkRoomForFile();
   const file = await walk.withNameOf(
     inode,
     async () => new OpenFile(walk, inode, await sb.handles.open(inode, accessOf(flags)), flags),

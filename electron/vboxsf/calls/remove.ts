@@ -24,14 +24,21 @@ export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'no
 export async function removeLocked(walk: Walk, place: Place, inode: Inode): Promise<void> {
   const { share, names, handles } = walk.sb;
   const removeName = async () => {
-    await share.remove(names.pathOf(place), inode.type);
+    await share.remove(names.pathOf(place), inode.type, walk.seen(inode));
     inode.markChanged();
     names.changed(place, undefined, walk.origin);
   };
-  // An open file outlives its name. In the root it keeps no folder from being removed.
+  // An open file must outlive its name. It waits in the root, where it keeps no folder from being removed.
   const hideUntilClosed = async () => {
     const hidden = { directory: names.root, name: `.gangway-unlinked-${randomBytes(6).toString('hex')}` };
-    await share.rename(names.pathOf(place), names.pathOf(hidden), inode.type, false);
+    const source = walk.seen(inode);
+    await share.rename(
+      names.pathOf(place),
+      names.pathOf(hidden),
+      inode.type,
+      false,
+      source && { source, target: undefined },
+    );
     inode.doomed = true;
     names.changed(hidden, inode, walk.origin);
     await handles.removeIfDoomed(inode);

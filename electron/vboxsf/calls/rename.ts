@@ -75,7 +75,10 @@ async function move(
   await replaced?.data?.flush().catch(() => undefined);
   if (replaced) await handles.revive(replaced);
   await handles.whileStill([inode, replaced], async () => {
-    await share.rename(names.pathOf(inode), names.pathOf(target), inode.type, replace);
+    handles.checkWritten(inode);
+    const source = walk.seen(inode);
+    const seen = source && { source, target: replaced && walk.seen(replaced) };
+    await share.rename(names.pathOf(inode), names.pathOf(target), inode.type, replace, seen);
     inode.markChanged();
     replaced?.markChanged();
     names.changed(target, inode, walk.origin);

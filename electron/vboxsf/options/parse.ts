@@ -126,17 +126,3 @@ export function parseMountOptions(...layers: string[]): MountOptions {
   if (problems[0]) throw toError(problems[0]);
   return options;
 }
-
-/** As in the kernel, a remount resets whatever it omits, except the character set, which it may not even name. */
-export function remountOptions(current: MountOptions, text: string): MountOptions {
-  const next = parseMountOptions(text);
-  if (next.written.nls !== undefined) {
-    throw toError({
-      entry: splitOptions(next.written.nls)[0],
-      cause: 'The character set is fixed while a share is mounted.',
-      remedy: 'Leave it out, or unmount the share first.',
-    });
-  }
-  const { nls: writtenNls } = current.written;
-  return { ...next, nls: current.nls, written: writtenNls ? { ...next.written, nls: writtenNls } : next.written };
-}

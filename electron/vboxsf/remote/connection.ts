@@ -2,14 +2,16 @@
 import type { Clock } from '../../base/clock';
 import { FsError, hasCode } from '../../base/errors';
 import type { Transport } from '../../hgcm/transport';
-import type { CallCounts } from '../../shfl/channel';
+import { isUnanswered, type CallCounts } from '../../shfl/channel';
 import { PortableClient } from '../../shfl/portable-client';
 import { HandleTable } from './handle-table';
+import { Mappings } from './mappings';
 
 /** One life of a connection. Roots and handles mean nothing outside it. */
 export interface Link {
   client: PortableClient;
   handles: HandleTable;
+  mappings: Mappings;
 }
 
 export interface ConnectionSettings {
@@ -21,26 +23,26 @@ export interface ConnectionSettings {
   followSymlinks: boolean;
 }
 
-/** The bound on every retry loop in the engine. */
+/** How often a call is sent without an answer, or started again, before it fails. */
 export const MAX_ATTEMPTS = 8;
 
 const FIRST_PAUSE_MS = 20;
 const LONGEST_PAUSE_MS = 500;
 
-/** No answer came, so the host may or may not have carried the call out. */
-export const isUnanswered = (error: unknown): error is FsError => hasCode(error, 'EINTR', 'ETIMEDOUT', 'ENOTCONN');
-
-export const connectionLost = (): FsError =>
+const connectionLost = (): FsError =>
   new FsError('ENOTCONN', { operation: 'reach the host', reason: { kind: 'connection-lost' } });
 
 export class Connection {
+  readonly #settings: ConnectionSettings;
   #current: (Link & { transport: Transport }) | undefined;
   #connecting: Promise<Link> | undefined;
   /** When to stop waiting. Once past, each caller gets a single try, so a backlog fails quickly. */
   #giveUpAtMs: number | undefined;
   #closed = false;
 
-  constructor(private readonly settings: ConnectionSettings) {}
+  constructor(settings: ConnectionSettings) {
+    this.#settings = settings;
+  }
 
   get openHandles(): number {
     return this.#current && !this.#current.client.lost ? this.#current.handles.size : 0;
@@ -74,24 +76,24 @@ export class Connection {
   }
 
   async #connect(): Promise<Link> {
-    const { openTransport, counts, followSymlinks } = this.settings;
+    const { openTransport, counts, followSymlinks } = this.#settings;
     for (let attempt = 1; !this.#closed; attempt++) {
       const transport = await openTransport();
       try {
         const client = await PortableClient.connect(transport, counts);
         if (!followSymlinks) await client.setSymlinks();
-        this.#current = { transport, client, handles: new HandleTable(client) };
+        this.#current = { transport, client, handles: new HandleTable(client), mappings: new Mappings(client) };
         return this.#current;
       } catch (error) {
         await transport.close();
-        if (!hasCode(error, 'EINTR') || attempt === MAX_ATTEMPTS) throw error;
+        if (!hasCode(error, 'EINTR', 'ETIMEDOUT') || attempt === MAX_ATTEMPTS) throw error;
       }
     }
     throw connectionLost();
   }
 
   async #reconnect(): Promise<Link> {
-    const { clock, reconnectMs } = this.settings;
+    const { clock, reconnectMs } = this.#settings;
     await this.#current?.transport.close();
     this.#giveUpAtMs ??= clock.nowMs() + reconnectMs;
     for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {

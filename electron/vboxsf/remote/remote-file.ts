@@ -1,26 +1,26 @@
 // An open object on the host that outlives its handle. When the handle is lost (the connection broke, the VM was
 // restored, the share came back) or was given up for a rename, the next call opens the object again.
-import { FsError } from '../../base/errors';
-import { allFinished, Semaphore, SharedLock } from '../../base/semaphore';
+//
+// Invariant: calls go only through a lease that the first open gave, or whose object the trail has recognised.
+import { FsError, hasCode } from '../../base/errors';
+import type { Mutex } from '../../base/mutex';
+import { SharedLock } from '../../base/semaphore';
 import type { Some } from '../../base/struct';
-import { MiB } from '../../base/units';
 import { statusError } from '../../shfl/channel';
 import type { ListReply } from '../../shfl/client';
 import type { PortableClient } from '../../shfl/portable-client';
+import { CREATE } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import type { ObjectInfo } from '../../shfl/structures';
-import { failure } from '../names';
-import { connectionLost, isUnanswered, MAX_ATTEMPTS } from './connection';
-import { isLive, type Lease } from './handle-table';
+import { OWNER_READ_WRITE } from '../attributes';
+import { failure, stale } from '../names';
+import { MAX_ATTEMPTS } from './connection';
+import { giveUp, isHeld, isUnknownHandle, type Change, type Lease, type Outcome } from './handle-table';
 import type { RemoteShare, Settle } from './remote-share';
+import type { Traffic } from './traffic';
+import type { Effect, Sample, Trail } from './trail';
 
-/** The host's memory for calls in flight is shared with the whole VM. */
-export const BYTES_AT_HOST = 16 * MiB;
-/** Room in that budget for the small buffers of other calls. */
-const SMALL_CALLS_BYTES = MiB / 4;
-const HANDLES_OF_OUR_OWN = 16;
-
-/** What the host says to a handle that it does not know, or whose share was removed. */
+/** What the host says to a handle that it does not know, or whose share was removed. Most have other meanings too. */
 const BAD_HANDLE_STATUSES: unknown[] = [
   STATUS.INVALID_HANDLE,
   STATUS.INVALID_PARAMETER,
@@ -28,50 +28,73 @@ const BAD_HANDLE_STATUSES: unknown[] = [
   STATUS.NOT_FOUND,
 ];
 
-/** More than one, because closing a lost handle can hit the new one that has its number. */
-const MAX_RENEWALS = 3;
+/** How often one call may lose its handle. It only ends the loop with a host that honours no handle at all. */
+const MAX_LOSSES = 100;
 
-/** What all open objects of a session share. */
-export class Traffic {
-  /** Shared by every call on a handle. Taken exclusively to move or remove something that is open. */
-  readonly stillness = new SharedLock();
-  readonly bytes = new Semaphore(BYTES_AT_HOST - SMALL_CALLS_BYTES);
-  /** Handles that the engine opens for itself, to list a folder or set a mode. */
-  readonly ownHandles = new Semaphore(HANDLES_OF_OUR_OWN);
+const mayMeanBadHandle = (error: unknown): boolean =>
+  error instanceof FsError && BAD_HANDLE_STATUSES.includes(error.status);
+
+/** The object that a RemoteFile stands for. */
+export interface Subject {
+  readonly share: RemoteShare;
+  readonly traffic: Traffic;
+  readonly trail: Trail;
+  /** Held to reopen it for writing, which may lift its mode for a moment. */
+  readonly reopening: Mutex;
+  isNamed(): boolean;
+  /** Opens whatever has the object's name now. ESTALE if that is nothing, or plainly something else. */
+  openByName(access: number): Promise<Lease>;
+  /** Hears that what has the name could not be recognised. */
+  onStranger(): void;
 }
 
-type Action<T> = (client: PortableClient, lease: Lease) => Promise<T>;
-
-interface Policy<T> {
-  /** It alters the object, and so must not go astray: see HandleTable. */
-  changes?: boolean;
+interface Call<T> {
+  /** Sends it once, on leases that were held a moment ago. */
+  send: (lease: Lease, source: Lease) => Promise<Outcome<T>>;
+  /** The other file of a copy. */
+  source?: RemoteFile;
   bufferBytes?: number;
-  /** Without this, an unanswered call is made again. It runs inside the call: use only `#attempt` there. */
+  /** Without this, a call of unknown outcome is made again. It runs inside the call: use only `#complete` there. */
   settle?: Settle<T>;
 }
 
+type Action<T> = (client: PortableClient) => Promise<T>;
+
+/** Ends a proof whose handle was lost before it was over. */
+class ProofInterrupted extends Error {}
+
 export class RemoteFile {
+  readonly #subject: Subject;
+  readonly #access: number;
   readonly #users = new SharedLock();
-  #reopening: Promise<void> | undefined;
+  #lease: Lease;
+  #renewal: Promise<void> | undefined;
+  #isWritten = false;
+  #closeFailure: FsError | undefined;
+  #wasClosedForNow = false;
   #closed = false;
 
-  constructor(
-    readonly share: RemoteShare,
-    private readonly traffic: Traffic,
-    private lease: Lease,
-    private readonly reopen: () => Promise<Lease>,
-  ) {}
+  constructor(subject: Subject, access: number, lease: Lease) {
+    this.#subject = subject;
+    this.#access = access;
+    this.#lease = lease;
+  }
 
   read(offset: number, into: Buffer): Promise<number> {
-    return this.#use((client, lease) => client.read(lease, offset, into), { bufferBytes: into.length });
+    return this.#call({
+      send: (lease) => this.#send([lease], undefined, (client) => client.read(lease, offset, into)),
+      bufferBytes: into.length,
+    });
   }
 
   /** Writes all of it, or fails. */
   async write(offset: number, data: Buffer): Promise<void> {
     for (let done = 0; done < data.length;) {
-      const rest = data.subarray(done);
-      const count = await this.#use((client, lease) => client.write(lease, offset + done, rest), {
-        changes: true,
+      const [at, rest] = [offset + done, data.subarray(done)];
+      const effectOf = (count = rest.length): Effect | undefined =>
+        count > 0 ? { kind: 'write', offset: at, data: rest.subarray(0, count) } : undefined;
+      const count = await this.#call({
+        send: (lease) => this.#alter([lease], 'write', (client) => client.write(lease, at, rest), effectOf),
         bufferBytes: rest.length,
       });
       if (count === 0) throw statusError('WRITE', STATUS.DISK_FULL);
@@ -83,13 +106,17 @@ export class RemoteFile {
   async append(data: Buffer, sizeBefore: number): Promise<void> {
     for (let done = 0; done < data.length;) {
       const rest = data.subarray(done);
+      const whole: { count: number; offset: number | undefined } = { count: rest.length, offset: undefined };
+      const effectOf = ({ count, offset } = whole): Effect | undefined =>
+        count > 0 ? { kind: 'write', offset, data: rest.subarray(0, count) } : undefined;
       const settle = async () => {
-        const grownBy = (await this.#attempt((client, lease) => client.getInformation(lease))).size - sizeBefore - done;
+        const { size } = await this.#complete({ send: (lease) => this.#look(lease) });
+        const grownBy = size - sizeBefore - done;
         if (grownBy !== 0 && grownBy !== rest.length) throw failure('EIO', { kind: 'outcome-unknown' });
-        return grownBy === 0 ? undefined : { result: grownBy };
+        return grownBy === 0 ? undefined : { result: whole };
       };
-      const count = await this.#use((client, lease) => client.append(lease, rest), {
-        changes: true,
+      const { count } = await this.#call({
+        send: (lease) => this.#alter([lease], 'write', (client) => client.append(lease, rest), effectOf),
         bufferBytes: rest.length,
         settle,
       });
@@ -100,90 +127,257 @@ export class RemoteFile {
 
   /** Both must be on one connection. Returns the bytes copied; 0 means the end of the source. */
   copyFrom(source: RemoteFile, offset: number, lengthBytes: number): Promise<number> {
-    const copy = (from: Lease) => (client: PortableClient, to: Lease) =>
-      from.table === to.table ? client.copyFilePart(from, to, offset, lengthBytes) : Promise.reject(connectionLost());
-    return this.#users.shared(() => source.#use((_, from) => this.#attempt(copy(from), { changes: true })));
+    const effectOf = (count = lengthBytes): Effect | undefined =>
+      count > 0 ? { kind: 'copy', offset, lengthBytes: count } : undefined;
+    const send = (to: Lease, from: Lease) =>
+      this.#alter([to, from], 'copy', (client) => client.copyFilePart(from, to, offset, lengthBytes), effectOf);
+    return source.#users.shared(() => this.#call({ send, source }));
   }
 
   getInformation(): Promise<ObjectInfo> {
-    return this.#use((client, lease) => client.getInformation(lease));
+    return this.#call({ send: (lease) => this.#look(lease) });
   }
 
   setInformation(change: Some<ObjectInfo>): Promise<ObjectInfo> {
-    return this.#use((client, lease) => client.setInformation(lease, change), { changes: true });
+    return this.#call({ send: (lease) => this.#setInformation(lease, change) });
   }
 
   setSize(sizeBytes: number): Promise<void> {
-    return this.#use((client, lease) => client.setFileSize(lease, sizeBytes), { changes: true });
+    const effectOf = (): Effect => ({ kind: 'resize', sizeBytes });
+    return this.#call({
+      send: (lease) => this.#alter([lease], 'write', (client) => client.setFileSize(lease, sizeBytes), effectOf),
+    });
   }
 
-  flush(): Promise<void> {
-    return this.#use((client, lease) => client.flush(lease));
+  /** A host flushes a file, not a handle. So this covers what went through earlier handles, unless closing one failed. */
+  async flush(): Promise<void> {
+    await this.#call({ send: (lease) => this.#send([lease], undefined, (client) => client.flush(lease)) });
+    this.checkWritten();
   }
 
-  /** An unanswered LIST may have moved the cursor, so it starts again: the caller must expect entries twice. */
+  /** A LIST of unknown outcome may have moved the cursor, so it starts again: the caller must expect entries twice. */
   list(bufferBytes: number): Promise<ListReply> {
-    const settle = () => this.release().then(() => undefined);
-    return this.#use((client, lease) => client.list(lease, bufferBytes), { bufferBytes, settle });
+    return this.#call({
+      send: (lease) => this.#send([lease], undefined, (client) => client.list(lease, bufferBytes)),
+      bufferBytes,
+      settle: () => this.release().then(() => undefined),
+    });
   }
 
   /** Gives the handle back until the next call needs it. No call may be in flight. */
   release(): Promise<void> {
-    if (isLive(this.lease)) this.share.calls++;
-    return this.lease.table.close(this.lease);
+    return this.#close(this.#lease);
   }
 
-  static async releaseAll(files: RemoteFile[]): Promise<void> {
-    await allFinished(files.map((file) => file.release()));
-  }
-
-  /** Waits for the calls in flight, writeback's among them. */
-  close(): Promise<void> {
-    return this.#users.exclusive(() => {
-      this.#closed = true;
-      return this.release();
+  /**
+   * Closes a handle that was written through, to hear what the host says, and reports that once. Without a handle the
+   * file can be lost to a change on the host, so this is done only once: a file that is used again is long-lived.
+   */
+  closeForNow(): Promise<void> {
+    return this.#users.exclusive(async () => {
+      if (this.#isWritten && !this.#wasClosedForNow) {
+        this.#wasClosedForNow = true;
+        await this.#subject.traffic.stillness.shared(() => (this.#subject.isNamed() ? this.release() : undefined));
+      }
+      try {
+        this.checkWritten();
+      } finally {
+        this.#closeFailure = undefined;
+      }
     });
   }
 
-  #use<T>(action: Action<T>, policy: Policy<T> = {}): Promise<T> {
-    const { stillness, bytes } = this.traffic;
-    const attempt = () => stillness.shared(() => this.#attempt(action, policy));
-    return this.#users.shared(() => (policy.bufferBytes ? bytes.run(policy.bufferBytes, attempt) : attempt()));
+  /** Fails if the host has failed the CLOSE of a handle that was written through: a quota may show only there. */
+  checkWritten(): void {
+    if (this.#closeFailure) throw this.#subject.share.withReason(this.#closeFailure);
   }
 
-  async #attempt<T>(action: Action<T>, { changes, settle }: Policy<T> = {}): Promise<T> {
-    if (this.#closed) throw failure('EBADF');
-    for (let attempt = 1, renewals = 0; attempt <= MAX_ATTEMPTS; attempt++) {
-      if (!isLive(this.lease)) await this.#renew(this.lease);
-      const { lease } = this;
-      const send = () => (lease.ended ? Promise.reject(connectionLost()) : action(lease.table.client, lease));
-      try {
-        this.share.calls++;
-        const result = await (changes ? lease.table.change(send) : send());
-        if (!lease.ended) return result;
-      } catch (error) {
-        if (!isUnanswered(error) && !lease.ended) {
-          if (renewals++ === MAX_RENEWALS || !(error instanceof FsError && BAD_HANDLE_STATUSES.includes(error.status)))
-            throw this.share.withReason(error);
-          await this.#renew(lease);
-          continue;
-        }
-        if (attempt === MAX_ATTEMPTS && !settle) throw error;
+  /** Waits for the calls in flight, writeback's among them. It is closed afterwards even if this fails. */
+  close(): Promise<void> {
+    return this.#users.exclusive(async () => {
+      if (this.#closed) return;
+      this.#closed = true;
+      await this.release();
+      this.checkWritten();
+    });
+  }
+
+  #call<T>(call: Call<T>): Promise<T> {
+    const { stillness, bytes } = this.#subject.traffic;
+    const complete = () => stillness.shared(() => this.#complete(call));
+    return this.#users.shared(() => (call.bufferBytes ? bytes.run(call.bufferBytes, complete) : complete()));
+  }
+
+  /** Sends a call until an answer counts, with a new lease whenever it needs one. */
+  async #complete<T>({ send, source = this, settle }: Call<T>): Promise<T> {
+    if (this.#closed || source.#closed) throw failure('EBADF');
+    let lastError: unknown = stale();
+    for (let losses = 0, failures = 0; losses < MAX_LOSSES && failures < MAX_ATTEMPTS;) {
+      if (!isHeld(this.#lease)) await this.#renew();
+      if (source !== this && !isHeld(source.#lease)) await source.#renew();
+      const leases = [this.#lease, source.#lease] as const;
+      const outcome = await send(...leases);
+      if (outcome.is === 'done') return outcome.result;
+      if (outcome.is === 'refused') {
+        lastError = this.#subject.share.withReason(outcome.error);
+        if (!(await this.#giveUpBad([...new Set(leases)], outcome.error))) throw lastError;
       }
-      const settled = await settle?.();
-      if (settled) return settled.result;
+      if (outcome.is === 'unknown') {
+        lastError = outcome.error ?? lastError;
+        const settled = await settle?.();
+        if (settled) return settled.result;
+      }
+      if (outcome.is === 'unknown' && outcome.error) failures++;
+      else losses++;
     }
-    throw connectionLost();
+    throw lastError;
   }
 
-  /** Opens the new handle before closing the old, which stays in use if that fails. */
-  async #renew(doubted: Lease): Promise<void> {
-    if (this.lease !== doubted) return;
+  /** Finds out whether a refusal was about a handle, and gives up each that the host no longer honours. */
+  async #giveUpBad(leases: Lease[], refusal: unknown): Promise<boolean> {
+    if (!mayMeanBadHandle(refusal)) return false;
+    const isPlain = leases.length === 1 && isUnknownHandle(refusal);
+    for (const lease of leases) {
+      const probe = isPlain ? undefined : await this.#ask(lease);
+      if (probe?.is !== 'done') giveUp(lease);
+    }
+    return !leases.every(isHeld);
+  }
+
+  #send<T>(leases: [Lease, ...Lease[]], change: Change | undefined, action: Action<T>): Promise<Outcome<T>> {
+    const [{ table }] = leases;
+    return table.use(leases, change, () => {
+      this.#subject.share.calls++;
+      return action(table.client);
+    });
+  }
+
+  #ask(lease: Lease): Promise<Outcome<ObjectInfo>> {
+    return this.#send([lease], undefined, (client) => client.getInformation(lease));
+  }
+
+  #look(lease: Lease): Promise<Outcome<ObjectInfo>> {
+    return this.#subject.trail.look(() => this.#ask(lease));
+  }
+
+  async #alter<T>(
+    leases: [Lease, ...Lease[]],
+    change: Change,
+    action: Action<T>,
+    effectOf: (result?: T) => Effect | undefined,
+  ): Promise<Outcome<T>> {
+    const outcome = await this.#subject.trail.change(() => this.#send(leases, change, action), effectOf);
+    if (outcome.is === 'done' || outcome.is === 'unknown') this.#isWritten = true;
+    return outcome;
+  }
+
+  #setInformation(lease: Lease, change: Some<ObjectInfo>): Promise<Outcome<ObjectInfo>> {
+    return this.#subject.trail.change(
+      () => this.#send([lease], 'set-attributes', (client) => client.setInformation(lease, change)),
+      () => ({ kind: 'attributes' }),
+      (info) => info,
+    );
+  }
+
+  async #close(lease: Lease): Promise<void> {
+    if (lease.state !== 'ended') this.#subject.share.calls++;
+    const refusal = await lease.table.close(lease);
+    if (this.#isWritten) this.#closeFailure ??= refusal;
+  }
+
+  /** It may leave a lease that is lost already. The caller's next attempt then renews that. */
+  #renew(): Promise<void> {
     const renew = async () => {
-      this.lease = await this.reopen();
-      // Its number may be on its way to somebody else.
-      await doubted.table.change(() => doubted.table.close(doubted));
+      const old = this.#lease;
+      if (old.state === 'doubted' && !old.table.client.lost && (await this.#reclaim())) return;
+      const lease = await this.#reopen();
+      const replaced = this.#lease;
+      this.#lease = lease ?? replaced;
+      if (lease) await this.#close(replaced);
     };
-    await (this.#reopening ??= renew().finally(() => (this.#reopening = undefined)));
+    return (this.#renewal ??= renew().finally(() => (this.#renewal = undefined)));
+  }
+
+  /** Most unanswered opens are mere interruptions. Keeping the handle then saves a file that has lost its name. */
+  #reclaim(): Promise<boolean> {
+    return this.#subject.trail.whileUnchanging(async () => {
+      if (this.#lease.state !== 'doubted') return false;
+      const lease = this.#lease.table.reclaim(this.#lease);
+      const seen = await this.#ask(lease);
+      const isOurs = seen.is === 'done' && (await this.#recognise(lease, seen.result).catch(() => false));
+      if (!isOurs) giveUp(lease);
+      this.#lease = lease;
+      return isOurs === true;
+    });
+  }
+
+  /** Undefined if the new handle was lost before the file could be recognised. */
+  async #reopen(): Promise<Lease | undefined> {
+    if (!(this.#access & CREATE.WRITE)) return this.#openRecognised();
+    const { reopening, trail } = this.#subject;
+    return reopening.run(() =>
+      this.#openRecognised().catch((error: unknown) => {
+        if (!hasCode(error, 'EPERM') || (trail.mode & OWNER_READ_WRITE) === OWNER_READ_WRITE) throw error;
+        return this.#reopenReadOnlyFile();
+      }),
+    );
+  }
+
+  /** A program may go on writing to a file that it made read-only. For the reopening, the mode is lifted. */
+  async #reopenReadOnlyFile(): Promise<Lease | undefined> {
+    const helper = new RemoteFile(this.#subject, CREATE.ATTR_READ | CREATE.ATTR_WRITE, {
+      ...this.#lease,
+      state: 'ended',
+    });
+    const setMode = (mode: number) => helper.#complete({ send: (lease) => helper.#setInformation(lease, { mode }) });
+    let lease: Lease | undefined;
+    try {
+      const { mode } = await helper.#complete({ send: (held) => helper.#look(held) });
+      try {
+        await setMode(mode | OWNER_READ_WRITE);
+        lease = await this.#openRecognised();
+      } finally {
+        await setMode(mode);
+      }
+      return lease;
+    } catch (error) {
+      await lease?.table.close(lease);
+      throw error;
+    } finally {
+      await helper.release();
+    }
+  }
+
+  #openRecognised(): Promise<Lease | undefined> {
+    const subject = this.#subject;
+    return subject.trail.whileUnchanging(async () => {
+      // Recognising a file that we have written takes a READ.
+      const lease = await subject.openByName(this.#access | (subject.trail.hasMoved ? CREATE.READ : 0));
+      let isOurs: boolean | undefined;
+      try {
+        isOurs = await this.#recognise(lease, lease.info);
+      } finally {
+        if (!isOurs) await lease.table.close(lease);
+      }
+      if (isOurs !== false) return isOurs && lease;
+      subject.onStranger();
+      throw stale();
+    });
+  }
+
+  /** Undefined if the handle was lost meanwhile. */
+  async #recognise(lease: Lease, info: ObjectInfo): Promise<boolean | undefined> {
+    const holds = async ({ offset, bytes }: Sample) => {
+      const found = Buffer.alloc(bytes.length);
+      const read = await this.#send([lease], undefined, (client) => client.read(lease, offset, found));
+      if (read.is === 'done') return found.subarray(0, read.result).equals(bytes);
+      throw read.is === 'refused' && !isUnknownHandle(read.error) ? read.error : new ProofInterrupted();
+    };
+    try {
+      return await this.#subject.trail.recognises(info, holds);
+    } catch (error) {
+      if (error instanceof ProofInterrupted) return undefined;
+      throw this.#subject.share.withReason(error);
+    }
   }
 }

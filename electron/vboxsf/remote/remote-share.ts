@@ -2,18 +2,25 @@
 // a call that got no answer: such a call may have been carried out, so only harmless ones are simply made again.
 import { constants } from 'node:fs';
 import { FsError, hasCode, ignoring, type Reason } from '../../base/errors';
+import type { Version } from '../../base/identity';
+import { isUnanswered, statusError } from '../../shfl/channel';
 import { CREATE, REMOVE, RENAME } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import type { ObjectInfo, VolumeInfo } from '../../shfl/structures';
-import { typeOfMode } from '../attributes';
+import { OWNER_READ_WRITE, typeOfMode, versionOf } from '../attributes';
 import { failure } from '../names';
 import type { FileType, ShareInfo } from '../types';
-import { isUnanswered, MAX_ATTEMPTS, type Connection, type Link } from './connection';
-import type { Lease } from './handle-table';
-import { describeShare, listShares } from './shares';
+import { MAX_ATTEMPTS, type Connection, type Link } from './connection';
+import { fateOfRemoval, fateOfRename, type Fate, type RenameSides } from './fate';
+import { giveUp, type Lease } from './handle-table';
+import type { Mapping } from './mappings';
+import { describeShare, listShares, type Description } from './shares';
+import { OUT_OF_HANDLES } from './traffic';
 
-interface Mapping extends Link {
+/** The way to a share. A new one is made whenever the share had to be found again. */
+interface Route extends Link {
   root: number;
+  mapping: Mapping;
 }
 
 /** Looks at the host after an unanswered call. Gives the call's result if it took effect, or undefined to repeat it. */
@@ -25,47 +32,69 @@ const REFUSED_BY_WINDOWS = /[<>:"|?*\\\x01-\x1f]/;
 /** The host takes paths from the share's root, with no leading slash. */
 const onHost = (path: string): string => path.slice(1);
 
-async function map(link: Link, name: string): Promise<Mapping> {
-  // All clients of a share must agree on case, and another may have come first.
-  const root = await link.client.mapFolder(name, true).catch((error: unknown) => {
-    if (error instanceof FsError && error.status === STATUS.INCOMPATIBLE_CONFIG)
-      return link.client.mapFolder(name, false);
-    throw error;
-  });
-  return { client: link.client, handles: link.handles, root };
-}
+const hasCase = (path: string): boolean => /\p{Cased}/u.test(path.slice(path.lastIndexOf('/')));
 
-async function unmap({ client, root }: Mapping): Promise<void> {
-  if (!client.lost) await client.unmapFolder(root).catch(() => undefined);
+/** Undefined if the host has no live share of that name. */
+async function findShare(link: Link, name: string): Promise<[Route, Description] | undefined> {
+  const { client, handles, mappings } = link;
+  const mapping = await mappings.acquire(name).catch(ignoring('ENOENT', 'EINVAL'));
+  if (!mapping) return undefined;
+  try {
+    return [{ client, handles, mappings, mapping, root: mapping.root }, await describeShare(link, mapping)];
+  } catch (error) {
+    await mappings.release(mapping);
+    throw error;
+  }
 }
 
 export class RemoteShare {
   /** Calls made for this share, by path or by handle. */
   calls = 0;
+  /** Of the host's own file system. Otherwise names are exact, even while the share is mapped to ignore case. */
+  readonly hostIgnoresCase: boolean;
+  #route: Route;
+  #info: ShareInfo;
   #doubted = false;
-  #remapping: Promise<Mapping> | undefined;
+  #rerouting: Promise<Route> | undefined;
 
   private constructor(
     readonly connection: Connection,
-    private mapping: Mapping,
-    public info: ShareInfo,
-  ) {}
+    route: Route,
+    { info, hostIgnoresCase }: Description,
+  ) {
+    this.#route = route;
+    this.#info = info;
+    this.hostIgnoresCase = hostIgnoresCase;
+  }
 
   static map(connection: Connection, name: string): Promise<RemoteShare> {
     return connection.repeatable(async (link) => {
-      const mapping = await map(link, name).catch(ignoring('ENOENT', 'EINVAL'));
-      if (mapping) return new RemoteShare(connection, mapping, await describeShare(link.client, mapping.root));
-      const offered = (await listShares(link.client)).map((share) => share.name);
+      const found = await findShare(link, name);
+      if (found) return new RemoteShare(connection, ...found);
+      const offered = (await listShares(link)).map(({ info }) => info.name);
       throw failure('ENOENT', { kind: 'share-missing', share: name, offered });
     });
   }
 
+  /** As the host last told it. */
+  get info(): ShareInfo {
+    const caseSensitive = !this.hostIgnoresCase && this.#route.mapping.matchesCase;
+    if (caseSensitive !== this.#info.caseSensitive) this.#info = { ...this.#info, caseSensitive };
+    return this.#info;
+  }
+
   unmap(): Promise<void> {
-    return unmap(this.mapping);
+    return this.#route.mappings.release(this.#route.mapping);
+  }
+
+  /** Takes in what a listing of the shares says of the live share with this name. */
+  learn({ root, info }: Description): void {
+    this.#info = info;
+    if (root !== this.#route.root) this.#doubted = true;
   }
 
   async refreshInfo(): Promise<void> {
-    this.info = await this.#call('/', ({ client, root }) => describeShare(client, root));
+    this.#info = (await this.#call('/', (route) => describeShare(route, route.mapping))).info;
   }
 
   volume(): Promise<VolumeInfo> {
@@ -76,13 +105,29 @@ export class RemoteShare {
     return this.#call(path, ({ client, root }) => client.lookup(root, onHost(path)));
   }
 
+  /**
+   * A restore makes the share ignore case without notice, so whatever is found may have another spelling. Unless the
+   * caller knows the object by this name already, the host is asked afterwards whether case still mattered.
+   */
+  async lookupExactly(
+    path: string,
+    isFamiliar: (info: ObjectInfo) => boolean,
+  ): Promise<{ info: ObjectInfo | undefined; mayBeTwin: boolean }> {
+    for (let attempt = 1; ; attempt++) {
+      const wasExact = this.#watchCase();
+      const info = await this.lookup(path);
+      if (!info || !hasCase(path) || isFamiliar(info) || (await wasExact())) return { info, mayBeTwin: false };
+      if (!this.info.caseSensitive || attempt === MAX_ATTEMPTS) return { info, mayBeTwin: true };
+    }
+  }
+
   readlink(path: string): Promise<string> {
     return this.#call(path, ({ client, root }) => client.readlink(root, onHost(path)));
   }
 
   /** Opens what exists. `access` is CREATE's access and DIRECTORY bits. */
   open(path: string, access: number): Promise<Lease> {
-    return this.#call(path, ({ handles, root }) => handles.open(root, onHost(path), access | CREATE.FAIL_IF_NEW));
+    return this.#call(path, (route) => this.#open(route, path, access | CREATE.FAIL_IF_NEW));
   }
 
   /**
@@ -100,26 +145,32 @@ export class RemoteShare {
         ? typeOfMode(found.mode) === 'directory'
         : typeOfMode(found.mode) === 'file' && found.size === 0;
       if (knownToExist || !looksNew) throw failure('EEXIST');
-      return { result: await this.open(path, access) };
+      if (isDirectory || (found.mode & OWNER_READ_WRITE) === OWNER_READ_WRITE)
+        return { result: await this.open(path, access) };
+      // Only its creation could open such a file for writing. A lost lease leaves that to RemoteFile's reopening.
+      const lease = await this.open(path, CREATE.ATTR_READ);
+      giveUp(lease);
+      return { result: lease };
     };
-    return this.#call(
-      path,
-      ({ handles, root }) => handles.open(root, onHost(path), access | CREATE.FAIL_IF_EXISTS, hostMode),
-      settle,
+    return this.#name(knownToExist, () =>
+      this.#call(path, (route) => this.#open(route, path, access | CREATE.FAIL_IF_EXISTS, hostMode), settle),
     );
   }
 
-  remove(path: string, type: FileType): Promise<void> {
+  /** `seen` is what the caller found under the name. Without it, a lost answer leaves all judging to the caller. */
+  remove(path: string, type: FileType, seen?: Version): Promise<void> {
     const flags = type === 'directory' ? REMOVE.DIR : type === 'symlink' ? REMOVE.SYMLINK | REMOVE.FILE : REMOVE.FILE;
-    const tookEffect = async () => !(await this.lookup(path));
-    return this.#destroy(path, ({ client, root }) => client.remove(root, onHost(path), flags), tookEffect);
+    const fate = async () => fateOfRemoval(seen, await this.#versionAt(path));
+    return this.#destroy(path, ({ client, root }) => client.remove(root, onHost(path), flags), fate);
   }
 
-  /** A folder never replaces: the host would delete a file that stood in its way. */
-  rename(from: string, to: string, type: FileType, replace: boolean): Promise<void> {
-    const flags = type === 'directory' ? RENAME.DIR : RENAME.FILE | (replace ? RENAME.REPLACE : 0);
-    const tookEffect = async () => !(await this.lookup(from)) && (await this.lookup(to)) !== undefined;
-    return this.#destroy(to, ({ client, root }) => client.rename(root, onHost(from), onHost(to), flags), tookEffect);
+  /** `seen` is as for `remove`. A folder never replaces: the host would delete a file that stood in its way. */
+  rename(from: string, to: string, type: FileType, replace: boolean, seen?: RenameSides): Promise<void> {
+    const replaces = replace && type !== 'directory';
+    const flags = type === 'directory' ? RENAME.DIR : RENAME.FILE | (replaces ? RENAME.REPLACE : 0);
+    const fate = async () =>
+      fateOfRename(seen, { source: await this.#versionAt(from), target: await this.#versionAt(to) }, replaces);
+    return this.#destroy(to, ({ client, root }) => client.rename(root, onHost(from), onHost(to), flags), fate);
   }
 
   symlink(path: string, target: string): Promise<ObjectInfo> {
@@ -128,7 +179,12 @@ export class RemoteShare {
       const isOurs = found && typeOfMode(found.mode) === 'symlink' && (await this.readlink(path)) === target;
       return isOurs ? { result: found } : undefined;
     };
-    return this.#call(path, ({ client, root }) => client.symlink(root, onHost(path), target), settle);
+    // The host would make a link in a read-only share, which this may have become on the way to the call.
+    const send = ({ client, root }: Route) =>
+      this.#info.writable
+        ? client.symlink(root, onHost(path), target)
+        : Promise.reject(statusError('SYMLINK', STATUS.WRITE_PROTECT));
+    return this.#name(false, () => this.#call(path, send, settle));
   }
 
   /** Adds what the host's status means for this share. */
@@ -152,33 +208,73 @@ export class RemoteShare {
     return error.with({ reason: reasons[error.status ?? STATUS.SUCCESS] });
   }
 
-  /**
-   * Sends a removal or a rename at once, and only once. After a wait for the host, or a lost answer, the name may mean
-   * another file than the caller saw, so the caller gets ESTALE and must look again.
-   */
-  async #destroy(path: string, send: (mapping: Mapping) => Promise<void>, tookEffect: () => Promise<boolean>) {
-    const lookAgain = () => failure('ESTALE', { kind: 'outcome-unknown' });
-    const seenThrough = this.mapping;
-    await this.#call(
-      path,
-      (mapping) => (mapping === seenThrough ? send(mapping) : Promise.reject(lookAgain())),
-      async () => ((await tookEffect()) ? { result: undefined } : Promise.reject(lookAgain())),
-    );
+  async #open({ handles, root }: Route, path: string, flags: number, mode?: number): Promise<Lease> {
+    try {
+      return await handles.open(root, onHost(path), flags, mode);
+    } catch (error) {
+      // That is the host's word for a full table of handles.
+      throw hasCode(error, 'ENOMEM') ? error.with({ reason: OUT_OF_HANDLES }, 'ENFILE') : error;
+    }
   }
 
-  async #call<T>(path: string, action: (mapping: Mapping) => Promise<T>, settle?: Settle<T>): Promise<T> {
-    for (let attempt = 1, remapped = false; ; attempt++) {
-      const mapping = this.#doubted || this.mapping.client.lost ? await this.#remap() : this.mapping;
+  async #versionAt(path: string): Promise<Version | undefined> {
+    const info = await this.lookup(path);
+    return info && versionOf(info);
+  }
+
+  /** The function that it returns asks the host whether all calls since now have matched names exactly. */
+  #watchCase(): () => Promise<boolean> {
+    const { mapping } = this.#route;
+    const { matchesCase, lapses } = mapping;
+    return async () => {
+      if (this.hostIgnoresCase) return true;
+      await this.#call('/', (route) => route.mappings.checkCase(route.mapping));
+      return matchesCase && mapping === this.#route.mapping && mapping.lapses === lapses;
+    };
+  }
+
+  /** Runs a call that gives a name, and once more if the name was only taken because the share ignored case. */
+  async #name<T>(knownToExist: boolean, call: () => Promise<T>): Promise<T> {
+    const wasExact = this.#watchCase();
+    try {
+      return await call();
+    } catch (error) {
+      if (!hasCode(error, 'EEXIST') || knownToExist || (await wasExact()) || !this.info.caseSensitive) throw error;
+      return call();
+    }
+  }
+
+  /**
+   * Sends a removal or a rename at once, and only once. After a wait for the host, or a lost answer, the name may mean
+   * another file than the caller saw, so the caller gets ESTALE and must look again. EIO means that not even that is safe.
+   */
+  async #destroy(path: string, send: (route: Route) => Promise<void>, fate: () => Promise<Fate>): Promise<void> {
+    const lookAgain = () => failure('ESTALE', { kind: 'outcome-unknown' });
+    const settle = async () => {
+      const verdict = await fate();
+      if (verdict === 'done') return { result: undefined };
+      throw verdict === 'look-again' ? lookAgain() : failure('EIO', { kind: 'outcome-unknown' });
+    };
+    const seenThrough = this.#route;
+    await this.#call(path, (route) => (route === seenThrough ? send(route) : Promise.reject(lookAgain())), settle);
+  }
+
+  async #call<T>(path: string, action: (route: Route) => Promise<T>, settle?: Settle<T>): Promise<T> {
+    for (let attempt = 1, rerouted = false; ; attempt++) {
+      const { client, mapping } = this.#route;
+      const route = this.#doubted || client.lost || mapping.isVoid ? await this.#reroute() : this.#route;
       try {
         this.calls++;
-        return await action(mapping);
+        return await action(route);
       } catch (error) {
-        if (hasCode(error, 'ENODEV') && !remapped) {
+        if (hasCode(error, 'ENODEV') && !rerouted) {
           // The share was removed, and may have been added again under another root.
-          this.#doubted = remapped = true;
+          this.#doubted = rerouted = true;
           continue;
         }
         if (!isUnanswered(error)) throw this.withReason(error, path);
+        // Answers are lost when the VM is saved, so `settle` might otherwise look at a share that ignores case.
+        if (settle) await this.#watchCase()();
         const settled = await settle?.();
         if (settled) return settled.result;
         if (attempt >= MAX_ATTEMPTS) throw error;
@@ -187,17 +283,16 @@ export class RemoteShare {
   }
 
   /** The old mapping is kept until a new one stands, so that its root cannot come to mean another share. */
-  #remap(): Promise<Mapping> {
-    const remap = async (link: Link) => {
-      const mapping = await map(link, this.info.name).catch(ignoring('ENOENT'));
-      if (!mapping) throw failure('ENODEV', { kind: 'share-gone', share: this.info.name });
-      this.info = await describeShare(link.client, mapping.root);
-      const previous = this.mapping;
-      this.mapping = mapping;
+  #reroute(): Promise<Route> {
+    const reroute = async (link: Link) => {
+      const found = await findShare(link, this.#info.name);
+      if (!found) throw failure('ENODEV', { kind: 'share-gone', share: this.#info.name });
+      const previous = this.#route;
+      [this.#route, { info: this.#info }] = found;
       this.#doubted = false;
-      await unmap(previous);
-      return mapping;
+      await previous.mappings.release(previous.mapping);
+      return found[0];
     };
-    return (this.#remapping ??= this.connection.repeatable(remap).finally(() => (this.#remapping = undefined)));
+    return (this.#rerouting ??= this.connection.repeatable(reroute).finally(() => (this.#rerouting = undefined)));
   }
 }

@@ -1,70 +1,131 @@
 // The host handles of one mount, each tied to its inode so that it can be opened again wherever that has moved.
+//
+// Invariant: all handles of an inode name one file on the host. They share a trail, and the inode's dirty data may go
+// through any of them. So an inode gives up its name as soon as what has that name cannot be recognised.
 import { hasCode, ignoring } from '../../base/errors';
+import { Mutex } from '../../base/mutex';
+import { allFinished } from '../../base/semaphore';
+import type { ObjectInfo } from '../../shfl/structures';
 import { stale } from '../names';
+import { MAX_ATTEMPTS } from '../remote/connection';
 import type { Lease } from '../remote/handle-table';
-import { RemoteFile, type Traffic } from '../remote/remote-file';
+import { RemoteFile, type Subject } from '../remote/remote-file';
 import type { RemoteShare } from '../remote/remote-share';
+import type { Traffic } from '../remote/traffic';
+import { Trail } from '../remote/trail';
 import { nextTick, type Inode } from './inode';
 import type { NameCache } from './name-cache';
 
-export class Handles {
-  readonly #inodes = new Map<RemoteFile, Inode>();
+interface OpenInode {
+  trail: Trail;
+  reopening: Mutex;
+  files: Set<RemoteFile>;
+}
 
-  constructor(
-    private readonly share: RemoteShare,
-    private readonly names: NameCache,
-    private readonly traffic: Traffic,
-  ) {}
+export class Handles {
+  readonly #share: RemoteShare;
+  readonly #names: NameCache;
+  readonly #traffic: Traffic;
+  readonly #inodes = new Map<RemoteFile, Inode>();
+  readonly #open = new Map<Inode, OpenInode>();
+
+  constructor(share: RemoteShare, names: NameCache, traffic: Traffic) {
+    this.#share = share;
+    this.#names = names;
+    this.#traffic = traffic;
+  }
 
   /** ESTALE if the name has come to mean another object. The caller keeps the name from moving meanwhile. */
   async open(inode: Inode, access: number): Promise<RemoteFile> {
-    return this.adopt(inode, await this.#lease(inode, access), access);
+    const tick = nextTick();
+    const lease = await this.#lease(inode, access);
+    try {
+      await this.#askHandles(inode, lease.info);
+      if (!this.#names.isNamed(inode)) throw stale();
+    } catch (error) {
+      await lease.table.close(lease);
+      throw error;
+    }
+    this.#names.learnAttributes(inode, lease.info, tick);
+    return this.adopt(inode, lease, access);
   }
 
   adopt(inode: Inode, lease: Lease, access: number): RemoteFile {
-    const reopen = async () => {
-      const renewed = await this.#lease(inode, access).catch(ignoring('ENOENT', 'ENOTDIR'));
-      if (!renewed) throw stale();
-      return renewed;
+    const open = this.#open.get(inode) ?? { trail: new Trail(lease.info), reopening: new Mutex(), files: new Set() };
+    const subject: Subject = {
+      share: this.#share,
+      traffic: this.#traffic,
+      // A folder keeps its inode when it is replaced, so its handles may name different folders.
+      trail: inode.type === 'directory' ? new Trail(lease.info) : open.trail,
+      reopening: open.reopening,
+      isNamed: () => this.#names.isNamed(inode),
+      openByName: async (wanted) => {
+        const renewed = await this.#lease(inode, wanted).catch(ignoring('ENOENT', 'ENOTDIR'));
+        if (!renewed) throw stale();
+        return renewed;
+      },
+      onStranger: () => {
+        if (inode.type === 'file' && !inode.doomed) this.#names.disown(inode);
+      },
     };
-    const file = new RemoteFile(this.share, this.traffic, lease, reopen);
+    const file = new RemoteFile(subject, access, lease);
+    open.files.add(file);
+    this.#open.set(inode, open);
     this.#inodes.set(file, inode);
-    this.names.hold(inode);
+    this.#traffic.openFiles++;
+    this.#names.hold(inode);
     return file;
   }
 
+  /** Fails if the host fails the CLOSE of a handle that was written through. The file is closed all the same. */
   async close(file: RemoteFile): Promise<void> {
-    await file.close();
-    const inode = this.#inodes.get(file);
-    if (!inode) return;
-    this.#inodes.delete(file);
-    await this.removeIfDoomed(inode);
-    this.names.release(inode);
-    this.names.trim();
+    try {
+      await file.close();
+    } finally {
+      await this.#forget(file);
+    }
   }
 
   async closeAll(): Promise<void> {
-    await Promise.all([...this.#inodes.keys()].map((file) => this.close(file)));
+    await allFinished([...this.#inodes.keys()].map((file) => this.close(file)));
   }
 
   /** A failure leaves the hidden file behind, for all to see and delete. */
   async removeIfDoomed(inode: Inode): Promise<void> {
     const { dentry } = inode;
     if (!inode.doomed || !dentry || this.anyOf(inode)) return;
-    await this.share.remove(this.names.pathOf(inode), inode.type).catch(() => undefined);
-    this.names.changed(dentry, undefined, undefined);
+    const path = this.#names.pathOf(inode);
+    // The hidden name is random, so no other file can have taken it and the removal is safe to repeat.
+    for (let attempt = 1, again = true; again && attempt <= MAX_ATTEMPTS; attempt++) {
+      again = await this.#share.remove(path, inode.type).then(
+        () => false,
+        (error: unknown) => hasCode(error, 'ESTALE'),
+      );
+    }
+    this.#names.changed(dentry, undefined, undefined);
   }
 
   anyOf(inode: Inode): RemoteFile | undefined {
-    for (const [file, owner] of this.#inodes) if (owner === inode) return file;
-    return undefined;
+    return this.#filesOf(inode)[0];
+  }
+
+  /** Fails if some of what was written to the file was refused when a handle was closed early. */
+  checkWritten(inode: Inode): void {
+    for (const file of this.#filesOf(inode)) file.checkWritten();
   }
 
   /** For a file about to lose its name: the last chance to replace handles that were lost or given up. */
   async revive(inode: Inode): Promise<void> {
-    for (const [file, owner] of this.#inodes) {
-      if (owner === inode && inode.type === 'file') await file.getInformation().catch(() => undefined);
-    }
+    if (inode.type !== 'file') return;
+    for (const file of this.#filesOf(inode)) await file.getInformation().catch(() => undefined);
+  }
+
+  /**
+   * To be told what a lookup found under an inode's name. If the file is open and somebody else has changed it, the
+   * trail follows while there is still a handle to show that it is the same file.
+   */
+  async keepUp(inode: Inode, info: ObjectInfo): Promise<void> {
+    if (this.#open.get(inode)?.trail.hasMoved === false) await this.#askHandles(inode, info).catch(() => undefined);
   }
 
   /**
@@ -74,37 +135,65 @@ export class Handles {
    */
   async whileStill(moving: (Inode | undefined)[], work: () => Promise<void>, ifBusy = work): Promise<void> {
     const affected = () =>
-      [...this.#inodes].filter(([, inode]) =>
-        moving.some((ancestor) => ancestor && this.names.contains(ancestor, inode)),
+      [...this.#open.keys()].filter((inode) =>
+        moving.some((ancestor) => ancestor && this.#names.contains(ancestor, inode)),
       );
+    const release = (inodes: Inode[]) =>
+      allFinished(inodes.flatMap((inode) => this.#filesOf(inode)).map((file) => file.release()));
     if (affected().length === 0) return work();
-    await this.traffic.stillness.exclusive(async () => {
+    await this.#traffic.stillness.exclusive(async () => {
+      for (const inode of moving) if (inode) this.#open.get(inode)?.trail.forgetCtime();
       // Directory handles go by path, so they are no good afterwards on any host.
-      await RemoteFile.releaseAll(affected().flatMap(([file, inode]) => (inode.type === 'directory' ? [file] : [])));
+      await release(affected().filter(({ type }) => type === 'directory'));
       try {
         await work();
       } catch (error) {
         if (!hasCode(error, 'ETXTBSY')) throw error;
-        await RemoteFile.releaseAll(affected().map(([file]) => file));
+        await release(affected());
         await ifBusy();
       }
     });
   }
 
+  #filesOf(inode: Inode): RemoteFile[] {
+    return [...(this.#open.get(inode)?.files ?? [])];
+  }
+
+  /**
+   * Settles whether a file that looks changed is still the one that is open. A handle that the host still honours keeps
+   * the inode number taken. One that was lost is reopened, which takes the name from the inode if it finds a stranger.
+   */
+  async #askHandles(inode: Inode, info: ObjectInfo): Promise<void> {
+    if (inode.type !== 'file' || this.#open.get(inode)?.trail.isAsSeen(info) !== false) return;
+    // EBADF is from a file that was being closed.
+    for (const file of this.#filesOf(inode)) if (await file.getInformation().catch(ignoring('EBADF'))) return;
+  }
+
+  async #forget(file: RemoteFile): Promise<void> {
+    const inode = this.#inodes.get(file);
+    if (!inode) return;
+    this.#inodes.delete(file);
+    this.#traffic.openFiles--;
+    const files = this.#open.get(inode)?.files;
+    files?.delete(file);
+    if (files?.size === 0) this.#open.delete(inode);
+    await this.removeIfDoomed(inode);
+    this.#names.release(inode);
+    this.#names.trim();
+  }
+
   async #lease(inode: Inode, access: number): Promise<Lease> {
-    const tick = nextTick();
-    const path = this.names.pathOf(inode);
-    const lease = await this.share.open(path, access);
+    const path = this.#names.pathOf(inode);
+    const lease = await this.#share.open(path, access);
     try {
       // Opening follows links, so a folder with a new number may be one that a link has led to.
-      const isSuspect = inode.type === 'directory' && inode.isRenumberedIn(lease.info);
-      const found = isSuspect ? await this.share.lookup(path) : lease.info;
+      const isSuspect = inode.type === 'directory' && inode.isReplacedIn(lease.info);
+      const found = isSuspect ? await this.#share.lookup(path) : lease.info;
       if (!found || !inode.isSameObject(found)) throw stale();
     } catch (error) {
       await lease.table.close(lease);
       throw error;
     }
-    this.names.learnAttributes(inode, lease.info, tick);
     return lease;
   }
 }

@@ -3,9 +3,9 @@
 // Answers arrive in any order, so knowledge is ordered by ticks of a counter: an answer counts as of the tick at
 // which it was asked for, and our own change as of the tick at which it finished. Older never overwrites newer.
 import { constants } from 'node:fs';
-import { ADDITIONAL } from '../../shfl/protocol';
+import { changeBetween, isSameFile, isUnchanged } from '../../base/identity';
 import type { ObjectInfo } from '../../shfl/structures';
-import { mapMode, PERMISSION_BITS, typeOfMode } from '../attributes';
+import { hasHostId, mapMode, PERMISSION_BITS, typeOfMode, versionOf } from '../attributes';
 import type { FileData } from '../data/file-data';
 import type { MountOptions } from '../options/types';
 import type { FileType, Stat } from '../types';
@@ -22,8 +22,6 @@ export interface Knowledge {
 
 export const NEVER = -Infinity;
 export const ROOT_INO = 1;
-
-const hasHostId = (info: ObjectInfo): boolean => info.additional === ADDITIONAL.UNIX && info.inode !== 0n;
 
 export class Inode implements Knowledge {
   readonly type: FileType;
@@ -54,25 +52,27 @@ export class Inode implements Knowledge {
     return Math.max(this.info.size, this.data?.dirtyEnd ?? 0);
   }
 
-  /**
-   * The host's inode numbers cannot be relied on, so they serve only as a hint that a file was replaced. Were they to
-   * change for no reason, a folder would lose all that is cached below it; a file loses only its pages.
-   */
+  /** A folder stays the same whatever its number. Were that to change for no reason, it would lose all cached below it. */
   isSameObject(info: ObjectInfo): boolean {
-    if (typeOfMode(info.mode) !== this.type) return false;
-    return this.type === 'directory' || !this.isRenumberedIn(info);
+    return this.type === 'directory' ? typeOfMode(info.mode) === 'directory' : !this.isReplacedIn(info);
   }
 
-  isRenumberedIn(info: ObjectInfo): boolean {
-    return hasHostId(info) && hasHostId(this.info) && info.inode !== this.info.inode;
+  isReplacedIn(info: ObjectInfo): boolean {
+    return !isSameFile(versionOf(this.info), versionOf(info));
+  }
+
+  /** Whether `info` shows this object, changed by nobody unless by us. */
+  isFamiliar(info: ObjectInfo): boolean {
+    return this.#changedByUs ? !this.isReplacedIn(info) : isUnchanged(versionOf(this.info), versionOf(info));
   }
 
   /** Takes in an answer unless something newer is known. Says what somebody else has changed, if anything. */
   learn(info: ObjectInfo, tick: number, nowMs: number): 'data' | 'attributes' | undefined {
     if (tick < this.tick || this.#changesInFlight > 0) return undefined;
     const known = this.info;
-    const rewritten = info.size !== known.size || info.mtime !== known.mtime;
-    const touched = rewritten || info.ctime !== known.ctime || info.mode !== known.mode;
+    // A folder is compared like a file here, because its times are what tells of a change to its entries.
+    const change = changeBetween({ ...versionOf(known), type: 'file' }, { ...versionOf(info), type: 'file' });
+    const touched = change !== 'none' || info.mode !== known.mode;
     const isForeign = !this.#changedByUs || (this.type === 'file' && info.size !== known.size);
     this.info = info;
     this.tick = tick;
@@ -82,7 +82,7 @@ export class Inode implements Knowledge {
     // Our own write may hide a foreign one, and a program may put the mtime back: any new stamp drops the pages.
     this.data?.dropPages();
     this.linkTarget = undefined;
-    return isForeign ? (rewritten ? 'data' : 'attributes') : undefined;
+    return isForeign ? (change === 'changed' ? 'data' : 'attributes') : undefined;
   }
 
   /** Runs a change of our own. Answers that overlap it are ignored, and the next stat goes to the host. */

@@ -11,6 +11,7 @@ import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
 import type { DirBatch, DirEntry, Stat } from '../types';
 import { NEVER, nextTick, type Inode } from './inode';
+import type { Place } from './name-cache';
 
 /** Small, so that the first rows show at once and a small folder costs little. Later buffers grow. */
 const FIRST_BUFFER_BYTES = 32 * KiB;
@@ -27,11 +28,13 @@ export class Listing {
   /** Whatever is learnt of a name after this tick outranks the listing. */
   readonly #tick = nextTick();
   readonly #seen = new Set<string>();
+  readonly #sb: Superblock;
+  readonly #directory: Inode;
 
-  private constructor(
-    private readonly sb: Superblock,
-    private readonly directory: Inode,
-  ) {}
+  private constructor(sb: Superblock, directory: Inode) {
+    this.#sb = sb;
+    this.#directory = directory;
+  }
 
   /**
    * Opens the directory, for which the caller holds the path lock, and starts handing batches to `consume` for as
@@ -56,7 +59,19 @@ export class Listing {
       .catch(() => false);
   }
 
-  /** The caller holds the path lock. The directory is closed behind its back, so that the answer is still new. */
+  /** Whether the directory has an entry of exactly this name. The caller holds the path lock. */
+  static async spells(sb: Superblock, { directory, name }: Place): Promise<boolean> {
+    let isListed = false;
+    const { finished } = await Listing.start(sb, directory, ({ entries }) => {
+      isListed ||= entries.some((entry) => entry.name === name);
+      // The rest fills the cache, and so spares the next name a listing.
+      return true;
+    });
+    await finished;
+    return isListed;
+  }
+
+  /** The first batch of entries. It resolves without waiting for the CLOSE. The caller holds the path lock. */
   static glance(sb: Superblock, directory: Inode): Promise<DirEntry[]> {
     return new Promise((resolve, reject) => {
       const read = async () => {
@@ -73,7 +88,7 @@ export class Listing {
   }
 
   async #read(file: RemoteFile, consume: Consume): Promise<boolean> {
-    const { dirBufferBytes } = this.sb.options;
+    const { dirBufferBytes } = this.#sb.options;
     let bufferBytes = Math.min(FIRST_BUFFER_BYTES, dirBufferBytes);
     let reply = await file.list(bufferBytes);
     for (let barren = 0; reply.more;) {
@@ -96,7 +111,7 @@ export class Listing {
   }
 
   #takeIn({ entries, skippedName }: ListReply): DirBatch {
-    const { sb, directory } = this;
+    const [sb, directory] = [this.#sb, this.#directory];
     const batch: DirBatch = { entries: [], problems: [] };
     const leaveOut = (name: string, code: 'EILSEQ' | 'EINVAL', reason: FsError['reason']) => {
       const path = sb.location(sb.names.pathOf({ directory, name }));
@@ -127,9 +142,9 @@ export class Listing {
 
   /** Undefined if the name has gone since. */
   #learn(entry: DirInfo): Stat | undefined {
-    const { sb } = this;
+    const sb = this.#sb;
     const { name, info } = entry;
-    const place = { directory: this.directory, name };
+    const place = { directory: this.#directory, name };
     // More names than the cache holds would only evict the first, which a reader needs soonest.
     if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place))
       return Object.assign(sb.stat(sb.names.inPassing(info)), { nlink: 1 });
@@ -143,8 +158,8 @@ export class Listing {
 
   /** A locked name may be in the middle of a rename, and is left to that. */
   #forgetUnseen(): void {
-    const { names, nameLocks } = this.sb;
-    for (const dentry of this.directory.children?.values() ?? []) {
+    const { names, nameLocks } = this.#sb;
+    for (const dentry of this.#directory.children?.values() ?? []) {
       if (dentry.inode && dentry.tick < this.#tick && !nameLocks.isLocked(dentry))
         names.learn(dentry, undefined, this.#tick);
     }

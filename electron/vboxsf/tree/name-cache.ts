@@ -3,7 +3,7 @@
 // Invariants: an inode has at most one name; the parent of a cached name is cached; a name is in the eviction list
 // exactly when it is idle, that is when its inode is not held and has no cached children.
 import type { Clock } from '../../base/clock';
-import { nameKey } from '../../base/identity';
+import { nameKey, type NameRule } from '../../base/identity';
 import { Evictable, type Lru } from '../../base/lru';
 import type { ObjectInfo } from '../../shfl/structures';
 import { stale } from '../names';
@@ -21,34 +21,38 @@ export class Dentry extends Evictable implements Place, Knowledge {
   inode: Inode | undefined;
   tick = 0;
   learntAtMs = NEVER;
+  readonly #cache: NameCache;
 
   constructor(
-    private readonly cache: NameCache,
+    cache: NameCache,
     readonly directory: Inode,
     public name: string,
   ) {
     super();
+    this.#cache = cache;
   }
 
   readonly weight = 1;
 
   evict(): void {
-    this.cache.drop(this);
+    this.#cache.drop(this);
   }
 }
 
 export class NameCache {
   readonly root: Inode;
   readonly #inodes = new Map<number, Inode>();
+  readonly #rule: NameRule;
+  readonly #idle: Lru;
+  readonly #clock: Clock;
+  readonly #announce: (change: Change) => void;
   #lastIno = ROOT_INO;
 
-  constructor(
-    rootInfo: ObjectInfo,
-    private readonly ignoresCase: boolean,
-    private readonly idle: Lru,
-    private readonly clock: Clock,
-    private readonly announce: (change: Change) => void,
-  ) {
+  constructor(rootInfo: ObjectInfo, rule: NameRule, idle: Lru, clock: Clock, announce: (change: Change) => void) {
+    this.#rule = rule;
+    this.#idle = idle;
+    this.#clock = clock;
+    this.#announce = announce;
     this.root = new Inode(ROOT_INO, rootInfo);
     this.#inodes.set(ROOT_INO, this.root);
     this.learnAttributes(this.root, rootInfo, nextTick());
@@ -64,7 +68,7 @@ export class NameCache {
 
   /** Names with one key are one name to the host. */
   keyOf(name: string): string {
-    return nameKey(name, this.ignoresCase ? 'ignore-case' : 'exact');
+    return nameKey(name, this.#rule);
   }
 
   peek({ directory, name }: Place): Dentry | undefined {
@@ -92,7 +96,7 @@ export class NameCache {
   }
 
   hold(inode: Inode): void {
-    if (inode.holds++ === 0 && inode.dentry) this.idle.remove(inode.dentry);
+    if (inode.holds++ === 0 && inode.dentry) this.#idle.remove(inode.dentry);
   }
 
   release(inode: Inode, count = 1): void {
@@ -102,12 +106,12 @@ export class NameCache {
 
   /** Evicts down to the limit. Callers first hold what they still need. */
   trim(): void {
-    this.idle.trim();
+    this.#idle.trim();
   }
 
   learnAttributes(inode: Inode, info: ObjectInfo, tick: number): void {
-    const kind = inode.learn(info, tick, this.clock.nowMs());
-    if (kind) this.announce({ kind, ino: inode.ino, origin: undefined });
+    const kind = inode.learn(info, tick, this.#clock.nowMs());
+    if (kind) this.#announce({ kind, ino: inode.ino, origin: undefined });
   }
 
   /** Takes in what the host said of a name, unless something newer is known. Returns the inode that has the name. */
@@ -118,11 +122,11 @@ export class NameCache {
     const isNews = known !== undefined && known.inode !== inode;
     this.#bind(place, inode, tick, known);
     if (inode) this.learnAttributes(inode, info, tick);
-    if (isNews) this.announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin: undefined });
+    if (isNews) this.#announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin: undefined });
     return inode;
   }
 
-  /** An inode that is as good as evicted at once. */
+  /** An inode for one entry of a listing that is too long to cache. It has no name, and cannot be found by number. */
   inPassing(info: ObjectInfo): Inode {
     return new Inode(++this.#lastIno, info);
   }
@@ -142,7 +146,7 @@ export class NameCache {
     const dentry = this.#bind(place, inode, nextTick(), this.peek(place));
     dentry.name = place.name;
     place.directory.markChanged();
-    this.announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin });
+    this.#announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin });
     if (previous && previous !== dentry) this.changed(previous, undefined, origin);
   }
 
@@ -152,8 +156,15 @@ export class NameCache {
     if (dentry) dentry.learntAtMs = NEVER;
   }
 
+  /** Takes its name from an inode, because another object has that now. */
+  disown({ dentry }: Inode): void {
+    if (!dentry) return;
+    this.drop(dentry);
+    this.#announce({ kind: 'name', parentIno: dentry.directory.ino, name: dentry.name, origin: undefined });
+  }
+
   drop(dentry: Dentry): void {
-    this.idle.remove(dentry);
+    this.#idle.remove(dentry);
     dentry.directory.children?.delete(this.keyOf(dentry.name));
     if (dentry.inode) this.#unname(dentry.inode);
     this.#rest(dentry.directory);
@@ -173,14 +184,14 @@ export class NameCache {
   #bind({ directory, name }: Place, inode: Inode | undefined, tick: number, known: Dentry | undefined): Dentry {
     const dentry = known ?? new Dentry(this, directory, name);
     if (!known) (directory.children ??= new Map()).set(this.keyOf(name), dentry);
-    if (directory.dentry) this.idle.remove(directory.dentry);
+    if (directory.dentry) this.#idle.remove(directory.dentry);
     if (dentry.inode && dentry.inode !== inode) this.#unname(dentry.inode);
     dentry.inode = inode;
     dentry.tick = tick;
-    dentry.learntAtMs = this.clock.nowMs();
+    dentry.learntAtMs = this.#clock.nowMs();
     if (inode) inode.dentry = dentry;
-    if (inode && !isIdle(inode)) this.idle.remove(dentry);
-    else this.idle.touch(dentry);
+    if (inode && !isIdle(inode)) this.#idle.remove(dentry);
+    else this.#idle.touch(dentry);
     return dentry;
   }
 
@@ -193,7 +204,7 @@ export class NameCache {
   /** An idle inode queues for eviction, or goes at once if it has no name. */
   #rest(inode: Inode): void {
     if (!isIdle(inode) || inode === this.root) return;
-    if (inode.dentry) return this.idle.touch(inode.dentry);
+    if (inode.dentry) return this.#idle.touch(inode.dentry);
     inode.data?.dropPages();
     this.#inodes.delete(inode.ino);
   }

@@ -1,12 +1,15 @@
 // One system call's view of the tree: it resolves paths, checks permissions, and holds what it touches.
 // Links are resolved here, inside the share. The host would follow them anywhere.
 import { constants } from 'node:fs';
+import type { Version } from '../../base/identity';
 import { MAX_LINKS } from '../../base/paths';
-import { permits, refusal } from '../attributes';
+import type { ObjectInfo } from '../../shfl/structures';
+import { permits, refusal, versionOf } from '../attributes';
 import { checkLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
 import type { Credentials, Where } from '../types';
 import { nextTick, type Inode, type Knowledge } from './inode';
+import { Listing } from './listing';
 import type { Place } from './name-cache';
 import { prefetchIfInDemand } from './prefetch';
 
@@ -37,14 +40,19 @@ export class Walk {
   /** What was asked after this tick is fresh, whatever the ttl. */
   #sinceTick = nextTick();
   readonly #held: Inode[] = [];
+  readonly #maxAgeMs: number | undefined;
 
   constructor(
     readonly sb: Superblock,
     readonly credentials: Credentials,
-    private readonly maxAgeMs: number | undefined,
+    maxAgeMs: number | undefined,
     /** Named in the changes that this call announces. */
     readonly origin: object,
-  ) {}
+    /** The caller never starts a call again without checks of its own. */
+    readonly once: boolean,
+  ) {
+    this.#maxAgeMs = maxAgeMs;
+  }
 
   hold<T extends Inode | undefined>(inode: T): T {
     if (inode) {
@@ -110,6 +118,11 @@ export class Walk {
     return dentry && this.#isFresh(dentry, this.sb.options.dcacheTtlMs) ? this.hold(dentry.inode) : this.#ask(place);
   }
 
+  /** What to judge a removal or a rename by if its answer is lost. Undefined for a caller that judges for itself. */
+  seen(inode: Inode): Version | undefined {
+    return this.once ? undefined : versionOf(inode.info);
+  }
+
   /** Keeps the inode's name from changing during `work`. */
   async withNameOf<T>(inode: Inode, work: () => Promise<T>): Promise<T> {
     const { dentry } = inode;
@@ -121,7 +134,7 @@ export class Walk {
   }
 
   /** Brings the attributes up to date. ESTALE if the inode has lost its name. */
-  async refresh(inode: Inode, maxAgeMs = this.maxAgeMs): Promise<void> {
+  async refresh(inode: Inode, maxAgeMs = this.#maxAgeMs): Promise<void> {
     const { names, share, options } = this.sb;
     const isFresh = () => inode.learntAtMs > -Infinity && this.#isFresh(inode, options.inodeTtlMs, maxAgeMs);
     if (maxAgeMs === Infinity || isFresh()) return;
@@ -170,23 +183,29 @@ export class Walk {
     const tickBefore = known?.tick;
     const inode = await nameLocks.with(place, async () => {
       const answered = names.peek(place);
-      if (!answered || answered.tick === tickBefore || this.maxAgeMs === 0) return this.#ask(place);
+      if (!answered || answered.tick === tickBefore || this.#maxAgeMs === 0) return this.#ask(place);
       // Whoever had the lock has just asked: two lookups of one name share one call.
       this.#sinceTick = Math.min(this.#sinceTick, answered.tick - 1);
       return this.hold(answered.inode);
     });
-    if (inode) await prefetchIfInDemand(this.sb, place.directory, this.maxAgeMs);
+    if (inode) await prefetchIfInDemand(this.sb, place.directory, this.#maxAgeMs);
     return inode;
   }
 
   async #ask(place: Place): Promise<Inode | undefined> {
-    const { names, share, counters } = this.sb;
+    const { names, share, handles, counters } = this.sb;
     counters.cacheMisses++;
     const tick = nextTick();
-    return this.hold(names.learn(place, await share.lookup(names.pathOf(place)), tick));
+    const known = () => names.peek(place)?.inode;
+    const isFamiliar = (found: ObjectInfo) => known()?.isFamiliar(found) ?? false;
+    const { info, mayBeTwin } = await share.lookupExactly(names.pathOf(place), isFamiliar);
+    const isThere = info !== undefined && (!mayBeTwin || (await Listing.spells(this.sb, place)));
+    const inode = known();
+    if (isThere && inode?.isSameObject(info)) await handles.keepUp(inode, info);
+    return this.hold(names.learn(place, isThere ? info : undefined, tick));
   }
 
-  #isFresh(knowledge: Knowledge, ttlMs: number, maxAgeMs = this.maxAgeMs): boolean {
+  #isFresh(knowledge: Knowledge, ttlMs: number, maxAgeMs = this.#maxAgeMs): boolean {
     if (knowledge.tick > this.#sinceTick) return true;
     if (!this.sb.isYoungerThan(knowledge, maxAgeMs ?? ttlMs)) return false;
     this.sb.counters.cacheHits++;

@@ -18,7 +18,7 @@ async function startStuck(kind: 'copy' | 'move' = 'copy') {
   const held = host.holdCall({ name: 'WRITE', when: isPastFourPieces, times: Infinity });
   const request = jobs[kind]('d', 'share:/d', { onConflict: 'ask' });
   const id = queue.add(request);
-  await when(id, ({ progress }) => progress.doneBytes >= 16 * MiB && progress.doneEntries === 1);
+  await when(id, ({ progress }) => progress.doneBytes >= 16 * MiB && fs.existsSync(disk('share:/d/small')));
   const expectArrived = () => {
     expect(fs.readdirSync(disk('share:/d'))).toEqual(['big', 'small']);
     expect(digestOf(disk('share:/d/big'))).toBe(digest);

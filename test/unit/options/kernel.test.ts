@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { parseMountOptions, remountOptions } from '../../../electron/vboxsf/options/parse';
+import { parseMountOptions } from '../../../electron/vboxsf/options/parse';
 import { Session } from '../../../electron/vboxsf/session';
 import kernel from '../../fixtures/kernel-vboxsf.json';
 import { startHost, writeTree } from '../../support/host';
@@ -64,16 +64,23 @@ test('what the kernel refuses is refused, except our extensions', () => {
   expect(others.filter(accepts)).toEqual(EXTENSIONS);
 });
 
-test.each(kernel.remounts)('mount $options, then remount $remount', async (record) => {
-  const mount = await mountRecordedFiles(record.options);
-  // Fills the caches, which must not keep the old mapping.
-  await mount.as({ credentials: { uid: 0, gids: [0] } }).lstat('/file0644');
-  const remount = async () => mount.remount(remountOptions(mount.options, ROOT_OWNS + record.remount));
-  expect(
-    await remount().then(
-      () => 'ok',
-      ({ code }) => code,
-    ),
-  ).toBe(record.result);
-  await expectAsRecorded(mount, record);
-});
+// The kernel refuses a remount that names the character set, and keeps one that is left out. Gangway's remount takes
+// all options at once, and refuses only a different character set.
+const isAboutNamingNls = ({ options, remount }) => `${options}${remount}`.includes('nls') && !remount.includes('8859');
+
+test.each(kernel.remounts.filter((record) => !isAboutNamingNls(record)))(
+  'mount $options, then remount $remount',
+  async (record) => {
+    const mount = await mountRecordedFiles(record.options);
+    // Fills the caches, which must not keep the old mapping.
+    await mount.as({ credentials: { uid: 0, gids: [0] } }).lstat('/file0644');
+    const remount = async () => mount.remount(parseMountOptions(ROOT_OWNS + record.remount));
+    expect(
+      await remount().then(
+        () => 'ok',
+        ({ code }) => code,
+      ),
+    ).toBe(record.result);
+    await expectAsRecorded(mount, record);
+  },
+);

@@ -6,12 +6,7 @@ import { localAccounts } from '../../../electron/vboxsf/options/accounts';
 import { optionsWithoutEffect, optionWarnings } from '../../../electron/vboxsf/options/advice';
 import { CHARSETS } from '../../../electron/vboxsf/options/charsets';
 import { nameCodec } from '../../../electron/vboxsf/options/name-codec';
-import {
-  MAX_OPTIONS_LENGTH,
-  parseMountOptions,
-  readMountOptions,
-  remountOptions,
-} from '../../../electron/vboxsf/options/parse';
+import { MAX_OPTIONS_LENGTH, parseMountOptions, readMountOptions } from '../../../electron/vboxsf/options/parse';
 import { printMountOptions } from '../../../electron/vboxsf/options/print';
 import { soundOptions } from '../../support/mount-options';
 
@@ -95,12 +90,6 @@ describe('parsing', () => {
     const { options, problems } = readMountOptions('fmode=9,uid=7,bogus');
     expect(problems.map(({ entry }) => entry.name)).toEqual(['fmode', 'bogus']);
     expect(options.uid).toBe(7);
-  });
-
-  test('a remount keeps the character set and nothing else', () => {
-    const current = parseMountOptions('nls=cp437,ro');
-    expect(remountOptions(current, 'uid=5')).toMatchObject({ nls: 'cp437', readOnly: false, uid: 5 });
-    expect(() => remountOptions(current, 'iocharset=utf8')).toThrow(/fixed while/);
   });
 });
 

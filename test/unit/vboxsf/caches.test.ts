@@ -35,7 +35,10 @@ describe('names and attributes', () => {
 
   test('lookups of one name share one call, even with no ttl', async () => {
     const { fs, callsDuring } = await mountShare({ tree: { file: '' }, options: 'ttl=0' });
-    expect(await callsDuring(() => Promise.all([1, 2, 3].map(() => fs.stat('/file'))))).toEqual({ CREATE_LOOKUP: 1 });
+    expect(await callsDuring(() => Promise.all([1, 2, 3].map(() => fs.stat('/file'))))).toEqual({
+      CREATE_LOOKUP: 1,
+      QUERY_MAP_INFO: 1,
+    });
   });
 
   test('a failed lookup caches nothing and gives the real error', async () => {
@@ -49,7 +52,7 @@ describe('names and attributes', () => {
     const calls = await callsDuring(async () => {
       for (const name of await namesIn(fs, '/folder')) await fs.stat(`/folder/${name}`);
     });
-    expect(calls).toEqual({ CREATE_LOOKUP: 1, CREATE: 1, LIST: 2, CLOSE: 1 });
+    expect(calls).toEqual({ CREATE_LOOKUP: 1, QUERY_MAP_INFO: 1, CREATE: 1, LIST: 2, CLOSE: 1 });
   });
 
   test('a run of lookups in one folder turns into a listing', async () => {
@@ -57,7 +60,7 @@ describe('names and attributes', () => {
     const calls = await callsDuring(async () => {
       for (const path of numbered(200)) await fs.stat(path);
     });
-    expect(calls).toEqual({ CREATE_LOOKUP: 7, CREATE: 1, LIST: 1, CLOSE: 1 });
+    expect(calls).toEqual({ CREATE_LOOKUP: 7, QUERY_MAP_INFO: 1, CREATE: 1, LIST: 1, CLOSE: 1 });
   });
 
   test('a folder that the cache cannot hold is not listed again and again for a run of lookups', async () => {

@@ -214,7 +214,7 @@ test('a removed share says so, is never mistaken for another, and returns by its
   expect(await readText(fs, '/file')).toBe('DAta');
 });
 
-test.fails('shares are noticed by polling, never by a blocking wait', async () => {
+test('shares are noticed by polling, never by a blocking wait', async () => {
   const { session, host, clock } = await mountShare();
   const seen = [];
   const stop = session.watchShares((shares) => seen.push(shares.map(({ name }) => name)), 100);

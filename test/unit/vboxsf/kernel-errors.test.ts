@@ -1,7 +1,7 @@
 // Every operation that was recorded on the kernel's vboxsf gives the same result here, or a listed better one.
 import disk, { constants } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { RENAME_EXCHANGE, RENAME_NOREPLACE } from '../../../electron/vboxsf/types';
+import { RENAME_NOREPLACE } from '../../../electron/vboxsf/types';
 import kernel from '../../fixtures/kernel-vboxsf.json';
 import { mountShare, namesIn, outcomeOf, readAt, readText, withFile } from '../../support/engine';
 
@@ -63,7 +63,7 @@ const OPERATIONS = {
   'rename a dangling symlink': (fs) => fs.rename('dangling', 'x'),
   'rename a symlink to a folder': (fs) => fs.rename('toFolder', 'x'),
   'rename with RENAME_NOREPLACE to a free name': (fs) => fs.rename('file', 'x', RENAME_NOREPLACE),
-  'rename with RENAME_EXCHANGE': (fs) => fs.rename('file', 'file2', RENAME_EXCHANGE),
+  'rename with RENAME_EXCHANGE': (fs) => fs.rename('file', 'file2', 2),
   'hard link': (fs) => fs.link('hard'),
   mkfifo: (fs) => fs.mknod('fifo'),
   'set an extended attribute': (fs) => fs.setxattr('file'),

@@ -70,22 +70,19 @@ test('a remount reaches cached inodes and open files; a failed one changes nothi
   });
 });
 
-test.fails(
-  'a share that has become read-only takes no link and no copy, though the host would let a link through',
-  async () => {
-    const { fs, host, spec, session, directory } = await mountShare({ tree });
-    const [source, target] = [
-      await fs.open('/folder/file', constants.O_RDONLY),
-      await fs.open('/copy', constants.O_WRONLY | constants.O_CREAT),
-    ];
-    host.removeShare(spec.name);
-    host.addShare({ ...spec, readOnly: true });
-    expect(await wordsFor(fs.symlink('folder', '/link'))).toMatch(/shares share read-only/);
-    await session.shares();
-    expect(await outcomeOf(target.copyFrom(source, 0, 4))).toBe('EROFS');
-    expect(readTree(directory)).toEqual({ ...tree, copy: '' });
-  },
-);
+test('a share that has become read-only takes no link and no copy, though the host would let a link through', async () => {
+  const { fs, host, spec, session, directory } = await mountShare({ tree });
+  const [source, target] = [
+    await fs.open('/folder/file', constants.O_RDONLY),
+    await fs.open('/copy', constants.O_WRONLY | constants.O_CREAT),
+  ];
+  host.removeShare(spec.name);
+  host.addShare({ ...spec, readOnly: true });
+  expect(await wordsFor(fs.symlink('folder', '/link'))).toMatch(/shares share read-only/);
+  await session.shares();
+  expect(await outcomeOf(target.copyFrom(source, 0, 4))).toBe('EROFS');
+  expect(readTree(directory)).toEqual({ ...tree, copy: '' });
+});
 
 test('a forbidden link gives the VBoxManage line, with the name quoted', async () => {
   const { fs } = await mountShare({ share: { name: "Ann's; files", symlinks: false } });
