@@ -4,8 +4,8 @@ import { FuseMount } from '../fuse/fuse-mount';
 import { Fusermount } from '../fuse/fusermount';
 import { checkVacant, clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
 import { isWithin } from '../volumes/location';
-import { placeInOwnMount } from '../volumes/own-mounts';
-import type { ShareVolume } from '../volumes/share-volume';
+import { placeInOwnMount } from '../volumes/guest/own-mounts';
+import type { ShareVolume } from '../volumes/share/share-volume';
 import type { Workspace } from './workspace';
 
 export class FuseMounts {

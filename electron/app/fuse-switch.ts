@@ -6,7 +6,7 @@ import { FsError, stated, toFsError } from '../base/errors';
 import { Mutex } from '../base/mutex';
 import { Fusermount } from '../fuse/fusermount';
 import { clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
-import type { ShareVolume } from '../volumes/share-volume';
+import type { ShareVolume } from '../volumes/share/share-volume';
 import { FuseMounts } from './fuse-mounts';
 import type { Workspace } from './workspace';
 

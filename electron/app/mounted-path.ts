@@ -1,6 +1,6 @@
 import { isSameShare } from '../settings/share-names';
 import { joinPath, type Location } from '../volumes/location';
-import type { ShareVolume } from '../volumes/share-volume';
+import type { ShareVolume } from '../volumes/share/share-volume';
 
 /**
  * Where other programs find something of a share, if that is mounted for them. The path is for handing over:

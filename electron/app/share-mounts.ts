@@ -6,7 +6,7 @@ import { shareKey } from '../settings/share-names';
 import { parseMountOptions, readMountOptions } from '../vboxsf/options/parse';
 import type { MountOptions } from '../vboxsf/options/types';
 import type { Mount } from '../vboxsf/mount';
-import { ShareVolume } from '../volumes/share-volume';
+import { ShareVolume } from '../volumes/share/share-volume';
 
 /** Something that lives as long as a share is mounted, such as its FUSE mount. */
 export interface Companion {

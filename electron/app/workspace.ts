@@ -9,8 +9,8 @@ import type { Mount } from '../vboxsf/mount';
 import type { MountOptions } from '../vboxsf/options/types';
 import { Session } from '../vboxsf/session';
 import type { CacheLimits, ShareInfo } from '../vboxsf/types';
-import { LocalVolume } from '../volumes/local-volume';
-import { placeInOwnMount } from '../volumes/own-mounts';
+import { LocalVolume } from '../volumes/guest/local-volume';
+import { placeInOwnMount } from '../volumes/guest/own-mounts';
 import type { Resolve } from '../volumes/volume';
 import { diagnose, NO_SHARES, type Diagnosis } from './diagnosis';
 import type { HostChoice } from './host-choice';
@@ -43,8 +43,8 @@ export class Workspace {
   readonly mounts: ShareMounts;
   readonly local: LocalVolume;
   readonly jobs: JobQueue;
-  private readonly triedAtStart = new Set<string>();
-  private closing: Promise<void> | undefined;
+  readonly #triedAtStart = new Set<string>();
+  #closing: Promise<void> | undefined;
 
   /** Nothing is opened until it is needed. */
   constructor(readonly setup: WorkspaceSetup) {
@@ -56,8 +56,8 @@ export class Workspace {
     this.mounts = new ShareMounts({
       settings: this.settings,
       overrides: options,
-      mount: (name, mountOptions) => this.mount(name, mountOptions),
-      hasJobsOn: (name) => this.hasJobsOn(name),
+      mount: (name, mountOptions) => this.#mount(name, mountOptions),
+      hasJobsOn: (name) => this.#hasJobsOn(name),
       onNotice,
     });
     this.local = new LocalVolume(() => this.mounts.ownMounts);
@@ -80,7 +80,7 @@ export class Workspace {
   async status(): Promise<HostStatus> {
     try {
       const shares = await this.session.shares();
-      void this.mountAtStart(shares);
+      void this.#mountAtStart(shares);
       return { shares, diagnosis: shares.length === 0 ? NO_SHARES : undefined };
     } catch (error) {
       return { shares: [], diagnosis: diagnose(this.host, toFsError(error, { operation: 'reach the host' })) };
@@ -90,35 +90,35 @@ export class Workspace {
   /** Polls the host for as long as someone listens. */
   watchShares(listener: (shares: ShareInfo[]) => void): () => void {
     return this.session.watchShares((shares) => {
-      void this.mountAtStart(shares);
+      void this.#mountAtStart(shares);
       listener(shares);
     });
   }
 
   /** Stops the jobs, flushes and disconnects. Rejects if something could not be written back. */
   close(): Promise<void> {
-    this.closing ??= this.jobs
+    this.#closing ??= this.jobs
       .close()
       .finally(() => this.mounts.prepareToQuit())
       .finally(() => this.session.close());
-    return this.closing;
+    return this.#closing;
   }
 
   /** Each share gets one try, when the host first offers it. */
-  private async mountAtStart(offered: ShareInfo[]): Promise<void> {
+  async #mountAtStart(offered: ShareInfo[]): Promise<void> {
     if (!this.setup.interactive) return;
     for (const { name } of offered) {
-      if (this.triedAtStart.has(shareKey(name))) continue;
-      this.triedAtStart.add(shareKey(name));
+      if (this.#triedAtStart.has(shareKey(name))) continue;
+      this.#triedAtStart.add(shareKey(name));
       const stored = await this.settings.share(name).catch(this.setup.onNotice);
-      if (!stored?.mountAtStart || this.closing) continue;
+      if (!stored?.mountAtStart || this.#closing) continue;
       await this.mounts.volume(name).catch((error: unknown) => {
         if (!hasCode(error, 'ENODEV')) this.setup.onNotice(toFsError(error, { operation: 'mount', path: `${name}:` }));
       });
     }
   }
 
-  private hasJobsOn(name: string): boolean {
+  #hasJobsOn(name: string): boolean {
     const isOnShare = (share: string | null | undefined) => shareKey(share ?? '') === shareKey(name);
     return this.jobs
       .list()
@@ -127,7 +127,7 @@ export class Workspace {
       );
   }
 
-  private async mount(name: string, options: MountOptions): Promise<Mount> {
+  async #mount(name: string, options: MountOptions): Promise<Mount> {
     try {
       return await this.session.mount(name, options);
     } catch (thrown) {

@@ -4,7 +4,7 @@ import { fstatSync } from 'node:fs';
 import { FsError, stated } from '../base/errors';
 import { isUnchanged } from '../base/identity';
 import { MiB } from '../base/units';
-import type { FileInfo, VolumeFile } from '../volumes/volume';
+import type { FileInfo, ReadableFile } from '../volumes/volume';
 import { EXIT } from './exit-status';
 import { examine, type Operand } from './operand';
 import { write } from './terminal';
@@ -27,12 +27,12 @@ function isStandardOutput(input: FileInfo): boolean {
 }
 
 /** A file that gave more than its size has either just grown, or has no true size, like those in /proc. */
-async function endOf(file: VolumeFile, readBytes: number): Promise<number> {
+async function endOf(file: ReadableFile, readBytes: number): Promise<number> {
   const { sizeBytes } = readBytes > file.opened.sizeBytes ? await file.stat() : file.opened;
   return readBytes > sizeBytes ? Infinity : sizeBytes;
 }
 
-async function writeOut(file: VolumeFile): Promise<void> {
+async function writeOut(file: ReadableFile): Promise<void> {
   // One byte more than the file, so that a short read shows its end without another call.
   const chunkBytes = Math.min(MAX_CHUNK_BYTES, Math.max(file.opened.sizeBytes + 1, MIN_CHUNK_BYTES));
   let [filling, draining] = [Buffer.allocUnsafe(chunkBytes), Buffer.allocUnsafe(chunkBytes)];

@@ -1,24 +1,14 @@
 // mkdir, ln and chmod.
 import { posix } from 'node:path';
-import { hasCode, ignoring } from '../base/errors';
+import { ignoring } from '../base/errors';
 import { isPlainName } from '../volumes/location';
-import { childPlace, parentPlace, type Place } from '../volumes/volume';
+import { childPlace, makeFolders } from '../volumes/volume';
 import { EXIT } from './exit-status';
 import type { ModeChange } from './mode-change';
 import { decodeArgument, examine, type Operand } from './operand';
 
-async function makeWithParents(place: Place): Promise<void> {
-  const { volume, path } = place;
-  const isFolder = async () => (await volume.fresh.stat(path).catch(ignoring('ENOENT')))?.type === 'directory';
-  if (await isFolder()) return;
-  await makeWithParents(parentPlace(place));
-  await volume.mkdir(path).catch(async (error: unknown) => {
-    if (!(hasCode(error, 'EEXIST') && (await isFolder()))) throw error;
-  });
-}
-
 export async function mkdir(operand: Operand, parents: boolean): Promise<number> {
-  await (parents ? makeWithParents(operand) : operand.volume.mkdir(operand.path));
+  await (parents ? makeFolders(operand) : operand.volume.mkdir(operand.path));
   return EXIT.success;
 }
 

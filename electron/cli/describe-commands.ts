@@ -1,7 +1,7 @@
 // ls and stat.
 import { ignoring } from '../base/errors';
 import { octal } from '../base/text';
-import { listWithinLimit } from '../jobs/limits';
+import { listWithinLimit } from '../jobs/work/limits';
 import { typeOfMode } from '../vboxsf/attributes';
 import { accountNames } from '../vboxsf/options/accounts';
 import { nameOf } from '../volumes/location';

@@ -1,10 +1,19 @@
 // cp, mv and rm: they read their operands as coreutils do, and leave the work to the job queue.
+import { isDeepStrictEqual } from 'node:util';
 import type { Workspace } from '../app/workspace';
 import { FsError, ignoring, stated } from '../base/errors';
-import { isSourceItself } from '../jobs/move';
-import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../jobs/types';
-import { formatLocation, nameOf } from '../volumes/location';
-import { childPlace, locationOf, type FileInfo, type Place } from '../volumes/volume';
+import { isRespelling } from '../jobs/transfer/respell';
+import type { ConflictPolicy, JobRequest, Summary, TransferItem, TransferRequest } from '../jobs/types';
+import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../volumes/location';
+import {
+  childPlace,
+  formatPlace,
+  locationOf,
+  parentPlace,
+  withFolder,
+  type FileInfo,
+  type Place,
+} from '../volumes/volume';
 import { EXIT } from './exit-status';
 import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
 import { showProgress } from './progress-bar';
@@ -38,6 +47,7 @@ const passedOver = (summary: Summary | undefined) => summary?.skipped.filter(({ 
 function reportSummary(summary: Summary): void {
   const { failures, failedCount } = summary;
   for (const { path, cause } of passedOver(summary)) note(`Skipped ${path ?? 'an entry'}. ${cause}`);
+  for (const { summary: what, cause } of summary.warnings) note(`${what} ${cause}`);
   failures.forEach(reportProblem);
   if (failedCount > failures.length) note(`${failedCount - failures.length} more entries failed.`);
 }
@@ -103,12 +113,50 @@ async function copyItem(operand: Operand, destination: Destination, flags: Trans
   return { source: locationOf(source), target: locationOf(target) };
 }
 
+async function isSourceItself(source: Operand, target: Operand): Promise<boolean> {
+  if (!sameLocation(parentOf(locationOf(source)), parentOf(locationOf(target))) || target.path === '/') return false;
+  return withFolder(parentPlace(source), (folder) =>
+    isRespelling({ folder, name: baseName(source.path) }, { folder, name: baseName(target.path) }),
+  );
+}
+
 async function moveItem(operand: Operand, destination: Destination): Promise<TransferItem> {
   const { type } = await examineEntry(operand, 'move');
   // On a host that ignores case, `mv docs Docs` renames the folder, though DEST seems to exist.
-  const isRespelt = !destination.mustBeFolder && (await isSourceItself(operand, destination.operand));
+  const isRespelt =
+    destination.existing && !destination.mustBeFolder && (await isSourceItself(operand, destination.operand));
   const target = isRespelt ? destination.operand : await targetFor(operand, type === 'directory', destination);
   return { source: locationOf(operand), target: locationOf(target) };
+}
+
+/** The operands as they would be typed from any folder. Undefined if one is at fault, which is reported later. */
+async function spellOut(workspace: Workspace, texts: string[], recursive: boolean): Promise<string[] | undefined> {
+  const spell = (operand: Operand) => `${formatPlace(operand)}${operand.endsInDot ? '/.' : ''}`;
+  const words = recursive ? ['-r'] : [];
+  try {
+    for (const text of texts) words.push(spell(await findOperand(workspace, text)));
+    return words;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * What the same command meant when it was first run, if that was cut short. It may mean something else by now: the
+ * sources that it moved are gone, and a folder DEST that it made exists.
+ */
+async function earlierItems({ jobs }: Workspace, kind: TransferRequest['kind'], command: string[]) {
+  const operands = command.filter((word) => word !== '-r');
+  const isRepeat = ({ command: earlier, items }: TransferRequest) =>
+    earlier
+      ? isDeepStrictEqual(earlier, command)
+      : items.length === 1 &&
+        isDeepStrictEqual(
+          items.flatMap(({ source, target }) => [source, target].map(formatLocation)),
+          operands,
+        );
+  return (await jobs.interrupted()).findLast(({ request }) => request.kind === kind && isRepeat(request))?.request
+    .items;
 }
 
 export async function transfer(
@@ -118,6 +166,18 @@ export async function transfer(
   flags: TransferFlags,
 ): Promise<number> {
   const { onConflict, verify } = flags;
+  const command = await spellOut(workspace, [...sources, destinationText], flags.recursive ?? false);
+  // An operand that was at fault has no item, and must be looked at again by the next run.
+  const toRequest = (items: TransferItem[]) => ({
+    kind,
+    items,
+    onConflict,
+    verify,
+    command: items.length === sources.length ? command : undefined,
+  });
+  const repeated = command && (await earlierItems(workspace, kind, command));
+  if (repeated) return runJob(workspace, toRequest(repeated));
+
   const destination = await findDestination(workspace, destinationText, sources.length);
   const targets = new Set<string>();
   const prepare = async (operand: Operand) => {
@@ -130,13 +190,14 @@ export async function transfer(
     targets.add(target);
     return item;
   };
-  return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify }));
+  return runOnEach(workspace, sources, prepare, toRequest);
 }
 
 export function remove(workspace: Workspace, texts: string[], recursive: boolean): Promise<number> {
   const prepare = async (operand: Operand) => {
-    const { type } = await examineEntry(operand, 'remove');
-    if (type === 'directory' && !recursive) throw needsRecursive('remove', operand);
+    // The job reports one that is missing, having cleared away what a killed removal of it left.
+    const stat = await examineEntry(operand, 'remove').catch(ignoring('ENOENT'));
+    if (stat?.type === 'directory' && !recursive) throw needsRecursive('remove', operand);
     return locationOf(operand);
   };
   return runOnEach(workspace, texts, prepare, (sources) => ({ kind: 'delete', sources }));

@@ -4,7 +4,7 @@ import { FsError, stated } from '../base/errors';
 import { rawBytesOf, workingFolder } from '../base/exact-paths';
 import type { NameCodec } from '../vboxsf/options/name-codec';
 import { joinPath, parentPath, parseLocation } from '../volumes/location';
-import { ShareVolume } from '../volumes/share-volume';
+import { ShareVolume } from '../volumes/share/share-volume';
 import type { FileInfo, Place, Volume } from '../volumes/volume';
 
 export interface Operand extends Place {

@@ -1,5 +1,5 @@
 // find and df.
-import { search } from '../jobs/search';
+import { search } from '../jobs/search/search';
 import { EXIT } from './exit-status';
 import { formatBytes, formatTable } from './format';
 import { decodeArgument, examine, followed, namesOf, type Operand } from './operand';

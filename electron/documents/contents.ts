@@ -5,7 +5,7 @@ import { constants } from 'node:fs';
 import { FsError, hasCode, ignoring, stated } from '../base/errors';
 import { MiB } from '../base/units';
 import { retryBriefly } from '../volumes/busy';
-import { formatPlace, type FileInfo, type Place, type VolumeFile } from '../volumes/volume';
+import { formatPlace, type FileInfo, type Place, type ReadableFile } from '../volumes/volume';
 
 const CHUNK_BYTES = MiB;
 
@@ -36,7 +36,7 @@ export const isWritable = ({ volume, path }: Place): Promise<boolean> =>
     () => false,
   );
 
-async function withFile<T>({ volume, path }: Place, use: (file: VolumeFile) => Promise<T>): Promise<T> {
+async function withFile<T>({ volume, path }: Place, use: (file: ReadableFile) => Promise<T>): Promise<T> {
   const file = await volume.fresh.open(path);
   try {
     return await use(file);
@@ -90,7 +90,8 @@ export function readSteadily(
 export const isUnsteady = (error: unknown): boolean => hasCode(error, 'EAGAIN');
 
 /** Undefined if there is no such file. */
-export async function currentFingerprint(place: Place): Promise<Fingerprint | undefined> {
-  const reading = retryBriefly(() => readSteadily(place, () => undefined), isUnsteady);
-  return (await reading.catch(ignoringAbsence))?.fingerprint;
-}
+export const currentContents = (place: Place) =>
+  retryBriefly(() => readSteadily(place, () => undefined), isUnsteady).catch(ignoringAbsence);
+
+export const currentFingerprint = async (place: Place): Promise<Fingerprint | undefined> =>
+  (await currentContents(place))?.fingerprint;

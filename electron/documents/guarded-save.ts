@@ -1,10 +1,11 @@
 // A save replaces a file whole, and only if it still holds what the saver last saw.
 import { constants } from 'node:fs';
 import { FsError, hasCode, ignoring } from '../base/errors';
+import type { Version } from '../base/identity';
 import { MAX_LINKS, normalizePath, parentPath } from '../base/paths';
 import { writeAtomically } from '../volumes/staged-file';
-import { formatPlace, type Place, type VolumeFile } from '../volumes/volume';
-import { currentFingerprint, currentStamp, ignoringAbsence, type Fingerprint } from './contents';
+import { formatPlace, type Place, type WritableFile } from '../volumes/volume';
+import { currentContents, currentFingerprint, currentStamp, ignoringAbsence, type Fingerprint } from './contents';
 import type { UnfinishedSaves } from './unfinished-saves';
 
 const NEW_FILE_MODE = 0o666;
@@ -42,7 +43,7 @@ async function behindLinks({ volume: { fresh: volume }, path: start }: Place): P
 async function replace(
   place: Place,
   expected: Fingerprint | undefined,
-  fill: (file: VolumeFile) => Promise<Fingerprint>,
+  fill: (file: WritableFile) => Promise<Fingerprint>,
   saves: UnfinishedSaves | undefined,
 ): Promise<SaveOutcome> {
   const target = await behindLinks(place);
@@ -51,14 +52,16 @@ async function replace(
   if (old) await target.volume.access(target.path, constants.W_OK);
 
   let fingerprint = '';
-  async function beforeRename(): Promise<void> {
-    const found = await currentFingerprint(target);
+  async function replacing(): Promise<Version | undefined> {
+    const current = await currentContents(target);
+    const found = current?.fingerprint;
     // It may hold the new bytes already, from a save whose answer was lost.
     if (found !== expected && found !== fingerprint) throw new Conflict(found);
+    return current?.info;
   }
   const mode = old ? PRIVATE_MODE : NEW_FILE_MODE;
   const write = (name?: string): Promise<void> =>
-    writeAtomically(target, { mode, replace: old !== undefined, name, beforeRename }, async (file) => {
+    writeAtomically(target, { mode, name, replacing }, async (file) => {
       fingerprint = await fill(file);
       if (old) await file.setattr({ mode: old.hostMode & 0o7777 });
     });
@@ -76,7 +79,7 @@ async function replace(
 export async function saveGuarded(
   place: Place,
   expected: Fingerprint | undefined,
-  fill: (file: VolumeFile) => Promise<Fingerprint>,
+  fill: (file: WritableFile) => Promise<Fingerprint>,
   saves?: UnfinishedSaves,
 ): Promise<SaveOutcome> {
   try {

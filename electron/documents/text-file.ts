@@ -1,7 +1,7 @@
 import { FsError, stated } from '../base/errors';
 import { KiB, MiB } from '../base/units';
 import { retryBriefly } from '../volumes/busy';
-import { formatPlace, type Place, type VolumeFile } from '../volumes/volume';
+import { formatPlace, type Place, type WritableFile } from '../volumes/volume';
 import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
 import {
   fingerprintOfBytes,
@@ -74,7 +74,7 @@ export async function saveText(
 ): Promise<TextSaveOutcome> {
   const encoded = encodeText(text, format);
   if (encoded.kind !== 'bytes') return encoded;
-  const fill = async (file: VolumeFile): Promise<Fingerprint> => {
+  const fill = async (file: WritableFile): Promise<Fingerprint> => {
     if (encoded.bytes.length > 0) await file.write(encoded.bytes, 0);
     return fingerprintOfBytes(encoded.bytes);
   };

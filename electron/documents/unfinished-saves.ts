@@ -3,9 +3,10 @@
 import * as z from 'zod/mini';
 import { ignoring, toFsError, type FsError } from '../base/errors';
 import { VersionedFile } from '../base/versioned-file';
-import { baseName, sameLocation, type Location } from '../volumes/location';
-import { newTag, tagOfTemporary, temporaryName } from '../volumes/staged-file';
-import { childPlace, locationOf, parentPlace, type Place, type Resolve } from '../volumes/volume';
+import type { Folder } from '../volumes/folder';
+import { baseName, parentOf, sameLocation, type Location } from '../volumes/location';
+import { tagOfTemporary, temporaryName } from '../volumes/temporary-names';
+import { childPlace, locationOf, parentPlace, withFolder, type Place, type Resolve } from '../volumes/volume';
 import { ignoringAbsence } from './contents';
 import { storedLocationSchema } from './stored';
 
@@ -27,7 +28,7 @@ export class UnfinishedSaves {
 
   /** `save` gets the name for its temporary file beside `target`. */
   async during(target: Place, save: (temporaryName: string) => Promise<void>): Promise<void> {
-    const name = temporaryName(newTag());
+    const name = temporaryName();
     const location = locationOf(childPlace(parentPlace(target), name));
     this.namesInUse.add(name);
     try {
@@ -48,8 +49,10 @@ export class UnfinishedSaves {
   }
 
   private async remove(location: Location): Promise<void> {
-    const { volume, path } = await this.resolve(location);
-    await volume.fresh.unlink(path).catch(ignoringAbsence).catch(ignoring('ENOTDIR'));
+    const clear = (folder: Folder) => folder.discard(baseName(location.path)).then(() => folder.clearLeftovers());
+    await withFolder(await this.resolve(parentOf(location)), clear)
+      .catch(ignoringAbsence)
+      .catch(ignoring('ENOTDIR'));
     await this.forget(location);
   }
 

@@ -10,7 +10,7 @@ import { Semaphore } from '../base/semaphore';
 import { VersionedFile } from '../base/versioned-file';
 import { formatLocation, isPlainName, nameOf, type Location } from '../volumes/location';
 import { writeAtomically } from '../volumes/staged-file';
-import { formatPlace, type Place, type Resolve, type Volume, type VolumeFile } from '../volumes/volume';
+import { formatPlace, type Place, type Resolve, type Volume, type WritableFile } from '../volumes/volume';
 import { currentFingerprint, currentStamp, isUnsteady, isWritable, readSteadily, type Fingerprint } from './contents';
 import { saveGuarded, type SaveOutcome } from './guarded-save';
 import { namesIn, storedLocationSchema } from './stored';
@@ -50,7 +50,7 @@ type CopyRecord = z.infer<typeof recordSchema>;
 const recordIn = (folder: string, { onNotice }: CopySurroundings) =>
   new VersionedFile(join(folder, 'record.json'), { version: 1, parse: (it) => recordSchema.parse(it) }, onNotice);
 
-async function pour(from: Place, into: VolumeFile, { signal, onProgress }: Fetching = {}): Promise<Fingerprint> {
+async function pour(from: Place, into: WritableFile, { signal, onProgress }: Fetching = {}): Promise<Fingerprint> {
   const { fingerprint } = await readSteadily(from, async (chunk, offset, { sizeBytes }) => {
     if (signal?.aborted) throw new FsError('ECANCELED', { operation: 'copy', path: formatPlace(from) });
     if (chunk.length > 0) await into.write(chunk, offset);
@@ -179,13 +179,9 @@ export class WorkingCopy {
     }
     let base = '';
     // Read-only if the file is, so that the program says so before the user has typed anything.
-    await writeAtomically(
-      this.place,
-      { mode: (await isWritable(source)) ? 0o600 : 0o400, replace: false },
-      async (file) => {
-        base = await pour(source, file, how);
-      },
-    );
+    await writeAtomically(this.place, { mode: (await isWritable(source)) ? 0o600 : 0o400 }, async (file) => {
+      base = await pour(source, file, how);
+    });
     this.handledStamp = await this.stamp();
     await this.note({ base });
   }

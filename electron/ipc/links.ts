@@ -1,13 +1,12 @@
 import { relative } from 'node:path';
 import { FsError, stated } from '../base/errors';
-import { freshly, lstatIfPresent } from '../jobs/identity';
-import { freePlaceBeside } from '../jobs/names';
+import { freeNameIn } from '../jobs/work/names';
 import { baseName, joinPath, parentPath } from '../volumes/location';
-import { childPlace, formatPlace, type Place } from '../volumes/volume';
+import { formatPlace, withFolder, type Place } from '../volumes/volume';
 
 /** A link in a share is relative, so that it means the same on the host and wherever the share is mounted. */
 async function linkText(folder: Place, { volume, path }: Place): Promise<string> {
-  if (volume.share === null) return path;
+  if (volume.capabilities.guestPaths) return path;
   const entry = joinPath(await volume.realpath(parentPath(path)), baseName(path));
   return relative(await volume.realpath(folder.path), entry) || '.';
 }
@@ -19,8 +18,11 @@ export async function linkInto(folder: Place, source: Place): Promise<string> {
     throw new FsError('EXDEV', { operation: 'link to', path: formatPlace(source), reason });
   }
   const { type } = await source.volume.lstat(source.path);
-  const named = childPlace(folder, baseName(source.path));
-  const link = (await lstatIfPresent(freshly(named))) ? await freePlaceBeside(named, type) : named;
-  await link.volume.symlink(await linkText(folder, source), link.path);
-  return baseName(link.path);
+  const text = await linkText(folder, source);
+  return withFolder(folder, async (entered) => {
+    const own = baseName(source.path) || '.';
+    const name = (await entered.look(own)) ? await freeNameIn(entered, own, type) : own;
+    await entered.symlink(text, name);
+    return name;
+  });
 }

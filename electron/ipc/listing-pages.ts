@@ -1,7 +1,7 @@
 import { explain } from '../base/explain';
 import { queued } from '../base/queued';
 import { NS_PER_MS } from '../base/units';
-import { listWithinLimit } from '../jobs/limits';
+import { listWithinLimit } from '../jobs/work/limits';
 import type { EntryBatch, Place } from '../volumes/volume';
 import type { ListingPage } from './contract/browsing';
 

@@ -1,266 +1,229 @@
-// All jobs of one process. Only copying waits in line; renaming, deleting and the like start at once.
+// Jobs: copy, move, delete, trash and undo, between any two volumes.
+//
+// The promise
+//   Nothing is destroyed but what the user asked to be, as it was when the job saw it. Only volumes/folder.ts removes,
+//   renames or replaces, so that is the file to read. test/meddling tries to break the promise at every step.
+//
+// Glossary
+//   item      A source and a target that the user named. An entry is an item, or anything below one.
+//   slot      A name in a Folder that has been entered, whether or not anything has it.
+//   version   What was seen of an entry at one moment. Whoever destroys says which version they mean.
+//   plan      A tree as it was listed before the work began.
+//   step      One entry put in its place. It is written down before it is taken, for resume, retry and undo.
+//   journal   A transfer's request, steps and unfinished files, kept on disk until it is over.
+//   tag       The part of a temporary name that says which journal it belongs to.
+//
+// The steps of a move between two disks, for each file (transfer/copy-file.ts)
+//   1. Look at the target's name, and settle any conflict.
+//   2. Copy the source to a temporary name beside the target, and flush it.
+//   3. Write down the step.
+//   4. Rename it into place, replacing only the version that was decided on.
+//   5. Flush the name.
+//   6. Remove the source, if it is still the version that was copied and the copy is still there.
+// A source folder goes last, and only if it is empty. A copy is steps 1 to 4, and flushes only when it replaces.
+//
+// Parts, each of which imports only from those after it
+//   queue, undo, trash, transfer, delete, journal, plan, search, work
 import { dirname } from 'node:path';
 import { systemClock } from '../base/clock';
 import { FsError, stated } from '../base/errors';
 import { appFolders } from '../base/xdg';
-import type { Resolve } from '../volumes/volume';
-import { Job } from './job';
-import { Journal, type JournalHome } from './journal';
-import { discard, listInterrupted } from './recovery';
-import { run, subjectOf } from './run';
-import type { Inheritance } from './transfer';
-import { Trash } from './trash';
-import type { Answer, InterruptedJob, JobRequest, JobSnapshot, JobState } from './types';
+import { Journal, type JournalHome } from './journal/journal';
+import { discard, listInterrupted } from './journal/recovery';
+import { run } from './queue/run';
+import { subjectOf, Ticket } from './queue/ticket';
+import { Trash } from './trash/trash';
+import type { Answer, InterruptedJob, JobKind, JobRequest, JobSnapshot } from './types';
+import { Job, type JobSettings } from './work/job';
 
 const COPYING_JOBS_AT_ONCE = 2;
 const PROGRESS_INTERVAL_MS = 100;
 /** Older ones are forgotten, with their undo. */
 const MAX_ENDED_JOBS = 100;
 
-export interface QueueSettings {
-  resolve: Resolve;
+export interface QueueSettings extends JobSettings {
   journalFolder: string;
-  /** Whether someone is there to answer questions and to undo. */
-  interactive: boolean;
   /** Holds the guest's trash. Default: `XDG_DATA_HOME`. */
   dataHome?: string | undefined;
   /** Hears of a journal that could not be read or written. */
   onNotice?: ((notice: FsError) => void) | undefined;
 }
 
-interface Ticket {
-  id: string;
-  job: Job;
-  subject: JobSnapshot['subject'];
-  outcome: 'done' | 'failed' | 'cancelled' | undefined;
-  /** What a retry would do. */
-  leftover: JobRequest | undefined;
-  isUndone: boolean;
-  ended: Promise<void>;
-}
-
-function stateOf({ job, outcome }: Ticket): JobState {
-  if (outcome) return outcome;
-  if (job.stopped) return 'running';
-  if (job.question) return 'asking';
-  if (job.isPaused) return 'paused';
-  return job.turn === 'awaited' ? 'queued' : 'running';
-}
-
-const canUndo = ({ job, outcome, isUndone }: Ticket): boolean =>
-  outcome !== undefined && !isUndone && job.undoSteps.length > 0;
-
 const unavailable = (operation: string, cause: string): FsError =>
   new FsError('ENOENT', { operation, reason: stated(cause, 'Look at the list of transfers again.') });
 
+/** All jobs of one process. Only copying waits in line; renaming, deleting and the like start at once. */
 export class JobQueue {
   readonly trash: Trash;
-  private readonly journals: JournalHome;
-  private readonly tickets = new Map<string, Ticket>();
-  private readonly listeners = new Set<(snapshot: JobSnapshot) => void>();
-  private jobCount = 0;
-  private isClosed = false;
-  private isTicking = false;
+  readonly #settings: QueueSettings;
+  readonly #journals: JournalHome;
+  readonly #tickets = new Map<string, Ticket>();
+  readonly #listeners = new Set<(snapshot: JobSnapshot) => void>();
+  #jobCount = 0;
+  #isClosed = false;
+  #isTicking = false;
 
-  constructor(private readonly settings: QueueSettings) {
+  constructor(settings: QueueSettings) {
+    this.#settings = settings;
     this.trash = new Trash(settings.resolve, settings.dataHome ?? dirname(appFolders().data));
-    this.journals = { folder: settings.journalFolder, onNotice: settings.onNotice ?? (() => undefined) };
+    this.#journals = { folder: settings.journalFolder, onNotice: settings.onNotice ?? (() => undefined) };
   }
 
   get activeCount(): number {
-    return this.active().length;
+    return this.#active().length;
   }
 
   /** Gives the job's id. Whatever goes wrong is in its summary. */
   add(request: JobRequest): string {
-    if (request.kind === 'undo') {
-      const undone = this.tickets.get(request.jobId);
-      if (!undone || !canUndo(undone)) throw unavailable('undo', 'That job has nothing left to undo.');
-      undone.isUndone = true;
-      this.tell(undone);
-    }
-    return this.start(request, { continues: false });
+    if (request.kind !== 'undo') return this.#start(request, subjectOf(request));
+    const undone = this.#tickets.get(request.jobId);
+    if (!undone?.canUndo) throw unavailable('undo', 'That job has nothing left to undo.');
+    return this.#start(request, undone.subject, { after: undone });
   }
 
   async finished(id: string): Promise<JobSnapshot> {
-    const ticket = this.tickets.get(id);
+    const ticket = this.#tickets.get(id);
     if (!ticket) throw unavailable('find the job', 'It has been dismissed.');
     await ticket.ended;
-    return this.snapshotOf(ticket);
+    return ticket.snapshot();
   }
 
   snapshot(id: string): JobSnapshot | undefined {
-    const ticket = this.tickets.get(id);
-    return ticket && this.snapshotOf(ticket);
+    return this.#tickets.get(id)?.snapshot();
   }
 
   /** Oldest first. */
   list(): JobSnapshot[] {
-    return [...this.tickets.values()].map((ticket) => this.snapshotOf(ticket));
-  }
-
-  lastUndoable(): JobSnapshot | undefined {
-    const ticket = [...this.tickets.values()].findLast(canUndo);
-    return ticket && this.snapshotOf(ticket);
+    return [...this.#tickets.values()].map((ticket) => ticket.snapshot());
   }
 
   /** A change of state is told at once, progress ten times a second. */
   onChange(listener: (snapshot: JobSnapshot) => void): () => void {
-    this.listeners.add(listener);
-    return () => this.listeners.delete(listener);
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
   }
 
   pause(id: string): void {
-    this.activeJob(id)?.setPaused(true);
+    this.#activeJob(id)?.setPaused(true);
   }
 
   resume(id: string): void {
-    this.activeJob(id)?.setPaused(false);
+    this.#activeJob(id)?.setPaused(false);
   }
 
   /** What has arrived stays; unfinished files are removed. */
   cancel(id: string): void {
-    this.activeJob(id)?.stop('cancelled');
+    this.#activeJob(id)?.stop('cancelled');
   }
 
   answer(id: string, answer: Answer): void {
-    this.activeJob(id)?.answer(answer);
+    this.#activeJob(id)?.answer(answer);
   }
 
-  /** Starts a new job for what this one did not do, and gives its id. */
+  /** Starts a new job for what this one did not do, and gives its id. Undoing that takes back the work of both. */
   retry(id: string): string {
-    const ticket = this.tickets.get(id);
+    const ticket = this.#tickets.get(id);
     if (!ticket?.leftover) throw unavailable('retry', 'That job has nothing left to do.');
-    const { leftover, job } = ticket;
+    const { leftover } = ticket;
     ticket.leftover = undefined;
-    this.tell(ticket);
-    const hasBegun = job.tally.summary.results.length > 0 || leftover.kind === 'undo';
-    return this.start(leftover, { continues: hasBegun, folders: job.enteredFolders });
+    return this.#start(leftover, leftover.kind === 'undo' ? ticket.subject : subjectOf(leftover), { after: ticket });
   }
 
   /** Forgets a job that has ended, and with it its undo. */
   dismiss(id: string): void {
-    if (this.tickets.get(id)?.outcome) this.tickets.delete(id);
+    const ticket = this.#tickets.get(id);
+    if (ticket?.outcome && this.#tickets.delete(id)) ticket.history.steps.close();
   }
 
   /** Stops all work, and leaves unfinished transfers in the journal for the next start. */
   async close(): Promise<void> {
-    this.isClosed = true;
-    const active = this.active();
+    this.#isClosed = true;
+    const active = this.#active();
     for (const { job } of active) job.stop('closed');
-    await Promise.all(active.map(({ ended }) => ended));
+    for (const { ended } of active) await ended;
+    for (const ticket of this.#tickets.values()) ticket.handOverHistory().steps.close();
   }
 
   interrupted(): Promise<InterruptedJob[]> {
-    return listInterrupted(this.journals);
+    return listInterrupted(this.#journals);
   }
 
   async resumeInterrupted(id: string): Promise<string> {
-    const journal = await Journal.adopt(this.journals, id);
+    const journal = await Journal.adopt(this.#journals, id);
     if (!journal) throw unavailable('resume the transfer', 'It has been resumed or discarded already.');
-    return this.start(journal.record.request, { continues: true, journal });
+    const { request, finished } = journal.record;
+    const isFinished = new Set(finished);
+    const rest = { ...request, items: request.items.filter((_, index) => !isFinished.has(index)) };
+    return this.#start(rest, subjectOf(request), { journal });
   }
 
   /** Removes its temporary files and its journal. What had arrived stays. */
   async discardInterrupted(id: string): Promise<void> {
-    const journal = await Journal.adopt(this.journals, id);
-    if (journal) await discard(journal, this.settings.resolve);
+    const journal = await Journal.adopt(this.#journals, id);
+    if (journal) await discard(journal, this.#settings.resolve);
   }
 
-  private start(request: JobRequest, inheritance: Inheritance): string {
-    const undone = request.kind === 'undo' ? this.tickets.get(request.jobId) : undefined;
-    const subject = request.kind === 'undo' ? undone?.subject : subjectOf(request);
-    if (!subject) throw unavailable('undo', 'That job has been dismissed.');
-    const job = new Job(request, this.settings.interactive, () => this.changed(ticket));
+  /** A retry or an undo comes `after` another job; a resumed transfer has a `journal`. */
+  #start(
+    request: JobRequest,
+    subject: JobSnapshot['subject'],
+    from: { after?: Ticket; journal?: Journal } = {},
+  ): string {
+    const { after, journal } = from;
+    const job = new Job(request, this.#settings, () => this.#changed(ticket));
+    job.hasChangedSomething = after?.canUndo ?? false;
+    const kind: JobKind = request.kind === 'undo' && after ? after.kindOfSteps : request.kind;
+    const ticket = new Ticket(String(++this.#jobCount), job, subject, kind, after?.handOverHistory());
+    if (after) this.#tell(after);
     const work = async (): Promise<void> => {
-      const { trash, journals, settings } = this;
-      if (this.isClosed) job.stop('closed');
-      this.changed(ticket);
-      const circumstances = {
-        ...inheritance,
-        resolve: settings.resolve,
-        journals,
-        trash,
-        undoSteps: undone?.job.undoSteps ?? [],
-      };
+      if (this.#isClosed) job.stop('closed');
+      this.#changed(ticket);
+      const { history, kindOfSteps } = ticket;
+      const circumstances = { trash: this.trash, journals: this.#journals, journal, history, kindOfSteps };
       const leftover = await run(job, circumstances).catch((error: unknown) => job.fail(error));
-      this.end(ticket, leftover ?? request);
+      await job.named.close();
+      ticket.end(leftover ?? request);
+      this.#changed(ticket);
+      const ended = [...this.#tickets.values()].filter(({ outcome }) => outcome);
+      for (const { id } of ended.slice(0, -MAX_ENDED_JOBS)) if (id !== ticket.id) this.dismiss(id);
     };
-    const id = String(++this.jobCount);
-    const ticket: Ticket = {
-      id,
-      job,
-      subject,
-      outcome: undefined,
-      leftover: undefined,
-      isUndone: false,
-      ended: Promise.resolve().then(work),
-    };
-    this.tickets.set(id, ticket);
-    return id;
+    ticket.ended = Promise.resolve().then(work);
+    this.#tickets.set(ticket.id, ticket);
+    return ticket.id;
   }
 
-  private end(ticket: Ticket, leftover: JobRequest): void {
-    const { stopped, tally } = ticket.job;
-    const remaining = 'items' in leftover ? leftover.items : 'sources' in leftover ? leftover.sources : [leftover];
-    if (typeof stopped === 'string' && remaining.length > 0) ticket.outcome = 'cancelled';
-    else ticket.outcome = tally.summary.failedCount > 0 ? 'failed' : 'done';
-    if (ticket.outcome !== 'done' && remaining.length > 0) ticket.leftover = leftover;
-    tally.current = undefined;
-    this.changed(ticket);
-    const ended = [...this.tickets.values()].filter(({ outcome }) => outcome);
-    for (const { id } of ended.slice(0, -MAX_ENDED_JOBS)) if (id !== ticket.id) this.dismiss(id);
+  #active(): Ticket[] {
+    return [...this.#tickets.values()].filter(({ outcome }) => !outcome);
   }
 
-  private active(): Ticket[] {
-    return [...this.tickets.values()].filter(({ outcome }) => !outcome);
-  }
-
-  private activeJob(id: string): Job | undefined {
-    const ticket = this.tickets.get(id);
+  #activeJob(id: string): Job | undefined {
+    const ticket = this.#tickets.get(id);
     return ticket?.outcome ? undefined : ticket?.job;
   }
 
   /** A job that is paused or waits for an answer does not keep the next one waiting. */
-  private changed(ticket: Ticket): void {
-    const active = this.active();
-    const copying = active.filter((other) => other.job.turn === 'granted' && stateOf(other) === 'running');
-    const next =
-      copying.length < COPYING_JOBS_AT_ONCE ? active.find((other) => stateOf(other) === 'queued') : undefined;
+  #changed(ticket: Ticket): void {
+    const active = this.#active();
+    const copying = active.filter(({ job, state }) => job.turn === 'granted' && state === 'running');
+    const next = copying.length < COPYING_JOBS_AT_ONCE ? active.find(({ state }) => state === 'queued') : undefined;
     next?.job.grantTurn();
-    if (next !== ticket) this.tell(ticket);
-    this.tick();
+    if (next !== ticket) this.#tell(ticket);
+    this.#tick();
   }
 
-  private tick(): void {
-    if (this.isTicking) return;
-    this.isTicking = true;
+  #tick(): void {
+    if (this.#isTicking) return;
+    this.#isTicking = true;
     systemClock.after(PROGRESS_INTERVAL_MS, () => {
-      this.isTicking = false;
-      const moving = this.active().filter((ticket) => stateOf(ticket) === 'running');
-      for (const ticket of moving) this.tell(ticket);
-      if (moving.length > 0) this.tick();
+      this.#isTicking = false;
+      const moving = this.#active().filter(({ state }) => state === 'running');
+      for (const ticket of moving) this.#tell(ticket);
+      if (moving.length > 0) this.#tick();
     });
   }
 
-  private tell(ticket: Ticket): void {
-    const snapshot = this.snapshotOf(ticket);
-    for (const listener of this.listeners) listener(snapshot);
-  }
-
-  private snapshotOf(ticket: Ticket): JobSnapshot {
-    const { id, job, subject, outcome, leftover } = ticket;
-    const state = stateOf(ticket);
-    return {
-      id,
-      kind: job.request.kind,
-      subject,
-      state,
-      progress: job.tally.progress(systemClock.nowMs(), state === 'running'),
-      question: state === 'asking' ? job.question : undefined,
-      summary: outcome && job.tally.summary,
-      canRetry: leftover !== undefined,
-      canUndo: canUndo(ticket),
-    };
+  #tell(ticket: Ticket): void {
+    const snapshot = ticket.snapshot();
+    for (const listener of this.#listeners) listener(snapshot);
   }
 }

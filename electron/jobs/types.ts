@@ -18,6 +18,8 @@ export interface TransferRequest {
   onConflict: ConflictPolicy;
   /** Read each copy back and compare it before it gets its name. */
   verify?: boolean | undefined;
+  /** The operands as a command line had them, by which it knows the same command when that is run again. */
+  command?: string[] | undefined;
 }
 
 export type JobRequest =
@@ -89,6 +91,8 @@ export interface Summary {
   /** Each names its entry and the cause. Only the first MAX_LISTED_PROBLEMS are listed. */
   skipped: Explanation[];
   failures: Explanation[];
+  /** About entries that were done, but not quite as asked. */
+  warnings: Explanation[];
   /** Where the items that were named ended up, which "keep both" may have changed. */
   results: Location[];
 }

@@ -24,11 +24,10 @@ export class FileSystem {
   readonly #credentials: Credentials;
   readonly #maxAgeMs: number | undefined;
   readonly #maxAttempts: number;
+  readonly #sb: Superblock;
 
-  constructor(
-    private readonly sb: Superblock,
-    { credentials = processCredentials(), maxAgeMs, once = false }: Caller,
-  ) {
+  constructor(sb: Superblock, { credentials = processCredentials(), maxAgeMs, once = false }: Caller) {
+    this.#sb = sb;
     this.#credentials = credentials;
     this.#maxAgeMs = maxAgeMs;
     this.#maxAttempts = once ? 1 : MAX_ATTEMPTS;
@@ -42,14 +41,35 @@ export class FileSystem {
     return this.#stat(where, 'look');
   }
 
+  /** What the host says of a path at this moment, links in it followed as the host does. No cache has a say in it. */
+  async ask(path: string): Promise<Stat | undefined> {
+    const info = await this.#sb.share.lookup(path).catch((error: unknown) => {
+      throw this.#named(error, 'examine', path);
+    });
+    return info && this.#sb.stat(this.#sb.names.inPassing(info));
+  }
+
+  /** Whether the cache has an answer for the name that this caller would trust. */
+  remembers(directoryIno: number, name: string): boolean {
+    const directory = this.#sb.names.byNumber(directoryIno);
+    const dentry = directory && this.#sb.names.peek({ directory, name });
+    return dentry !== undefined && this.#sb.isYoungerThan(dentry, this.#maxAgeMs ?? this.#sb.options.dcacheTtlMs);
+  }
+
+  /** By the cache. Undefined if the inode has been evicted, or has lost its name. */
+  pathOf(ino: number): string | undefined {
+    const inode = this.#sb.names.byNumber(ino);
+    return inode && this.#sb.names.isNamed(inode) ? this.#sb.names.pathOf(inode) : undefined;
+  }
+
   realpath(where: Where): Promise<string> {
-    return this.#call('find', where, async (walk) => this.sb.names.pathOf(await walk.existing(where, 'follow')));
+    return this.#call('find', where, async (walk) => this.#sb.names.pathOf(await walk.existing(where, 'follow')));
   }
 
   access(where: Where, wanted: number): Promise<void> {
     return this.#call('use', where, async (walk) => {
       const inode = await walk.existing(where, 'follow');
-      if (wanted & constants.W_OK) this.sb.checkWritable();
+      if (wanted & constants.W_OK) this.#sb.checkWritable();
       await walk.refresh(inode);
       await walk.require(inode, wanted);
     });
@@ -66,7 +86,7 @@ export class FileSystem {
         const directory = await walk.existing(where, 'follow');
         if (directory.type !== 'directory') throw failure('ENOTDIR');
         await walk.require(directory, constants.R_OK);
-        return Listing.start(this.sb, directory, consume);
+        return Listing.start(this.#sb, directory, consume);
       });
       return finished.catch((error: unknown) => {
         throw this.#named(error, 'list', where);
@@ -80,7 +100,7 @@ export class FileSystem {
       const directory = await walk.existing(where, 'follow');
       if (directory.type !== 'directory') throw failure('ENOTDIR');
       await walk.require(directory, constants.R_OK);
-      return Listing.glance(this.sb, directory);
+      return Listing.glance(this.#sb, directory);
     });
   }
 
@@ -113,7 +133,7 @@ export class FileSystem {
   readlink(where: Where): Promise<string> {
     return this.#call('read the link', where, async (walk) => {
       const inode = await walk.existing(where, 'look');
-      const { options, share, names } = this.sb;
+      const { options, share, names } = this.#sb;
       // There a link looks like its target, and only the host can tell.
       if (options.followSymlinks) return walk.withNameOf(inode, () => share.readlink(names.pathOf(inode)));
       if (inode.type !== 'symlink') throw failure('EINVAL');
@@ -171,7 +191,7 @@ export class FileSystem {
 
   statfs(): Promise<StatFs> {
     return this.#call('measure', '/', async () => {
-      const { total, available, unit, maxName } = await this.sb.share.volume();
+      const { total, available, unit, maxName } = await this.#sb.share.volume();
       const maxNameBytes = Math.min(maxName || MAX_NAME_BYTES, MAX_NAME_BYTES);
       return {
         type: VBOXSF_MAGIC,
@@ -190,11 +210,11 @@ export class FileSystem {
         await walk.refresh(inode);
       } catch (error) {
         // Asked for by number, an open file answers even when it has lost its name.
-        const handle = typeof where !== 'string' && where.path === undefined && this.sb.handles.anyOf(inode);
+        const handle = typeof where !== 'string' && where.path === undefined && this.#sb.handles.anyOf(inode);
         if (!handle || !inode.data || !hasCode(error, 'ESTALE')) throw error;
         await inode.data.refresh(handle);
       }
-      return this.sb.stat(inode);
+      return this.#sb.stat(inode);
     });
   }
 
@@ -209,17 +229,17 @@ export class FileSystem {
     work: (walk: Walk) => Promise<T>,
     paths: 'shared' | 'exclusive' = 'shared',
   ): Promise<T> {
-    return this.sb.pathLock[paths](async () => {
+    return this.#sb.pathLock[paths](async () => {
       for (let attempt = 1; ; attempt++) {
         const walk = new Walk(
-          this.sb,
+          this.#sb,
           this.#credentials,
           attempt === 1 ? this.#maxAgeMs : 0,
           this,
           this.#maxAttempts === 1,
         );
         try {
-          if (this.sb.unmounted) throw failure('ENODEV', stated('The share is not mounted.', 'Mount it again.'));
+          if (this.#sb.unmounted) throw failure('ENODEV', stated('The share is not mounted.', 'Mount it again.'));
           return await work(walk);
         } catch (error) {
           const isRefutedByHost =
@@ -234,13 +254,11 @@ export class FileSystem {
   }
 
   #named(error: unknown, operation: string, where: Where): FsError {
-    const { names } = this.sb;
     let path = where;
     if (typeof path !== 'string') {
-      const start = names.byNumber(path.ino);
-      const base = start && names.isNamed(start) ? names.pathOf(start) : '/…';
-      path = path.path === undefined ? base : joinPath(base, path.path);
+      const base = this.pathOf(path.ino) ?? '/…';
+      path = path.path === undefined || path.path === '.' ? base : joinPath(base, path.path);
     }
-    return toFsError(error, { operation }).with({ operation, path: this.sb.location(path) });
+    return toFsError(error, { operation }).with({ operation, path: this.#sb.location(path) });
   }
 }

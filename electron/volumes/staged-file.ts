@@ -1,105 +1,101 @@
 // A copy or a save is written under a short temporary name and renamed into place. So a partial file never
 // carries the final name, and the old file stays whole until the new one is.
-import { randomBytes } from 'node:crypto';
-import { FsError, hasCode } from '../base/errors';
+import { FsError } from '../base/errors';
+import type { Version } from '../base/identity';
 import { retryBriefly } from './busy';
+import { formatSlot, type Slot } from './folder';
 import { baseName } from './location';
-import { childPlace, formatPlace, parentPlace, type Place, type VolumeFile } from './volume';
-
-/** Temporary names that share a tag belong to one job, which lets a later start find what a crash left. */
-export const newTag = (): string => randomBytes(5).toString('hex');
-
-export const temporaryName = (tag: string, serial = 0): string => `.gw-${tag}-${serial.toString(36)}`;
-
-export const tagOfTemporary = (name: string): string | undefined => /^\.gw-([0-9a-f]{10})-[0-9a-z]+$/.exec(name)?.[1];
+import { temporaryName } from './temporary-names';
+import { parentPlace, withFolder, type Place, type WritableFile } from './volume';
 
 export class StagedFile {
-  private closing: Promise<void> | undefined;
+  #closing: Promise<void> | undefined;
 
   private constructor(
-    readonly file: VolumeFile,
-    readonly temporary: Place,
-    readonly target: Place,
+    readonly file: WritableFile,
+    /** The temporary one, beside the target. */
+    readonly name: string,
+    readonly target: Slot,
   ) {}
 
-  static async create(target: Place, mode: number, name = temporaryName(newTag())): Promise<StagedFile> {
-    const temporary = childPlace(parentPlace(target), name);
+  static async create(target: Slot, mode: number, name: string): Promise<StagedFile> {
     try {
-      return new StagedFile(await target.volume.create(temporary.path, mode), temporary, target);
+      return new StagedFile(await target.folder.create(name, mode), name, target);
     } catch (error) {
-      throw blamingTarget(error, temporary, target);
+      throw blamingTarget(error, name, target);
     }
   }
 
   /** Takes up a temporary file that an earlier run left. */
-  static async reopen(target: Place, name: string): Promise<StagedFile> {
-    const temporary = childPlace(parentPlace(target), name);
-    return new StagedFile(await target.volume.open(temporary.path, { write: true, follow: false }), temporary, target);
+  static async reopen(target: Slot, name: string): Promise<StagedFile> {
+    return new StagedFile(await target.folder.reopen(name), name, target);
   }
 
-  get name(): string {
-    return baseName(this.temporary.path);
-  }
-
-  /** A Windows host renames nothing that is open. */
+  /** A Windows host renames nothing that is open. A failure to close is a failure to write. */
   close(): Promise<void> {
-    return (this.closing ??= this.file.close());
+    return (this.#closing ??= this.file.close());
   }
 
-  /** Gives the file its final name, or another in the same folder. After a failure it may be called again. */
-  async commit({ replace }: { replace: boolean }, { volume, path } = this.target): Promise<void> {
-    await this.close();
+  /**
+   * Gives the file its final name, or another in the same folder. Fails with EEXIST if anything has that name but what
+   * it is `replacing`. After a failure it may be called again.
+   */
+  async commit(replacing: Version | undefined, name = this.target.name): Promise<void> {
+    const { folder } = this.target;
     try {
-      await retryBriefly(() => volume.rename(this.temporary.path, path, { replace }));
+      await this.close();
+      await folder.publish(this.name, name, replacing);
     } catch (error) {
-      throw error instanceof FsError ? error.with({ operation: 'write', path: formatPlace({ volume, path }) }) : error;
+      throw error instanceof FsError ? error.with({ operation: 'write', path: formatSlot({ folder, name }) }) : error;
     }
   }
 
   /** Never fails, so it cannot hide the error that led here. Says whether the temporary file is gone. */
   async discard(): Promise<boolean> {
     await this.close().catch(() => undefined);
-    return retryBriefly(() => this.temporary.volume.unlink(this.temporary.path)).then(
+    return retryBriefly(() => this.target.folder.discard(this.name)).then(
       () => true,
-      (error: unknown) => hasCode(error, 'ENOENT'),
+      () => false,
     );
   }
 
   /** The error as the user should see it: they have never heard of the temporary name. */
   blame(error: unknown): unknown {
-    return blamingTarget(error, this.temporary, this.target);
+    return blamingTarget(error, this.name, this.target);
   }
 }
 
-const blamingTarget = (error: unknown, temporary: Place, target: Place): unknown =>
-  error instanceof FsError && error.path === formatPlace(temporary) ? error.with({ path: formatPlace(target) }) : error;
+export const blamingTarget = (error: unknown, name: string, target: Slot): unknown =>
+  error instanceof FsError && error.path === formatSlot({ ...target, name })
+    ? error.with({ path: formatSlot(target) })
+    : error;
 
 export interface AtomicWrite {
   /** For the new file, less the umask. `fill` can set an exact one. */
   mode: number;
-  replace: boolean;
   /** Of the temporary file. */
   name?: string | undefined;
-  /** Runs when the new file is whole, on the disk and closed. If it throws, the target is left as it is. */
-  beforeRename?: () => Promise<void>;
+  /** Asked when the new file is whole, on the disk and closed: what may it replace? Without it, nothing. */
+  replacing?: () => Promise<Version | undefined>;
 }
 
-/** Writes a whole file durably, or changes nothing. A link at `target` is replaced, not followed. */
-export async function writeAtomically(
+/** Writes a whole file durably, or changes nothing. A link at `target` is not followed. */
+export function writeAtomically(
   target: Place,
-  { mode, replace, name, beforeRename }: AtomicWrite,
-  fill: (file: VolumeFile) => Promise<void>,
+  { mode, name = temporaryName(), replacing }: AtomicWrite,
+  fill: (file: WritableFile) => Promise<void>,
 ): Promise<void> {
-  const staged = await StagedFile.create(target, mode, name);
-  try {
-    await fill(staged.file);
-    await staged.file.fsync();
-    await staged.close();
-    await beforeRename?.();
-    await staged.commit({ replace });
-  } catch (error) {
-    await staged.discard();
-    throw staged.blame(error);
-  }
-  await target.volume.syncName(target.path);
+  return withFolder(parentPlace(target), async (folder) => {
+    const staged = await StagedFile.create({ folder, name: baseName(target.path) }, mode, name);
+    try {
+      await fill(staged.file);
+      await staged.file.fsync();
+      await staged.close();
+      await retryBriefly(async () => staged.commit(await replacing?.()));
+    } catch (error) {
+      await staged.discard();
+      throw staged.blame(error);
+    }
+    await folder.flushName(staged.target.name, name);
+  });
 }

@@ -1,57 +1,15 @@
-// A volume does primitives and says what it can do. Copy, move and the rest are written once, above it.
+// A volume is a share or the guest's disk. Copy, move and the rest are written once, above it.
+//
+// By path, a volume can only look and create. Whatever removes, renames or replaces goes through `enter`, whose Folder
+// does it only to what the caller has seen: folder.ts.
+//
 // Paths are absolute and normalised. Every method rejects with an FsError that names the path as the user would.
-import type { FsError } from '../base/errors';
-import type { AttributeChange, FileType, Stat } from '../vboxsf/types';
+import { hasCode, ignoring } from '../base/errors';
+import type { Folder } from './folder';
 import { formatLocation, joinPath, parentPath, type Location } from './location';
+import type { Capabilities, EntryBatch, FileInfo, ReadableFile, Space, WritableFile } from './types';
 
-export type { AttributeChange, FileType };
-
-/** On a share, mode and owner are the mapped ones. On the guest's disk, the "host" is the guest itself. */
-export type FileInfo = Omit<Stat, 'ino' | 'generation'>;
-
-export interface Entry {
-  name: string;
-  /** Of the entry itself: a link is not followed. */
-  stat: FileInfo;
-}
-
-export interface EntryBatch {
-  entries: Entry[];
-  /** Names that had to be left out. */
-  problems: FsError[];
-}
-
-export interface Space {
-  totalBytes: number;
-  availableBytes: number;
-  blockBytes: number;
-}
-
-export interface Capabilities {
-  readOnly: boolean;
-  /** Whether links may be made. */
-  symlinks: boolean;
-  caseSensitive: boolean;
-  /** False if a link looks like what it points to, as with the option follow_symlinks. */
-  showsLinks: boolean;
-}
-
-/** An open regular file. No cache of ours lies in between, and calls may overlap. */
-export interface VolumeFile {
-  /** The file as it was when opened. */
-  readonly opened: FileInfo;
-  /** Short only at the end of the file. */
-  read(into: Buffer, offset: number): Promise<number>;
-  /** Writes all of it or fails. */
-  write(data: Buffer, offset: number): Promise<void>;
-  /** On shares only, from a file of any share: copies inside the host. Short only at the end of the source. */
-  copyFrom?(source: VolumeFile, offset: number, lengthBytes: number): Promise<number>;
-  stat(): Promise<FileInfo>;
-  truncate(sizeBytes: number): Promise<unknown>;
-  setattr(change: AttributeChange): Promise<FileInfo>;
-  fsync(): Promise<void>;
-  close(): Promise<void>;
-}
+export type * from './types';
 
 export interface Volume {
   /** As in a Location: null for the guest's disk. */
@@ -59,8 +17,9 @@ export interface Volume {
   readonly capabilities: Capabilities;
   /** The same volume, answering nothing from a cache. */
   readonly fresh: Volume;
-  /** The same volume, tuned for working through the direct entries of a folder that was just listed or made. */
-  inside(folder: string): Promise<Volume>;
+
+  /** Follows links, so the Folder may have another path, or even lie on another volume. Close it afterwards. */
+  enter(path: string): Promise<Folder>;
 
   stat(path: string): Promise<FileInfo>;
   lstat(path: string): Promise<FileInfo>;
@@ -73,23 +32,15 @@ export interface Volume {
   /** Where names can be counted much faster than listed. False may also mean that it cannot tell. */
   surelyHoldsMoreThan?(folder: string, entryCount: number): Promise<boolean>;
   statfs(path: string): Promise<Space>;
+  /** Opens an existing regular file, through links, and refuses anything else. */
+  open(path: string): Promise<ReadableFile>;
 
-  /** Opens an existing regular file, and refuses anything else. It follows links unless `follow` is false. */
-  open(path: string, how?: { write?: boolean; follow?: boolean }): Promise<VolumeFile>;
   /** Makes a file for reading and writing, or fails with EEXIST. The umask applies to `mode`. */
-  create(path: string, mode: number): Promise<VolumeFile>;
+  create(path: string, mode: number): Promise<WritableFile>;
   mkdir(path: string, mode?: number): Promise<FileInfo>;
   symlink(target: string, path: string): Promise<void>;
-  /** Fails with EEXIST if `to` exists, unless `replace` is set. */
-  rename(from: string, to: string, how?: { replace?: boolean }): Promise<void>;
-  unlink(path: string): Promise<void>;
-  rmdir(path: string): Promise<void>;
-  /** Follows links. A mode that the storage cannot hold is let go. */
-  setattr(path: string, change: AttributeChange): Promise<void>;
   /** Fails if the storage keeps the mode it had. */
   chmod(path: string, mode: number): Promise<FileInfo>;
-  /** Makes a new name outlast a power cut, as far as the volume has a way to. */
-  syncName(path: string): Promise<void>;
 }
 
 /** A Location whose volume has been found. */
@@ -108,3 +59,21 @@ export const formatPlace = (place: Place): string => formatLocation(locationOf(p
 export const childPlace = ({ volume, path }: Place, name: string): Place => ({ volume, path: joinPath(path, name) });
 
 export const parentPlace = ({ volume, path }: Place): Place => ({ volume, path: parentPath(path) });
+
+export const lstatIfPresent = ({ volume, path }: Place): Promise<FileInfo | undefined> =>
+  volume.fresh.lstat(path).catch(ignoring('ENOENT'));
+
+/** Like `mkdir -p`. */
+export async function makeFolders(place: Place, mode?: number): Promise<void> {
+  const { volume, path } = place;
+  const isFolder = async () => (await volume.fresh.stat(path).catch(ignoring('ENOENT')))?.type === 'directory';
+  if (await isFolder()) return;
+  await makeFolders(parentPlace(place), mode);
+  await volume.mkdir(path, mode).catch(async (error: unknown) => {
+    if (!(hasCode(error, 'EEXIST') && (await isFolder()))) throw error;
+  });
+}
+
+export async function withFolder<T>({ volume, path }: Place, work: (folder: Folder) => Promise<T>): Promise<T> {
+  return (await volume.enter(path)).during(work);
+}

@@ -8,9 +8,9 @@ import { sentence } from '../../electron/base/explain';
 import { JobQueue } from '../../electron/jobs/job-queue';
 import type { Answer, JobRequest, JobSnapshot, Question, TransferRequest } from '../../electron/jobs/types';
 import { parseMountOptions } from '../../electron/vboxsf/options/parse';
-import { LocalVolume } from '../../electron/volumes/local-volume';
+import { LocalVolume } from '../../electron/volumes/guest/local-volume';
 import { parseLocation, type Location } from '../../electron/volumes/location';
-import { ShareVolume } from '../../electron/volumes/share-volume';
+import { ShareVolume } from '../../electron/volumes/share/share-volume';
 import { mountShare, type MountSetup } from './engine';
 import { temporaryFolder, type Tree } from './host';
 

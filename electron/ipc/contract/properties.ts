@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { ChecksumAlgorithm } from '../../jobs/measure';
+import type { ChecksumAlgorithm } from '../../jobs/search/measure';
 import type { TreeSize } from '../../jobs/types';
 import type { FileType } from '../../volumes/volume';
 import { call, defineContract, stream } from './core/define';

@@ -4,18 +4,18 @@ import type { Workspace } from '../../app/workspace';
 import { FsError } from '../../base/errors';
 import { desktopEnvironment, launch } from '../../documents/launch';
 import { WorkingCopies } from '../../documents/working-copies';
-import { freePlaceBeside } from '../../jobs/names';
-import { nameOf } from '../../volumes/location';
-import { formatPlace, locationOf, type Place } from '../../volumes/volume';
+import { freeNameIn } from '../../jobs/work/names';
+import { childOf, nameOf, parentOf } from '../../volumes/location';
+import { formatPlace, locationOf, withFolder, type Place } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { openWithContract } from '../contract/open-with';
 import { withProgress } from '../progress';
 
 /** Where other programs can reach the file itself, if anywhere. */
 async function guestPathOf({ volume, path }: Place, { mounts }: Workspace): Promise<string | undefined> {
-  if (volume.share === null) return path;
+  if (volume.capabilities.guestPaths) return path;
   // Links are resolved here: the kernel would follow one out of the share, into the guest's disk.
-  return mountedPath(mounts.ownMounts, { share: volume.share, path: await volume.realpath(path) });
+  return mountedPath(mounts.ownMounts, locationOf({ volume, path: await volume.realpath(path) }));
 }
 
 export default defineHandlers(openWithContract, ({ workspace, notices, saves, beforeClose }) => {
@@ -61,7 +61,9 @@ export default defineHandlers(openWithContract, ({ workspace, notices, saves, be
     overwrite: ({ id, found }) => copies.named(id).send({ found }),
     async keepBoth(id) {
       const copy = copies.named(id);
-      const location = locationOf(await freePlaceBeside(await resolve(copy.location), 'file'));
+      const home = parentOf(copy.location);
+      const name = await withFolder(await resolve(home), (folder) => freeNameIn(folder, nameOf(copy.location), 'file'));
+      const location = childOf(home, name);
       await copy.sendAs(location);
       return location;
     },

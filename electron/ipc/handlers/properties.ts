@@ -1,6 +1,6 @@
 import { explain } from '../../base/explain';
 import { NS_PER_MS } from '../../base/units';
-import { checksum, treeSize } from '../../jobs/measure';
+import { checksum, treeSize } from '../../jobs/search/measure';
 import { localAccounts, type AccountKind } from '../../vboxsf/options/accounts';
 import type { Place } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
@@ -27,7 +27,7 @@ async function describe({ volume, path }: Place): Promise<Details> {
     accessedMs: toMs(info.atimeNs),
     changedMs: toMs(info.ctimeNs),
     // A Linux host has no such time, and repeats the ctime in its place.
-    createdMs: info.btimeNs === 0n || info.btimeNs === info.ctimeNs ? undefined : toMs(info.btimeNs),
+    createdMs: !info.btimeNs || info.btimeNs === info.ctimeNs ? undefined : toMs(info.btimeNs ?? 0n),
     link: info.type === 'symlink' ? await describeLink({ volume: volume.fresh, path }) : undefined,
     owner: accountName('user', info.uid),
     group: accountName('group', info.gid),

@@ -1,8 +1,8 @@
 import { hasCode } from '../../base/errors';
 import { explain } from '../../base/explain';
 import { NS_PER_MS } from '../../base/units';
-import { search } from '../../jobs/search';
-import type { Found } from '../../jobs/walk';
+import { search } from '../../jobs/search/search';
+import type { Found } from '../../jobs/search/search';
 import type { Volume } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { searchContract, type Hit } from '../contract/search';

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { VersionedFile } from '../../base/versioned-file';
-import { deviceOf } from '../../jobs/identity';
+import type { Folder } from '../../volumes/folder';
 import { childOf, nameOf, type Location } from '../../volumes/location';
+import { withFolder } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { preferencesSchema, transfersContract, type TransferPreferences } from '../contract/transfers';
 import { linkInto } from '../links';
@@ -17,10 +18,8 @@ export default defineHandlers(transfersContract, ({ workspace: { jobs, resolve, 
   let preferences = file.read().then((stored) => stored ?? DEFAULTS);
   let cleared: string[] = [];
 
-  async function diskOf(location: Location): Promise<string> {
-    const { volume, path } = await resolve(location);
-    return volume.share === null ? `device ${deviceOf(await volume.stat(path)) ?? ''}` : `share ${volume.share}`;
-  }
+  const inFolder = async (location: Location, work: (folder: Folder) => Promise<boolean>) =>
+    withFolder(await resolve(location), work);
 
   return {
     async transfer({ operation, sources, folder }) {
@@ -59,6 +58,6 @@ export default defineHandlers(transfersContract, ({ workspace: { jobs, resolve, 
         links.push(childOf(folder, await linkInto(await resolve(folder), await resolve(source))));
       return links;
     },
-    onSameDisk: async ([a, b]) => (await diskOf(a)) === (await diskOf(b)),
+    onSameDisk: ([a, b]) => inFolder(a, (one) => inFolder(b, (other) => Promise.resolve(one.canRenameInto(other)))),
   };
 });

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { MiB } from '../../../electron/base/units';
-import { MAX_FOLDER_ENTRIES, MAX_JOB_ENTRIES } from '../../../electron/jobs/limits';
+import { MAX_FOLDER_ENTRIES, MAX_JOB_ENTRIES } from '../../../electron/jobs/work/limits';
 import { CLI, type Bench, type Measured } from '../bench';
 import { count, spread, times, type Figure } from '../figures';
 import { writeFlatFolder } from '../samples';

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { readSlice, stampOf } from '../../../electron/documents/contents';
 import { locationOfMediaUrl, mediaUrl } from '../../../electron/ipc/contract/media-url';
 import { mediaResponse } from '../../../electron/shell/media-response';
-import { ShareVolume } from '../../../electron/volumes/share-volume';
+import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { mountShare } from '../../support/engine';
 import type { Tree } from '../../support/host';
 

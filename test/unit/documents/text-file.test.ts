@@ -10,8 +10,8 @@ import {
   previewText,
   saveText,
 } from '../../../electron/documents/text-file';
-import { LocalVolume } from '../../../electron/volumes/local-volume';
-import { ShareVolume } from '../../../electron/volumes/share-volume';
+import { LocalVolume } from '../../../electron/volumes/guest/local-volume';
+import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { mountShare, type MountSetup } from '../../support/engine';
 import { readTree, temporaryFolder, type Tree } from '../../support/host';
 

@@ -5,7 +5,7 @@ import { plainFormat } from '../../../electron/documents/encodings';
 import { saveText } from '../../../electron/documents/text-file';
 import { UnfinishedSaves } from '../../../electron/documents/unfinished-saves';
 import { STATUS } from '../../../electron/shfl/status';
-import { ShareVolume } from '../../../electron/volumes/share-volume';
+import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { mountShare } from '../../support/engine';
 import { temporaryFolder, type Tree } from '../../support/host';
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { numberedName } from '../../../electron/jobs/names';
+import { numberedName } from '../../../electron/jobs/work/names';
 import { readTree, writeTree } from '../../support/host';
 import { startJobs } from '../../support/jobs';
 

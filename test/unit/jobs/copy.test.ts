@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { MiB } from '../../../electron/base/units';
-import { MAX_DEPTH } from '../../../electron/jobs/limits';
+import { MAX_DEPTH } from '../../../electron/jobs/work/limits';
 import { STATUS } from '../../../electron/shfl/status';
+import { Folder } from '../../../electron/volumes/folder';
 import { readTree, writeTree } from '../../support/host';
 import { digestOf, patternedBytes, startJobs } from '../../support/jobs';
 
@@ -200,9 +201,10 @@ describe('one bad entry', () => {
     const { run, copy, place, directory } = await startJobs({ guest: { 'd/f': '' } });
     const { volume, path } = await place('d/f');
     const entries = Array(100_000).fill({ name: 'f', stat: await volume.lstat(path) });
-    volume.list = async function* () {
+    const endless = vi.spyOn(Folder.prototype, 'list').mockImplementation(async function* () {
       for (;;) yield { entries, problems: [] };
-    };
+    });
+    onTestFinished(() => endless.mockRestore());
     expect((await run(copy('d', 'share:/d'))).failures).toEqual([
       expect.stringContaining('limit of 2,000,000 entries'),
     ]);

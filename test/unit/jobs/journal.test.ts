@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Journal } from '../../../electron/jobs/journal';
-import { listInterrupted } from '../../../electron/jobs/recovery';
+import { Journal } from '../../../electron/jobs/journal/journal';
+import { listInterrupted } from '../../../electron/jobs/journal/recovery';
 import { temporaryFolder } from '../../support/host';
 
 test('listing unfinished transfers hides them neither from another listing nor from a resume', async () => {

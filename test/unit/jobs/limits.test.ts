@@ -4,11 +4,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { explain } from '../../../electron/base/explain';
 import { listInPages } from '../../../electron/ipc/listing-pages';
-import { Job } from '../../../electron/jobs/job';
-import { listWithinLimit } from '../../../electron/jobs/limits';
-import { plan } from '../../../electron/jobs/plan';
-import { PlanEntries, toPlanEntry } from '../../../electron/jobs/plan-entries';
-import { LocalVolume } from '../../../electron/volumes/local-volume';
+import { Job } from '../../../electron/jobs/work/job';
+import { listWithinLimit } from '../../../electron/jobs/work/limits';
+import { plan } from '../../../electron/jobs/plan/plan';
+import { PlanEntries, toPlanEntry } from '../../../electron/jobs/plan/plan-entries';
+import { LocalVolume } from '../../../electron/volumes/guest/local-volume';
 import { temporaryFolder } from '../../support/host';
 
 /** Making millions of real files takes minutes. */
@@ -55,13 +55,22 @@ function countedFolders() {
 }
 
 async function planFolders(...sizes: number[]) {
-  const [job, volume] = [new Job({ kind: 'delete', sources: [] }, false, () => undefined), countedFolders()];
-  const tops = sizes.map((size) => ({
-    entry: toPlanEntry({ name: `${size}`, stat: { type: 'directory' } as never }),
-    source: { volume, path: `/${size}` } as never,
-  }));
-  const cause = await plan(job, tops).catch((error) => explain(error).cause);
-  return { cause, offered: volume.offered, totalEntries: job.tally.totalEntries, totalBytes: job.tally.totalBytes };
+  const job = new Job({ kind: 'delete', sources: [] }, { interactive: false } as never, () => undefined);
+  const volume = countedFolders();
+  const folderAt = (path: string) => ({
+    location: { share: 'share', path },
+    enter: async (name: string) => folderAt(`/${name}`),
+    list: () => volume.list(path),
+    surelyHoldsMoreThan: async () => false,
+    close: async () => undefined,
+  });
+  await job.eachItem(sizes.map(String), async (name) => {
+    const entry = toPlanEntry({ name, stat: { type: 'directory' } as never });
+    await plan(job, entry, { folder: folderAt('/') as never, name }, { keepsVersions: false });
+    return true;
+  });
+  const { summary, totalEntries, totalBytes } = job.tally;
+  return { cause: summary.failures[0]?.cause, offered: volume.offered, totalEntries, totalBytes };
 }
 
 test('a job may have 5,000,000 entries, and a larger one is refused in the middle of its folders', async () => {
@@ -99,17 +108,29 @@ test('a folder of the guest is counted before it is examined, and its size in by
   expect(await volume.surelyHoldsMoreThan(join(folder, 'absent'), 1)).toBe(false);
 });
 
-test('a plan gives back every name, type and size that it has packed', () => {
+test('a plan gives back every name, type, size and version that it has packed', () => {
   const name = fc.oneof(fc.constantFrom('symlink x', '7 a', ' ', 'a\nb'), fc.string({ unit: 'binary', minLength: 1 }));
-  const entry = fc.record({
-    name: name.filter((text) => !text.includes('/')),
-    stat: fc.record({ type: fc.constantFrom('file', 'symlink', 'other'), sizeBytes: fc.maxSafeNat() }),
+  const timeNs = fc.bigInt({ min: 1n, max: 2n ** 63n - 1n });
+  const version = fc.record({
+    type: fc.constantFrom('file', 'symlink', 'other'),
+    hostId: fc.option(fc.record({ device: fc.nat(), inode: fc.bigInt({ min: 0n, max: 2n ** 64n - 1n }) }), {
+      nil: undefined,
+    }),
+    sizeBytes: fc.maxSafeNat(),
+    mtimeNs: fc.bigInt({ min: -(2n ** 93n), max: 2n ** 93n }),
+    ctimeNs: timeNs,
+    btimeNs: fc.option(timeNs, { nil: undefined }),
   });
+  const entry = fc.record({ name: name.filter((text) => !text.includes('/')), version });
   fc.assert(
     fc.property(fc.array(fc.array(entry)), (batches) => {
       const entries = new PlanEntries();
-      for (const batch of batches) entries.add(batch as never);
-      expect([...entries]).toEqual(batches.flat().map((one) => toPlanEntry(one as never)));
+      for (const batch of batches)
+        entries.add(batch.map(({ name, version }) => ({ name, stat: { ...version, hostLinks: 1 } })) as never, true);
+      const sizeOf = ({ type, sizeBytes }) => (type === 'file' ? sizeBytes : 0);
+      expect([...entries.leaves()]).toEqual(
+        batches.flat().map((one) => ({ ...one, type: one.version.type, sizeBytes: sizeOf(one.version) })),
+      );
     }),
   );
 });

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MiB } from '../../../electron/base/units';
-import { Tally } from '../../../electron/jobs/tally';
+import { Tally } from '../../../electron/jobs/work/tally';
 import { STATUS } from '../../../electron/shfl/status';
 import { readTree, writeTree } from '../../support/host';
 import { digestOf, patternedBytes, startJobs } from '../../support/jobs';
@@ -73,11 +73,11 @@ test.each([false, true])(
 );
 
 test('two jobs copy at once; a third waits, unless one pauses, and a rename never does', async () => {
-  const { queue, copy, host, when, ok, at } = await startJobs({ tree: { a: 'a' }, guest: { x: 'x' } });
+  const { queue, copy, host, when, ok, at } = await startJobs({ tree: { 1: 'a', 2: 'b', 3: 'c' }, guest: { x: 'x' } });
   const held = host.holdCall({ name: 'CREATE', times: Infinity });
   const ids: string[] = [];
   for (const name of ['1', '2', '3']) {
-    ids.push(queue.add(copy('share:/a', name)));
+    ids.push(queue.add(copy(`share:/${name}`, name)));
     await when(ids.at(-1)!, ({ state, progress }) => state === 'queued' || progress.totalEntries === 1);
   }
   expect(queue.list().map(({ state }) => state)).toEqual(['running', 'running', 'queued']);
@@ -213,7 +213,7 @@ describe('the journal', () => {
         partials,
         nextSerial: 1,
       }),
-      '00000000bb/journal.json': '{"version": 2}',
+      '00000000bb/journal.json': '{"version": 3}',
     };
     writeTree(journalFolder, stored);
     expect(await queue.interrupted()).toEqual([{ id: '00000000aa', request, startedAtMs, keptBytes: 7 }]);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { formatTrashInfo, parseTrashInfo } from '../../../electron/jobs/trash-info';
+import { formatTrashInfo, parseTrashInfo } from '../../../electron/jobs/trash/trash-info';
 import { readTree, writeTree } from '../../support/host';
 import { startJobs, type JobsSetup } from '../../support/jobs';
 

@@ -5,9 +5,11 @@ import { startJobs, type JobsSetup } from '../../support/jobs';
 
 const TREE = { 'd/a': 'aaaa', 'd/sub/b': 'bbbb', 'd/empty': null, 'd/link': { link: 'a' } };
 
+const lastUndoable = (queue) => queue.list().findLast(({ canUndo }) => canUndo);
+
 async function startWithUndo(setup: JobsSetup) {
   const jobs = await startJobs(setup);
-  return { ...jobs, undo: () => jobs.run({ kind: 'undo', jobId: jobs.queue.lastUndoable()!.id }) };
+  return { ...jobs, undo: () => jobs.run({ kind: 'undo', jobId: lastUndoable(jobs.queue)!.id }) };
 }
 
 test('new folder, copy, rename, move and trash are undone in reverse order', async () => {
@@ -28,7 +30,7 @@ test('new folder, copy, rename, move and trash are undone in reverse order', asy
     expect((await undo()).failures).toEqual([]);
     expect(now()).toEqual(state);
   }
-  expect(queue.lastUndoable()).toBeUndefined();
+  expect(lastUndoable(queue)).toBeUndefined();
   expect(() => queue.add({ kind: 'undo', jobId: '1' })).toThrow('nothing left to undo');
 });
 

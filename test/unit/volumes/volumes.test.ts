@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
-import { LocalVolume } from '../../../electron/volumes/local-volume';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { LocalVolume } from '../../../electron/volumes/guest/local-volume';
 import { formatLocation, parseLocation } from '../../../electron/volumes/location';
 import { writeAtomically } from '../../../electron/volumes/staged-file';
 import { outcomeOf } from '../../support/engine';
@@ -22,44 +22,45 @@ test.each([
 });
 
 describe.each([
-  ['a share', 'share:/top', false],
-  ["the guest's disk", 'top', false],
-  ["the guest's disk, in bulk", 'top', true],
-])('%s', (_, top, isBulk) => {
+  ['a share', 'share:/top'],
+  ["the guest's disk", 'top'],
+])('%s', (_, top) => {
   async function prepare() {
     const { place, disk } = await startJobs();
     writeTree(disk(top), { a: 'aaa', b: 'bbb', 'dir/x': 'x', empty: null, link: { link: 'a' } });
     const { volume, path } = await place(top);
-    return { volume: isBulk ? await volume.inside(path) : volume, path, folder: disk(top) };
+    const folder = await volume.enter(path);
+    onTestFinished(() => folder.close());
+    const rename = async (name: string, newName: string, replacing?) =>
+      folder.rename(name, (await folder.look(name))!, { folder, name: newName }, replacing);
+    return { volume, path, folder, rename, onDisk: disk(top) };
   }
 
   test('takes no name that is taken', async () => {
-    const { volume, path, folder } = await prepare();
-    const before = readTree(folder);
+    const { volume, path, rename, onDisk } = await prepare();
+    const before = readTree(onDisk);
     for (const [from, to] of [
       ['a', 'b'],
       ['a', 'link'],
       ['dir', 'empty'],
     ]) {
-      expect(await outcomeOf(volume.rename(`${path}/${from}`, `${path}/${to}`))).toBe('EEXIST');
+      expect(await outcomeOf(rename(from, to))).toBe('EEXIST');
       expect(await outcomeOf(volume.create(`${path}/${to}`, 0o644))).toBe('EEXIST');
     }
-    expect(readTree(folder)).toEqual(before);
+    expect(readTree(onDisk)).toEqual(before);
   });
 
   test('renames files, folders and links', async () => {
-    const { volume, path, folder } = await prepare();
-    await volume.rename(`${path}/a`, `${path}/b`, { replace: true });
-    for (const name of ['b', 'dir', 'link']) await volume.rename(`${path}/${name}`, `${path}/${name}2`);
-    expect(readTree(folder)).toEqual({ b2: 'aaa', 'dir2/x': 'x', empty: null, link2: { link: 'a' } });
+    const { folder, rename, onDisk } = await prepare();
+    await rename('a', 'b', await folder.look('b'));
+    for (const name of ['b', 'dir', 'link']) await rename(name, `${name}2`);
+    expect(readTree(onDisk)).toEqual({ b2: 'aaa', 'dir2/x': 'x', empty: null, link2: { link: 'a' } });
   });
 
   test('opens only regular files, and none after close', async () => {
-    const { volume, path, folder } = await prepare();
-    execFileSync('mkfifo', [`${folder}/pipe`]);
-    const outcomes = ['dir', 'pipe', 'link', 'none'].map((name) =>
-      outcomeOf(volume.open(`${path}/${name}`, { follow: false })),
-    );
+    const { volume, path, folder, onDisk } = await prepare();
+    execFileSync('mkfifo', [`${onDisk}/pipe`]);
+    const outcomes = ['dir', 'pipe', 'link', 'none'].map((name) => outcomeOf(folder.open(name)));
     expect(await Promise.all(outcomes)).toEqual(['EISDIR', 'ENXIO', 'ELOOP', 'ENOENT']);
     const file = await volume.open(`${path}/link`);
     expect(await file.read(Buffer.alloc(10), 1)).toBe(2);
@@ -68,24 +69,22 @@ describe.each([
   });
 
   test('keeps a time before 1970', async () => {
-    const { volume, path } = await prepare();
-    await volume.setattr(`${path}/a`, { mtimeNs: -86_400_000_000_000n });
-    expect((await volume.fresh.stat(`${path}/a`)).mtimeNs).toBe(-86_400_000_000_000n);
+    const { volume, path, folder } = await prepare();
+    await folder.setattr({ mtimeNs: -86_400_000_000_000n });
+    expect((await volume.fresh.stat(path)).mtimeNs).toBe(-86_400_000_000_000n);
   });
 
   test('writes a file whole or not at all', async () => {
-    const { volume, path, folder } = await prepare();
-    const before = readTree(folder);
+    const { volume, path, folder, onDisk } = await prepare();
+    const before = readTree(onDisk);
     const target = { volume, path: `${path}/a` };
     const fill = (file) => file.write(Buffer.from('new'), 0);
-    const beforeRename = () => Promise.reject(new Error('It changed meanwhile.'));
-    await expect(writeAtomically(target, { mode: 0o644, replace: true, beforeRename }, fill)).rejects.toThrow(
-      'meanwhile',
-    );
-    await expect(writeAtomically(target, { mode: 0o644, replace: false }, fill)).rejects.toThrow(/EEXIST.*top\/a$/);
-    expect(readTree(folder)).toEqual(before);
-    await writeAtomically(target, { mode: 0o644, replace: true }, fill);
-    expect(readTree(folder)).toEqual({ ...before, a: 'new' });
+    const refusing = () => Promise.reject(new Error('It changed meanwhile.'));
+    await expect(writeAtomically(target, { mode: 0o644, replacing: refusing }, fill)).rejects.toThrow('meanwhile');
+    await expect(writeAtomically(target, { mode: 0o644 }, fill)).rejects.toThrow(/EEXIST.*top\/a$/);
+    expect(readTree(onDisk)).toEqual(before);
+    await writeAtomically(target, { mode: 0o644, replacing: () => folder.look('a') }, fill);
+    expect(readTree(onDisk)).toEqual({ ...before, a: 'new' });
   });
 });
 

@@ -1,0 +1,120 @@
+// Finding transfers that were cut short, and clearing away their temporary files.
+import { hasCode } from '../../base/errors';
+import type { Folder } from '../../volumes/folder';
+import { formatLocation, parentOf, type Location } from '../../volumes/location';
+import { lstatIfPresent, withFolder, type Resolve } from '../../volumes/volume';
+import { walk } from '../search/walk';
+import type { InterruptedJob, TransferItem, TransferRequest } from '../types';
+import type { JournalRecord } from './format';
+import { Journal, type JournalHome } from './journal';
+
+const KEEP_MS = 14 * 24 * 60 * 60 * 1000;
+
+export const keyOfItem = ({ source, target }: TransferItem): string =>
+  `${formatLocation(source)}\0${formatLocation(target)}`;
+
+function isRepeatedBy({ request: earlier }: JournalRecord, request: TransferRequest, mayBePart: boolean): boolean {
+  const keys = new Set(earlier.items.map(keyOfItem));
+  const repeated = new Set(request.items.map(keyOfItem));
+  return (
+    earlier.kind === request.kind &&
+    (mayBePart || repeated.size === keys.size) &&
+    [...repeated].every((key) => keys.has(key))
+  );
+}
+
+/**
+ * The latest journal with the same items. They `mayBePart` of it on the command line, where a pattern no longer matches
+ * what has been moved. Also clears away what has waited too long, since nobody is asked about it there.
+ */
+export async function adoptEarlierRun(
+  home: JournalHome,
+  request: TransferRequest,
+  resolve: Resolve,
+  mayBePart: boolean,
+): Promise<Journal | undefined> {
+  const all = (await Journal.readAll(home)).sort((a, b) => b.record.startedAtMs - a.record.startedAtMs);
+  for (const { tag, record } of all) {
+    const isRepeat = request.items.length > 0 && isRepeatedBy(record, request, mayBePart);
+    const journal = isRepeat || Date.now() - record.startedAtMs > KEEP_MS ? await Journal.adopt(home, tag) : undefined;
+    if (journal && isRepeat) return journal;
+    // Its share may be away. That is no reason to fail this transfer, and the next one tries again.
+    if (journal) await discard(journal, resolve).catch(() => undefined);
+  }
+  return undefined;
+}
+
+export async function listInterrupted(home: JournalHome): Promise<InterruptedJob[]> {
+  const found: InterruptedJob[] = [];
+  for (const { tag } of await Journal.readAll(home)) {
+    const record = await Journal.peek(home, tag);
+    if (!record) continue;
+    const { request, startedAtMs, partials } = record;
+    const keptBytes = partials.reduce((sum, { doneBytes }) => sum + doneBytes, 0);
+    found.push({ id: tag, request, startedAtMs, keptBytes });
+  }
+  return found.sort((a, b) => a.startedAtMs - b.startedAtMs);
+}
+
+/** Nothing of ours can be found, or removed, in a folder that has gone or been shut. */
+function ignoringOutOfReach(error: unknown): undefined {
+  if (!hasCode(error, 'ENOENT', 'ENOTDIR', 'ELOOP', 'ESTALE', 'EACCES')) throw error;
+}
+
+/** Where the transfer may have made temporary files, or was removing something: at these, beside them and below. */
+function workplacesOf({ record, steps }: Journal): Location[] {
+  const { kind, items } = record.request;
+  const places = items.flatMap(({ source, target }) => (kind === 'move' ? [target, source] : [target]));
+  for (const { entered } of record.foldersOfVersion1 ?? []) places.push(entered);
+  for (const folderSteps of steps.byFolder('outermost-first')) {
+    for (const { was, target, askedName } of folderSteps)
+      if (was.type === 'directory' && !target.path.endsWith(`/${askedName}`)) places.push(target);
+  }
+  return places;
+}
+
+const withoutTwins = (locations: Location[]) => new Map(locations.map((one) => [formatLocation(one), one])).values();
+
+/** Removes every temporary file with the journal's tag, except the partial files that it tracks. */
+export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
+  const kept = new Set(journal.record.partials.map(({ temporaryName }) => temporaryName));
+  const sweepBatch = async (folder: Folder, entries: { name: string }[]): Promise<void> => {
+    const hidden = entries.filter(({ name }) => name.startsWith('.gw-'));
+    for (const { name } of hidden) if (journal.ownsName(name) && !kept.has(name)) await folder.discard(name);
+    if (hidden.length > 0) await folder.clearLeftovers();
+  };
+  const sweepFolder = async (location: Location) =>
+    withFolder(await resolve(location), async (folder) => {
+      for await (const { entries } of folder.list()) await sweepBatch(folder, entries);
+    });
+  const sweepTree = async (location: Location): Promise<void> => {
+    const top = await resolve(location);
+    if ((await lstatIfPresent(top))?.type !== 'directory') return;
+    for await (const { folder, entries } of walk(top)) await sweepBatch(folder, entries).catch(ignoringOutOfReach);
+  };
+
+  const places = workplacesOf(journal);
+  for (const parent of withoutTwins(places.map(parentOf))) await sweepFolder(parent).catch(ignoringOutOfReach);
+  for (const place of withoutTwins(places)) await sweepTree(place).catch(ignoringOutOfReach);
+  journal.hasLitter = false;
+}
+
+export async function removePartials(journal: Journal, resolve: Resolve, partials = journal.record.partials) {
+  for (const { target, temporaryName } of partials) {
+    await withFolder(await resolve(parentOf(target)), (folder) => folder.discard(temporaryName)).catch(
+      ignoringOutOfReach,
+    );
+    journal.forget(temporaryName);
+  }
+}
+
+export async function discard(journal: Journal, resolve: Resolve): Promise<void> {
+  try {
+    await removePartials(journal, resolve);
+    await sweep(journal, resolve);
+    await journal.remove();
+  } finally {
+    journal.steps.close();
+    await journal.release();
+  }
+}

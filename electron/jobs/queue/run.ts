@@ -1,0 +1,68 @@
+// The work behind each kind of request.
+import { locationOfSlot, type Slot } from '../../volumes/folder';
+import { baseName, childOf, nameOf, parentOf, type Location } from '../../volumes/location';
+import { removeTree } from '../delete/delete';
+import type { StepLog } from '../journal/step-log';
+import { runTransfer, type TransferSetting } from '../transfer/run-transfer';
+import type { Trash } from '../trash/trash';
+import { purge, putInTrash, restore } from '../trash/trash-jobs';
+import type { JobKind, JobRequest } from '../types';
+import { undo } from '../undo/undo';
+import { handles } from '../work/budget';
+import type { Job } from '../work/job';
+import { refuseBadName } from '../work/names';
+
+export interface Circumstances extends TransferSetting {
+  trash: Trash;
+  /** The kind of job whose steps the history holds. */
+  kindOfSteps: JobKind;
+}
+
+async function makeFolder(job: Job, named: Location, steps: StepLog): Promise<void> {
+  refuseBadName('make the folder', named, baseName(named.path));
+  await job.named.with(named, async (slot) => {
+    const made = await handles.run(1, () => slot.folder.mkdir(slot.name));
+    const ends = { source: locationOfSlot(slot), target: locationOfSlot(slot), askedName: slot.name };
+    steps.add({ ...ends, action: 'create', by: 'copying', was: made, is: made, sourceMode: 0, targetMode: undefined });
+  });
+  job.hasChangedSomething = true;
+  job.tally.summary.results.push(named);
+  job.tally.succeed('directory');
+}
+
+/** Gives what a retry should do, if that is less than the whole request. */
+export async function run(job: Job, circumstances: Circumstances): Promise<JobRequest | undefined> {
+  const { request } = job;
+  const { trash, journals, history, kindOfSteps } = circumstances;
+  const eachSource = (sources: Location[], work: (slot: Slot) => Promise<boolean>) =>
+    job.eachItem(sources, (source) => job.named.with(source, work));
+  switch (request.kind) {
+    case 'copy':
+    case 'move':
+      return { ...request, items: await runTransfer(job, request, circumstances) };
+    case 'delete':
+      return { ...request, sources: await eachSource(request.sources, (slot) => removeTree(job, slot)) };
+    case 'trash':
+      return {
+        ...request,
+        sources: await eachSource(request.sources, (slot) => putInTrash(job, trash, history.steps, slot)),
+      };
+    case 'purge':
+      return { ...request, sources: await eachSource(request.sources, (slot) => purge(job, trash, slot)) };
+    case 'restore':
+      return { ...request, sources: await restore(job, request, trash, circumstances) };
+    case 'rename': {
+      const { source, name } = request;
+      refuseBadName('rename', source, name);
+      const items = name === nameOf(source) ? [] : [{ source, target: childOf(parentOf(source), name) }];
+      await runTransfer(job, { kind: 'move', items, onConflict: 'fail' }, circumstances);
+      return undefined;
+    }
+    case 'mkdir':
+      await makeFolder(job, request.target, history.steps);
+      return undefined;
+    case 'undo':
+      await undo(job, kindOfSteps, history.steps, trash, journals);
+      return undefined;
+  }
+}

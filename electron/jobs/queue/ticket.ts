@@ -1,0 +1,87 @@
+// What the queue knows of one job, from its start until it is forgotten.
+import { systemClock } from '../../base/clock';
+import { parentOf } from '../../volumes/location';
+import { StepLog } from '../journal/step-log';
+import type { History } from '../transfer/run-transfer';
+import type { JobKind, JobRequest, JobSnapshot, JobState } from '../types';
+import { canBeUndone } from '../undo/undo';
+import type { Job } from '../work/job';
+
+export function subjectOf(request: Exclude<JobRequest, { kind: 'undo' }>): JobSnapshot['subject'] {
+  if ('items' in request) {
+    const [first] = request.items;
+    return { first: first?.source, count: request.items.length, destination: first && parentOf(first.target) };
+  }
+  const named = 'sources' in request ? request.sources : ['source' in request ? request.source : request.target];
+  return { first: named[0], count: named.length, destination: undefined };
+}
+
+export class Ticket {
+  outcome: 'done' | 'failed' | 'cancelled' | undefined;
+  /** What a retry would do. */
+  leftover: JobRequest | undefined;
+  isUndone = false;
+  ended: Promise<void> | undefined;
+
+  constructor(
+    readonly id: string,
+    readonly job: Job,
+    readonly subject: JobSnapshot['subject'],
+    /** An undo has the history of the job that it takes back. */
+    readonly kindOfSteps: JobKind,
+    public history: History = { steps: new StepLog() },
+  ) {}
+
+  get state(): JobState {
+    const { job, outcome } = this;
+    if (outcome) return outcome;
+    if (job.stopped) return 'running';
+    if (job.question) return 'asking';
+    if (job.isPaused) return 'paused';
+    return job.turn === 'awaited' ? 'queued' : 'running';
+  }
+
+  get canUndo(): boolean {
+    const { job, outcome, isUndone } = this;
+    return (
+      outcome !== undefined &&
+      !isUndone &&
+      job.isInteractive &&
+      job.hasChangedSomething &&
+      canBeUndone(job.request.kind)
+    );
+  }
+
+  /** To a retry or an undo, which goes on from it. This job can then be neither undone nor taken up where it was. */
+  handOverHistory(): History {
+    const { history } = this;
+    this.history = { steps: new StepLog() };
+    this.isUndone = true;
+    return history;
+  }
+
+  end(leftover: JobRequest): void {
+    const { stopped, tally } = this.job;
+    const remaining = 'items' in leftover ? leftover.items : 'sources' in leftover ? leftover.sources : [leftover];
+    if (typeof stopped === 'string' && remaining.length > 0) this.outcome = 'cancelled';
+    else this.outcome = tally.summary.failedCount > 0 ? 'failed' : 'done';
+    if (this.outcome !== 'done' && remaining.length > 0) this.leftover = leftover;
+    tally.current = undefined;
+    if (!this.canUndo && !this.leftover) this.history.steps.close();
+  }
+
+  snapshot(): JobSnapshot {
+    const { id, job, subject, state } = this;
+    return {
+      id,
+      kind: job.request.kind,
+      subject,
+      state,
+      progress: job.tally.progress(systemClock.nowMs(), state === 'running'),
+      question: state === 'asking' ? job.question : undefined,
+      summary: this.outcome && job.tally.summary,
+      canRetry: this.leftover !== undefined,
+      canUndo: this.canUndo,
+    };
+  }
+}

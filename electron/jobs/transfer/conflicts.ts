@@ -1,0 +1,167 @@
+// Where an entry goes when its name is taken. Nothing is replaced that was not seen and decided on: every other
+// name is claimed by a call that fails if something got there first.
+import { hasCode, type FsError } from '../../base/errors';
+import { isSameFile, isSameName } from '../../base/identity';
+import { NS_PER_MS } from '../../base/units';
+import { formatSlot, locationOfSlot, type Sighting } from '../../volumes/folder';
+import { isSameByAttributes, sideOf } from '../../volumes/same-place';
+import { baseName, sameLocation } from '../../volumes/location';
+import type { FileInfo } from '../../volumes/volume';
+import type { ConflictChoice, ConflictSide } from '../types';
+import { missing, refusal } from '../work/failures';
+import { freeNameIn } from '../work/names';
+import { toMicroseconds } from './attributes';
+import { earlierStepOf, takeUpEarlierWork } from './earlier-run';
+import { isLinkToSource, isLinkToTarget } from './link-meaning';
+import type { Destination, Pair, Transfer } from './transfer';
+
+const MAX_CLAIMS = 100;
+
+type Seen = Sighting<FileInfo>;
+
+interface Conflict {
+  source: Seen;
+  target: Seen;
+  /** The target came, or changed, after the name had been decided. No policy was meant for it. */
+  isSurprise: boolean;
+}
+
+const describe = (side: Seen): ConflictSide => ({
+  location: locationOfSlot(side),
+  type: side.seen.type,
+  sizeBytes: side.seen.sizeBytes,
+  mtimeMs: Number(side.seen.mtimeNs / NS_PER_MS),
+});
+
+/** Whether another entry of this same job has the name. Two folders that were sent to one name do merge. */
+function isClash({ journal }: Transfer, pair: Pair, { source, target }: Conflict): boolean {
+  const rivals = pair.steps.named(target.name).filter((step) => {
+    if (sameLocation(step.source, locationOfSlot(source))) return false;
+    const hasTheName = isSameName(baseName(step.target.path), target.name, 'any-host');
+    return hasTheName && step.is !== undefined && isSameFile(step.is, target.seen);
+  });
+  if (rivals.length > 0)
+    return source.seen.type !== 'directory' || rivals.some((step) => step.askedName !== target.name);
+  // Where steps may be missing, whatever lies in a folder of our own making is taken for ours.
+  return pair.parent !== 'named' && pair.parent !== 'merged' && !journal.knowsAllSteps && !earlierStepOf(pair);
+}
+
+function whyNotReplace(transfer: Transfer, pair: Pair, conflict: Conflict): FsError | undefined {
+  const { kind } = transfer.request;
+  const { source, target } = conflict;
+  const [from, to] = [locationOfSlot(source), formatSlot(target)];
+  if (isClash(transfer, pair, conflict)) {
+    const cause = `Another entry of this ${kind} goes to ${to}, or to a name that counts as the same there.`;
+    return refusal('EEXIST', kind, from, cause, 'Keep both, or rename one of them.');
+  }
+  const isFolder = target.seen.type === 'directory';
+  if ((source.seen.type === 'directory') === isFolder) return undefined;
+  const cause = `${to} exists and ${isFolder ? 'is' : 'is not'} a folder.`;
+  return refusal(isFolder ? 'EISDIR' : 'ENOTDIR', kind, from, cause, 'Keep both, or remove it first.');
+}
+
+async function choose(transfer: Transfer, pair: Pair, conflict: Conflict): Promise<ConflictChoice> {
+  const { job, request } = transfer;
+  const { kind, onConflict } = request;
+  const { source, target, isSurprise } = conflict;
+  const obstacle = whyNotReplace(transfer, pair, conflict);
+  const mayMerge = !obstacle && source.seen.type === 'directory';
+  if (mayMerge && pair.parent !== 'named') return 'merge';
+  if (onConflict === 'ask' && job.isInteractive) {
+    const others: ConflictChoice[] = obstacle ? [] : mayMerge ? ['merge'] : ['overwrite', 'newer'];
+    const sides = { source: describe(source), target: describe(target) };
+    return job.ask({ kind: 'conflict', ...sides, choices: [...others, 'rename', 'skip'] }, { anew: isSurprise });
+  }
+  const mustFail = onConflict === 'fail' || onConflict === 'ask';
+  if (mayMerge && !(mustFail && kind === 'move')) return 'merge';
+  if (onConflict === 'skip' || onConflict === 'rename') return onConflict;
+  if (obstacle) throw obstacle;
+  if (!mustFail && !isSurprise) return onConflict;
+  const [cause, remedy] = mustFail
+    ? [`${formatSlot(target)} already exists.`, 'Choose another name, or say what to do on a conflict.']
+    : [
+        `${formatSlot(target)} was written while this ${kind} was under way.`,
+        'It was kept. Look at it, and try again.',
+      ];
+  throw refusal('EEXIST', kind, locationOfSlot(source), cause, remedy);
+}
+
+/** A marker is spared where the answer could change only the words of a refusal. */
+function isOntoItself({ request, samePlace }: Transfer, { source, target }: Conflict): boolean | Promise<boolean> {
+  if (formatSlot(source) === formatSlot(target)) return true;
+  const leavesAllAlone = request.kind === 'copy' && (request.onConflict === 'fail' || request.onConflict === 'skip');
+  return leavesAllAlone
+    ? isSameByAttributes(sideOf(source), sideOf(target)) === true
+    : samePlace.areOneFile(source, target);
+}
+
+function sameFile({ request }: Transfer, { source, target }: Conflict): FsError {
+  const cause = `It and ${formatSlot(target)} are the same file.`;
+  return refusal('EINVAL', request.kind, locationOfSlot(source), cause, 'Choose another place.');
+}
+
+/** Undefined if the entry is skipped. */
+async function decide(transfer: Transfer, pair: Pair, isSurprise: boolean): Promise<Destination | undefined> {
+  const { job, request } = transfer;
+  const slot = pair.target;
+  const existing = await slot.folder.look(slot.name);
+  if (!existing) return { action: 'create', slot };
+  const source = await pair.source.folder.look(pair.source.name);
+  if (source?.type !== pair.entry.type) throw missing(request.kind, locationOfSlot(pair.source));
+  const conflict = { source: { ...pair.source, seen: source }, target: { ...slot, seen: existing }, isSurprise };
+  const keepBoth = async (): Promise<Destination> => ({
+    action: 'create',
+    slot: { ...slot, name: await freeNameIn(slot.folder, slot.name, source.type) },
+  });
+
+  if (await isOntoItself(transfer, conflict)) {
+    const isDuplicate = formatSlot(pair.source) === formatSlot(slot) && ['ask', 'rename'].includes(request.onConflict);
+    if (isDuplicate && !pair.moves) return keepBoth();
+    throw sameFile(transfer, conflict);
+  }
+
+  const choice = await choose(transfer, pair, conflict);
+  if (choice === 'rename') return keepBoth();
+  if (choice === 'merge') return { action: 'merge', slot, existing, source };
+  const isNewer = toMicroseconds(source.mtimeNs) > toMicroseconds(existing.mtimeNs);
+  if (choice === 'overwrite' || (choice === 'newer' && isNewer)) {
+    if (await isLinkToSource(transfer, conflict.source, conflict.target)) throw sameFile(transfer, conflict);
+    return { action: 'replace', slot, existing, source };
+  }
+  const cause = `${formatSlot(slot)} already exists${choice === 'newer' ? ' and is not older' : ''}.`;
+  job.tally.skip(refusal('EEXIST', request.kind, locationOfSlot(pair.source), cause, 'It was left as it is.'));
+  return undefined;
+}
+
+type Put = (destination: Destination) => Promise<boolean>;
+
+/** Nothing else of this job may change what a link means between judging it and putting it there. */
+function putIfSensible(transfer: Transfer, pair: Pair, destination: Destination, put: Put): Promise<boolean> {
+  if (destination.action !== 'replace' || pair.entry.type !== 'symlink') return put(destination);
+  const source = { ...pair.source, seen: destination.source };
+  const target = { ...destination.slot, seen: destination.existing };
+  return transfer.linkReplacements.run(async () => {
+    if (await isLinkToTarget(transfer, source, target)) throw sameFile(transfer, { source, target, isSurprise: false });
+    return put(destination);
+  });
+}
+
+/**
+ * Decides where the entry goes and has `put` put it there; again, if `put` finds the name taken meanwhile.
+ * Undefined if the entry was skipped, here or by `put` giving false.
+ */
+export async function claim(transfer: Transfer, pair: Pair, put: Put): Promise<Destination | undefined> {
+  let destination: Destination | undefined =
+    pair.parent === 'made'
+      ? { action: 'create', slot: pair.target }
+      : ((await takeUpEarlierWork(transfer, pair)) ?? (await decide(transfer, pair, false)));
+  for (let claims = 1; destination; claims++) {
+    try {
+      return (await putIfSensible(transfer, pair, destination, put)) ? destination : undefined;
+    } catch (error) {
+      if (!hasCode(error, 'EEXIST') || claims === MAX_CLAIMS) throw error;
+    }
+    destination = await decide(transfer, pair, true);
+  }
+  return undefined;
+}

@@ -1,0 +1,61 @@
+import { hasCode } from '../../base/errors';
+import { explain } from '../../base/explain';
+import { withoutCtime, type Version } from '../../base/identity';
+import { locationOfSlot } from '../../volumes/folder';
+import { blamingTarget } from '../../volumes/staged-file';
+import { missing } from '../work/failures';
+import { claim } from './conflicts';
+import { removeSource } from './remove-source';
+import { noteArrival, writeStep } from './steps';
+import type { Destination, Pair, Transfer } from './transfer';
+
+/** Says whether the link has arrived, or that the user wants what it points to instead. */
+export async function copyLink(transfer: Transfer, pair: Pair): Promise<boolean | 'copy-target'> {
+  const { job, journal, request } = transfer;
+  const { source } = pair;
+  // Looked at before it is read, so that a link which takes its place in between is not taken for the one that was read.
+  const original = await source.folder.look(source.name);
+  if (original?.type !== 'symlink') throw missing(request.kind, locationOfSlot(source));
+  const text = await source.folder.readlink(source.name);
+  let made: Version | undefined;
+
+  /** Under a temporary name first, as a file is, so that the step can name the link before it has its name. */
+  const put = async (destination: Destination): Promise<boolean> => {
+    if (destination.action === 'keep') return true;
+    const { folder, name } = destination.slot;
+    const temporaryName = await journal.newTemporaryName();
+    const replacing = destination.action === 'replace' ? destination.existing : undefined;
+    let isDone = false;
+    try {
+      await folder.symlink(text, temporaryName);
+      const seen = await folder.look(temporaryName);
+      made = seen && withoutCtime(seen);
+      await writeStep(transfer, pair, destination, { by: 'copying', source: original, is: made });
+      return (isDone = await job.retryWhileBusy(destination.slot, () =>
+        folder.publish(temporaryName, name, replacing),
+      ));
+    } catch (error) {
+      throw blamingTarget(error, temporaryName, destination.slot);
+    } finally {
+      if (!isDone) await folder.discard(temporaryName).catch(() => (journal.hasLitter = true));
+    }
+  };
+
+  let destination;
+  try {
+    destination = await claim(transfer, pair, put);
+  } catch (error) {
+    const isForbidden = hasCode(error, 'EPERM') && (error.reason?.kind ?? 'links-forbidden') === 'links-forbidden';
+    if (!isForbidden || !job.isInteractive) throw error;
+    const question = { source: locationOfSlot(source), linkTarget: text, problem: explain(error) };
+    if ((await job.ask({ kind: 'link', ...question, choices: ['skip', 'copy-target'] })) === 'copy-target')
+      return 'copy-target';
+    job.tally.skip(error);
+  }
+  if (!destination) return false;
+  noteArrival(transfer, pair, destination);
+  const seen = destination.action === 'keep' ? destination.existing : (made as Version);
+  if (pair.moves && !(await removeSource(transfer, pair, original, { ...destination.slot, seen }))) return false;
+  job.tally.succeed('symlink');
+  return true;
+}

@@ -1,0 +1,152 @@
+// Copying a planned entry of any kind, and for a move, removing its source afterwards.
+import { FsError } from '../../base/errors';
+import { formatSlot, locationOfSlot, type Folder } from '../../volumes/folder';
+import { baseName, isWithin } from '../../volumes/location';
+import { locationOf, type FileInfo } from '../../volumes/volume';
+import { removeFolder } from '../delete/delete';
+import { eachEntry, passOver } from '../plan/plan';
+import { toPlanEntry, type PlanEntry, type PlanFolder } from '../plan/plan-entries';
+import { handles } from '../work/budget';
+import { missing, refusal } from '../work/failures';
+import { forgivingAttributes, modeToKeep } from './attributes';
+import { claim } from './conflicts';
+import { copyFile } from './copy-file';
+import { copyLink } from './copy-link';
+import { earlierStepOf } from './earlier-run';
+import { planUnlessNested, refuseMergeIntoSource, refuseNestedPaths } from './nesting';
+import { flushArrival } from './remove-source';
+import { noteArrival, writeStep } from './steps';
+import type { Destination, Pair, Transfer } from './transfer';
+
+const OWNER_ALL = 0o700;
+const SET_GROUP_ID = 0o2000;
+
+/** Says whether all of the entry has arrived. Failures are recorded, not thrown. */
+export async function copyEntry(transfer: Transfer, pair: Pair): Promise<boolean> {
+  const { job, request } = transfer;
+  const asFile = <T>(work: () => Promise<T>) => job.files.run(1, async () => (await job.waitOutPause(), work()));
+  const copy = async (): Promise<boolean> => {
+    const { type, folder } = pair.entry;
+    if (folder) return copyFolder(transfer, pair, folder);
+    if (type === 'file') return asFile(() => copyFile(transfer, pair));
+    if (type === 'symlink') {
+      const outcome = await asFile(() => copyLink(transfer, pair));
+      return outcome === 'copy-target' ? copyLinkTarget(transfer, pair) : outcome;
+    }
+    const site = { operation: request.kind, path: formatSlot(pair.source) };
+    job.tally.skip(new FsError('ENXIO', { ...site, reason: { kind: 'not-regular' } }));
+    return false;
+  };
+  const isWhole = await job.recordingFailure(pair.source, copy);
+  job.tally.doneEntries++;
+  return isWhole;
+}
+
+/** Makes the folder, or finds the one to merge with, and enters it. */
+async function enterTarget(transfer: Transfer, pair: Pair, source: FileInfo) {
+  let made: FileInfo | undefined;
+  const earlier = pair.parent === 'made' ? undefined : earlierStepOf(pair);
+  const destination = await claim(transfer, pair, async (chosen) => {
+    const write = (is: FileInfo | undefined) => writeStep(transfer, pair, chosen, { by: 'copying', source, is });
+    if (chosen.action !== 'create') {
+      if (!earlier?.is) await write(chosen.existing);
+      return true;
+    }
+    const { folder, name } = chosen.slot;
+    if (pair.parent !== 'made' || name !== pair.target.name) await write(undefined);
+    made = await handles.run(1, () => folder.mkdir(name, modeToKeep(transfer, pair, source) | OWNER_ALL));
+    await write(made);
+    return true;
+  });
+  if (!destination) return undefined;
+  const { slot } = destination;
+  const into = await slot.folder.enter(
+    slot.name,
+    destination.action === 'create' ? (made as FileInfo) : destination.existing,
+  );
+  // Moving its first entries out has changed the source's time since.
+  const mtimeNs =
+    pair.moves && destination.action === 'keep' ? (earlier?.was.mtimeNs ?? source.mtimeNs) : source.mtimeNs;
+  return { destination, into, mtimeNs };
+}
+
+function copyEntries(transfer: Transfer, pair: Pair, planned: PlanFolder, ends: Ends, { action }: Destination) {
+  const { from, into } = ends;
+  const parent = action === 'create' ? 'made' : action === 'keep' ? 'made-earlier' : 'merged';
+  const steps = transfer.journal.steps.into(into.location);
+  return eachEntry(transfer.job, planned, (entry: PlanEntry) => {
+    const source = { folder: from, name: entry.name };
+    const nameBeforeMove = transfer.reversal?.(source)?.source.path;
+    const target = { folder: into, name: nameBeforeMove ? baseName(nameBeforeMove) : entry.name };
+    const child = { ...pair, entry, source, target, parent, steps, top: pair.top ?? from } as const;
+    return steps.inTurn(target.name, () => copyEntry(transfer, child));
+  });
+}
+
+interface Ends {
+  from: Folder;
+  into: Folder;
+}
+
+async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): Promise<boolean> {
+  const { job } = transfer;
+  const { info, failure } = planned;
+  let from, entered;
+  let isWhole: boolean | undefined;
+  try {
+    if (failure) throw failure;
+    from = await pair.source.folder.enter(pair.source.name, info);
+    entered = await enterTarget(transfer, pair, info);
+    if (!entered) return false;
+    const { destination, into, mtimeNs } = entered;
+    if (destination.action === 'merge') await refuseMergeIntoSource(transfer, pair, into);
+    else if (pair.moves) await flushArrival(transfer, destination.slot);
+    noteArrival(transfer, pair, destination);
+    if (destination.action === 'keep' && (into.info.hostMode & OWNER_ALL) !== OWNER_ALL)
+      await into
+        .setattr({ mode: into.info.hostMode | OWNER_ALL })
+        .catch((error: unknown) => forgivingAttributes(transfer, error));
+
+    isWhole = await copyEntries(transfer, pair, planned, { from, into }, destination);
+
+    // Last, since every entry made in it changes its times and its mode may forbid them.
+    if (destination.action !== 'merge') {
+      const mode = modeToKeep(transfer, pair, info) | (into.info.hostMode & SET_GROUP_ID);
+      await handles
+        .run(1, () => into.setattr({ mode, atimeNs: info.atimeNs, mtimeNs }))
+        .catch((error: unknown) => forgivingAttributes(transfer, error));
+    } else await into.confirm();
+  } finally {
+    if (isWhole === undefined && !job.stopped) passOver(job, pair.entry);
+    await from?.close();
+    await entered?.into.close();
+  }
+  job.tally.succeed('directory');
+  return pair.moves && isWhole ? removeFolder(job, pair.source, info) : isWhole;
+}
+
+/** Even in a move this is a copy: neither the link nor what it points to is taken away. */
+async function copyLinkTarget(transfer: Transfer, pair: Pair): Promise<boolean> {
+  const { job, request } = transfer;
+  const link = locationOfSlot(pair.source);
+  const { volume, path } = await job.resolve(link);
+  const real = locationOf({ volume, path: await volume.realpath(path) });
+  const followedLinks = [...(pair.followedLinks ?? []), path];
+  if (followedLinks.some((followed) => isWithin(real.path, followed)))
+    throw refusal('ELOOP', request.kind, link, 'It points to a folder that it lies in.', 'Skip this link.');
+
+  const isWhole = await job.named.with(real, async (source) => {
+    const stat = await source.folder.look(source.name);
+    if (!stat) throw missing(request.kind, real);
+    const entry = toPlanEntry({ name: pair.entry.name, stat });
+    const instead = { ...pair, entry, source, moves: false, top: undefined, followedLinks };
+    if (entry.folder) refuseNestedPaths(transfer, instead);
+    await planUnlessNested(transfer, instead);
+    return copyEntry(transfer, instead);
+  });
+  if (!isWhole || !pair.moves) return isWhole;
+  job.tally.skip(
+    refusal('EPERM', 'move', link, 'What the link points to was copied instead.', 'The link stays where it is.'),
+  );
+  return false;
+}

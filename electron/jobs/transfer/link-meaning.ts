@@ -1,0 +1,84 @@
+// A link is only text, and means what that text means in the folder where it lies. One that would replace the very file
+// it leads to leaves a link to itself, and no file.
+import { ignoring } from '../../base/errors';
+import { formatSlot, locationOfSlot, type Sighting } from '../../volumes/folder';
+import { childOf, MAX_LINKS, normalizePath, parentOf, type Location } from '../../volumes/location';
+import { isSameByAttributes, sideOf } from '../../volumes/same-place';
+import { lstatIfPresent, parentPlace, withFolder, type FileInfo, type Resolve } from '../../volumes/volume';
+import type { Transfer } from './transfer';
+
+type Seen = Sighting<FileInfo>;
+
+const GUEST_ROOT: Location = { share: null, path: '/' };
+
+const ignoringDeadEnds = ignoring('ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'EPERM', 'EILSEQ', 'ENAMETOOLONG', 'EXDEV');
+
+/**
+ * Whether the text, read in `start`, leads to or through an entry that `matches`. Absolute text is read in the guest, as
+ * it is through a mount. Only the host knows where a link leads that leaves its share, so that is held to match if it
+ * ends in `pathInShare`.
+ */
+async function leadsTo(
+  resolve: Resolve,
+  start: Location,
+  text: string,
+  matches: (hop: Seen) => boolean | Promise<boolean>,
+  pathInShare: string | undefined,
+): Promise<boolean> {
+  const names: string[] = [];
+  let folder = start;
+  const mayComeBackIn = () => pathInShare !== undefined && normalizePath(names.join('/')).endsWith(pathInShare);
+  const follow = (link: string): boolean => {
+    const leavesShare = link.startsWith('/') && folder.share !== null;
+    names.unshift(...link.split('/'));
+    if (link.startsWith('/')) folder = GUEST_ROOT;
+    return leavesShare && mayComeBackIn();
+  };
+
+  if (follow(text)) return true;
+  for (let name, links = 0; (name = names.shift()) !== undefined && links <= MAX_LINKS;) {
+    if (name === '..' && folder.path === '/' && folder.share !== null) return mayComeBackIn();
+    if (name === '..') folder = parentOf(folder);
+    if (name === '' || name === '.' || name === '..') continue;
+    const place = await resolve(childOf(folder, name));
+    const type = (await lstatIfPresent(place))?.type;
+    if (type === 'directory') {
+      folder = childOf(folder, name);
+      continue;
+    }
+    const hop = name;
+    const isMatch = await withFolder(parentPlace(place), async (entered) => {
+      const seen = await entered.look(hop);
+      return seen !== undefined && matches({ folder: entered, name: hop, seen });
+    });
+    if (isMatch || type !== 'symlink') return isMatch;
+    links++;
+    if (follow(await place.volume.readlink(place.path))) return true;
+  }
+  return false;
+}
+
+/** Whether the source is a link to the target, where it is now or where it would land. */
+export async function isLinkToTarget({ job, samePlace }: Transfer, source: Seen, target: Seen): Promise<boolean> {
+  if (source.seen.type !== 'symlink') return false;
+  const text = await source.folder.readlink(source.name);
+  const isTarget = (hop: Seen) => samePlace.areOneFile(hop, target);
+  // A link that replaces a link takes no contents with it, so there a guess is not worth a refusal.
+  const isGuessedAt = !target.folder.capabilities.guestPaths && target.seen.type === 'file';
+  const pathInShare = isGuessedAt ? locationOfSlot(target).path : undefined;
+  for (const { location } of [target.folder, source.folder]) {
+    if (await leadsTo(job.resolve, location, text, isTarget, pathInShare).catch(ignoringDeadEnds)) return true;
+  }
+  return false;
+}
+
+/** Whether the target is a link to the source. Replacing it would lose nothing, so no marker is made to find out. */
+export async function isLinkToSource({ job }: Transfer, source: Seen, target: Seen): Promise<boolean> {
+  if (target.seen.type !== 'symlink' || source.seen.type === 'symlink') return false;
+  const text = await target.folder.readlink(target.name).catch(ignoringDeadEnds);
+  const isSource = (hop: Seen) =>
+    isSameByAttributes(sideOf(hop), sideOf(source)) ?? formatSlot(hop) === formatSlot(source);
+  const leads =
+    text && (await leadsTo(job.resolve, target.folder.location, text, isSource, undefined).catch(ignoringDeadEnds));
+  return leads === true;
+}

@@ -1,0 +1,116 @@
+// The life of a transfer's journal: taken over or begun before the work, and kept or cleared away after it.
+import { Mutex } from '../../base/mutex';
+import { Semaphore } from '../../base/semaphore';
+import { isWithin, type Location } from '../../volumes/location';
+import { SamePlace } from '../../volumes/same-place';
+import { lstatIfPresent } from '../../volumes/volume';
+import { Journal, type JournalHome } from '../journal/journal';
+import { adoptEarlierRun, keyOfItem, removePartials, sweep } from '../journal/recovery';
+import type { StepLog } from '../journal/step-log';
+import type { TransferItem, TransferRequest } from '../types';
+import { isHostAway } from '../work/failures';
+import type { Job } from '../work/job';
+import { transferItems } from './items';
+import type { Reversal, Transfer } from './transfer';
+
+/** More would only make the disks seek. */
+const LARGE_FILES_AT_ONCE = 2;
+
+/** What a job has done. It outlives the job, for a retry or an undo. */
+export interface History {
+  steps: StepLog;
+  /** Of a journal that is left to be taken up. */
+  tag?: string | undefined;
+}
+
+export interface TransferSetting {
+  journals: JournalHome;
+  /** What earlier runs did. The transfer adds to it. */
+  history: History;
+  /** One that has been adopted already. */
+  journal?: Journal | undefined;
+  reversal?: Reversal | undefined;
+}
+
+async function openJournal(job: Job, request: TransferRequest, { journals, history, journal }: TransferSetting) {
+  const adopted =
+    journal ??
+    (history.tag === undefined ? undefined : await Journal.adopt(journals, history.tag)) ??
+    (await adoptEarlierRun(journals, request, job.resolve, !job.isInteractive));
+  if (!adopted) return Journal.create(journals, request, history.steps);
+  history.steps.close();
+  history.steps = adopted.steps;
+  job.hasChangedSomething ||= !adopted.steps.isEmpty;
+  const { record } = adopted;
+  record.startedAtMs = Date.now();
+  record.request = { ...record.request, onConflict: request.onConflict, verify: request.verify };
+  return adopted;
+}
+
+/** Notes which items are finished, and gives the journal's items that this run was not asked for and that are not. */
+async function settleItems({ job, journal, request }: Transfer, unfinished: Set<TransferItem>) {
+  const { record } = journal;
+  const isDone = new Map(request.items.map((item) => [keyOfItem(item), !unfinished.has(item)]));
+  const finished = new Set(record.finished);
+  const others: TransferItem[] = [];
+  for (const [index, item] of record.request.items.entries()) {
+    const done = isDone.get(keyOfItem(item));
+    if (done) finished.add(index);
+    if (done !== undefined || finished.has(index)) continue;
+    if (request.kind === 'copy' || (await lstatIfPresent(await job.resolve(item.source)))) others.push(item);
+  }
+  record.finished = [...finished];
+  return others;
+}
+
+/** On the command line there is no Retry. Running the command again takes its place, once the cause is mended. */
+const isWorthRepeating = ({ job }: Transfer): boolean =>
+  !job.isInteractive &&
+  job.hasChangedSomething &&
+  (job.stopped !== undefined || job.tally.summary.failures.some(({ code }) => code !== 'EEXIST'));
+
+const liesIn = (inner: Location, outer: Location) => inner.share === outer.share && isWithin(outer.path, inner.path);
+
+/** Says whether the journal has served its purpose. */
+async function clearAway(transfer: Transfer, unfinished: Set<TransferItem>): Promise<boolean> {
+  const { job, journal, request } = transfer;
+  const others = await settleItems(transfer, unfinished);
+  if (job.stopped === 'closed' || isHostAway(job.stopped)) return false;
+  const needless = journal.record.partials.filter(
+    (partial) => others.length === 0 || request.items.some(({ source }) => liesIn(partial.source, source)),
+  );
+  await removePartials(journal, job.resolve, needless);
+  if (journal.hasLitter) await sweep(journal, job.resolve);
+  return others.length === 0 && (unfinished.size === 0 || !isWorthRepeating(transfer));
+}
+
+/** Gives the items of which something was not done. It throws nothing: failures go to the job. */
+export async function runTransfer(
+  job: Job,
+  request: TransferRequest,
+  setting: TransferSetting,
+): Promise<TransferItem[]> {
+  const journal = await openJournal(job, request, setting);
+  const transfer: Transfer = {
+    job,
+    request,
+    journal,
+    reversal: setting.reversal,
+    samePlace: new SamePlace(() => journal.newTemporaryName()),
+    largeFiles: new Semaphore(LARGE_FILES_AT_ONCE),
+    linkReplacements: new Mutex(),
+  };
+  const unfinished = new Set(request.items);
+  try {
+    if (journal.hasLitter) await sweep(journal, job.resolve);
+    await transferItems(transfer, unfinished);
+  } catch (error) {
+    job.fail(error);
+  }
+  // A call that failed may have been carried out all the same.
+  journal.hasLitter ||= job.tally.summary.failures.some(({ status }) => status !== undefined);
+  const isOver = await clearAway(transfer, unfinished).catch(() => false);
+  setting.history.tag = isOver ? undefined : journal.tag;
+  await (isOver ? journal.remove() : journal.save().then(() => journal.release()));
+  return [...unfinished];
+}

@@ -1,0 +1,50 @@
+// Writing down what a transfer is about to do, and what has come of it.
+import type { Version } from '../../base/identity';
+import { locationOfSlot } from '../../volumes/folder';
+import type { FileInfo } from '../../volumes/volume';
+import type { Step } from '../journal/step';
+import type { Destination, Pair, Transfer } from './transfer';
+
+const SET_ID_BITS = 0o6000;
+
+/** An undo makes the entry anew as ours, so it must not bring back set-id bits that meant somebody else. */
+const modeToRestore = ({ hostMode, uid, gid }: FileInfo): number =>
+  hostMode & 0o7777 & (uid === process.geteuid?.() && gid === process.getegid?.() ? ~0 : ~SET_ID_BITS);
+
+interface Details extends Pick<Step, 'by'> {
+  source: FileInfo;
+  is: Version | undefined;
+  targetMode?: number | undefined;
+}
+
+/**
+ * To be awaited before the step is taken. It is flushed unless a run after a power cut could do without it: in a folder
+ * of our own making everything is ours, and a rename leaves no source to be moved twice.
+ */
+export async function writeStep(
+  { journal }: Transfer,
+  pair: Pair,
+  { action, slot }: Destination,
+  { by, source, is, targetMode }: Details,
+): Promise<void> {
+  journal.steps.add({
+    source: locationOfSlot(pair.source),
+    target: locationOfSlot(slot),
+    askedName: pair.target.name,
+    action: action === 'keep' ? 'create' : action,
+    by,
+    was: source,
+    is,
+    sourceMode: modeToRestore(source),
+    targetMode: targetMode === undefined ? undefined : targetMode & 0o7777,
+  });
+  const isInOwnFolder = pair.parent === 'made' || pair.parent === 'made-earlier';
+  if (slot.name !== pair.target.name || (!isInOwnFolder && (by === 'copying' || action !== 'create')))
+    await journal.steps.flush();
+}
+
+/** The entry stands under its new name. */
+export function noteArrival({ job }: Transfer, pair: Pair, { action, slot }: Destination): void {
+  if (pair.parent === 'named') job.tally.summary.results.push(locationOfSlot(slot));
+  if (action !== 'merge') job.hasChangedSomething = true;
+}

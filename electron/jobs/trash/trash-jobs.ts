@@ -1,0 +1,86 @@
+import { withoutCtime } from '../../base/identity';
+import { locationOfSlot, type Slot } from '../../volumes/folder';
+import { parentOf, type Location } from '../../volumes/location';
+import { locationOf, lstatIfPresent, makeFolders, type Place } from '../../volumes/volume';
+import { removeTree } from '../delete/delete';
+import type { StepLog } from '../journal/step-log';
+import { runTransfer, type TransferSetting } from '../transfer/run-transfer';
+import type { ConflictPolicy, TransferItem } from '../types';
+import { missing } from '../work/failures';
+import type { Job } from '../work/job';
+import type { Trash } from './trash';
+
+export async function putInTrash(job: Job, trash: Trash, steps: StepLog, slot: Slot): Promise<boolean> {
+  job.tally.totalEntries++;
+  const isTrashed = await job.recordingFailure(slot, async () => {
+    const source = locationOfSlot(slot);
+    const place = await job.resolve(source);
+    const can = await trash.canFor(place);
+    const was = await slot.folder.look(slot.name);
+    if (!was) throw missing('trash', source);
+    await can.make();
+    const stored = await can.reserve(place);
+    const target = locationOf(stored);
+    const rename = (to: Slot) => {
+      const modes = { sourceMode: was.hostMode & 0o7777, targetMode: undefined };
+      steps.add({
+        source,
+        target,
+        askedName: to.name,
+        action: 'create',
+        by: 'renaming',
+        was,
+        is: withoutCtime(was),
+        ...modes,
+      });
+      return job.retryWhileBusy(slot, () => slot.folder.rename(slot.name, was, to));
+    };
+    let hasMoved = false;
+    try {
+      hasMoved = await job.named.withReal(target, rename);
+    } finally {
+      // A rename that failed may have been carried out all the same, and then its info must stay.
+      if (!hasMoved) await can.forget(stored).catch(() => undefined);
+    }
+    if (!hasMoved) return false;
+    job.hasChangedSomething = true;
+    job.tally.summary.results.push(target);
+    job.tally.succeed(was.type, was.type === 'file' ? was.sizeBytes : 0);
+    return true;
+  });
+  job.tally.doneEntries++;
+  return isTrashed;
+}
+
+export async function purge(job: Job, trash: Trash, slot: Slot): Promise<boolean> {
+  const stored = await job.resolve(locationOfSlot(slot));
+  const can = await trash.canHolding(stored);
+  const isGone = await removeTree(job, slot);
+  await can.forget(stored);
+  return isGone;
+}
+
+/** Gives the entries that are still in the trash. */
+export async function restore(
+  job: Job,
+  { sources, onConflict }: { sources: Location[]; onConflict: ConflictPolicy },
+  trash: Trash,
+  setting: TransferSetting,
+): Promise<Location[]> {
+  const storedOf = new Map<TransferItem, Place>();
+  const prepare = async (slot: Slot): Promise<boolean> => {
+    const stored = await job.resolve(locationOfSlot(slot));
+    // An earlier run may have restored it, and ended before it had removed the info.
+    if (!(await lstatIfPresent(stored))) await (await trash.canHolding(stored)).forget(stored);
+    const { location, original } = await trash.describe(stored);
+    await makeFolders(await job.resolve(parentOf(original)));
+    storedOf.set({ source: location, target: original }, stored);
+    return true;
+  };
+  const unreadable = await job.eachItem(sources, (source) => job.named.with(source, prepare));
+  if (storedOf.size === 0) return unreadable;
+  const unfinished = await runTransfer(job, { kind: 'move', items: [...storedOf.keys()], onConflict }, setting);
+  for (const item of unfinished) storedOf.delete(item);
+  for (const stored of storedOf.values()) await (await trash.canHolding(stored)).forget(stored);
+  return [...unreadable, ...unfinished.map(({ source }) => source)];
+}

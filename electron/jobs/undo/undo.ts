@@ -1,0 +1,53 @@
+// Undo reads a job's steps. It moves things back without ever replacing, and deletes only what can be had again.
+import { FsError, stated } from '../../base/errors';
+import { isSameFile } from '../../base/identity';
+import { sameLocation, type Location } from '../../volumes/location';
+import { lstatIfPresent } from '../../volumes/volume';
+import type { JournalHome } from '../journal/journal';
+import type { Step } from '../journal/step';
+import { StepLog } from '../journal/step-log';
+import type { Trash } from '../trash/trash';
+import { restore } from '../trash/trash-jobs';
+import type { JobKind } from '../types';
+import { refusal } from '../work/failures';
+import type { Job } from '../work/job';
+import { moveBack } from './move-back';
+import { unmake } from './unmake';
+
+export const canBeUndone = (kind: JobKind): boolean => ['copy', 'move', 'rename', 'mkdir', 'trash'].includes(kind);
+
+async function untrash(job: Job, steps: StepLog, trash: Trash, journals: JournalHome): Promise<void> {
+  const sources: Location[] = [];
+  const find = async ({ source, target, is }: Step): Promise<boolean> => {
+    const stored = await job.resolve(target);
+    const found = await lstatIfPresent(stored);
+    // It never went, or has come back already.
+    if (!found && (await lstatIfPresent(await job.resolve(source)))) return true;
+    // The trash may have been emptied, and the name given to something else.
+    const isOurs =
+      found && is && isSameFile(is, found) && sameLocation((await trash.describe(stored)).original, source);
+    if (!isOurs)
+      throw refusal('ENOENT', 'restore', source, 'It is no longer in the trash.', 'It cannot be brought back.');
+    return sources.push(target) > 0;
+  };
+  for (const folderSteps of steps.byFolder('outermost-first')) await job.eachItem([...folderSteps], find);
+  const history = { steps: new StepLog() };
+  await restore(job, { sources, onConflict: 'fail' }, trash, { journals, history }).finally(() =>
+    history.steps.close(),
+  );
+}
+
+export async function undo(
+  job: Job,
+  kind: JobKind,
+  steps: StepLog,
+  trash: Trash,
+  journals: JournalHome,
+): Promise<void> {
+  if (kind === 'trash') await untrash(job, steps, trash, journals);
+  else if (kind === 'move' || kind === 'rename') await moveBack(job, steps, journals);
+  else await unmake(job, steps, { reportsKept: true });
+  if (steps.isWhole) return;
+  const reason = stated('Not all of the job could be written down.', 'Look at both ends for what is left.');
+  throw new FsError('EIO', { operation: 'undo all of it', reason });
+}

@@ -1,0 +1,51 @@
+// Removing an entry because another holds the same: the source at the end of a move, and the copy in an undo.
+import { hasCode } from '../../base/errors';
+import { changeBetween, withoutCtime, type Version } from '../../base/identity';
+import { isFolderGone, type Sighting, type Slot } from '../../volumes/folder';
+import type { SamePlace } from '../../volumes/same-place';
+import type { FileInfo } from '../../volumes/volume';
+import type { Job } from './job';
+import { haveSameBytes } from './pieces';
+
+/** Each hard link that goes moves the ctime of the others. */
+const MAX_COMPARISONS = 4;
+
+export async function holdTheSame(job: Job, a: Sighting<FileInfo>, b: Sighting<FileInfo>): Promise<boolean> {
+  const { type, sizeBytes } = a.seen;
+  if (type !== b.seen.type) return false;
+  if (type === 'symlink') return (await a.folder.readlink(a.name)) === (await b.folder.readlink(b.name));
+  return type === 'file' && sizeBytes === b.seen.sizeBytes && haveSameBytes(job, a, b);
+}
+
+export const isChangedMeanwhile = (error: unknown): boolean => hasCode(error, 'ESTALE') && !isFolderGone(error);
+
+/**
+ * Removes `doomed` if it is still what was seen, give or take its ctime, and `kept` is another entry with the same
+ * contents. Otherwise it says which of these does not hold.
+ */
+export async function removeIfDuplicate(
+  job: Job,
+  samePlace: SamePlace,
+  doomed: Sighting<Version>,
+  kept: Slot,
+): Promise<'removed' | 'changed' | 'only-copy' | 'different'> {
+  for (let comparisons = 1; comparisons <= MAX_COMPARISONS; comparisons++) {
+    const [found, other] = [await doomed.folder.look(doomed.name), await kept.folder.look(kept.name)];
+    if (!found || changeBetween(doomed.seen, found) === 'changed') return 'changed';
+    if (other?.type !== found.type) return 'only-copy';
+    const [a, b] = [
+      { ...doomed, seen: found },
+      { ...kept, seen: other },
+    ];
+    if (await samePlace.areOneEntry(b, a)) return 'only-copy';
+    if (!(await holdTheSame(job, a, b))) return 'different';
+    const isLastTry = comparisons === MAX_COMPARISONS && found.hostLinks !== 1;
+    try {
+      await doomed.folder.remove(doomed.name, isLastTry ? withoutCtime(found) : found, b);
+      return 'removed';
+    } catch (error) {
+      if (!isChangedMeanwhile(error)) throw error;
+    }
+  }
+  return 'changed';
+}

@@ -1,0 +1,233 @@
+// The only way in which Gangway destroys anything of the user's. Lint keeps it so.
+//
+// Whoever removes, renames or replaces says which version of the entry they have seen. The Folder looks again, at the
+// entry and at the folders that lead to it, and does nothing if it finds something else.
+//
+// What can happen between that look and the act is the gap. On a share it is one or two round trips, since the protocol
+// cannot make a call conditional. On the guest's disk guest/set-aside.ts closes it.
+import { FsError, hasCode, ignoring, stated } from '../base/errors';
+import { isSameFile, isUnchanged, type Version } from '../base/identity';
+import { allFinished } from '../base/semaphore';
+import { folderGone, type Directory } from './directory';
+import { childOf, formatLocation, isPlainName, type Location } from './location';
+import { tagOfTemporary } from './temporary-names';
+import type { AttributeChange, Capabilities, EntryBatch, FileInfo, ReadableFile, WritableFile } from './types';
+
+export { folderGone, isFolderGone } from './directory';
+
+const MAX_LOOKS = 8;
+
+/** A name in a folder, whether or not anything has it. The name `.` is the folder itself. */
+export interface Slot {
+  folder: Folder;
+  name: string;
+}
+
+/** What was seen to have the name. */
+export interface Sighting<Seen extends Version = Version> extends Slot {
+  seen: Seen;
+}
+
+export const locationOfSlot = ({ folder, name }: Slot): Location =>
+  name === '.' ? folder.location : childOf(folder.location, name);
+
+export const formatSlot = (slot: Slot): string => formatLocation(locationOfSlot(slot));
+
+export class Folder {
+  readonly #directory: Directory;
+
+  constructor(directory: Directory) {
+    this.#directory = directory;
+  }
+
+  /** Removes the entry if it is unchanged, and only while the `duplicate` that makes it needless is unchanged too. */
+  remove(name: string, expected: Version, duplicate?: Sighting): Promise<void> {
+    const entry = { folder: this, name, seen: expected };
+    return lookThenAct(async () => {
+      const glimpsed = duplicate || expected.type === 'directory' ? undefined : await this.#directory.glance?.(name);
+      const [found, other] = glimpsed && isUnchanged(expected, glimpsed) ? [glimpsed] : await lookAt(entry, duplicate);
+      if (!found) throw new FsError('ENOENT', { operation: 'remove', path: formatSlot(entry) });
+      if (!isUnchanged(expected, found)) throw changed('remove', entry);
+      if (duplicate && !(other && isUnchanged(duplicate.seen, other))) throw changed('rely on', duplicate);
+      return () => (found.type === 'directory' ? this.#directory.rmdir(name) : this.#directory.unlink(name, found));
+    });
+  }
+
+  /**
+   * Renames the entry if it is the same file; to replace something, it must be unchanged too. Fails with EEXIST if
+   * anything has the new name but what the caller means to be `replacing`.
+   */
+  rename(name: string, expected: Version, to: Slot, replacing?: Version): Promise<void> {
+    const entry = { folder: this, name };
+    return lookThenAct(async () => {
+      const [found, occupant] = await lookAt(entry, replacing ? to : { folder: to.folder });
+      if (!found) throw new FsError('ENOENT', { operation: 'rename', path: formatSlot(entry) });
+      if (!(replacing ? isUnchanged : isSameFile)(expected, found)) throw changed('rename', entry);
+      checkOccupant(to, occupant, replacing);
+      return () => this.#directory.rename(name, to.folder.#directory, plain(to.name), occupant);
+    });
+  }
+
+  /** Gives a temporary file or link of our own its final name, as `rename` would. */
+  publish(temporaryName: string, name: string, replacing?: Version): Promise<void> {
+    const to = { folder: this, name };
+    return lookThenAct(async () => {
+      const [occupant] = await lookAt(replacing ? to : { folder: this });
+      checkOccupant(to, occupant, replacing);
+      return () => this.#directory.rename(temporary(temporaryName), this.#directory, plain(name), occupant);
+    });
+  }
+
+  /** Enters a subfolder if it is the one that was seen, and so never a link that has taken its place. */
+  async enter(name: string, expected: Version): Promise<Folder> {
+    const directory = await this.#directory.enter(name).catch(ignoring('ENOTDIR', 'ELOOP'));
+    if (directory && isSameFile(expected, directory.info)) return new Folder(directory);
+    await directory?.close();
+    throw folderGone(locationOfSlot({ folder: this, name }));
+  }
+
+  /** Only a temporary name is taken on trust: nobody else knows it. It follows the folder wherever that has gone. */
+  discard(temporaryName: string): Promise<void> {
+    return lookThenAct(() => () => this.#directory.unlink(temporary(temporaryName)).catch(ignoring('ENOENT')));
+  }
+
+  reopen(temporaryName: string): Promise<WritableFile> {
+    return this.#confirmed(() => this.#directory.reopen(temporary(temporaryName)));
+  }
+
+  // Nothing from here on destroys.
+
+  get location(): Location {
+    return this.#directory.location;
+  }
+
+  get info(): FileInfo {
+    return this.#directory.info;
+  }
+
+  get capabilities(): Capabilities {
+    return this.#directory.capabilities;
+  }
+
+  canRenameInto(other: Folder): boolean {
+    return this.location.share === other.location.share && this.#directory.device === other.#directory.device;
+  }
+
+  /** Fails with ESTALE if the folder is no longer where it was entered. */
+  confirm(): Promise<void> {
+    return this.#directory.confirm();
+  }
+
+  /** What has the name at this moment. */
+  look(name: string): Promise<FileInfo | undefined> {
+    return this.#directory.look(name);
+  }
+
+  list(): AsyncIterable<EntryBatch> {
+    return this.#directory.list();
+  }
+
+  async surelyHoldsMoreThan(entryCount: number): Promise<boolean> {
+    return (await this.#directory.surelyHoldsMoreThan?.(entryCount)) ?? false;
+  }
+
+  open(name: string): Promise<ReadableFile> {
+    return this.#directory.open(name);
+  }
+
+  readlink(name: string): Promise<string> {
+    return this.#directory.readlink(name);
+  }
+
+  create(name: string, mode: number): Promise<WritableFile> {
+    return this.#confirmed(() => this.#directory.create(plain(name), mode & 0o777));
+  }
+
+  mkdir(name: string, mode = 0o777): Promise<FileInfo> {
+    return this.#confirmed(() => this.#directory.mkdir(plain(name), mode & 0o777));
+  }
+
+  symlink(target: string, name: string): Promise<void> {
+    return this.#confirmed(() => this.#directory.symlink(target, plain(name)));
+  }
+
+  /** Of the folder itself. A mode that the storage cannot hold is let go. */
+  setattr(change: AttributeChange): Promise<void> {
+    return this.#confirmed(() => this.#directory.setattr(change));
+  }
+
+  /** Makes a name outlast a power cut. A journalling file system does that at any flush, so a spare file can serve. */
+  async flushName(name: string, spareName: string): Promise<void> {
+    if (await this.#directory.flushName(name)) return;
+    const spare = await this.create(spareName, 0o600);
+    await spare
+      .fsync()
+      .finally(() => spare.close())
+      .finally(() => this.discard(spareName));
+  }
+
+  async clearLeftovers(): Promise<void> {
+    await this.#directory.clearLeftovers?.();
+  }
+
+  close(): Promise<void> {
+    return this.#directory.close();
+  }
+
+  /** Closes the folder after `work`. */
+  during<T>(work: (folder: Folder) => Promise<T>): Promise<T> {
+    return work(this).finally(() => this.close());
+  }
+
+  async #confirmed<T>(change: () => Promise<T>): Promise<T> {
+    await this.#directory.confirm();
+    return change();
+  }
+}
+
+/** `decide` looks, and gives the act. An act that was held up, or met something else, is decided anew. */
+async function lookThenAct(decide: () => (() => Promise<void>) | Promise<() => Promise<void>>): Promise<void> {
+  for (let looks = 1; ; looks++) {
+    const act = await decide();
+    try {
+      return await act();
+    } catch (error) {
+      if (!hasCode(error, 'ESTALE') || looks === MAX_LOOKS) throw error;
+    }
+  }
+}
+
+type Subject = { folder: Folder; name?: string } | undefined;
+
+/** With no name it only confirms the folder. The guest's disk comes last, so that no round trip ages its answer. */
+async function lookAt(...subjects: Subject[]): Promise<(FileInfo | undefined)[]> {
+  const look = async (subject: Subject) =>
+    subject?.name === undefined ? subject?.folder.confirm().then(() => undefined) : subject.folder.look(subject.name);
+  const isRemote = (subject: Subject) => subject?.folder.capabilities.remote;
+  const found = await allFinished(subjects.map(async (subject) => (isRemote(subject) ? look(subject) : undefined)));
+  for (const [index, subject] of subjects.entries()) if (!isRemote(subject)) found[index] = await look(subject);
+  return found;
+}
+
+function checkOccupant(slot: Slot, occupant: FileInfo | undefined, replacing: Version | undefined): void {
+  if (occupant && !(replacing && occupant.type !== 'directory' && isUnchanged(replacing, occupant)))
+    throw new FsError('EEXIST', { operation: 'replace', path: formatSlot(slot) });
+}
+
+function changed(operation: string, slot: Slot): FsError {
+  const reason = stated(
+    'It has been changed or replaced meanwhile.',
+    'It was left as it is. Look at it, and try again.',
+  );
+  return new FsError('ESTALE', { operation, path: formatSlot(slot), reason });
+}
+
+function plain(name: string): string {
+  if (isPlainName(name)) return name;
+  throw new FsError('EINVAL', { operation: 'use the name', path: name });
+}
+
+function temporary(name: string): string {
+  if (tagOfTemporary(name) !== undefined) return name;
+  throw new FsError('EINVAL', { operation: 'take for a temporary file', path: name });
+}
