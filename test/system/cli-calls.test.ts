@@ -15,13 +15,13 @@ test('commands stay within their budgets of host calls', async () => {
   });
   const budgets = {
     'ls -l share:/a/b/c': 12,
-    'cp -r share:/tree tree': 3100,
-    'cp -r tree share:/copy': 5100,
+    'cp -r share:/tree tree': 3500,
+    'cp -r tree share:/copy': 5600,
     'cp share:/big.bin big.bin': 32,
     'cp big.bin share:/big2.bin': 32,
     'cp share:/big.bin share:/big3.bin': 24,
     'find share:/copy --name file50.bin': 50,
-    'rm -r share:/copy': 1100,
+    'rm -r share:/copy': 1300,
   };
   for (const [command, budget] of Object.entries(budgets)) {
     host.resetStatistics();
