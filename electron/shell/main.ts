@@ -8,6 +8,7 @@ import { toFsError } from '../base/errors';
 import { widenThreadPool } from '../base/thread-pool';
 import { appFolders } from '../base/xdg';
 import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
+import { keepRawBytes } from '../cli/raw-arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
 import { Server } from '../ipc/server';
 import { EngineThread } from './engine-thread';
@@ -98,4 +99,4 @@ async function start(words: string[]): Promise<void> {
   }
 }
 
-start(ownWords(process.argv, process.defaultApp)).catch(die);
+start(ownWords(keepRawBytes(process.argv), process.defaultApp)).catch(die);
