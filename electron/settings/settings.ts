@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { toFsError } from '../base/errors';
 import { explain } from '../base/explain';
-import { quoteForShell } from '../base/text';
 import { VersionedFile } from '../base/versioned-file';
 import { isSameShare } from './share-names';
 
@@ -84,13 +83,13 @@ export class Settings {
     } catch (thrown) {
       const error = toFsError(thrown, { operation: 'read' });
       const { cause, remedy } = explain(error);
-      const command = `mv -i ${quoteForShell(this.path)} ${quoteForShell(`${this.path}.old`)}`;
       throw error.with({
-        operation: 'read the share settings in',
+        operation: 'read the share settings, so no share is opened',
+        path: undefined,
         reason: {
           kind: 'unusable-settings',
-          cause: `${cause} No share opens without them, since they may restrict it.`,
-          remedy: `${remedy} Or set the file aside, and start from the defaults: ${command}`,
+          cause: `${this.path}: ${cause}`,
+          remedy: `${remedy} Or move it away to start from the defaults.`,
         },
       });
     }

@@ -109,7 +109,8 @@ describe('listing', () => {
     expect(existsSync(onDisk('b.txt'))).toBe(true);
     expect(await ok('cat', 'own')).toBe('own');
 
-    await shell(/: (mv .*) \(E/.exec(refusals[0].stderr)![1]);
+    expect(refusals[0].stderr).toContain(join(home, '.config/gangway/settings.json'));
+    await shell('mv ~/.config/gangway/settings.json ~');
     expect(await run('cat', 'share:/b.txt')).toMatchObject({ status: 0, stdout: 'bee', stderr: '' });
   });
 
