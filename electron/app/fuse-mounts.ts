@@ -3,17 +3,23 @@ import { FsError, toFsError } from '../base/errors';
 import { FuseMount } from '../fuse/fuse-mount';
 import { Fusermount } from '../fuse/fusermount';
 import { checkVacant, clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
+import type { Loss } from '../vboxsf/open-file';
 import { isWithin } from '../volumes/location';
 import { placeInOwnMount } from '../volumes/guest/own-mounts';
 import type { ShareVolume } from '../volumes/share/share-volume';
+import { KeptNumbers } from './kept-numbers';
+import { LostWrites, lostWriteOf, type LostWrite } from './lost-writes';
 import type { Workspace } from './workspace';
 
 export class FuseMounts {
   readonly #workspace: Workspace;
   readonly #mounts = new Map<ShareVolume, FuseMount>();
   readonly #listeners = new Set<() => void>();
+  readonly #onLoss: ((lost: LostWrite) => void) | undefined;
 
-  constructor(workspace: Workspace) {
+  /** Lost writes are recorded for the window and `doctor`. `onLoss` hears of each besides. */
+  constructor(workspace: Workspace, onLoss?: (lost: LostWrite) => void) {
+    this.#onLoss = onLoss;
     this.#workspace = workspace;
   }
 
@@ -48,9 +54,7 @@ export class FuseMounts {
     if (ownMounts.has(point)) throw this.#taken(point);
     ownMounts.set(point, volume);
     try {
-      const fuse = await FuseMount.start(fusermount, volume.mount, point, {
-        onProblem: this.#workspace.setup.onNotice,
-      });
+      const fuse = await this.#serve(fusermount, volume, point);
       this.#mounts.set(volume, fuse);
       void fuse.ended.then(() => {
         this.#mounts.delete(volume);
@@ -63,6 +67,28 @@ export class FuseMounts {
       ownMounts.delete(point);
       throw error;
     }
+  }
+
+  async #serve(fusermount: Fusermount, { mount }: ShareVolume, point: string): Promise<FuseMount> {
+    const { folders, setup } = this.#workspace;
+    const kept = new KeptNumbers(folders.state, mount.share.name, setup.onNotice);
+    const numbersByName = await kept.load();
+    return FuseMount.start(fusermount, mount, point, {
+      numbersByName,
+      onProblem: setup.onNotice,
+      onLoss: (loss) => this.#record(loss),
+      onEnd: () => kept.save(numbersByName),
+    });
+  }
+
+  async #record(loss: Loss): Promise<void> {
+    const { folders, setup } = this.#workspace;
+    const lost = lostWriteOf(loss);
+    this.#onLoss?.(lost);
+    await new LostWrites(folders.state, setup.onNotice).add(lost).catch((error: unknown) => {
+      setup.onNotice(toFsError(error, { operation: 'record a lost write' }));
+      setup.onNotice(loss.error);
+    });
   }
 
   /** This thread answers for the mount, so nothing that it reads itself may lie on either side of it. */

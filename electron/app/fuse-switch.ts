@@ -1,19 +1,19 @@
 // The window's switch for each share: while it is on, other programs see the share whenever it is mounted.
 import { mkdir } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import { FsError, stated, toFsError } from '../base/errors';
 import { Mutex } from '../base/mutex';
+import { homeFolder } from '../base/xdg';
 import { Fusermount } from '../fuse/fusermount';
 import { clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
 import type { ShareVolume } from '../volumes/share/share-volume';
 import { FuseMounts } from './fuse-mounts';
 import type { Workspace } from './workspace';
 
-export const suggestedPoint = (share: string): string => join(homedir(), 'Shares', share.replace(/\/|^\./g, '_'));
+export const suggestedPoint = (share: string): string => join(homeFolder(), 'Shares', share.replace(/\/|^\./g, '_'));
 
 function expand(typed: string): string {
-  const path = typed.replace(/^~(?=\/|$)/, () => homedir());
+  const path = typed.replace(/^~(?=\/|$)/, () => homeFolder());
   if (isAbsolute(path)) return resolve(path);
   throw unfitPoint('EINVAL', typed, 'That is not a whole path.', 'Start it with / or ~/.');
 }
@@ -85,7 +85,9 @@ export class FuseSwitch {
 
   /** Also of shares that this run may never open. Where FUSE is missing, the switch says so. */
   async #clearStaleMounts(): Promise<void> {
-    const points = (await this.#workspace.settings.shares()).map(({ mountPoint }) => mountPoint).filter(isAbsolute);
+    // Settings that cannot be read are reported where a share is opened.
+    const stored = await this.#workspace.settings.shares().catch(() => []);
+    const points = stored.map(({ mountPoint }) => mountPoint).filter(isAbsolute);
     const fusermount = points.length > 0 && (await Fusermount.find().catch(() => undefined));
     if (!fusermount) return;
     for (const point of points) {

@@ -14,7 +14,8 @@ import { parseModeChange, type ModeChange } from './mode-change';
 export type Request =
   | { name: 'open'; location: Location | undefined }
   | { name: 'host'; socket: string; faults: string[] }
-  | { name: 'doctor' | 'shares'; json: boolean }
+  | { name: 'shares'; json: boolean }
+  | { name: 'doctor'; json: boolean; dismiss: boolean }
   | { name: 'df' | 'stat'; location: string; json: boolean }
   | { name: 'ls'; location: string; flags: ListFlags }
   | { name: 'cat'; location: string }
@@ -72,9 +73,11 @@ function addReadCommands(program: Command, accept: Accept): void {
   const withJson = (usage: string, summary: string) =>
     program.command(usage).description(summary).option('--json', 'print JSON');
   withJson('shares', "list the host's shares").action(({ json = false }: Json) => accept({ name: 'shares', json }));
-  withJson('doctor', 'find out why no share can be reached').action(({ json = false }: Json) =>
-    accept({ name: 'doctor', json }),
-  );
+  withJson('doctor', 'find out why no share can be reached')
+    .option('--dismiss', 'forget the lost writes that it reports')
+    .action(({ json = false, dismiss = false }: Json & { dismiss?: boolean }) =>
+      accept({ name: 'doctor', json, dismiss }),
+    );
   withJson('df <location>', 'show the size and free space of a share').action(
     (location: string, { json = false }: Json) => accept({ name: 'df', location, json }),
   );

@@ -2,6 +2,7 @@
 import { NOT_A_GUEST, type Diagnosis } from '../app/diagnosis';
 import { loadedDriver } from '../app/guest';
 import { describeHost, isDemo } from '../app/host-choice';
+import { LostWrites, type LossRecord, type LostWrite } from '../app/lost-writes';
 import type { Workspace } from '../app/workspace';
 import { explain, sentence } from '../base/explain';
 import { logPath } from '../base/log';
@@ -9,7 +10,7 @@ import { readMountOptions } from '../vboxsf/options/parse';
 import type { ShareInfo } from '../vboxsf/types';
 import { formatLocation, parentOf } from '../volumes/location';
 import { EXIT } from './exit-status';
-import { formatTable } from './format';
+import { formatBytes, formatMinute, formatTable } from './format';
 import { note, printJson, printLines } from './terminal';
 
 const DRIVER_NAMES = { linux: "Linux's vboxguest", oracle: "Oracle's vboxguest" };
@@ -27,7 +28,10 @@ function traits({ writable, symlinks, automount, mountPoint }: ShareInfo, demo: 
 
 export async function shares(workspace: Workspace, json: boolean): Promise<number> {
   const { shares: offered, diagnosis } = await workspace.status();
-  if (diagnosis) note(`${diagnosis.title}. ${diagnosis.cause} Run “gangway doctor” for the remedy.`);
+  if (diagnosis) {
+    const { title, cause, remedy, commands } = diagnosis;
+    note(`${title}. ${cause} ${commands.length > 0 ? 'Run “gangway doctor” for the remedy.' : remedy}`);
+  }
   if (diagnosis && diagnosis.kind !== 'no-shares') return EXIT.failure;
   const demo = isDemo(workspace.host);
   if (json) await printJson(offered.map((share) => ({ ...share, demo })));
@@ -64,6 +68,26 @@ async function unfinishedTransfers({ jobs }: Workspace): Promise<string[]> {
   );
 }
 
+export function describeLostWrite({ path, kind, sizeBytes, cause, timeMs }: LostWrite): string {
+  const fate = kind === 'unwritten' ? 'did not reach' : 'may not have reached';
+  return `${formatBytes(sizeBytes)} written to ${path} ${fate} the host at ${formatMinute(timeMs)}. ${cause}`;
+}
+
+/** A record that cannot be used is a problem, and stays where it is. */
+async function lostWrites(
+  { folders, setup }: Workspace,
+  dismiss: boolean,
+): Promise<LossRecord & { problems: string[] }> {
+  const store = new LostWrites(folders.state, setup.onNotice);
+  try {
+    const { writes, omitted } = await store.readStrictly();
+    if (dismiss && writes.length + omitted > 0) await store.dismiss({ ids: writes.map(({ id }) => id), omitted });
+    return { writes, omitted, problems: [] };
+  } catch (error) {
+    return { writes: [], omitted: 0, problems: [sentence(explain(error))] };
+  }
+}
+
 const diagnosisLines = ({ title, cause, remedy, commands, warning }: Diagnosis) => [
   '',
   `${title}.`,
@@ -74,13 +98,17 @@ const diagnosisLines = ({ title, cause, remedy, commands, warning }: Diagnosis) 
   ...(warning ? ['', warning] : []),
 ];
 
-/** It changes nothing. `chosen` says that the user named the host, so that a demo is no sign of trouble. */
-export async function doctor(workspace: Workspace, chosen: boolean, json: boolean): Promise<number> {
+/**
+ * It changes nothing, unless it is to `dismiss` the lost writes that it reports. Those are past, and leave the exit
+ * status alone. `chosen` says that the user named the host, so that a demo is no sign of trouble.
+ */
+export async function doctor(workspace: Workspace, chosen: boolean, json: boolean, dismiss: boolean): Promise<number> {
   const { host, settings } = workspace;
   const status = isDemo(host) && !chosen ? { shares: [], diagnosis: NOT_A_GUEST } : await workspace.status();
   const driver = host.kind === 'device' ? loadedDriver() : undefined;
   const names = status.shares.map(({ name }) => name);
-  const problems = await settingsProblems(workspace);
+  const lost = await lostWrites(workspace, dismiss);
+  const problems = [...(await settingsProblems(workspace)), ...lost.problems];
   const unfinished = await unfinishedTransfers(workspace);
   const log = logPath(workspace.folders.state);
   const { diagnosis } = status;
@@ -92,6 +120,8 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       settings: settings.path,
       log,
       unfinished,
+      lostWrites: lost.writes,
+      lostWritesOmitted: lost.omitted,
       problems,
       diagnosis,
     });
@@ -103,12 +133,17 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       ['Settings:', settings.path],
       ['Log:', log],
       ...unfinished.map((transfer) => ['Unfinished:', `${transfer} (repeat the command, or see the window)`]),
+      ...lost.writes.map((write) => ['Lost:', describeLostWrite(write)]),
+      ...(lost.omitted > 0 ? [['Lost:', `and ${lost.omitted} more before these`]] : []),
     ];
+    const hasLosses = lost.writes.length + lost.omitted > 0;
+    const advice = dismiss ? 'These losses are now dismissed.' : '“gangway doctor --dismiss” clears the list.';
     await printLines([
       ...formatTable(facts, 'l'),
       ...(diagnosis ? diagnosisLines(diagnosis) : []),
       ...problems.flatMap((problem) => ['', problem]),
-      ...(diagnosis || problems.length > 0 ? [] : ['', 'All is well.']),
+      ...(hasLosses ? ['', `Check each file with lost data, and save it again. ${advice}`] : []),
+      ...(diagnosis || problems.length > 0 || hasLosses ? [] : ['', 'All is well.']),
     ]);
   }
   return diagnosis || problems.length > 0 ? EXIT.failure : EXIT.success;

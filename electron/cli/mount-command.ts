@@ -5,6 +5,7 @@ import { systemClock } from '../base/clock';
 import type { FuseMount } from '../fuse/fuse-mount';
 import { EXIT } from './exit-status';
 import { catchStopSignal } from './interruption';
+import { describeLostWrite } from './host-reports';
 import { note, reportError } from './terminal';
 
 const RETRY_MS = 500;
@@ -24,7 +25,8 @@ async function unmountWhenIdle(fuse: FuseMount, isWanted: () => boolean): Promis
 export async function mountCommand(workspace: Workspace, share: string, directory: string): Promise<number> {
   const volume = await workspace.mounts.mount(share);
   let signals = catchStopSignal();
-  const fuse = await new FuseMounts(workspace).start(volume, resolve(directory));
+  const mounts = new FuseMounts(workspace, (lost) => note(`Lost: ${describeLostWrite(lost)}`));
+  const fuse = await mounts.start(volume, resolve(directory));
   // So that the engine sees the host make the share read-only, or writable again.
   workspace.watchShares(() => undefined);
   note(`${volume.mount.share.name}: is mounted on ${fuse.point}. Press Ctrl-C to unmount it.`);

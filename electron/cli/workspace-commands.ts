@@ -29,7 +29,7 @@ async function perform(workspace: Workspace, request: WorkspaceRequest, hostChos
     case 'shares':
       return shares(workspace, request.json);
     case 'doctor':
-      return doctor(workspace, hostChosen, request.json);
+      return doctor(workspace, hostChosen, request.json, request.dismiss);
     case 'df':
       return df(await at(request.location), request.json);
     case 'ls':

@@ -2,6 +2,7 @@
 import type { FileSystem } from '../vboxsf/file-system';
 import type { Mount } from '../vboxsf/mount';
 import { groupsOf } from './processes';
+import type { Caller } from '../vboxsf/types';
 import type { Request } from './request';
 
 export class Callers {
@@ -16,9 +17,12 @@ export class Callers {
   fs({ caller: { uid, gid, thread } }: Request, maxAgeMs?: number): FileSystem {
     const groupsMatter = uid !== 0 && uid !== this.#mount.options.uid;
     const credentials = { uid, gids: groupsMatter ? [gid, ...groupsOf(thread)] : [gid] };
-    const view = this.#mount.as(maxAgeMs === undefined ? { credentials } : { credentials, maxAgeMs });
-    this.#views.add(view);
-    return view;
+    return this.#view({ credentials, maxAgeMs });
+  }
+
+  /** For what the caller is already known to be entitled to. */
+  privileged(maxAgeMs?: number): FileSystem {
+    return this.#view({ credentials: { uid: 0, gids: [] }, maxAgeMs });
   }
 
   /** For a name that the kernel has just looked up. The engine still asks again if the host contradicts it. */
@@ -29,5 +33,11 @@ export class Callers {
   /** Whether a change came through the kernel, which then knows of it. */
   made(origin: object | undefined): boolean {
     return origin !== undefined && this.#views.has(origin);
+  }
+
+  #view(caller: Caller): FileSystem {
+    const view = this.#mount.as(caller);
+    this.#views.add(view);
+    return view;
   }
 }

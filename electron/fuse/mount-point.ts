@@ -1,8 +1,9 @@
 // The folder that a share is mounted on.
 import { execFile } from 'node:child_process';
-import { opendir, realpath, statfs } from 'node:fs/promises';
+import { opendir, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FsError, hasCode, stated, toFsError, type Errno } from '../base/errors';
+import { realPath } from '../base/exact-paths';
 import { readMountTable, type GuestMount } from '../base/mount-table';
 import { checkLength } from '../vboxsf/names';
 import { FILE_SYSTEM_TYPE, type Fusermount } from './fusermount';
@@ -15,7 +16,10 @@ export const unfitPoint = (code: Errno, path: string, cause: string, remedy: str
 /** As the kernel's table spells it. Works where the folder is missing, or is a mount that no longer answers. */
 export async function realPoint(path: string): Promise<string> {
   checkLength('path', path, { operation: 'mount on', path });
-  return realpath(path).catch(async () => join(await realPoint(dirname(path)), basename(path)));
+  return realPath(path, 'the mount point').catch(async (error: unknown) => {
+    if (hasCode(error, 'EILSEQ')) throw error;
+    return join(await realPoint(dirname(path)), basename(path));
+  });
 }
 
 export async function ourMountOn(point: string): Promise<GuestMount | undefined> {

@@ -1,6 +1,7 @@
 // The inodes that the kernel remembers, and what it has been told of each.
 //
-// Invariant: the engine holds an inode exactly once for as long as it is in this table.
+// Invariant: the engine holds an inode exactly once for as long as it is in this table, and once more for each
+// other node that shows it.
 import { constants } from 'node:fs';
 import type { Some, ValueOf } from '../base/struct';
 import { KiB } from '../base/units';
@@ -8,6 +9,8 @@ import type { Mount } from '../vboxsf/mount';
 import { failure } from '../vboxsf/names';
 import { ROOT_INO } from '../vboxsf/tree/inode';
 import type { Recollection, Stat } from '../vboxsf/types';
+import type { NumbersByName } from './inode-numbers';
+import { Numbering } from './numbering';
 import { ATTRIBUTES_OUT, type ATTRIBUTES, type ENTRY_OUT } from './protocol';
 import type { Request } from './request';
 
@@ -29,6 +32,18 @@ class KernelNode {
   foundBy: number | undefined;
   /** The file as it was when the kernel's pages began to fill. */
   paged: Stat | undefined;
+  /** The kernel's size is at least this. It may have ignored a larger one: see kernel-size.ts. */
+  leastSizeBytes = Infinity;
+  /** How often it is open as a folder. */
+  listings = 0;
+  /** The user who made it through this mount. */
+  madeBy: number | undefined;
+  /** Where it was last seen. */
+  place: Recollection['place'];
+  /** The threads that have been told that it is stale. */
+  staleTo: Set<number> | undefined;
+  /** The inode that it shows in place of its own: see bound-files.ts. */
+  successor: number | undefined;
 }
 
 function splitTime(timeNs: bigint): [seconds: bigint, nanoseconds: number] {
@@ -40,8 +55,8 @@ function splitValidity(validMs: number): [seconds: number, nanoseconds: number] 
   return validMs > 0 ? [Math.floor(validMs / 1000), Math.floor((validMs % 1000) * 1e6)] : [0, 0];
 }
 
-function attributesOf(stat: Stat): Some<ValueOf<typeof ATTRIBUTES>> {
-  const { ino, sizeBytes, mode, nlink, uid, gid } = stat;
+function attributesOf(stat: Stat, ino: number): Some<ValueOf<typeof ATTRIBUTES>> {
+  const { sizeBytes, mode, nlink, uid, gid } = stat;
   const [atime, atimeNs] = splitTime(stat.atimeNs);
   const [mtime, mtimeNs] = splitTime(stat.mtimeNs);
   const [ctime, ctimeNs] = splitTime(stat.ctimeNs);
@@ -50,9 +65,20 @@ function attributesOf(stat: Stat): Some<ValueOf<typeof ATTRIBUTES>> {
   return { ino, sizeBytes, blocks, atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs, mode, nlink, uid, gid, blockBytes };
 }
 
-const nameKey = (parentIno: number, name: string): string => `${parentIno}/${name}`;
+const MAKES_NODE = new Set<Request['operation']>(['CREATE', 'MKDIR', 'MKNOD']);
+
+const placeKey = (parentIno: number, name: string): string => `${parentIno}/${name}`;
+
+export interface NodesSettings {
+  isOpenToOthers: boolean;
+  numbersByName: NumbersByName;
+  /** Whether a program has the node open as a file. */
+  isOpen: (ino: number) => boolean;
+  onGrowth: () => void;
+}
 
 export class Nodes {
+  readonly numbering: Numbering;
   readonly #mount: Mount;
   readonly #isOpenToOthers: boolean;
   readonly #onGrowth: () => void;
@@ -62,7 +88,12 @@ export class Nodes {
   lacksDirectIo = false;
   readonly #byName = new Map<string, number>();
 
-  constructor(mount: Mount, isOpenToOthers: boolean, onGrowth: () => void) {
+  constructor(mount: Mount, { isOpenToOthers, numbersByName, isOpen, onGrowth }: NodesSettings) {
+    this.numbering = new Numbering(
+      mount,
+      numbersByName,
+      (ino) => isOpen(ino) || Boolean(this.known.get(ino)?.listings),
+    );
     this.#mount = mount;
     this.#isOpenToOthers = isOpenToOthers;
     this.#onGrowth = onGrowth;
@@ -82,7 +113,7 @@ export class Nodes {
     const known = this.#recall(ino);
     const node = this.known.get(ino) ?? new KernelNode();
     if (node.lookups++ === 0) this.#mount.hold(ino);
-    node.told = known.stat;
+    if (MAKES_NODE.has(request.operation)) node.madeBy = request.caller.uid;
     node.foundBy = request.operation === 'READDIRPLUS' ? undefined : request.caller.thread;
     this.known.delete(ino);
     this.known.set(ino, node);
@@ -90,23 +121,23 @@ export class Nodes {
     this.#onGrowth();
 
     const keepsName = this.#mayKeepName(known, name);
-    if (keepsName) this.#setName(ino, nameKey(request.ino, name));
+    if (keepsName) this.#setName(ino, placeKey(request.ino, name));
     const nameAgeMs = keepsName ? Math.max(0, known.nameAgeMs - graceMs) : Infinity;
     const [nameValidS, nameValidNs] = splitValidity(this.#mount.options.dcacheTtlMs - nameAgeMs);
     const [attributesValidS, attributesValidNs] = this.#attributesValidity(known, graceMs);
-    const attributes = attributesOf(known.stat);
+    const attributes = this.#tell(ino, known);
     return { node: ino, nameValidS, nameValidNs, attributesValidS, attributesValidNs, attributes };
   }
 
   /** The inode that the kernel may have cached under a name. */
   named(parentIno: number, name: string): number | undefined {
-    return this.#byName.get(nameKey(parentIno, name));
+    return this.#byName.get(placeKey(parentIno, name));
   }
 
   /** The kernel moves a cached name itself, with what is left of its ttl. */
   renamed(from: { ino: number; path: string }, to: typeof from): void {
     const ino = this.named(from.ino, from.path);
-    if (ino !== undefined) this.#setName(ino, nameKey(to.ino, to.path));
+    if (ino !== undefined) this.#setName(ino, placeKey(to.ino, to.path));
   }
 
   /** Says whether this is the first use of an inode that the same thread has just found or made. */
@@ -117,13 +148,41 @@ export class Nodes {
     return true;
   }
 
+  /** The engine's inode that a node shows. */
+  shownBy(ino: number): number {
+    return this.known.get(ino)?.successor ?? ino;
+  }
+
+  show(ino: number, successor: number): void {
+    const node = this.known.get(ino);
+    if (!node || !this.#mount.hold(successor)) throw failure('ESTALE');
+    if (node.successor !== undefined) this.#mount.forget(node.successor, 1);
+    node.successor = successor;
+    node.madeBy = undefined;
+  }
+
+  /** Says whether the kernel has come back to a stale file, which it does only if it has no name to look up. */
+  noteStale({ ino, caller }: Request): boolean {
+    const node = this.known.get(ino);
+    if (node?.told?.type !== 'file') return false;
+    const hasComeBack = node.successor !== undefined || node.staleTo?.has(caller.thread) === true;
+    if (!hasComeBack) (node.staleTo ??= new Set()).add(caller.thread);
+    return hasComeBack;
+  }
+
+  /** After a rename, so that its number and its bind mounts go with it. */
+  noteMove(ino: number): void {
+    const known = this.known.has(ino) && this.#mount.recall(ino);
+    if (known) this.#locate(ino, known);
+  }
+
   /** The answer to GETATTR and SETATTR. */
   attributes(ino: number, graceMs = 0): Buffer {
-    const known = this.#recall(ino);
-    const node = this.known.get(ino);
-    if (node) node.told = known.stat;
-    const [validS, validNs] = this.#attributesValidity(known, graceMs);
-    return ATTRIBUTES_OUT.encode({ validS, validNs, attributes: attributesOf(known.stat) });
+    const shown = this.shownBy(ino);
+    const known = this.#recall(shown);
+    // Notices go to an inode's own node, so one that shows another must ask each time.
+    const [validS, validNs] = shown === ino ? this.#attributesValidity(known, graceMs) : [0, 0];
+    return ATTRIBUTES_OUT.encode({ validS, validNs, attributes: this.#tell(ino, known) });
   }
 
   forget(ino: number, count: number): void {
@@ -131,12 +190,29 @@ export class Nodes {
     if (!node || ino === ROOT_INO || (node.lookups -= count) > 0) return;
     this.#setName(ino, '');
     this.known.delete(ino);
+    this.numbering.forget(ino);
     this.#mount.forget(ino, 1);
+    if (node.successor !== undefined) this.#mount.forget(node.successor, 1);
   }
 
   /** The kernel says nothing when it unmounts. */
   forgetAll(): void {
     for (const [ino, { lookups }] of this.known) this.forget(ino, lookups);
+  }
+
+  #tell(ino: number, known: Recollection): Some<ValueOf<typeof ATTRIBUTES>> {
+    const node = this.known.get(ino);
+    if (!node) return attributesOf(known.stat, this.numbering.peek(ino, known));
+    node.told = known.stat;
+    node.leastSizeBytes = Math.min(node.leastSizeBytes, known.stat.sizeBytes);
+    return attributesOf(known.stat, this.#locate(ino, known));
+  }
+
+  /** Gives its `st_ino`. */
+  #locate(ino: number, known: Recollection): number {
+    const node = this.known.get(ino);
+    if (node && known.place) node.place = known.place;
+    return this.numbering.give(ino, known);
   }
 
   #setName(ino: number, key: string): void {

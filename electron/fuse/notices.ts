@@ -1,7 +1,8 @@
 // Telling the kernel that what it has cached is out of date.
 //
 // The kernel takes a folder's lock, or a page's, to act on a notice, and a request in progress may hold that lock.
-// So no answer ever waits for a notice, and notices are written from the pool, one at a time in the whole process.
+// So notices are written from the pool, one at a time in the whole process, and no answer waits for one. The exception
+// is an OPEN that does not truncate, for which the kernel holds no lock.
 //
 // A process that is killed while a notice waits for such a lock cannot exit, and its mount hangs. So a notice that
 // takes a lock is sent only where no other will do, and first waits here for a quiet moment.
@@ -12,7 +13,7 @@ import type { Change } from '../vboxsf/types';
 import type { Device } from './device';
 import { QUIET_MS } from './dispatcher';
 import type { Nodes } from './nodes';
-import { ENTRY_NOTICE, EXPIRE_ONLY, INODE_NOTICE, NOTICE } from './protocol';
+import { ENTRY_NOTICE, EXPIRE_ONLY, INODE_NOTICE, NOTICE, STORE_NOTICE } from './protocol';
 
 const oneThread = new Mutex();
 const NUL = Buffer.alloc(1);
@@ -28,6 +29,8 @@ const inodeNotice = (node: number, what: 'attributes' | 'data') => [
 ];
 
 export class Notices {
+  /** A kernel that cannot (Linux 6.1) drops the name instead, and a program inside loses its path. */
+  canExpireNames = false;
   readonly #mount: Mount;
   readonly #device: Device;
   readonly #nodes: Nodes;
@@ -35,6 +38,8 @@ export class Notices {
   readonly #isQuiet: (ino: number) => boolean;
   /** Not yet begun, and so good for any further change of the same thing. */
   readonly #waiting = new Map<string, Promise<void>>();
+  /** How many notices about each inode are waiting or being written. */
+  readonly #unfinished = new Map<number, number>();
   readonly #quietMoments = new Map<number, Promise<void>>();
   #shedding: { hasGrown: boolean } | undefined;
   #stopped = false;
@@ -59,9 +64,15 @@ export class Notices {
     void this.inode(parentIno, 'attributes');
     const former = this.#nodes.named(parentIno, name);
     if (former === undefined) return;
+    this.#nodes.noteMove(former);
     // Asked about an inode that is gone, we say ESTALE, and the kernel then looks the name up again by itself.
     void this.inode(former, 'attributes');
-    if (this.#mount.recall(former)?.place || this.#isOpen(former)) void this.#name(parentIno, name, EXPIRE_ONLY);
+    if (this.#mount.recall(former)?.place || this.#isOpen(former)) void this.expire(parentIno, name);
+  }
+
+  /** Makes the kernel look a name up again. */
+  expire(parentIno: number, name: string): Promise<void> {
+    return this.#name(parentIno, name, this.canExpireNames ? EXPIRE_ONLY : 0);
   }
 
   /** With `data`, the kernel first writes back the pages that a program has changed through a mapping. */
@@ -69,8 +80,40 @@ export class Notices {
     const node = this.#nodes.known.get(ino);
     if (!node) return;
     if (what === 'data') node.paged = undefined;
-    await this.#once(`attributes ${ino}`, NOTICE.INODE, inodeNotice(ino, 'attributes'));
-    if (what === 'data') await this.#once(`data ${ino}`, NOTICE.INODE, inodeNotice(ino, what), ino);
+    this.#unfinished.set(ino, (this.#unfinished.get(ino) ?? 0) + 1);
+    await Promise.all([
+      this.#once(`attributes ${ino}`, NOTICE.INODE, inodeNotice(ino, 'attributes')),
+      what === 'data' && this.#once(`data ${ino}`, NOTICE.INODE, inodeNotice(ino, what), ino),
+    ]);
+    const left = (this.#unfinished.get(ino) ?? 1) - 1;
+    if (left > 0) this.#unfinished.set(ino, left);
+    else this.#unfinished.delete(ino);
+  }
+
+  /** Whether a notice about an inode has yet to reach the kernel. */
+  concern(ino: number): boolean {
+    return this.#unfinished.has(ino);
+  }
+
+  /** Drops the pages without waiting for a quiet moment. Afterwards no earlier notice about the inode is to come. */
+  dataAtOnce(ino: number): Promise<void> {
+    const node = this.#nodes.known.get(ino);
+    if (node) node.paged = undefined;
+    return oneThread.run(() => {
+      this.#waiting.delete(`attributes ${ino}`);
+      this.#waiting.delete(`data ${ino}`);
+      return this.#write(NOTICE.INODE, inodeNotice(ino, 'data'));
+    });
+  }
+
+  /** Puts bytes into the kernel's pages, which makes the file at least that long. */
+  store(ino: number, offset: number, data: Buffer): Promise<void> {
+    const notice = [STORE_NOTICE.encode({ node: ino, offset, lengthBytes: data.length }), data];
+    return oneThread.run(() => {
+      const node = this.#nodes.known.get(ino);
+      if (node) node.leastSizeBytes = Math.max(node.leastSizeBytes, offset + data.length);
+      return this.#write(NOTICE.STORE, notice);
+    });
   }
 
   /** Safe in the middle of a request on that inode: it takes no lock, and the request keeps the inode alive. */
@@ -81,11 +124,8 @@ export class Notices {
   /** After a change of options, which may alter every mode and every ttl. */
   async everything(): Promise<void> {
     const tellOf = (ino: number) => {
-      const place = this.#mount.recall(ino)?.place;
-      return Promise.all([
-        this.inode(ino, 'attributes'),
-        place && this.#name(place.parentIno, place.name, EXPIRE_ONLY),
-      ]);
+      const place = this.canExpireNames || this.#mayDropName(ino) ? this.#mount.recall(ino)?.place : undefined;
+      return Promise.all([this.inode(ino, 'attributes'), place && this.expire(place.parentIno, place.name)]);
     };
     await Promise.all([...this.#nodes.known.keys()].map(tellOf));
   }
@@ -101,9 +141,8 @@ export class Notices {
       // To the back, so that one which the kernel keeps does not stand in the way of the next round.
       known.delete(ino);
       known.set(ino, node);
-      const { stat, place } = this.#mount.recall(ino) ?? {};
-      // A folder may be some program's working folder, which would lose its path.
-      if (place && stat?.type !== 'directory' && !this.#isOpen(ino)) await this.#name(place.parentIno, place.name, 0);
+      const place = this.#mount.recall(ino)?.place;
+      if (place && this.#mayDropName(ino)) await this.#name(place.parentIno, place.name, 0);
     };
     await Promise.all(oldest.map(dropName));
     this.#shedding = undefined;
@@ -114,6 +153,15 @@ export class Notices {
   stop(): Promise<void> {
     this.#stopped = true;
     return oneThread.idle();
+  }
+
+  /** A folder may be some program's working folder, which would lose its path, as an open file would. */
+  #mayDropName(ino: number): boolean {
+    return this.#mount.recall(ino)?.stat.type !== 'directory' && !this.#isOpen(ino);
+  }
+
+  async #write(kind: number, notice: Buffer[]): Promise<void> {
+    if (!this.#stopped) await this.#device.notify(kind, notice);
   }
 
   async #name(parent: number, name: string, flags: number): Promise<void> {
@@ -128,12 +176,14 @@ export class Notices {
     const send = async () => {
       if (locked !== undefined) await this.#quietMoment(locked);
       await oneThread.run(async () => {
+        // It is gone from here if `dataAtOnce` has done its work.
+        if (this.#waiting.get(key) !== sent) return;
         this.#waiting.delete(key);
-        if (!this.#stopped) await this.#device.notify(kind, notice);
+        await this.#write(kind, notice);
       });
     };
     // Not at once, for the engine may be in the middle of its work.
-    const sent = this.#waiting.get(key) ?? Promise.resolve().then(send);
+    const sent: Promise<void> = this.#waiting.get(key) ?? Promise.resolve().then(send);
     this.#waiting.set(key, sent);
     return sent;
   }

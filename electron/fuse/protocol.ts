@@ -56,16 +56,16 @@ export const INIT_FLAG = {
   HANDLE_KILLPRIV_V2: 1 << 28,
   INIT_EXT: 1 << 30,
 } as const;
-export const INIT_FLAG2 = { DIRECT_IO_ALLOW_MMAP: 1 << 4 } as const;
+export const INIT_FLAG2 = { HAS_EXPIRE_ONLY: 1 << 3, DIRECT_IO_ALLOW_MMAP: 1 << 4 } as const;
 
-export const SET = { MODE: 1, UID: 2, GID: 4, SIZE: 8, ATIME: 16, MTIME: 32, HANDLE: 64, MTIME_NOW: 256 } as const;
+export const SET = { MODE: 1, SIZE: 8, ATIME: 16, MTIME: 32, HANDLE: 64, MTIME_NOW: 256 } as const;
 export const OPENED = { DIRECT_IO: 1, KEEP_CACHE: 2 } as const;
 export const GETATTR_BY_HANDLE = 1;
 export const WRITE_FROM_PAGE_CACHE = 1;
 /** Among the flags of an open that `execve` makes. */
 export const O_EXECUTE = 0x20;
 
-export const NOTICE = { INODE: 2, ENTRY: 3 } as const;
+export const NOTICE = { INODE: 2, ENTRY: 3, STORE: 4 } as const;
 export const EXPIRE_ONLY = 1;
 
 export const IN_HEADER = struct({
@@ -137,9 +137,6 @@ export const SETATTR_IN = struct({
   lockOwner: padding(8),
   ...TIMES,
   mode: u32,
-  unused2: padding(4),
-  uid: u32,
-  gid: u32,
 });
 export const ACCESS_IN = struct({ wanted: u32 });
 export const STATFS_OUT = struct({
@@ -190,5 +187,7 @@ export const DIRECTORY_ENTRY = struct({ entry: ENTRY_OUT, ino: size64, next: siz
 
 /** A negative offset spares the pages; a length of 0 means all of them. */
 export const INODE_NOTICE = struct({ node: size64, offset: size64, lengthBytes: size64 });
+/** The bytes follow. */
+export const STORE_NOTICE = struct({ node: size64, offset: size64, lengthBytes: u32, unused: padding(4) });
 /** The name follows, with a NUL. */
 export const ENTRY_NOTICE = struct({ parent: size64, nameBytes: u32, flags: u32 });

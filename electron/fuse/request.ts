@@ -16,7 +16,7 @@ export class Request {
   readonly #names: NameCodec;
   readonly operation: Operation | undefined;
   readonly unique: bigint;
-  /** The engine's inode numbers serve as node ids. */
+  /** The node: the engine's inode numbers serve as node ids. Only a bound file's node can show another inode. */
   readonly ino: number;
   readonly caller: { uid: number; gid: number; thread: number };
   /** Takes back what the answer would have given the kernel, should it never get there. */

@@ -1,4 +1,5 @@
-// The engine, served to the kernel. This layer only translates: behaviour belongs to the engine.
+// The engine, served to the kernel. Behaviour belongs to the engine. This layer translates, and adds only what the
+// kernel needs: inode numbers (numbering.ts), true sizes (kernel-size.ts) and bound files (bound-files.ts).
 //
 // Caching
 //   The kernel keeps names and attributes for what is left of the engine's ttl, and clean pages until the file changes.
@@ -6,15 +7,18 @@
 //
 // Deadlock
 //   This thread never touches the mount, not even by starting a program there: `spawn` waits for the child's exec.
-//   No answer waits for a notice (notices.ts), and no other thread of ours waits long for an answer (dispatcher.ts).
-import { toFsError, type FsError } from '../base/errors';
+//   No request that holds a lock waits for a notice (notices.ts).
+//   No other thread of ours waits long for an answer (dispatcher.ts).
+import { toFsError } from '../base/errors';
 import type { Mount } from '../vboxsf/mount';
 import { Callers } from './callers';
 import type { Device } from './device';
 import { Dispatcher } from './dispatcher';
+import { NumbersByName } from './inode-numbers';
+import { KernelSize } from './kernel-size';
 import { Nodes } from './nodes';
 import { Notices } from './notices';
-import { OpenFiles } from './open-files';
+import { OpenFiles, type Witness } from './open-files';
 import { attributeOperations } from './operations/attributes';
 import type { Context } from './operations/context';
 import { directoryOperations } from './operations/directories';
@@ -24,11 +28,13 @@ import { nameOperations } from './operations/names';
 import { Readers } from './readers';
 import { Request } from './request';
 
-export interface ServerSettings {
+export interface ServerSettings extends Witness {
   /** Whether users other than ours reach the mount. */
   isOpenToOthers: boolean;
-  /** Hears of failures that no program does. */
-  onProblem: (problem: FsError) => void;
+  /** Holds what an earlier mount of the share has left, and what this one leaves for the next. */
+  numbersByName?: NumbersByName;
+  /** The last step, once every file is closed. It must not reject. */
+  onEnd?: () => Promise<void>;
   /** How many inodes the kernel may remember. */
   maxNodes?: number;
 }
@@ -40,14 +46,17 @@ export class Server {
   readonly #context: Context;
   readonly #dispatcher: Dispatcher;
 
-  constructor(mount: Mount, device: Device, { isOpenToOthers, onProblem, maxNodes = 100_000 }: ServerSettings) {
+  constructor(mount: Mount, device: Device, settings: ServerSettings) {
+    const { isOpenToOthers, onProblem, numbersByName = new NumbersByName(), maxNodes = 100_000 } = settings;
     this.#device = device;
     const callers = new Callers(mount);
-    const files = new OpenFiles(onProblem);
+    const files = new OpenFiles(settings);
     const isOpen = (ino: number) => files.anyOf(ino) !== undefined;
-    const nodes = new Nodes(mount, isOpenToOthers, () => void notices.shed(maxNodes));
+    const onGrowth = () => void notices.shed(maxNodes);
+    const nodes = new Nodes(mount, { isOpenToOthers, numbersByName, isOpen, onGrowth });
     const notices: Notices = new Notices(mount, device, nodes, isOpen, (ino) => this.#dispatcher.isQuiet(ino));
-    const context = (this.#context = { mount, callers, nodes, notices, files, readers: new Readers(mount) });
+    const [readers, kernelSize] = [new Readers(mount), new KernelSize(nodes, notices)];
+    const context = (this.#context = { mount, callers, nodes, notices, files, readers, kernelSize });
     const handlers = {
       ...initOperation(context),
       ...nameOperations(context),
@@ -56,7 +65,7 @@ export class Server {
       ...fileOperations(context),
     };
     this.#dispatcher = new Dispatcher(device, handlers, onProblem);
-    this.ended = this.#serve(onProblem);
+    this.ended = this.#serve(onProblem).then(settings.onEnd);
   }
 
   /** Hands the host all that programs have written, through mappings too. */

@@ -18,7 +18,10 @@
 //   4. writeback rounds    one at a time for each file
 //   5. a file's users, then the budget of bytes at the host
 //   6. stillness           shared by every call on a handle; exclusive to move something that is open
-// Reopening a lost handle happens under 6 and takes none of the others.
+//   7. an inode's reopening
+//   8. its trail
+//   9. the handle table's gate
+// Reopening a lost handle happens under 6, and takes none of 1 to 5.
 import { allFinished } from '../base/semaphore';
 import { FsError, stated } from '../base/errors';
 import { FileSystem } from './file-system';

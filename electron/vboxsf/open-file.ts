@@ -11,11 +11,20 @@ import type { Inode } from './tree/inode';
 import type { Walk } from './tree/walk';
 import type { AttributeChange, Stat } from './types';
 
-const { O_APPEND, O_DIRECT, O_DSYNC, O_RDONLY, O_RDWR, O_WRONLY } = constants;
+const { O_APPEND, O_DIRECT, O_DSYNC, O_RDONLY, O_RDWR, O_WRONLY, S_IWUSR } = constants;
 const O_ACCMODE = O_WRONLY | O_RDWR;
 
 export const isReadable = (flags: number): boolean => (flags & O_ACCMODE) !== O_WRONLY;
 export const isWritable = (flags: number): boolean => (flags & O_ACCMODE) !== O_RDONLY;
+
+/** Data that a write had accepted, and that the host may not have. */
+export interface Loss {
+  /** `unwritten` bytes were given up. `unconfirmed` ones were sent, but the host then failed to close the file. */
+  kind: 'unwritten' | 'unconfirmed';
+  sizeBytes: number;
+  /** Names the file and the cause. */
+  error: FsError;
+}
 
 const READAHEAD_GROWTH = 4;
 
@@ -31,12 +40,15 @@ export class OpenFile {
   readonly #flags: number;
   /** As the host gave it at open. */
   opened: Stat;
+  /** Complete once the file is closed. */
+  readonly losses: Loss[] = [];
   readonly #sb: Superblock;
   readonly #data: FileData;
   readonly #pathAtOpen: string;
   /** Shared by calls in progress; close waits for them. */
   readonly #calls = new SharedLock();
   #closed = false;
+  #writtenBytes = 0;
   #reportedFailure: FsError | undefined;
   #streak = { end: 0, lengthBytes: 0 };
 
@@ -80,17 +92,13 @@ export class OpenFile {
 
   /** Takes all of it or fails. With O_APPEND it goes to the host's end of the file, whatever the offset. */
   write(data: Buffer, offset: number): Promise<void> {
-    return this.#change('write', async (handle) => {
-      checkRange(offset, data.length);
-      this.#reportFailure();
-      if (data.length === 0) return;
-      const { cache, sync } = this.#sb.options;
-      if (this.#flags & O_APPEND) await this.#data.append(handle, data);
-      else if (cache !== 'readwrite' || sync || this.#flags & (O_DIRECT | O_DSYNC))
-        await this.#data.writeDirect(handle, data, offset);
-      else await this.#data.writeCached(handle, data, offset);
-      if (this.#flags & O_DSYNC) await handle.flush();
-    });
+    const { cache, sync } = this.#sb.options;
+    return this.#write(data, offset, cache === 'readwrite' && !sync && !(this.#flags & (O_DIRECT | O_DSYNC)));
+  }
+
+  /** A `write` that waits for the host in every cache mode. */
+  writeThrough(data: Buffer, offset: number): Promise<void> {
+    return this.#write(data, offset, false);
   }
 
   /** Copies a range to the same offset here, inside the host. Returns less only at the end of the source. */
@@ -102,7 +110,9 @@ export class OpenFile {
       if (this.#flags & O_APPEND || source.#closed) throw failure('EBADF');
       if (source.#inode === this.#inode) throw failure('EINVAL');
       await source.#data.flush();
-      return this.#data.copyFrom(handle, source.#handleFor(isReadable), offset, lengthBytes);
+      const count = await this.#data.copyFrom(handle, source.#handleFor(isReadable), offset, lengthBytes);
+      this.#writtenBytes += count;
+      return count;
     });
   }
 
@@ -163,30 +173,74 @@ export class OpenFile {
     });
   }
 
-  /** The file is closed afterwards even if this fails. */
+  /**
+   * Closes the host's handle ahead of `close`, to hear whether that fails. A further call opens it again, so this does
+   * nothing for a file that could not be: one with no name, or one that its owner may not write.
+   */
+  closeOnHost(): Promise<void> {
+    return this.#calls.exclusive(async () => {
+      const inode = this.#inode;
+      const canReopen = this.#sb.names.isNamed(inode) && !inode.doomed && (inode.info.mode & S_IWUSR) !== 0;
+      if (this.#closed || !canReopen || this.#data.writers.size > 1) return;
+      await this.#handle?.closeForNow().catch((error: unknown) => {
+        throw this.#lose('unconfirmed', this.#writtenBytes, error);
+      });
+    });
+  }
+
+  /** The file is closed afterwards even if this fails. A failed CLOSE is a failed write. */
   close(): Promise<void> {
     return this.#calls.exclusive(async () => {
       if (this.#closed) return;
       this.#closed = true;
+      const { names, openFiles } = this.#sb;
       try {
-        await this.#flush(isWritable(this.#flags));
-      } catch (error) {
-        throw this.#named(error, 'write');
+        const unflushed = await this.#flush(isWritable(this.#flags)).then(
+          () => undefined,
+          (error: unknown) => this.#named(error, 'write'),
+        );
+        const unreleased = this.#handle && (await this.#release(this.#handle, unflushed));
+        const error = unflushed ?? unreleased;
+        if (error) throw error;
       } finally {
-        await this.#release();
+        openFiles.delete(this);
+        names.release(this.#inode);
+        names.trim();
       }
     });
   }
 
-  async #release(): Promise<void> {
-    const { handles, names, openFiles } = this.#sb;
-    if (this.#handle) {
-      await this.#data.removeWriter(this.#handle);
-      await handles.close(this.#handle);
+  /** Gives the first failure, if there is one. */
+  async #release(handle: RemoteFile, unflushed: FsError | undefined): Promise<FsError | undefined> {
+    const lostBytes = await this.#data.removeWriter(handle);
+    const cause = unflushed ?? this.#data.failure ?? failure('EIO');
+    const unwritten = lostBytes > 0 ? this.#lose('unwritten', lostBytes, cause) : undefined;
+    try {
+      await this.#sb.handles.close(handle);
+      return unwritten;
+    } catch (error) {
+      const unconfirmed = this.#lose('unconfirmed', Math.max(0, this.#writtenBytes - lostBytes), error);
+      return unwritten ?? unconfirmed;
     }
-    openFiles.delete(this);
-    names.release(this.#inode);
-    names.trim();
+  }
+
+  #lose(kind: Loss['kind'], sizeBytes: number, cause: unknown): FsError {
+    const error = this.#named(cause, 'write');
+    this.losses.push({ kind, sizeBytes, error });
+    return error;
+  }
+
+  #write(data: Buffer, offset: number, mayStayDirty: boolean): Promise<void> {
+    return this.#change('write', async (handle) => {
+      checkRange(offset, data.length);
+      this.#reportFailure();
+      if (data.length === 0) return;
+      if (this.#flags & O_APPEND) await this.#data.append(handle, data);
+      else if (mayStayDirty) await this.#data.writeCached(handle, data, offset);
+      else await this.#data.writeDirect(handle, data, offset);
+      this.#writtenBytes += data.length;
+      if (this.#flags & O_DSYNC) await handle.flush();
+    });
   }
 
   async #flush(writeBack: boolean): Promise<void> {

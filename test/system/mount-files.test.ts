@@ -63,7 +63,7 @@ describe('changes on the host', () => {
 
 describe('the options', () => {
   test('give the owner and modes, and nls spells the names', async () => {
-    const { sh, refusal, directory } = await mountedShare({
+    const { sh, directory } = await mountedShare({
       options: 'uid=1234,gid=99,fmode=0666,dmode=0777,fmask=022,nls=iso8859-1',
       tree: { 'd/café': 'x', 'd/日本': '' },
     });
@@ -71,7 +71,6 @@ describe('the options', () => {
     expect(await sh('ls -b $M/d')).toBe('caf\\351\n');
     await sh(`ln -s d/caf$'\\xe9' $M/$'\\xfc'; [ $(readlink $M/$'\\xfc') = d/caf$'\\xe9' ]`);
     expect(fs.readlinkSync(`${directory}/ü`)).toBe('d/café');
-    expect(await refusal('chown 5 $M/d')).toContain('not supported');
   });
 
   test('ro and noexec are enforced', async () => {

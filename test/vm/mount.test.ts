@@ -38,3 +38,13 @@ test('with cache=none, mappings work on this kernel too, and a crash leaves noth
   expect(readTree(directory, 'latin1').f).toBe('ABcd');
   expect(await guest.run(UNMOUNT)).toBe('0\n');
 });
+
+test('on this kernel too, sendfile gives the whole of a file that has grown or shrunk', async () => {
+  const { guest, directory } = vm;
+  expect(await guest.run(mount('ttl=600000'))).toContain('is mounted on');
+  for (const text of ['short', 'longer'.repeat(2000), 'less']) {
+    writeTree(directory, { changing: text });
+    expect(await guest.run('file-calls read-by-sendfile mnt/changing > out; cat out')).toBe(text);
+  }
+  expect(await guest.run(UNMOUNT)).toBe('0\n');
+});

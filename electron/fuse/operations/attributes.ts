@@ -3,9 +3,10 @@ import { constants } from 'node:fs';
 import type { ValueOf } from '../../base/struct';
 import { failure } from '../../vboxsf/names';
 import type { AttributeChange } from '../../vboxsf/types';
+import { onShownInode } from '../bound-files';
 import { ACCESS_IN, GETATTR_BY_HANDLE, GETATTR_IN, SET, SETATTR_IN, STATFS_OUT } from '../protocol';
 import type { Handlers, Request } from '../request';
-import { checkNamed, orLookAgain, type Context } from './context';
+import { checkNamed, type Context } from './context';
 
 /**
  * `stat` arrives as a lookup and then a request for the attributes. Under a ttl of 0 both would go to the host, so
@@ -28,20 +29,22 @@ function changeIn({ valid, mode, atime, atimeNs, mtime, mtimeNs }: Setting): Att
 }
 
 export function attributeOperations(context: Context): Handlers {
-  const { mount, callers, nodes, files, readers } = context;
+  const { mount, callers, nodes, files, readers, kernelSize } = context;
 
-  async function apply(request: Request, setting: Setting): Promise<void> {
-    const { valid, uid, gid, sizeBytes } = setting;
-    const where = { ino: request.ino };
+  /** A change of owner, or of a link's times, is not in the protocol. As on the kernel's vboxsf, it succeeds idly. */
+  async function apply(request: Request, ino: number, setting: Setting): Promise<void> {
+    const { valid, handle, sizeBytes } = setting;
     const fs = callers.fs(request);
-    if (valid & (SET.UID | SET.GID))
-      await fs.chown(where, valid & SET.UID ? uid : undefined, valid & SET.GID ? gid : undefined);
-    if (valid & SET.SIZE)
-      await (valid & SET.HANDLE ? files.get(setting.handle).file.truncate(sizeBytes) : fs.truncate(where, sizeBytes));
+    if (valid & SET.SIZE) {
+      await (valid & SET.HANDLE ? files.get(handle).file.truncate(sizeBytes) : fs.truncate({ ino }, sizeBytes));
+      kernelSize.set(request.ino, sizeBytes);
+    }
     const change = changeIn(setting);
-    // The protocol cannot set a link's times. Like the kernel's driver we let it pass, or tar and rsync would fail.
-    const isLink = mount.recall(request.ino)?.stat.type === 'symlink';
-    if (!isLink && Object.values(change).some((value) => value !== undefined)) await fs.setattr(where, change);
+    const isLink = mount.recall(ino)?.stat.type === 'symlink';
+    if (isLink || Object.values(change).every((value) => value === undefined)) return;
+    // What a user makes belongs to the mapped owner at once, but `cp -p` and `tar` have yet to set its mode and times.
+    const isMaker = nodes.known.get(request.ino)?.madeBy === request.caller.uid;
+    await (isMaker ? callers.privileged() : fs).setattr({ ino }, change);
   }
 
   return {
@@ -55,20 +58,28 @@ export function attributeOperations(context: Context): Handlers {
       const isSecondHalf = nodes.noteUse(request) && !isForRead && mount.options.inodeTtlMs === 0;
       const grace = isForRead ? undefined : readers.graceFor(request);
       const fs = callers.fs(request, isSecondHalf ? ONE_CALL_MS : grace?.maxAgeMs);
-      await orLookAgain(context, request, fs.lstat({ ino }));
-      // The window may have a removed file open, which must not keep its name alive here.
-      if (!files.anyOf(ino)) checkNamed(context, request);
+      await onShownInode(context, request, async (shown) => {
+        await fs.lstat({ ino: shown });
+        // The window may have a removed file open, which must not keep its name alive here.
+        if (!files.anyOf(ino)) checkNamed(context, request);
+      });
       return [nodes.attributes(ino, grace?.graceMs)];
     },
 
     async SETATTR(request) {
-      await orLookAgain(context, request, apply(request, request.take(SETATTR_IN)));
+      const setting = request.take(SETATTR_IN);
+      await onShownInode(context, request, (ino) => apply(request, ino, setting));
       return [nodes.attributes(request.ino)];
     },
 
     async ACCESS(request) {
       const { wanted } = request.take(ACCESS_IN);
-      await orLookAgain(context, request, callers.fs(request).access({ ino: request.ino }, wanted));
+      await onShownInode(
+        context,
+        request,
+        (ino) => callers.fs(request).access({ ino }, wanted),
+        (ino) => callers.trusting(request).access({ ino }, wanted),
+      );
       const isProgram = wanted & constants.X_OK && mount.recall(request.ino)?.stat.type === 'file';
       if (isProgram && !mount.options.exec) throw failure('EACCES');
       return [];

@@ -1,7 +1,7 @@
 // Reading folders. An open folder is a snapshot, taken at its first read and again after a rewind.
 import { constants } from 'node:fs';
 import { systemClock } from '../../base/clock';
-import type { DirBatch } from '../../vboxsf/types';
+import type { DirBatch, Stat } from '../../vboxsf/types';
 import { HandleTable } from '../handle-table';
 import type { Entry } from '../nodes';
 import { DIRECTORY_ENTRY, HANDLE_IN, IO_IN, OPEN_OUT, PAGE_BYTES } from '../protocol';
@@ -13,11 +13,7 @@ import { checkNamed, orLookAgain, type Context } from './context';
 const REPLY_BYTES = PAGE_BYTES;
 const TYPE_SHIFT = 12;
 
-interface Listed {
-  name: string;
-  ino: number;
-  mode: number;
-}
+type Listed = Pick<Stat, 'ino' | 'mode' | 'hostId'> & { name: string };
 
 class Snapshot implements Reading {
   readonly sinceMs = systemClock.nowMs();
@@ -46,20 +42,25 @@ class Snapshot implements Reading {
   async #takeBatch(): Promise<void> {
     const batch = await this.#batches.next();
     if (batch.done) this.#hasEnded = true;
-    else for (const { name, stat } of batch.value.entries) this.entries.push({ name, ino: stat.ino, mode: stat.mode });
+    else
+      for (const {
+        name,
+        stat: { ino, mode, hostId },
+      } of batch.value.entries)
+        this.entries.push({ name, ino, mode, hostId });
     this.#arriving = undefined;
   }
 }
 
 export function directoryOperations(context: Context): Handlers {
   const { mount, callers, nodes, readers } = context;
-  const folders = new HandleTable<{ snapshot?: Snapshot }>();
+  const folders = new HandleTable<{ ino: number; snapshot?: Snapshot }>();
 
   function takeSnapshot(request: Request): Snapshot {
     const { ino } = request;
     const dots = [
-      { name: '.', ino, mode: constants.S_IFDIR },
-      { name: '..', ino: mount.recall(ino)?.place?.parentIno ?? ino, mode: constants.S_IFDIR },
+      { name: '.', ino, mode: constants.S_IFDIR, hostId: undefined },
+      { name: '..', ino: mount.recall(ino)?.place?.parentIno ?? ino, mode: constants.S_IFDIR, hostId: undefined },
     ];
     return new Snapshot(ino, dots, callers.trusting(request).list({ ino }));
   }
@@ -67,6 +68,19 @@ export function directoryOperations(context: Context): Handlers {
   function abandon(snapshot: Snapshot | undefined): void {
     if (snapshot) readers.end(snapshot);
     snapshot?.abandon();
+  }
+
+  function closeFolder(handle: number): void {
+    const folder = folders.remove(handle);
+    const node = folder && nodes.known.get(folder.ino);
+    if (node) node.listings--;
+    abandon(folder?.snapshot);
+  }
+
+  function numberOf(request: Request, listed: Listed): number {
+    const { ino, name } = listed;
+    if (name === '.' || name === '..') return nodes.numbering.ofFolder(ino);
+    return nodes.numbering.peek(ino, { stat: listed, place: { parentIno: request.ino, name } });
   }
 
   /** The dots go without attributes, and so does whatever has moved since it was listed. */
@@ -84,14 +98,13 @@ export function directoryOperations(context: Context): Handlers {
       if (!name) continue;
       const sizeBytes = DIRECTORY_ENTRY.sizeBytes + Math.ceil(name.length / 8) * 8;
       if (at + sizeBytes > buffer.length) break;
-      const { ino, mode } = listed;
       const entry = entryFor(request, listed);
       DIRECTORY_ENTRY.write(buffer, at, {
         entry,
-        ino,
+        ino: numberOf(request, listed),
         next: index + 1,
         nameBytes: name.length,
-        type: mode >> TYPE_SHIFT,
+        type: listed.mode >> TYPE_SHIFT,
       });
       name.copy(buffer, at + DIRECTORY_ENTRY.sizeBytes);
       at += sizeBytes;
@@ -103,8 +116,10 @@ export function directoryOperations(context: Context): Handlers {
     async OPENDIR(request) {
       checkNamed(context, request);
       await orLookAgain(context, request, callers.trusting(request).access({ ino: request.ino }, constants.R_OK));
-      const handle = folders.add({});
-      request.undo.push(() => folders.remove(handle));
+      const handle = folders.add({ ino: request.ino });
+      const node = nodes.known.get(request.ino);
+      if (node) node.listings++;
+      request.undo.push(() => closeFolder(handle));
       return [OPEN_OUT.encode({ handle })];
     },
 
@@ -121,7 +136,7 @@ export function directoryOperations(context: Context): Handlers {
     },
 
     RELEASEDIR(request) {
-      abandon(folders.remove(request.take(HANDLE_IN).handle)?.snapshot);
+      closeFolder(request.take(HANDLE_IN).handle);
       return [];
     },
   };

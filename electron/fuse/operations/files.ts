@@ -1,10 +1,13 @@
 // Opening, reading and writing. Writes pass through the kernel at once: only the engine holds them back.
 import { constants } from 'node:fs';
+import { isUnchanged } from '../../base/identity';
 import { MiB } from '../../base/units';
 import { failure } from '../../vboxsf/names';
-import { isWritable } from '../../vboxsf/open-file';
+import { isReadable, isWritable } from '../../vboxsf/open-file';
 import type { Stat, Where } from '../../vboxsf/types';
+import { onShownInode } from '../bound-files';
 import { Description } from '../open-files';
+import { mayStillHaveOpen } from '../processes';
 import {
   COPY_IN,
   CREATE_IN,
@@ -19,80 +22,117 @@ import {
   WRITE_FROM_PAGE_CACHE,
   WRITE_OUT,
 } from '../protocol';
-import type { Handlers, Reply, Request } from '../request';
-import { orLookAgain, type Context } from './context';
+import type { Handlers, Request } from '../request';
+import type { Context } from './context';
 
-const { O_APPEND, O_CREAT, O_DIRECT, O_EXCL, O_NOFOLLOW, O_RDWR, O_SYNC, O_TRUNC, O_WRONLY, X_OK } = constants;
+const { O_APPEND, O_CREAT, O_DIRECT, O_EXCL, O_NOFOLLOW, O_RDWR, O_SYNC, O_TRUNC, O_WRONLY, R_OK, X_OK } = constants;
 const ENGINE_FLAGS = O_WRONLY | O_RDWR | O_APPEND | O_CREAT | O_EXCL | O_TRUNC | O_SYNC | O_DIRECT;
 
 /** The caller asks again for the rest, and can be stopped in between. */
 const MAX_COPY_BYTES = 64 * MiB;
 
-const isUnchanged = (before: Stat | undefined, now: Stat): boolean =>
-  before?.sizeBytes === now.sizeBytes && before.mtimeNs === now.mtimeNs && before.ctimeNs === now.ctimeNs;
+const isStill = (before: Stat | undefined, now: Stat): boolean => before !== undefined && isUnchanged(before, now);
 
 export function fileOperations(context: Context): Handlers {
-  const { mount, callers, nodes, notices, files } = context;
+  const { mount, callers, nodes, notices, files, kernelSize } = context;
 
-  async function open(request: Request, where: Where, kernelFlags: number, mode?: number) {
+  /** `node` is undefined for a file that the kernel has no node for yet. */
+  async function open(request: Request, node: number | undefined, where: Where, kernelFlags: number, mode?: number) {
     // With no ttl, checking a cached page costs the same call as reading it.
     const bypass = nodes.isUncached && !isWritable(kernelFlags) ? O_DIRECT : 0;
     const flags = (kernelFlags & ENGINE_FLAGS) | bypass | O_NOFOLLOW;
     const fs = callers.trusting(request);
     const file = await fs.open(where, flags, mode);
-    const handle = files.add(new Description(fs, file, flags));
+    const ino = node ?? file.opened.ino;
+    // A bound file's node has moved on meanwhile, and must never have two files open.
+    if (nodes.shownBy(ino) !== file.opened.ino) {
+      await file.close();
+      throw failure('ESTALE');
+    }
+    const handle = files.add(new Description(fs, file, { ino, flags, thread: request.caller.thread }));
     request.undo.push(() => void files.close(handle));
-    return { handle, stat: file.opened };
+    if (flags & O_TRUNC) kernelSize.set(ino, 0);
+    return { handle, file };
   }
 
   /** An open has just asked the host, and the kernel must not go by anything older. */
-  function cachingFor(stat: Stat): number {
-    const node = nodes.known.get(stat.ino);
-    const keepsPages = !nodes.isUncached && isUnchanged(node?.paged, stat);
-    if (!isUnchanged(node?.told, stat)) notices.attributesNow(stat.ino);
+  function cachingFor(ino: number, stat: Stat): number {
+    const node = nodes.known.get(ino);
+    const keepsPages = !nodes.isUncached && ino === stat.ino && isStill(node?.paged, stat);
+    if (!isStill(node?.told, stat)) notices.attributesNow(ino);
     if (node) node.paged = nodes.isUncached ? undefined : stat;
     return keepsPages ? OPENED.KEEP_CACHE : nodes.isUncached && !nodes.lacksDirectIo ? OPENED.DIRECT_IO : 0;
   }
 
-  async function onEachFile(request: Request, action: 'flush' | 'fsync'): Promise<Reply> {
-    await files.get(request.take(HANDLE_IN).handle).each((file) => file[action]());
-    return [];
+  async function checkExecutable(request: Request, ino: number): Promise<void> {
+    if (!mount.options.exec) throw failure('EACCES');
+    await callers.trusting(request).access({ ino }, X_OK);
+  }
+
+  async function openByName(request: Request, ino: number, flags: number) {
+    if (flags & O_EXECUTE) await checkExecutable(request, ino);
+    const { handle, file } = await open(request, request.ino, { ino }, flags);
+    if (isReadable(flags) && !(flags & O_TRUNC)) await kernelSize.catchUp(request.ino, file);
+    return { handle, flags: cachingFor(request.ino, file.opened) };
+  }
+
+  /** Only for reading: what was written to a file that has lost its name would be lost too. */
+  async function openAgain(request: Request, ino: number, flags: number) {
+    if (isWritable(flags) || flags & O_TRUNC) throw failure('ESTALE');
+    if (flags & O_EXECUTE) await checkExecutable(request, ino);
+    await callers.trusting(request).access({ ino }, R_OK);
+    const handle = files.borrow(request.ino);
+    if (handle === undefined) throw failure('ESTALE');
+    request.undo.push(() => void files.close(handle));
+    return { handle, flags: 0 };
+  }
+
+  /**
+   * FLUSH comes at every `close` of a descriptor, and is the last answer that a program sees. The kernel does not say
+   * which is the last. A file that is open for reading too may live on in a mapping.
+   */
+  async function isLastClose({ ino, caller }: Request, { opening }: Description): Promise<boolean> {
+    const place = mount.recall(nodes.shownBy(ino))?.place;
+    const name = place && mount.names.encode(place.name);
+    if (!name || isReadable(opening.flags) || caller.thread !== opening.thread || ino !== nodes.shownBy(ino))
+      return false;
+    return !(await mayStillHaveOpen(caller.thread, name));
   }
 
   return {
     async OPEN(request) {
       const { flags } = request.take(OPEN_IN);
-      const where = { ino: request.ino };
       nodes.noteUse(request);
-      if (flags & O_EXECUTE) {
-        if (!mount.options.exec) throw failure('EACCES');
-        await callers.trusting(request).access(where, X_OK);
-      }
-      const { handle, stat } = await orLookAgain(context, request, open(request, where, flags));
-      return [OPEN_OUT.encode({ handle, flags: cachingFor(stat) })];
+      const opened = await onShownInode(
+        context,
+        request,
+        (ino) => openByName(request, ino, flags),
+        (ino) => openAgain(request, ino, flags),
+      );
+      return [OPEN_OUT.encode(opened)];
     },
 
     async CREATE(request) {
       const { flags, mode } = request.take(CREATE_IN);
       const place = request.takePlace();
-      const { handle, stat } = await open(request, place, flags | O_CREAT, mode);
+      const { handle, file } = await open(request, undefined, place, flags | O_CREAT, mode);
+      const stat = file.opened;
       const entry = ENTRY_OUT.encode(nodes.enter(request, stat.ino, place.path));
-      return [entry, OPEN_OUT.encode({ handle, flags: cachingFor(stat) })];
+      return [entry, OPEN_OUT.encode({ handle, flags: cachingFor(stat.ino, stat) })];
     },
 
     async READ(request) {
       const { handle, offset, lengthBytes } = request.take(IO_IN);
       // The kernel counts in its own pages, which may be larger than ours.
       if (lengthBytes > 16 * MAX_IO_BYTES) throw failure('EINVAL');
-      const buffer = Buffer.allocUnsafe(lengthBytes);
-      return [buffer.subarray(0, await files.get(handle).file.read(buffer, offset))];
+      return [await kernelSize.read(request.ino, files.get(handle).file, Buffer.allocUnsafe(lengthBytes), offset)];
     },
 
     async WRITE(request) {
       const { handle, offset, lengthBytes, flags, openFlags } = request.take(IO_IN);
       const appends = (openFlags & O_APPEND) !== 0 && !(flags & WRITE_FROM_PAGE_CACHE);
-      const file = await files.get(handle).writer(appends);
-      await file.write(request.takeBytes(lengthBytes), offset);
+      await files.get(handle).write(request.takeBytes(lengthBytes), offset, appends);
+      kernelSize.grown(request.ino, offset + lengthBytes);
       return [WRITE_OUT.encode({ lengthBytes })];
     },
 
@@ -100,17 +140,38 @@ export function fileOperations(context: Context): Handlers {
       const copy = request.take(COPY_IN);
       const [source, target] = [files.get(copy.source), files.get(copy.target)];
       // Told this, the kernel reads and writes instead.
-      if (copy.sourceOffset !== copy.targetOffset || source.ino === target.ino || target.appends)
+      if (
+        copy.sourceOffset !== copy.targetOffset ||
+        source.file.opened.ino === target.file.opened.ino ||
+        target.appends
+      )
         throw failure('ENOTSUP');
       const wantedBytes = Math.min(copy.lengthBytes, MAX_COPY_BYTES);
-      return [
-        WRITE_OUT.encode({ lengthBytes: await target.file.copyFrom(source.file, copy.sourceOffset, wantedBytes) }),
-      ];
+      const lengthBytes = await target.file.copyFrom(source.file, copy.sourceOffset, wantedBytes);
+      if (lengthBytes > 0) {
+        target.hasWritten = true;
+        kernelSize.grown(target.opening.ino, copy.targetOffset + lengthBytes);
+      }
+      return [WRITE_OUT.encode({ lengthBytes })];
     },
 
-    FLUSH: (request) => onEachFile(request, 'flush'),
+    async FLUSH(request) {
+      const { handle } = request.take(HANDLE_IN);
+      // A failure is for the lender to hear of.
+      if (files.isBorrowed(handle)) return [];
+      const description = files.get(handle);
+      const { hasWritten } = description;
+      description.hasWritten = false;
+      await description.each((file) => file.flush());
+      if (hasWritten && (await isLastClose(request, description))) await description.each((file) => file.closeOnHost());
+      return [];
+    },
 
-    FSYNC: (request) => onEachFile(request, 'fsync'),
+    async FSYNC(request) {
+      const { handle } = request.take(HANDLE_IN);
+      if (!files.isBorrowed(handle)) await files.get(handle).each((file) => file.fsync());
+      return [];
+    },
 
     async RELEASE(request) {
       await files.close(request.take(HANDLE_IN).handle);

@@ -11,13 +11,15 @@ import type { Context } from './context';
 const WANTED = Object.values(INIT_FLAG).reduce<number>((all, flag) => all | flag, 0);
 const MAX_BACKGROUND_REQUESTS = 32;
 
-export const initOperation = ({ nodes }: Context): Handlers => ({
+export const initOperation = ({ nodes, notices }: Context): Handlers => ({
   INIT(request) {
     const { major, minor, maxReadaheadBytes, flags } = request.take(INIT_IN);
     if (major !== VERSION.major || minor < VERSION.oldestMinor) throw failure('EPROTO');
-    const flags2 = flags & INIT_FLAG.INIT_EXT ? request.take(u32) & INIT_FLAG2.DIRECT_IO_ALLOW_MMAP : 0;
+    const offered2 = flags & INIT_FLAG.INIT_EXT ? request.take(u32) : 0;
+    const flags2 = offered2 & INIT_FLAG2.DIRECT_IO_ALLOW_MMAP;
     // Before Linux 6.6, direct I/O rules out shared mappings.
     nodes.lacksDirectIo = flags2 === 0;
+    notices.canExpireNames = (offered2 & INIT_FLAG2.HAS_EXPIRE_ONLY) !== 0;
     return [
       INIT_OUT.encode({
         major,

@@ -28,6 +28,11 @@ export function nameOperations(context: Context): Handlers {
     const [from, to] = [request.takePlace(), request.takePlace(newParent)];
     await callers.trusting(request).rename(from, to, flags);
     nodes.renamed(from, to);
+    const moved = await callers
+      .privileged(Infinity)
+      .lstat(to)
+      .catch(() => undefined);
+    if (moved) nodes.noteMove(moved.ino);
     return [];
   }
 

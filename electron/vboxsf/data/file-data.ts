@@ -125,13 +125,14 @@ export class FileData {
     if (error) throw error;
   }
 
-  /** With the last writer goes what could not be written. Its close has said so, and nobody is left to try again. */
-  async removeWriter(file: RemoteFile): Promise<void> {
-    const writeback = this.#writeback;
-    if (!writeback) return void this.writers.delete(file);
-    await writeback.between(() => {
-      if (this.writers.delete(file) && this.writers.size === 0) writeback.cut(0);
-    });
+  /** With the last writer goes what could not be written, as nobody is left to try again. Gives the bytes lost. */
+  async removeWriter(file: RemoteFile): Promise<number> {
+    const remove = () => {
+      const lostBytes = this.writers.delete(file) && this.writers.size === 0 ? this.dirtyBytes : 0;
+      if (this.writers.size === 0) this.#writeback?.cut(0);
+      return lostBytes;
+    };
+    return this.#writeback ? this.#writeback.between(remove) : remove();
   }
 
   #ordering(): Writeback {

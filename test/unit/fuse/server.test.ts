@@ -2,8 +2,21 @@
 import { constants } from 'node:os';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { u32 } from '../../../electron/base/struct';
 import type { Device } from '../../../electron/fuse/device';
-import { ENTRY_OUT, IN_HEADER, OPCODE, OPEN_IN } from '../../../electron/fuse/protocol';
+import {
+  ENTRY_NOTICE,
+  ENTRY_OUT,
+  IN_HEADER,
+  INIT_FLAG,
+  INIT_FLAG2,
+  INIT_IN,
+  IO_IN,
+  NOTICE,
+  OPCODE,
+  OPEN_IN,
+  OPEN_OUT,
+} from '../../../electron/fuse/protocol';
 import { Server } from '../../../electron/fuse/server';
 import { mountShare } from '../../support/engine';
 
@@ -14,17 +27,20 @@ async function served() {
   const engine = await mountShare({ tree: { f: 'text', 'd/g': '' } });
   const waiting = new Map<bigint, (answer: { errno: number; body: Buffer }) => void>();
   const kernel = { takesAnswers: true, deliver: (message: Buffer) => void message, hangUp: () => {} };
+  const namesNoticed: { name: string; flags: number }[] = [];
   const device: Device = {
     listen: (onRequest) => new Promise((resolve) => Object.assign(kernel, { deliver: onRequest, hangUp: resolve })),
     reply(unique, errno, parts) {
       waiting.get(unique)?.({ errno, body: Buffer.concat(parts) });
       return waiting.delete(unique) && kernel.takesAnswers;
     },
-    notify: async () => {},
+    async notify(kind, [head, name]) {
+      if (kind === NOTICE.ENTRY) namesNoticed.push({ name: name.toString(), flags: ENTRY_NOTICE.read(head).flags });
+    },
     notifyNow() {},
     close: () => kernel.hangUp(),
   };
-  const server = new Server(engine.mount, device, { isOpenToOthers: false, onProblem: () => {} });
+  const server = new Server(engine.mount, device, { isOpenToOthers: false, onProblem: () => {}, onLoss: () => {} });
   onTestFinished(() => server.stop());
 
   let unique = 0n;
@@ -36,7 +52,7 @@ async function served() {
   }
   const lookup = async (name: string) =>
     ENTRY_OUT.read((await ask(OPCODE.LOOKUP, ROOT, Buffer.from(`${name}\0`))).body);
-  return { ...engine, kernel, server, ask, lookup };
+  return { ...engine, kernel, server, ask, lookup, namesNoticed };
 }
 
 test('every request is answered whatever it holds, and the next one works', async () => {
@@ -76,4 +92,42 @@ test('the kernel gets only what is left of a ttl', async () => {
   expect(await lookup('f')).toMatchObject({ nameValidNs: 200e6, attributesValidNs: 200e6 });
   clock.advance(150);
   expect(await lookup('f')).toMatchObject({ nameValidNs: 50e6, attributesValidNs: 50e6 });
+});
+
+test.for([
+  {
+    flags2: INIT_FLAG2.HAS_EXPIRE_ONLY,
+    noticed: [
+      { name: 'd', flags: 1 },
+      { name: 'f', flags: 1 },
+    ],
+  },
+  { flags2: 0, noticed: [{ name: 'f', flags: 0 }] },
+])("new options touch a folder's name only if the kernel can let it expire: $flags2", async ({ flags2, noticed }) => {
+  const { ask, lookup, server, namesNoticed } = await served();
+  const offer = Buffer.concat([
+    INIT_IN.encode({ major: 7, minor: 37, flags: INIT_FLAG.INIT_EXT }),
+    Buffer.alloc(u32.sizeBytes),
+  ]);
+  offer.writeUInt32LE(flags2, INIT_IN.sizeBytes);
+  await ask(OPCODE.INIT, 0, offer);
+  await lookup('d');
+  await lookup('f');
+  await server.optionsChanged();
+  expect(namesNoticed).toEqual(noticed);
+});
+
+test('a read past the end is answered after the one that finds the end', async () => {
+  const { ask, lookup, host } = await served();
+  const { node } = await lookup('f');
+  const { handle } = OPEN_OUT.read((await ask(OPCODE.OPEN, node, OPEN_IN.encode({}))).body);
+  const hold = host.holdCall('READ', 'before');
+  const answered: number[] = [];
+  const reads = [0, 4096].map((offset) =>
+    ask(OPCODE.READ, node, IO_IN.encode({ handle, offset, lengthBytes: 4096 })).then(() => answered.push(offset)),
+  );
+  await hold.reached;
+  hold.release();
+  await Promise.all(reads);
+  expect(answered).toEqual([0, 4096]);
 });

@@ -1,0 +1,74 @@
+// Which number each of the kernel's nodes shows. inode-numbers.ts says where the numbers come from.
+//
+// Invariants: a node's number does not change while it is open, and no two nodes in use have one number by name.
+import { nameKey } from '../base/identity';
+import type { Mount } from '../vboxsf/mount';
+import { ROOT_INO } from '../vboxsf/tree/inode';
+import type { Recollection } from '../vboxsf/types';
+import { numberOfHostId, type NumberedPlace, type NumbersByName } from './inode-numbers';
+
+type Sighting = Pick<Recollection, 'place'> & { stat: Pick<Recollection['stat'], 'hostId'> };
+
+export class Numbering {
+  readonly #mount: Mount;
+  readonly #byName: NumbersByName;
+  readonly #isOpen: (node: number) => boolean;
+  /** By node. `place` is set where the number goes by name. */
+  readonly #given = new Map<number, { number: number; place?: NumberedPlace }>();
+  /** The node that has each number by name. */
+  readonly #holders = new Map<number, number>();
+
+  constructor(mount: Mount, byName: NumbersByName, isOpen: (node: number) => boolean) {
+    this.#mount = mount;
+    this.#byName = byName;
+    this.#isOpen = isOpen;
+  }
+
+  /** For a node that the kernel remembers until `forget`. */
+  give(node: number, seen: Sighting): number {
+    const given = this.#given.get(node);
+    const place = this.#placeOf(seen);
+    if (given?.place && place && (given.place.folder !== place.folder || given.place.name !== place.name)) {
+      this.#byName.moved(given.number, given.place, place);
+      given.place = place;
+    }
+    if (given && (!seen.stat.hostId || this.#isOpen(node))) return given.number;
+    this.forget(node);
+    const number = this.peek(node, seen);
+    this.#given.set(node, { number, place });
+    if (place) this.#holders.set(number, node);
+    return number;
+  }
+
+  /** For a name in a listing, which the kernel may not know as a node. */
+  peek(node: number, seen: Sighting): number {
+    const given = this.#given.get(node);
+    if (given) return given.number;
+    const { hostId } = seen.stat;
+    if (hostId) return numberOfHostId(hostId, this.#mount.recall(ROOT_INO)?.stat.hostId?.device);
+    const place = this.#placeOf(seen);
+    return place ? this.#byName.numberAt(place, (number) => this.#isInUse(number)) : node;
+  }
+
+  ofFolder(node: number): number {
+    const seen = this.#given.has(node) ? undefined : this.#mount.recall(node);
+    return this.peek(node, seen ?? { stat: { hostId: undefined }, place: undefined });
+  }
+
+  forget(node: number): void {
+    const given = this.#given.get(node);
+    if (given && this.#holders.get(given.number) === node) this.#holders.delete(given.number);
+    this.#given.delete(node);
+  }
+
+  #isInUse(number: number): boolean {
+    const holder = this.#holders.get(number);
+    return holder !== undefined && (this.#isOpen(holder) || this.#mount.recall(holder)?.place !== undefined);
+  }
+
+  #placeOf({ stat, place }: Sighting): NumberedPlace | undefined {
+    if (stat.hostId || !place) return undefined;
+    const rule = this.#mount.share.caseSensitive ? 'exact' : 'ignore-case';
+    return { folder: this.ofFolder(place.parentIno), name: nameKey(place.name, rule) };
+  }
+}
