@@ -1,5 +1,5 @@
 import type { Workspace } from '../app/workspace';
-import type { UnfinishedSaves } from '../documents/unfinished-saves';
+import type { UnfinishedSaves } from '../documents/saving/unfinished-saves';
 import type { Contract } from './contract/core/define';
 import type { Notices } from './notices';
 import { serve, type Handlers, type Service } from './server';

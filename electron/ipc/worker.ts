@@ -4,7 +4,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { Workspace } from '../app/workspace';
 import type { Explanation } from '../base/explain';
 import { Log } from '../base/log';
-import { UnfinishedSaves } from '../documents/unfinished-saves';
+import { UnfinishedSaves } from '../documents/saving/unfinished-saves';
 import type { Backend, ServiceFactory } from './backend';
 import { RemoteError } from './contract/core/wire';
 import { Notices } from './notices';

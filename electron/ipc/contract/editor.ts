@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import { draftSchema, textFormatSchema, type Draft } from '../../documents/drafts';
-import { ENCODING_NAMES } from '../../documents/encodings';
-import type { TextFile, TextPreview, TextSaveOutcome } from '../../documents/text-file';
+import { draftSchema, textFormatSchema, type Draft } from '../../documents/text/drafts';
+import { ENCODING_NAMES } from '../../documents/text/encodings';
+import type { TextFile, TextPreview, TextSaveOutcome } from '../../documents/text/text-file';
 import { call, defineContract } from './core/define';
 import type { Location } from './location';
 import { locationSchema } from './schemas';

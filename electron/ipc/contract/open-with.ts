@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import type { Application } from '../../documents/desktop-entries';
-import type { CopySummary } from '../../documents/working-copies';
+import type { Application } from '../../documents/applications/desktop-entries';
+import type { CopySummary } from '../../documents/working-copies/working-copies';
 import { call, defineContract, event, stream } from './core/define';
 import type { Location } from './location';
 import { locationSchema, textSchema } from './schemas';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { currentFingerprint, currentStamp } from '../../documents/contents';
-import { Drafts } from '../../documents/drafts';
+import { Drafts } from '../../documents/text/drafts';
 import { defineHandlers } from '../backend';
 import { editorContract } from '../contract/editor';
 
 /** Detecting character sets is not needed to start. */
-const textFiles = () => import('../../documents/text-file');
+const textFiles = () => import('../../documents/text/text-file');
 
 export default defineHandlers(editorContract, ({ workspace: { resolve, folders }, notices, saves, beforeClose }) => {
   const drafts = new Drafts(join(folders.state, 'drafts'), notices.raise);

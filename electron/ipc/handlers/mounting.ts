@@ -3,7 +3,7 @@ import { mountedPath } from '../../app/mounted-path';
 import { openTerminal } from '../../app/terminal';
 import { FsError, stated } from '../../base/errors';
 import { explain } from '../../base/explain';
-import { desktopEnvironment } from '../../documents/launch';
+import { desktopEnvironment } from '../../documents/applications/launch';
 import { Fusermount } from '../../fuse/fusermount';
 import { formatLocation } from '../../volumes/location';
 import { defineHandlers } from '../backend';

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { mountedPath } from '../../app/mounted-path';
 import type { Workspace } from '../../app/workspace';
 import { FsError } from '../../base/errors';
-import { desktopEnvironment, launch } from '../../documents/launch';
-import { WorkingCopies } from '../../documents/working-copies';
+import { desktopEnvironment, launch } from '../../documents/applications/launch';
+import { WorkingCopies } from '../../documents/working-copies/working-copies';
 import { freeNameIn } from '../../jobs/work/names';
 import { childOf, nameOf, parentOf } from '../../volumes/location';
 import { formatPlace, locationOf, withFolder, type Place } from '../../volumes/volume';
@@ -32,8 +32,8 @@ export default defineHandlers(openWithContract, ({ workspace, notices, saves, be
   return {
     async applications(location) {
       const [{ applicationsFor }, { previewText }] = await Promise.all([
-        import('../../documents/desktop-entries'),
-        import('../../documents/text-file'),
+        import('../../documents/applications/desktop-entries'),
+        import('../../documents/text/text-file'),
       ]);
       const { text } = await previewText(await resolve(location));
       return applicationsFor(nameOf(location), text !== undefined, desktopEnvironment());

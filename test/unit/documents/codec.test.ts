@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { decodeText, encodeText } from '../../../electron/documents/codec';
-import { ENCODING_NAMES, plainFormat, type Encoding } from '../../../electron/documents/encodings';
+import { decodeText, encodeText } from '../../../electron/documents/text/codec';
+import { ENCODING_NAMES, plainFormat, type Encoding } from '../../../electron/documents/text/encodings';
 
 const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { decodeText } from '../../../electron/documents/codec';
-import { detectEncoding } from '../../../electron/documents/detect';
+import { decodeText } from '../../../electron/documents/text/codec';
+import { detectEncoding } from '../../../electron/documents/text/detect';
 
 const FRENCH = 'Le café est déjà prêt, mais la crème brûlée ne sera servie qu’après le dîner.\r\n';
 const RUSSIAN = 'Общая папка доступна только для чтения, поэтому сохранить этот файл не получится.\n';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Drafts } from '../../../electron/documents/drafts';
+import { Drafts } from '../../../electron/documents/text/drafts';
 import { readTree, temporaryFolder } from '../../support/host';
 
 const location = { share: 'work', path: '/a.txt' };

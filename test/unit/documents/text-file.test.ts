@@ -2,14 +2,14 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { explain, sentence } from '../../../electron/base/explain';
-import { plainFormat } from '../../../electron/documents/encodings';
+import { plainFormat } from '../../../electron/documents/text/encodings';
 import {
   MAX_EDITOR_BYTES,
   openText,
   PREVIEW_BYTES,
   previewText,
   saveText,
-} from '../../../electron/documents/text-file';
+} from '../../../electron/documents/text/text-file';
 import { LocalVolume } from '../../../electron/volumes/guest/local-volume';
 import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { mountShare, type MountSetup } from '../../support/engine';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { plainFormat } from '../../../electron/documents/encodings';
-import { saveText } from '../../../electron/documents/text-file';
-import { UnfinishedSaves } from '../../../electron/documents/unfinished-saves';
+import { plainFormat } from '../../../electron/documents/text/encodings';
+import { saveText } from '../../../electron/documents/text/text-file';
+import { UnfinishedSaves } from '../../../electron/documents/saving/unfinished-saves';
 import { STATUS } from '../../../electron/shfl/status';
 import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { mountShare } from '../../support/engine';

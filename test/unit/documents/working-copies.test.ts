@@ -1,7 +1,11 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { KEPT_FOR_MS, LOOK_INTERVAL_MS, WorkingCopies } from '../../../electron/documents/working-copies';
+import {
+  KEPT_FOR_MS,
+  LOOK_INTERVAL_MS,
+  WorkingCopies,
+} from '../../../electron/documents/working-copies/working-copies';
 import { LocalVolume } from '../../../electron/volumes/guest/local-volume';
 import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { ManualClock, mountShare, type MountSetup } from '../../support/engine';

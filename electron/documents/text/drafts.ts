@@ -2,11 +2,11 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import type { FsError } from '../base/errors';
-import { VersionedFile } from '../base/versioned-file';
-import type { Location } from '../volumes/location';
+import type { FsError } from '../../base/errors';
+import { VersionedFile } from '../../base/versioned-file';
+import type { Location } from '../../volumes/location';
 import { ENCODING_NAMES } from './encodings';
-import { namesIn, storedLocationSchema } from './stored';
+import { namesIn, storedLocationSchema } from '../stored';
 
 export const textFormatSchema = z.object({
   encoding: z.enum(ENCODING_NAMES),

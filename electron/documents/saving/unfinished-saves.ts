@@ -1,14 +1,14 @@
 // A save that a crash or a lost host cuts short leaves its temporary file among the user's own. So each is written down
 // before it is made. Only one window runs at a time: whatever this one is not writing, nobody is.
 import * as z from 'zod/mini';
-import { ignoring, toFsError, type FsError } from '../base/errors';
-import { VersionedFile } from '../base/versioned-file';
-import type { Folder } from '../volumes/folder';
-import { baseName, parentOf, sameLocation, type Location } from '../volumes/location';
-import { tagOfTemporary, temporaryName } from '../volumes/temporary-names';
-import { childPlace, locationOf, parentPlace, withFolder, type Place, type Resolve } from '../volumes/volume';
-import { ignoringAbsence } from './contents';
-import { storedLocationSchema } from './stored';
+import { ignoring, toFsError, type FsError } from '../../base/errors';
+import { VersionedFile } from '../../base/versioned-file';
+import type { Folder } from '../../volumes/folder';
+import { baseName, parentOf, sameLocation, type Location } from '../../volumes/location';
+import { tagOfTemporary, temporaryName } from '../../volumes/temporary-names';
+import { childPlace, locationOf, parentPlace, withFolder, type Place, type Resolve } from '../../volumes/volume';
+import { ignoringAbsence } from '../contents';
+import { storedLocationSchema } from '../stored';
 
 const schema = z.object({
   temporaryFiles: z.array(storedLocationSchema.check(z.refine(({ path }) => tagOfTemporary(baseName(path))))),

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { FsError, stated, toFsError } from '../base/errors';
+import { FsError, stated, toFsError } from '../../base/errors';
 
 /** A program that fails within this time never got as far as showing the file. */
 const START_MS = 10_000;

@@ -1,11 +1,11 @@
 // A save replaces a file whole, and only if it still holds what the saver last saw.
 import { constants } from 'node:fs';
-import { FsError, hasCode, ignoring } from '../base/errors';
-import type { Version } from '../base/identity';
-import { MAX_LINKS, normalizePath, parentPath } from '../base/paths';
-import { writeAtomically } from '../volumes/staged-file';
-import { formatPlace, type Place, type WritableFile } from '../volumes/volume';
-import { currentContents, currentFingerprint, currentStamp, ignoringAbsence, type Fingerprint } from './contents';
+import { FsError, hasCode, ignoring } from '../../base/errors';
+import type { Version } from '../../base/identity';
+import { MAX_LINKS, normalizePath, parentPath } from '../../base/paths';
+import { writeAtomically } from '../../volumes/staged-file';
+import { formatPlace, type Place, type WritableFile } from '../../volumes/volume';
+import { currentContents, currentFingerprint, currentStamp, ignoringAbsence, type Fingerprint } from '../contents';
 import type { UnfinishedSaves } from './unfinished-saves';
 
 const NEW_FILE_MODE = 0o666;

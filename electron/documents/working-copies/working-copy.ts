@@ -4,17 +4,17 @@
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import * as z from 'zod/mini';
-import { FsError, stated, toFsError } from '../base/errors';
-import { explain, type Explanation } from '../base/explain';
-import { Semaphore } from '../base/semaphore';
-import { VersionedFile } from '../base/versioned-file';
-import { formatLocation, isPlainName, nameOf, type Location } from '../volumes/location';
-import { writeAtomically } from '../volumes/staged-file';
-import { formatPlace, type Place, type Resolve, type Volume, type WritableFile } from '../volumes/volume';
-import { currentFingerprint, currentStamp, isUnsteady, isWritable, readSteadily, type Fingerprint } from './contents';
-import { saveGuarded, type SaveOutcome } from './guarded-save';
-import { namesIn, storedLocationSchema } from './stored';
-import type { UnfinishedSaves } from './unfinished-saves';
+import { FsError, stated, toFsError } from '../../base/errors';
+import { explain, type Explanation } from '../../base/explain';
+import { Semaphore } from '../../base/semaphore';
+import { VersionedFile } from '../../base/versioned-file';
+import { formatLocation, isPlainName, nameOf, type Location } from '../../volumes/location';
+import { writeAtomically } from '../../volumes/staged-file';
+import { formatPlace, type Place, type Resolve, type Volume, type WritableFile } from '../../volumes/volume';
+import { currentFingerprint, currentStamp, isUnsteady, isWritable, readSteadily, type Fingerprint } from '../contents';
+import { saveGuarded, type SaveOutcome } from '../saving/guarded-save';
+import { namesIn, storedLocationSchema } from '../stored';
+import type { UnfinishedSaves } from '../saving/unfinished-saves';
 
 export interface CopySurroundings {
   resolve: Resolve;

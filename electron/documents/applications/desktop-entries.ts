@@ -2,7 +2,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import mime from 'mime';
-import { appFolders } from '../base/xdg';
+import { appFolders } from '../../base/xdg';
 
 export interface Application {
   /** The name of its desktop entry: `org.gnome.gedit.desktop`. */

@@ -1,7 +1,7 @@
-import { FsError, stated } from '../base/errors';
-import { KiB, MiB } from '../base/units';
-import { retryBriefly } from '../volumes/busy';
-import { formatPlace, type Place, type WritableFile } from '../volumes/volume';
+import { FsError, stated } from '../../base/errors';
+import { KiB, MiB } from '../../base/units';
+import { retryBriefly } from '../../volumes/busy';
+import { formatPlace, type Place, type WritableFile } from '../../volumes/volume';
 import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
 import {
   fingerprintOfBytes,
@@ -11,11 +11,11 @@ import {
   readSteadily,
   stampOf,
   type Fingerprint,
-} from './contents';
+} from '../contents';
 import { detectEncoding } from './detect';
 import type { Encoding } from './encodings';
-import { saveGuarded, type SaveOutcome } from './guarded-save';
-import type { UnfinishedSaves } from './unfinished-saves';
+import { saveGuarded, type SaveOutcome } from '../saving/guarded-save';
+import type { UnfinishedSaves } from '../saving/unfinished-saves';
 
 export const MAX_EDITOR_BYTES = 16 * MiB;
 export const PREVIEW_BYTES = 256 * KiB;

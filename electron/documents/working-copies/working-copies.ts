@@ -1,10 +1,10 @@
 // All working copies. They outlast a run, because the program that has one open may: what it saves while Gangway is
 // not running goes to the share at the next start.
 import { join } from 'node:path';
-import { systemClock, type Clock } from '../base/clock';
-import { FsError, stated } from '../base/errors';
-import { sameLocation, type Location } from '../volumes/location';
-import { namesIn } from './stored';
+import { systemClock, type Clock } from '../../base/clock';
+import { FsError, stated } from '../../base/errors';
+import { sameLocation, type Location } from '../../volumes/location';
+import { namesIn } from '../stored';
 import { WorkingCopy, type CopyState, type CopySurroundings, type Fetching } from './working-copy';
 
 /** Looking, unlike watching, sees a save however it was made, and costs one `stat` on the guest's disk. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { analyse } from 'chardet';
-import { KiB } from '../base/units';
+import { KiB } from '../../base/units';
 import { decodeText, startsWithMark } from './codec';
 import { isEncoding, isUnicode, RAW_BYTE, type Encoding } from './encodings';
 
