@@ -1,5 +1,6 @@
 // Answers for the media scheme. A body is read slice by slice as Chromium asks for it, with no file held open
 // in between, so a player that is paused or thrown away costs nothing and keeps nothing busy.
+import { isUnchanged } from '../base/identity';
 import { MAX_SLICE_BYTES, type MediaSlice } from '../ipc/contract/media';
 import { locationOfMediaUrl, mediaTypeOf } from '../ipc/contract/media-url';
 import { explainWhole } from '../ipc/server';
@@ -30,7 +31,8 @@ function parseRange(header: string | null, sizeBytes: number): { start: number; 
 }
 
 async function serve(request: Request, location: Location, mediaType: string, read: ReadSlice): Promise<Response> {
-  const { sizeBytes, stamp } = await read({ location, offset: 0, maxBytes: 0 });
+  const { version } = await read({ location, offset: 0, maxBytes: 0 });
+  const { sizeBytes } = version;
   const range = parseRange(request.headers.get('Range'), sizeBytes);
   const { start, end } = range ?? { start: 0, end: sizeBytes };
   if (range && start >= end) return refuse(416, { 'Content-Range': `bytes */${sizeBytes}` });
@@ -40,7 +42,8 @@ async function serve(request: Request, location: Location, mediaType: string, re
     async pull(controller) {
       if (offset === end) return controller.close();
       const slice = await read({ location, offset, maxBytes: Math.min(MAX_SLICE_BYTES, end - offset) });
-      if (slice.stamp !== stamp || slice.bytes.length === 0) throw new Error('The file changed while it was read');
+      if (!isUnchanged(version, slice.version) || slice.bytes.length === 0)
+        throw new Error('The file changed while it was read');
       offset += slice.bytes.length;
       controller.enqueue(slice.bytes);
     },

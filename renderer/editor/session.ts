@@ -40,7 +40,7 @@ export class EditorSession {
   readonly drafts: DraftKeeper;
   /** The fingerprint of the file that the text came from. */
   #base = '';
-  #stamp: string | undefined;
+  #version: TextFile['version'] | undefined;
   /** Set once the user has chosen one, or saved in one: it then outlasts a reload. */
   #encoding: Encoding | undefined;
   readonly #turns = new Mutex();
@@ -142,20 +142,20 @@ export class EditorSession {
   lookForChange(): Promise<void> {
     return this.#turns.run(async () => {
       if (this.state.phase !== 'ready') return;
-      const version = await documents.call('newerVersion', { location: this.state.location, stamp: this.#stamp });
-      if (!version) return;
-      this.#stamp = version.stamp;
-      if (version.fingerprint === this.#base) return void (this.state.elsewhere = undefined);
-      const file = version.fingerprint && !this.modified ? await this.read().catch(() => undefined) : undefined;
+      const newer = await documents.call('newerVersion', { location: this.state.location, known: this.#version });
+      if (!newer) return;
+      this.#version = newer.version;
+      if (newer.fingerprint === this.#base) return void (this.state.elsewhere = undefined);
+      const file = newer.fingerprint && !this.modified ? await this.read().catch(() => undefined) : undefined;
       // The user may have begun to type while it was read.
       if (file && !this.modified) this.#adopt(file);
-      else this.state.elsewhere = version.fingerprint ? 'changed' : 'deleted';
+      else this.state.elsewhere = newer.fingerprint ? 'changed' : 'deleted';
     });
   }
 
-  #adopt({ text, fingerprint, stamp, ...facts }: TextFile): void {
+  #adopt({ text, fingerprint, version, ...facts }: TextFile): void {
     this.#base = fingerprint;
-    this.#stamp = stamp;
+    this.#version = version;
     this.buffer.reset(text, { isSaved: true });
     Object.assign(this.state, facts, {
       phase: 'ready',

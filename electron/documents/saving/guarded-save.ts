@@ -1,90 +1,109 @@
 // A save replaces a file whole, and only if it still holds what the saver last saw.
+//
+//   1. Follow the links, and enter the folder that holds the file. All that follows happens in that folder.
+//   2. Write the new bytes under a temporary name, with the old file's mode, and flush them.
+//   3. Read the old file. Other bytes than were expected are a conflict.
+//   4. Rename over the very version that was read, and flush the name.
+//
+// If a link or the mode has changed by step 3, or the file by step 4, the save begins again.
 import { constants } from 'node:fs';
-import { FsError, hasCode, ignoring } from '../../base/errors';
-import type { Version } from '../../base/identity';
-import { MAX_LINKS, normalizePath, parentPath } from '../../base/paths';
-import { writeAtomically } from '../../volumes/staged-file';
-import { formatPlace, type Place, type WritableFile } from '../../volumes/volume';
-import { currentContents, currentFingerprint, currentStamp, ignoringAbsence, type Fingerprint } from '../contents';
+import { FsError, hasCode, stated } from '../../base/errors';
+import { explain } from '../../base/explain';
+import { isSameName } from '../../base/identity';
+import { retryBriefly } from '../../volumes/busy';
+import type { Slot } from '../../volumes/folder';
+import { baseName } from '../../volumes/location';
+import { StagedFile } from '../../volumes/staged-file';
+import { temporaryName } from '../../volumes/temporary-names';
+import { formatPlace, parentPlace, withFolder } from '../../volumes/volume';
+import type { FileInfo, Place, WritableFile } from '../../volumes/volume';
+import { currentContents, isUnsteady, unsteady, type Fingerprint } from '../contents';
+import { behindLinks } from './behind-links';
 import type { UnfinishedSaves } from './unfinished-saves';
 
 const NEW_FILE_MODE = 0o666;
 const PRIVATE_MODE = 0o600;
+const MAX_ATTEMPTS = 3;
 
 export type SaveOutcome =
   | { kind: 'saved'; fingerprint: Fingerprint }
   /** Nothing was changed. To overwrite, save again expecting what was `found`, which is undefined for no file. */
   | { kind: 'conflict'; found: Fingerprint | undefined };
 
-class Conflict extends Error {
-  constructor(readonly found: Fingerprint | undefined) {
-    super('The file has changed');
-  }
+interface Save {
+  place: Place;
+  /** Undefined if there should be no file yet. */
+  expected: Fingerprint | undefined;
+  /** Writes the new file and gives its fingerprint. It is called for each attempt. */
+  fill: (file: WritableFile) => Promise<Fingerprint>;
 }
 
-/**
- * The rename must replace the file, and never a link to it. `realpath` does not get past a link whose file has been
- * deleted, and sees no link at all where the host follows them.
- */
-async function behindLinks({ volume: { fresh: volume }, path: start }: Place): Promise<Place> {
-  const stamp = await currentStamp({ volume, path: start });
-  for (let path = start, links = 0; links < MAX_LINKS; links++) {
-    path = (await volume.realpath(path).catch(ignoringAbsence)) ?? path;
-    const target = await volume.readlink(path).catch(ignoring('EINVAL', 'ENOENT', 'ENOSYS', 'ENOTSUP'));
-    if (target === undefined) return { volume, path };
-    path = normalizePath(target.startsWith('/') ? target : `${await volume.realpath(parentPath(path))}/${target}`);
-    if ((await currentStamp({ volume, path })) !== stamp) {
-      throw new FsError('EXDEV', { operation: 'save', reason: { kind: 'link-leaves-share', target } });
+export async function saveGuarded(save: Save, saves?: UnfinishedSaves): Promise<SaveOutcome> {
+  for (let attempts = 1; ; attempts++) {
+    try {
+      return await attempt(save, saves);
+    } catch (error) {
+      if (isUnsteady(error) && attempts < MAX_ATTEMPTS) continue;
+      throw error instanceof FsError ? error.with({ operation: 'save', path: formatPlace(save.place) }) : error;
     }
   }
-  throw new FsError('ELOOP', { operation: 'save' });
 }
 
-async function replace(
-  place: Place,
-  expected: Fingerprint | undefined,
-  fill: (file: WritableFile) => Promise<Fingerprint>,
-  saves: UnfinishedSaves | undefined,
-): Promise<SaveOutcome> {
-  const target = await behindLinks(place);
-  const old = await target.volume.stat(target.path).catch(ignoringAbsence);
+async function attempt(save: Save, saves: UnfinishedSaves | undefined): Promise<SaveOutcome> {
+  const target = await behindLinks(save.place);
+  return withFolder(parentPlace(target), (folder) => {
+    const write = (name: string) => replace(save, target, { folder, name: baseName(target.path) }, name);
+    return saves ? saves.during(folder.location, write) : write(temporaryName());
+  });
+}
+
+async function replace({ place, expected, fill }: Save, target: Place, slot: Slot, temporary: string) {
+  const mode = modeOf(await lookAtFile(slot));
   // A rename needs no right to the file itself, but a file that was made read-only is meant to stay as it is.
-  if (old) await target.volume.access(target.path, constants.W_OK);
+  if (mode !== undefined) await target.volume.access(target.path, constants.W_OK);
 
-  let fingerprint = '';
-  async function replacing(): Promise<Version | undefined> {
-    const current = await currentContents(target);
-    const found = current?.fingerprint;
-    // It may hold the new bytes already, from a save whose answer was lost.
-    if (found !== expected && found !== fingerprint) throw new Conflict(found);
-    return current?.info;
-  }
-  const mode = old ? PRIVATE_MODE : NEW_FILE_MODE;
-  const write = (name?: string): Promise<void> =>
-    writeAtomically(target, { mode, name, replacing }, async (file) => {
-      fingerprint = await fill(file);
-      if (old) await file.setattr({ mode: old.hostMode & 0o7777 });
+  async function commit(staged: StagedFile, fingerprint: Fingerprint): Promise<SaveOutcome> {
+    await lookAtFile(slot);
+    const old = await currentContents(slot);
+    const found = old?.fingerprint;
+    if (!isSameName((await behindLinks(place)).path, target.path, 'exact')) throw unsteady(place);
+    // It may hold the new bytes already, from a save whose answer was lost or whose flush failed. Ours are flushed.
+    if (found !== expected && found !== fingerprint) return { kind: 'conflict', found };
+    if (modeOf(old?.info) !== mode) throw unsteady(place);
+    await staged.commit(old?.info).catch((error: unknown) => {
+      throw hasCode(error, 'EEXIST') ? unsteady(place) : error;
     });
-  try {
-    await (saves ? saves.during(target, write) : write());
     return { kind: 'saved', fingerprint };
-  } catch (error) {
-    if (error instanceof Conflict) return { kind: 'conflict', found: error.found };
-    if (hasCode(error, 'EEXIST')) return { kind: 'conflict', found: await currentFingerprint(target) };
-    throw error;
   }
+
+  const staged = await StagedFile.create(slot, mode === undefined ? NEW_FILE_MODE : PRIVATE_MODE, temporary);
+  let outcome: SaveOutcome | undefined;
+  try {
+    const fingerprint = await fill(staged.file);
+    if (mode !== undefined) await staged.file.setattr({ mode });
+    await staged.file.fsync();
+    await staged.close();
+    outcome = await retryBriefly(() => commit(staged, fingerprint));
+  } catch (error) {
+    throw staged.blame(error);
+  } finally {
+    if (outcome?.kind !== 'saved') await staged.discard();
+  }
+  if (outcome.kind === 'saved') await slot.folder.flushName(slot.name, temporary).catch(rethrowAsUnflushed);
+  return outcome;
 }
 
-/** `expected` is undefined if there should be no file yet. `fill` writes the new one and gives its fingerprint. */
-export async function saveGuarded(
-  place: Place,
-  expected: Fingerprint | undefined,
-  fill: (file: WritableFile) => Promise<Fingerprint>,
-  saves?: UnfinishedSaves,
-): Promise<SaveOutcome> {
-  try {
-    return await replace(place, expected, fill, saves);
-  } catch (error) {
-    throw error instanceof FsError ? error.with({ operation: 'save', path: formatPlace(place) }) : error;
-  }
+/** The links had all been followed, so one that is here now is new. */
+async function lookAtFile(slot: Slot): Promise<FileInfo | undefined> {
+  const found = await slot.folder.look(slot.name);
+  if (found?.type === 'symlink') throw unsteady(slot);
+  return found;
+}
+
+const modeOf = (file: FileInfo | undefined): number | undefined => file && file.hostMode & 0o7777;
+
+function rethrowAsUnflushed(error: unknown): never {
+  if (!(error instanceof FsError)) throw error;
+  const cause = `The new contents are in place, but may not outlast a power cut. ${explain(error).cause}`;
+  throw error.with({ reason: stated(cause, 'Save it again.') });
 }

@@ -4,9 +4,9 @@ import * as z from 'zod/mini';
 import { ignoring, toFsError, type FsError } from '../../base/errors';
 import { VersionedFile } from '../../base/versioned-file';
 import type { Folder } from '../../volumes/folder';
-import { baseName, parentOf, sameLocation, type Location } from '../../volumes/location';
+import { baseName, childOf, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { tagOfTemporary, temporaryName } from '../../volumes/temporary-names';
-import { childPlace, locationOf, parentPlace, withFolder, type Place, type Resolve } from '../../volumes/volume';
+import { withFolder, type Resolve } from '../../volumes/volume';
 import { ignoringAbsence } from '../contents';
 import { storedLocationSchema } from '../stored';
 
@@ -15,55 +15,56 @@ const schema = z.object({
 });
 
 export class UnfinishedSaves {
-  private readonly file: VersionedFile<z.infer<typeof schema>>;
-  private readonly namesInUse = new Set<string>();
+  readonly #file: VersionedFile<z.infer<typeof schema>>;
+  readonly #resolve: Resolve;
+  readonly #onNotice: (notice: FsError) => void;
+  readonly #namesInUse = new Set<string>();
 
-  constructor(
-    path: string,
-    private readonly resolve: Resolve,
-    private readonly onNotice: (notice: FsError) => void,
-  ) {
-    this.file = new VersionedFile(path, { version: 1, parse: (stored) => schema.parse(stored) }, onNotice);
+  constructor(path: string, resolve: Resolve, onNotice: (notice: FsError) => void) {
+    this.#file = new VersionedFile(path, { version: 1, parse: (stored) => schema.parse(stored) }, onNotice);
+    this.#resolve = resolve;
+    this.#onNotice = onNotice;
   }
 
-  /** `save` gets the name for its temporary file beside `target`. */
-  async during(target: Place, save: (temporaryName: string) => Promise<void>): Promise<void> {
+  /** `save` gets the name for its temporary file in `folder`. Only one that was `saved` has surely left nothing. */
+  async during<T extends { kind: string }>(folder: Location, save: (temporaryName: string) => Promise<T>): Promise<T> {
     const name = temporaryName();
-    const location = locationOf(childPlace(parentPlace(target), name));
-    this.namesInUse.add(name);
+    const location = childOf(folder, name);
+    this.#namesInUse.add(name);
     try {
-      await this.change((files) => [...files, location]);
-      await save(name);
-      await this.forget(location);
+      await this.#change((files) => [...files, location]);
+      const outcome = await save(name);
+      if (outcome.kind === 'saved') await this.#forget(location);
+      return outcome;
     } finally {
-      this.namesInUse.delete(name);
+      this.#namesInUse.delete(name);
       await this.clearAway();
     }
   }
 
   /** Never rejects. A file that cannot be reached now is tried again next time. */
   async clearAway(): Promise<void> {
-    for (const location of (await this.file.read())?.temporaryFiles ?? []) {
-      if (!this.namesInUse.has(baseName(location.path))) await this.remove(location).catch(() => undefined);
+    for (const location of (await this.#file.read())?.temporaryFiles ?? []) {
+      if (!this.#namesInUse.has(baseName(location.path))) await this.#remove(location).catch(() => undefined);
     }
   }
 
-  private async remove(location: Location): Promise<void> {
+  async #remove(location: Location): Promise<void> {
     const clear = (folder: Folder) => folder.discard(baseName(location.path)).then(() => folder.clearLeftovers());
-    await withFolder(await this.resolve(parentOf(location)), clear)
+    await withFolder(await this.#resolve(parentOf(location)), clear)
       .catch(ignoringAbsence)
       .catch(ignoring('ENOTDIR'));
-    await this.forget(location);
+    await this.#forget(location);
   }
 
-  private forget(location: Location): Promise<void> {
-    return this.change((files) => files.filter((other) => !sameLocation(other, location)));
+  #forget(location: Location): Promise<void> {
+    return this.#change((files) => files.filter((other) => !sameLocation(other, location)));
   }
 
   /** A full disk in the guest must not keep the user from saving to a share. */
-  private async change(edit: (files: Location[]) => Location[]): Promise<void> {
-    await this.file
+  async #change(edit: (files: Location[]) => Location[]): Promise<void> {
+    await this.#file
       .update((stored) => ({ temporaryFiles: edit(stored?.temporaryFiles ?? []) }))
-      .catch((error: unknown) => this.onNotice(toFsError(error, { operation: 'save', path: this.file.path })));
+      .catch((error: unknown) => this.#onNotice(toFsError(error, { operation: 'save', path: this.#file.path })));
   }
 }

@@ -32,39 +32,41 @@ const fileNameOf = ({ share, path }: Location): string =>
 
 export class Drafts {
   /** One object to a file, because that is what keeps its changes in order. */
-  private readonly files = new Map<string, VersionedFile<Draft>>();
+  readonly #files = new Map<string, VersionedFile<Draft>>();
+  readonly #folder: string;
+  readonly #onNotice: (notice: FsError) => void;
 
-  constructor(
-    private readonly folder: string,
-    private readonly onNotice: (notice: FsError) => void,
-  ) {}
+  constructor(folder: string, onNotice: (notice: FsError) => void) {
+    this.#folder = folder;
+    this.#onNotice = onNotice;
+  }
 
   read(location: Location): Promise<Draft | undefined> {
-    return this.file(fileNameOf(location)).read();
+    return this.#file(fileNameOf(location)).read();
   }
 
   async keep(draft: Draft): Promise<void> {
-    await this.file(fileNameOf(draft.location)).update(() => draft);
+    await this.#file(fileNameOf(draft.location)).update(() => draft);
   }
 
   discard(location: Location): Promise<void> {
-    return this.file(fileNameOf(location)).remove();
+    return this.#file(fileNameOf(location)).remove();
   }
 
   /** The documents that have a draft. */
   async locations(): Promise<Location[]> {
     const locations = [];
-    for (const name of await namesIn(this.folder)) {
-      const draft = /^[0-9a-f]+\.json$/.test(name) ? await this.file(name).read() : undefined;
+    for (const name of await namesIn(this.#folder)) {
+      const draft = /^[0-9a-f]+\.json$/.test(name) ? await this.#file(name).read() : undefined;
       if (draft) locations.push(draft.location);
     }
     return locations;
   }
 
-  private file(name: string): VersionedFile<Draft> {
+  #file(name: string): VersionedFile<Draft> {
     const format = { version: 1, parse: (stored: unknown) => draftSchema.parse(stored) };
-    const file = this.files.get(name) ?? new VersionedFile(join(this.folder, name), format, this.onNotice);
-    this.files.set(name, file);
+    const file = this.#files.get(name) ?? new VersionedFile(join(this.#folder, name), format, this.#onNotice);
+    this.#files.set(name, file);
     return file;
   }
 }

@@ -1,30 +1,24 @@
 import { FsError, stated } from '../../base/errors';
+import type { Version } from '../../base/identity';
 import { KiB, MiB } from '../../base/units';
 import { retryBriefly } from '../../volumes/busy';
 import { formatPlace, type Place, type WritableFile } from '../../volumes/volume';
 import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
-import {
-  fingerprintOfBytes,
-  isUnsteady,
-  isWritable,
-  readSlice,
-  readSteadily,
-  stampOf,
-  type Fingerprint,
-} from '../contents';
+import { fingerprintOfBytes, isUnsteady, isWritable, readSlice, readSteadily, type Fingerprint } from '../contents';
 import { detectEncoding } from './detect';
 import type { Encoding } from './encodings';
 import { saveGuarded, type SaveOutcome } from '../saving/guarded-save';
 import type { UnfinishedSaves } from '../saving/unfinished-saves';
 
-export const MAX_EDITOR_BYTES = 16 * MiB;
-export const PREVIEW_BYTES = 256 * KiB;
+const MAX_EDITOR_BYTES = 16 * MiB;
+const PREVIEW_BYTES = 256 * KiB;
 
 export interface TextFile extends DecodedText {
   /** Nothing in the file proves its encoding. */
   guessed: boolean;
   fingerprint: Fingerprint;
-  stamp: string;
+  /** Settled, so the file need not be read again while it has it. */
+  version: Version;
   writable: boolean;
   /** Hard links, which a save leaves with the old text. */
   otherNames: number;
@@ -59,7 +53,7 @@ export async function openText(place: Place, encoding?: Encoding): Promise<TextF
     ...decodeText(bytes, detection.encoding),
     guessed: detection.guessed,
     fingerprint,
-    stamp: stampOf(info),
+    version: info,
     writable: await isWritable(place),
     otherNames: Math.max(0, info.nlink - 1),
   };
@@ -78,7 +72,7 @@ export async function saveText(
     if (encoded.bytes.length > 0) await file.write(encoded.bytes, 0);
     return fingerprintOfBytes(encoded.bytes);
   };
-  return saveGuarded(place, expected, fill, saves);
+  return saveGuarded({ place, expected, fill }, saves);
 }
 
 export interface TextPreview {

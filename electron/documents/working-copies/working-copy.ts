@@ -1,24 +1,28 @@
 // A private copy of a share's file, for a program that can only reach the guest's disk.
 // Invariant: `base` is the fingerprint that the copy and the share last had in common. A copy that differs from it
 // holds work that exists nowhere else, and is removed only when the user says so.
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
 import * as z from 'zod/mini';
-import { FsError, stated, toFsError } from '../../base/errors';
+import { FsError, stated } from '../../base/errors';
 import { explain, type Explanation } from '../../base/explain';
-import { Semaphore } from '../../base/semaphore';
+import type { Version } from '../../base/identity';
+import { Mutex } from '../../base/mutex';
 import { VersionedFile } from '../../base/versioned-file';
-import { formatLocation, isPlainName, nameOf, type Location } from '../../volumes/location';
+import { baseName, formatLocation, isPlainName, nameOf, type Location } from '../../volumes/location';
 import { writeAtomically } from '../../volumes/staged-file';
-import { formatPlace, type Place, type Resolve, type Volume, type WritableFile } from '../../volumes/volume';
-import { currentFingerprint, currentStamp, isUnsteady, isWritable, readSteadily, type Fingerprint } from '../contents';
+import { newTag } from '../../volumes/temporary-names';
+import { childPlace, formatPlace, makeFolders, parentPlace } from '../../volumes/volume';
+import type { Place, Resolve, WritableFile } from '../../volumes/volume';
+import { currentContents, currentVersion, isAsBefore, isUnsteady, isWritable, readSteadily } from '../contents';
+import type { Fingerprint } from '../contents';
 import { saveGuarded, type SaveOutcome } from '../saving/guarded-save';
-import { namesIn, storedLocationSchema } from '../stored';
 import type { UnfinishedSaves } from '../saving/unfinished-saves';
+import { storedLocationSchema } from '../stored';
+import { waitOutTick } from '../ticks';
+import { FILES_NAME, holdsOtherWork, RECORD_NAME, removeCopyFolder, takeInventory } from './copy-folder';
+import type { Inventory } from './copy-folder';
 
 export interface CopySurroundings {
   resolve: Resolve;
-  local: Volume;
   saves?: UnfinishedSaves;
   onNotice: (notice: FsError) => void;
   onChange: () => void;
@@ -47,8 +51,10 @@ const recordSchema = z.object({
 });
 type CopyRecord = z.infer<typeof recordSchema>;
 
-const recordIn = (folder: string, { onNotice }: CopySurroundings) =>
-  new VersionedFile(join(folder, 'record.json'), { version: 1, parse: (it) => recordSchema.parse(it) }, onNotice);
+function recordIn(home: Place, { onNotice }: CopySurroundings): VersionedFile<CopyRecord> {
+  const format = { version: 1, parse: (stored: unknown) => recordSchema.parse(stored) };
+  return new VersionedFile(childPlace(home, RECORD_NAME).path, format, onNotice);
+}
 
 async function pour(from: Place, into: WritableFile, { signal, onProgress }: Fetching = {}): Promise<Fingerprint> {
   const { fingerprint } = await readSteadily(from, async (chunk, offset, { sizeBytes }) => {
@@ -61,155 +67,192 @@ async function pour(from: Place, into: WritableFile, { signal, onProgress }: Fet
 
 export class WorkingCopy {
   state: CopyState = { kind: 'sent' };
-  /** The copy's stamp at the last look, and when it was last dealt with. */
-  private seenStamp: string | undefined;
-  private handledStamp: string | undefined;
-  private readonly turns = new Semaphore(1);
+  readonly #home: Place;
+  readonly #around: CopySurroundings;
+  readonly #turns = new Mutex();
+  #record: CopyRecord;
+  #atLastLook: Version | undefined;
+  /** The version of the copy that `state` tells of. */
+  #handled: Version | undefined;
+  /** What kept the copy from being removed, and so what the user is asked about. */
+  #inQuestion: Inventory | undefined;
 
-  private constructor(
-    private readonly folder: string,
-    private record: CopyRecord,
-    private readonly around: CopySurroundings,
-  ) {}
+  private constructor(home: Place, record: CopyRecord, around: CopySurroundings) {
+    this.#home = home;
+    this.#record = record;
+    this.#around = around;
+  }
 
-  static async fetch(parent: string, location: Location, around: CopySurroundings, how: Fetching) {
-    let folder: string | undefined;
+  static async fetch(parent: Place, location: Location, around: CopySurroundings, how: Fetching) {
+    const home = childPlace(parent, `copy-${newTag()}`);
+    const copy = new WorkingCopy(home, { location, name: nameOf(location), base: '', usedAtMs: 0 }, around);
+    await makeFolders(parent, 0o700);
+    await home.volume.mkdir(home.path, 0o700);
     try {
-      await mkdir(parent, { recursive: true, mode: 0o700 });
-      folder = await mkdtemp(join(parent, 'copy-'));
-      await mkdir(join(folder, 'file'));
-      const copy = new WorkingCopy(folder, { location, name: nameOf(location), base: '', usedAtMs: 0 }, around);
-      await copy.takeFromShare(how);
+      await makeFolders(parentPlace(copy.place));
+      await copy.#takeFromShare(how);
       return copy;
     } catch (error) {
-      if (folder) await rm(folder, { recursive: true, force: true });
-      throw toFsError(error, { operation: 'make a copy in', path: parent });
+      // No program has been given the path. What cannot be removed now goes at a later start.
+      await copy.discard().catch(() => undefined);
+      throw error;
     }
   }
 
   /** Undefined if the folder holds no record that this release can use. */
-  static async load(folder: string, around: CopySurroundings): Promise<WorkingCopy | undefined> {
-    const record = await recordIn(folder, around).read();
-    return record && new WorkingCopy(folder, record, around);
+  static async load(home: Place, around: CopySurroundings): Promise<WorkingCopy | undefined> {
+    const record = await recordIn(home, around).read();
+    return record && new WorkingCopy(home, record, around);
   }
 
   get id(): string {
-    return basename(this.folder);
+    return baseName(this.#home.path);
   }
 
   get location(): Location {
-    return this.record.location;
+    return this.#record.location;
   }
 
-  /** Under the file's own name, alone in a folder, where the program may put its backups and locks. */
   get place(): Place {
-    return { volume: this.around.local, path: join(this.folder, 'file', this.record.name) };
+    return childPlace(childPlace(this.#home, FILES_NAME), this.#record.name);
   }
 
   get usedAtMs(): number {
-    return this.record.usedAtMs;
+    return this.#record.usedAtMs;
   }
 
   /** Sends a save once the copy has stayed the same from one look to the next. Never rejects. */
   async look(): Promise<void> {
-    const before = this.seenStamp;
-    const stamp = (this.seenStamp = await this.stamp());
-    if (stamp === before && stamp !== this.handledStamp) await this.sendIfSaved();
-  }
-
-  /** Counts what was saved beside the copy under another name, but not a program's own locks and backups. */
-  async holdsUnsentWork(): Promise<boolean> {
-    const beside = await namesIn(dirname(this.place.path));
-    if (beside.some((name) => name !== this.record.name && !/^\.|~$/.test(name))) return true;
-    return ![undefined, this.record.base].includes(await currentFingerprint(this.place));
+    const before = this.#atLastLook;
+    const now = (this.#atLastLook = await this.#version());
+    if (isAsBefore(before, now) && !isAsBefore(this.#handled, now)) await this.sendIfSaved();
   }
 
   /** Never rejects. */
-  async sendIfSaved(): Promise<void> {
-    await this.turns.run(1, async () => {
-      if ((await this.stamp()) !== this.handledStamp) await this.sendOver(this.record.base);
-    });
+  sendIfSaved(): Promise<void> {
+    return this.#turns.run(() => this.#sendIfSaved());
   }
 
   /** Tries again, expecting the share to hold what it did before or, to overwrite, what a conflict found there. */
   send(overwriting?: { found: Fingerprint | undefined }): Promise<void> {
-    return this.turns.run(1, () => this.sendOver(overwriting ? overwriting.found : this.record.base));
+    return this.#turns.run(() => this.#sendOver(overwriting ? overwriting.found : this.#record.base));
   }
 
   /** Makes a new file, to which the copy belongs from now on. */
   sendAs(location: Location): Promise<void> {
-    return this.turns.run(1, async () => {
-      const outcome = await this.write(location, undefined);
+    return this.#turns.run(async () => {
+      const outcome = await this.#write(location, undefined);
       if (outcome.kind !== 'saved') throw new FsError('EEXIST', { operation: 'save', path: formatLocation(location) });
-      await this.note({ location, base: outcome.fingerprint });
-      this.become({ kind: 'sent' });
+      await this.#note({ location, base: outcome.fingerprint });
+      this.#become({ kind: 'sent' });
     });
   }
 
-  /** Whether opening the file again may hand over this copy: it is up to date, or holds work that must not be hidden. */
-  async standsForFile(): Promise<boolean> {
-    await this.sendIfSaved();
-    if (!this.handledStamp) return false;
-    if (this.state.kind !== 'sent') return true;
-    return (await currentFingerprint(await this.around.resolve(this.location))) === this.record.base;
+  /** Says whether the copy may be handed over again: it is up to date, or holds work that must not be hidden. */
+  reuse(): Promise<boolean> {
+    return this.#turns.run(async () => {
+      await this.#sendIfSaved();
+      if (!(await this.#version())) return false;
+      if (this.state.kind === 'sent') {
+        const original = await currentContents(await this.#around.resolve(this.location));
+        if (original?.fingerprint !== this.#record.base) return false;
+      }
+      await this.#note();
+      return true;
+    });
   }
 
-  async note(change: Partial<CopyRecord> = {}): Promise<void> {
-    const record = (this.record = { ...this.record, ...change, usedAtMs: Date.now() });
-    await recordIn(this.folder, this.around).update(() => record);
+  /** Removes the copy unless there is unsent work, other than contents that the user is `givingUp`. Says if it did. */
+  removeIfSent(givingUp?: Fingerprint): Promise<boolean> {
+    return this.#turns.run(async () => {
+      const inventory = await takeInventory(this.#home, this.#record.name);
+      if (!holdsOtherWork(inventory) && (await this.#holdsOnly(inventory, [this.#record.base, givingUp])))
+        return this.#remove(inventory);
+      this.#inQuestion = inventory;
+      return false;
+    });
   }
 
-  remove(): Promise<void> {
-    return this.turns.run(1, () => rm(this.folder, { recursive: true, force: true }));
+  /** Removes unsent work too, but none that was saved after the user was asked. Says whether the copy is gone. */
+  async discard(): Promise<boolean> {
+    const inventory = this.#inQuestion ?? (await takeInventory(this.#home, this.#record.name));
+    return this.#turns.run(() => this.#remove(inventory));
   }
 
-  private stamp(): Promise<string | undefined> {
-    return currentStamp(this.place).catch(() => undefined);
+  async #remove(inventory: Inventory): Promise<boolean> {
+    if (await removeCopyFolder(this.#home, inventory)) return true;
+    this.#inQuestion = await takeInventory(this.#home, this.#record.name);
+    if (!this.#inQuestion.copy) this.#become({ kind: 'sent' });
+    return false;
   }
 
-  private async takeFromShare(how: Fetching): Promise<void> {
-    const source = await this.around.resolve(this.location);
+  async #holdsOnly({ copy }: Inventory, needless: (Fingerprint | undefined)[]): Promise<boolean> {
+    if (!copy) return true;
+    const contents = copy.stat.type === 'file' ? await currentContents(this.place) : undefined;
+    return contents !== undefined && needless.includes(contents.fingerprint);
+  }
+
+  async #note(change: Partial<CopyRecord> = {}): Promise<void> {
+    const record = (this.#record = { ...this.#record, ...change, usedAtMs: Date.now() });
+    await recordIn(this.#home, this.#around).update(() => record);
+  }
+
+  #version(): Promise<Version | undefined> {
+    return currentVersion(this.place).catch(() => undefined);
+  }
+
+  async #takeFromShare(how: Fetching): Promise<void> {
+    const source = await this.#around.resolve(this.location);
     const { sizeBytes } = await source.volume.stat(source.path);
-    if (sizeBytes > (await this.around.local.statfs(this.folder)).availableBytes) {
+    if (sizeBytes > (await this.#home.volume.statfs(this.#home.path)).availableBytes) {
       const reason = stated(
         "The guest's disk has no room for a copy.",
         'Free some, or mount the share for other programs.',
       );
       throw new FsError('ENOSPC', { operation: 'open', path: formatPlace(source), reason });
     }
-    let base = '';
     // Read-only if the file is, so that the program says so before the user has typed anything.
     await writeAtomically(this.place, { mode: (await isWritable(source)) ? 0o600 : 0o400 }, async (file) => {
-      base = await pour(source, file, how);
+      await this.#note({ base: await pour(source, file, how) });
     });
-    this.handledStamp = await this.stamp();
-    await this.note({ base });
+    this.#handled = await this.#version();
+    if (this.#handled) await waitOutTick(this.#handled);
   }
 
-  private async write(location: Location, expected: Fingerprint | undefined): Promise<SaveOutcome> {
-    const { resolve, saves } = this.around;
-    return saveGuarded(await resolve(location), expected, (file) => pour(this.place, file), saves);
+  async #write(location: Location, expected: Fingerprint | undefined): Promise<SaveOutcome> {
+    const { resolve, saves } = this.#around;
+    return saveGuarded({ place: await resolve(location), expected, fill: (file) => pour(this.place, file) }, saves);
   }
 
-  private async sendOver(expected: Fingerprint | undefined): Promise<void> {
-    this.handledStamp = await this.stamp();
+  async #sendIfSaved(): Promise<void> {
+    if (!isAsBefore(this.#handled, await this.#version())) await this.#sendOver(this.#record.base);
+  }
+
+  async #sendOver(expected: Fingerprint | undefined): Promise<void> {
+    // Taken before the read, which waits out its tick: a save that the read misses gives another version.
+    this.#handled = await this.#version();
     try {
-      const fingerprint = await currentFingerprint(this.place);
+      const contents = await currentContents(this.place);
       // A program that saves by renaming may leave no file for a moment. That is never a deletion to pass on.
-      if (fingerprint === undefined) return;
-      if (fingerprint === this.record.base) return this.become({ kind: 'sent' });
-      this.become({ kind: 'sending' });
-      const outcome = await this.write(this.location, expected);
-      if (outcome.kind === 'saved') await this.note({ base: outcome.fingerprint });
-      this.become(outcome.kind === 'saved' ? { kind: 'sent' } : outcome);
+      if (!contents) {
+        this.#handled = undefined;
+        return this.#become(this.state.kind === 'sending' ? { kind: 'sent' } : this.state);
+      }
+      // A send that failed may have got as far as the rename, and then the share no longer holds the base.
+      if (contents.fingerprint === this.#record.base && this.state.kind !== 'failed')
+        return this.#become({ kind: 'sent' });
+      this.#become({ kind: 'sending' });
+      const outcome = await this.#write(this.location, expected);
+      if (outcome.kind === 'saved') await this.#note({ base: outcome.fingerprint });
+      this.#become(outcome.kind === 'saved' ? { kind: 'sent' } : outcome);
     } catch (error) {
-      if (isUnsteady(error)) this.handledStamp = undefined;
-      else this.become({ kind: 'failed', problem: explain(error) });
+      if (isUnsteady(error)) this.#handled = undefined;
+      this.#become(isUnsteady(error) ? { kind: 'sending' } : { kind: 'failed', problem: explain(error) });
     }
   }
 
-  private become(state: CopyState): void {
+  #become(state: CopyState): void {
     this.state = state;
-    this.around.onChange();
+    this.#around.onChange();
   }
 }

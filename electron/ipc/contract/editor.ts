@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import type { Revision } from '../../documents/contents';
 import { draftSchema, textFormatSchema, type Draft } from '../../documents/text/drafts';
 import { ENCODING_NAMES } from '../../documents/text/encodings';
 import type { TextFile, TextPreview, TextSaveOutcome } from '../../documents/text/text-file';
@@ -8,11 +9,14 @@ import { locationSchema } from './schemas';
 
 export type { Draft, TextFile, TextPreview, TextSaveOutcome };
 
-/** Both are undefined if there is no file. */
-export interface FileVersion {
-  stamp: string | undefined;
-  fingerprint: string | undefined;
-}
+const versionSchema = z.object({
+  type: z.enum(['file', 'directory', 'symlink', 'other']),
+  hostId: z.union([z.object({ device: z.number(), inode: z.bigint() }), z.undefined()]),
+  sizeBytes: z.number(),
+  mtimeNs: z.bigint(),
+  ctimeNs: z.union([z.bigint(), z.undefined()]),
+  btimeNs: z.union([z.bigint(), z.undefined()]),
+});
 
 export const editorContract = defineContract('editor', {
   open: call(z.object({ location: locationSchema, encoding: z.optional(z.enum(ENCODING_NAMES)) })).gives<TextFile>(),
@@ -26,9 +30,9 @@ export const editorContract = defineContract('editor', {
       expected: z.optional(z.string()),
     }),
   ).gives<TextSaveOutcome>(),
-  /** Undefined if the file still has that stamp, in which case it is not read. */
-  newerVersion: call(z.object({ location: locationSchema, stamp: z.optional(z.string()) })).gives<
-    FileVersion | undefined
+  /** Undefined if the file still has the version that is `known`, in which case it is not read. */
+  newerVersion: call(z.object({ location: locationSchema, known: z.optional(versionSchema) })).gives<
+    Revision | undefined
   >(),
 
   drafted: call(z.void()).gives<Location[]>(),

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import type { Version } from '../../base/identity';
 import { MiB } from '../../base/units';
 import { call, defineContract } from './core/define';
 import { locationSchema } from './schemas';
@@ -8,9 +9,8 @@ export const MAX_SLICE_BYTES = MiB;
 export interface MediaSlice {
   /** Short at the end of the file. */
   bytes: Uint8Array<ArrayBuffer>;
-  sizeBytes: number;
-  /** Changes when the file does. */
-  stamp: string;
+  /** Of the file, once the bytes had been read. */
+  version: Version;
 }
 
 export const mediaContract = defineContract(

@@ -22,6 +22,9 @@ export const openWithContract = defineContract('openWith', {
   /** `found` is the fingerprint of the share's file as the user saw it. */
   overwrite: call(z.object({ id, found: z.optional(z.string()) })).gives(),
   keepBoth: call(id).gives<Location>(),
-  /** False if the copy holds work that has not reached the share, and was kept. */
-  remove: call(z.object({ id, discard: z.boolean() })).gives<boolean>(),
+  /**
+   * False if the copy holds work that has not reached the share, and was kept. `discard` takes the work that the last
+   * refusal found, and none saved since. `givingUp` is the fingerprint of a version that the user has seen and rejected.
+   */
+  remove: call(z.object({ id, discard: z.boolean(), givingUp: z.optional(z.string()) })).gives<boolean>(),
 });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { currentFingerprint, currentStamp } from '../../documents/contents';
+import { revisionAfter } from '../../documents/contents';
 import { Drafts } from '../../documents/text/drafts';
 import { defineHandlers } from '../backend';
 import { editorContract } from '../contract/editor';
@@ -23,12 +23,7 @@ export default defineHandlers(editorContract, ({ workspace: { resolve, folders }
     preview: async (location) => (await textFiles()).previewText(await resolve(location)),
     save: ({ location, expected, ...contents }) =>
       finishing(textFiles().then(async ({ saveText }) => saveText(await resolve(location), contents, expected, saves))),
-    async newerVersion({ location, stamp: known }) {
-      const place = await resolve(location);
-      const stamp = await currentStamp(place);
-      if (stamp === undefined) return { stamp, fingerprint: undefined };
-      return stamp === known ? undefined : { stamp, fingerprint: await currentFingerprint(place) };
-    },
+    newerVersion: async ({ location, known }) => revisionAfter(await resolve(location), known),
     drafted: () => drafts.locations(),
     readDraft: (location) => drafts.read(location),
     keepDraft: (draft) => finishing(drafts.keep(draft)),

@@ -1,5 +1,5 @@
 import { Semaphore } from '../../base/semaphore';
-import { readSlice, stampOf } from '../../documents/contents';
+import { readSlice } from '../../documents/contents';
 import { defineHandlers } from '../backend';
 import { mediaContract } from '../contract/media';
 
@@ -12,7 +12,7 @@ export default defineHandlers(mediaContract, ({ workspace }) => {
     read: ({ location, offset, maxBytes }) =>
       turns.run(1, async () => {
         const { bytes, info } = await readSlice(await workspace.resolve(location), offset, maxBytes);
-        return { bytes, sizeBytes: info.sizeBytes, stamp: stampOf(info) };
+        return { bytes, version: info };
       }),
   };
 });

@@ -67,6 +67,6 @@ export default defineHandlers(openWithContract, ({ workspace, notices, saves, be
       await copy.sendAs(location);
       return location;
     },
-    remove: ({ id, discard }) => copies.remove(id, { discard }),
+    remove: ({ id, ...removal }) => copies.remove(id, removal),
   };
 });

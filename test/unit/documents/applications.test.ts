@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { applicationsFor } from '../../../electron/documents/applications/desktop-entries';
-import { argumentsFor, launch } from '../../../electron/documents/applications/launch';
+import { argumentsFor } from '../../../electron/documents/applications/exec-line';
+import { launch } from '../../../electron/documents/applications/launch';
 import { temporaryFolder } from '../../support/host';
 
 const entry = (name: string, more = '') =>

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readSlice, stampOf } from '../../../electron/documents/contents';
+import { readSlice } from '../../../electron/documents/contents';
 import { locationOfMediaUrl, mediaUrl } from '../../../electron/ipc/contract/media-url';
 import { mediaResponse } from '../../../electron/shell/media-response';
 import { ShareVolume } from '../../../electron/volumes/share/share-volume';
@@ -17,7 +17,7 @@ async function serving(tree: Tree) {
       offset,
       maxBytes,
     );
-    return { bytes, sizeBytes: info.sizeBytes, stamp: stampOf(info) };
+    return { bytes, version: info };
   }
   const get = (path: string, Range?: string) =>
     mediaResponse(new Request(mediaUrl({ share: 'share', path }, '1'), { headers: Range ? { Range } : {} }), read);
@@ -81,4 +81,15 @@ test('any name comes back from its URL', () => {
       });
     }),
   );
+});
+
+test('an edit just before the last slice is read fails the body', async () => {
+  const { get, host, onDisk } = await serving({ 'a.png': 'one' });
+  const read = host.holdCall('READ', 'before');
+  const body = (await get('/a.png')).text();
+  await read.reached;
+  fs.writeFileSync(onDisk('a.png'), 'two');
+  fs.utimesSync(onDisk('a.png'), 1000, 1000);
+  read.release();
+  await expect(body).rejects.toThrow('changed');
 });

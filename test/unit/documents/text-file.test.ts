@@ -1,19 +1,20 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { explain, sentence } from '../../../electron/base/explain';
+import { revisionAfter } from '../../../electron/documents/contents';
 import { plainFormat } from '../../../electron/documents/text/encodings';
-import {
-  MAX_EDITOR_BYTES,
-  openText,
-  PREVIEW_BYTES,
-  previewText,
-  saveText,
-} from '../../../electron/documents/text/text-file';
+import { openText, previewText, saveText } from '../../../electron/documents/text/text-file';
+import { STATUS } from '../../../electron/shfl/status';
+import { Folder } from '../../../electron/volumes/folder';
+import { StagedFile } from '../../../electron/volumes/staged-file';
 import { LocalVolume } from '../../../electron/volumes/guest/local-volume';
 import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { mountShare, type MountSetup } from '../../support/engine';
 import { readTree, temporaryFolder, type Tree } from '../../support/host';
+
+const MAX_EDITOR_BYTES = 16 << 20;
+const PREVIEW_BYTES = 256 << 10;
 
 async function onShare(tree: Tree, setup: MountSetup = {}) {
   const share = await mountShare({ tree, ...setup });
@@ -188,4 +189,94 @@ test('refuses a file over the limit without reading it through, and previews its
   );
   expect(calls.READ).toBe(1);
   expect((await previewText(at('big.log'))).text).toBe(`x${'é'.repeat(PREVIEW_BYTES / 2 - 1)}`);
+});
+
+/** Runs `meddle` once, just before the method is next called. */
+function before(prototype, method: string, meddle: () => void) {
+  const spy = vi.spyOn(prototype, method).mockImplementation(function (this: unknown, ...args) {
+    spy.mockRestore();
+    meddle();
+    return prototype[method].apply(this, args);
+  });
+  onTestFinished(() => spy.mockRestore());
+}
+
+const onceWritten = (meddle: () => void) => before(StagedFile.prototype, 'close', meddle);
+
+describe.each([
+  ['a share', onShare],
+  ["the guest's disk", onGuest],
+])('during a save on %s', (_, start) => {
+  test('a link that is pointed at another file is a conflict, and neither file changes', async () => {
+    const { at, directory, onDisk } = await start({ a: 'one', b: 'two', link: { link: 'a' } });
+    const save = await editing(at('link'));
+    onceWritten(() => (fs.rmSync(onDisk('link')), fs.symlinkSync('b', onDisk('link'))));
+    expect(await save('mine')).toMatchObject({ kind: 'conflict' });
+    expect(readTree(directory)).toEqual({ a: 'one', b: 'two', link: { link: 'b' } });
+  });
+
+  test('a file that is moved, with a link left in its place, is saved through the link', async () => {
+    const { at, directory, onDisk } = await start({ a: 'one' });
+    const save = await editing(at('a'));
+    onceWritten(() => (fs.renameSync(onDisk('a'), onDisk('b')), fs.symlinkSync('b', onDisk('a'))));
+    expect(await save('mine')).toMatchObject({ kind: 'saved' });
+    expect(readTree(directory)).toEqual({ a: { link: 'b' }, b: 'mine' });
+  });
+
+  test('a folder that is swapped for a link stops it, and nothing behind the link changes', async () => {
+    const { at, onDisk } = await start({ 'here/a': 'one', 'other/a': 'one' });
+    const save = await editing(at('here/a'));
+    onceWritten(() => (fs.renameSync(onDisk('here'), onDisk('moved')), fs.symlinkSync('other', onDisk('here'))));
+    expect(await wordsOf(save('mine'))).toContain('The folder has been moved');
+    expect([readTree(onDisk('other')), readTree(onDisk('moved')).a]).toEqual([{ a: 'one' }, 'one']);
+  });
+
+  test.each([
+    ['once the new file is written', onceWritten],
+    ['just before the rename', (meddle: () => void) => before(Folder.prototype, 'publish', meddle)],
+  ])('a mode that is set %s is kept', async (_, when) => {
+    const { at, directory, onDisk } = await start({ a: 'one' });
+    const save = await editing(at('a'));
+    when(() => fs.chmodSync(onDisk('a'), 0o600));
+    expect(await save('mine')).toMatchObject({ kind: 'saved' });
+    expect([readTree(directory), fs.statSync(onDisk('a')).mode & 0o777]).toEqual([{ a: 'mine' }, 0o600]);
+  });
+
+  test('a private file that appears with the very same bytes stays private', async () => {
+    const { at, onDisk } = await start({});
+    onceWritten(() => fs.writeFileSync(onDisk('a'), 'same', { mode: 0o600 }));
+    await saveText(at('a'), { text: 'same', format: plainFormat('utf-8') }, undefined);
+    expect(fs.statSync(onDisk('a')).mode & 0o777).toBe(0o600);
+  });
+});
+
+test('a flush that fails after the rename says what the file holds, and saving again flushes it', async () => {
+  const { at, host, directory, callsDuring } = await onShare({ a: 'old' });
+  const save = await editing(at('a'));
+  host.failCall({ name: 'FLUSH', nth: 2 }, STATUS.ACCESS_DENIED);
+  expect(await wordsOf(save('new'))).toContain('The new contents are in place, but may not outlast a power cut.');
+  expect(readTree(directory)).toEqual({ a: 'new' });
+  expect(await callsDuring(() => save('new'))).toMatchObject({ FLUSH: 2 });
+});
+
+test('the watch reads nothing until the file changes, and sees an edit that put the mtime back', async () => {
+  const { at, onDisk, callsDuring } = await onShare({ a: 'one' }, { options: 'ttl=60000' });
+  fs.utimesSync(onDisk('a'), 1000, 1000);
+  const { version } = await openText(at('a'));
+  expect(await callsDuring(() => revisionAfter(at('a'), version))).not.toHaveProperty('READ');
+  fs.writeFileSync(onDisk('a'), 'two');
+  fs.utimesSync(onDisk('a'), 1000, 1000);
+  expect((await revisionAfter(at('a'), version))?.fingerprint).toBe((await openText(at('a'))).fingerprint);
+});
+
+test('an edit during a read, with the mtime put back, gives no mix of the two', async () => {
+  const { at, host, onDisk } = await onShare({ a: 'a'.repeat(3 << 19) });
+  fs.utimesSync(onDisk('a'), 1000, 1000);
+  const read = host.holdCall('READ', 'after');
+  const opening = openText(at('a'));
+  await read.reached;
+  fs.writeFileSync(onDisk('a'), 'b'.repeat(3 << 19));
+  fs.utimesSync(onDisk('a'), 1000, 1000);
+  read.release();
+  expect(new Set((await opening).text)).toEqual(new Set('b'));
 });

@@ -1,15 +1,17 @@
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import {
-  KEPT_FOR_MS,
-  LOOK_INTERVAL_MS,
-  WorkingCopies,
-} from '../../../electron/documents/working-copies/working-copies';
+import { WorkingCopies } from '../../../electron/documents/working-copies/working-copies';
+import { STATUS } from '../../../electron/shfl/status';
+import { Folder } from '../../../electron/volumes/folder';
 import { LocalVolume } from '../../../electron/volumes/guest/local-volume';
 import { ShareVolume } from '../../../electron/volumes/share/share-volume';
 import { ManualClock, mountShare, type MountSetup } from '../../support/engine';
-import { readTree, temporaryFolder } from '../../support/host';
+import { readTree, temporaryFolder, writeTree } from '../../support/host';
+
+const LOOK_INTERVAL_MS = 500;
+const KEPT_FOR_MS = 7 * 24 * 60 * 60 * 1000;
 
 const location = { share: 'share', path: '/a b.odt' };
 
@@ -146,6 +148,10 @@ test.each([
 
 test.each([
   ['a b.pdf', false],
+  ['.env', false],
+  ['.a b.odt.swp', false],
+  ['other~', false],
+  ['../above', false],
   ['a b.odt~', true],
   ['.~lock.a b.odt#', true],
 ])('with %j beside it, a copy may be removed unasked: %s', async (name, isRemoved) => {
@@ -172,4 +178,104 @@ test('takes up a record of version 1', async () => {
   fs.writeFileSync(path, 'saved while Gangway was not running');
   await (await start()).flush();
   expect(onHost()).toEqual({ 'a b.odt': 'saved while Gangway was not running' });
+});
+
+test('a save in place that keeps the size and puts the mtime back is sent', async () => {
+  const { copies, path, onHost } = await opened();
+  for (const text of ['one', 'two']) {
+    fs.writeFileSync(path, text);
+    fs.utimesSync(path, 1000, 1000);
+    await copies.flush();
+    expect([states(copies), onHost()]).toEqual([['sent'], { 'a b.odt': text }]);
+  }
+});
+
+test('going back to the old text after a send that failed late is not shown as sent', async () => {
+  const { copies, path, host, onHost } = await opened();
+  host.failCall({ name: 'FLUSH', nth: 2 }, STATUS.ACCESS_DENIED);
+  for (const text of ['newer', 'old']) {
+    fs.writeFileSync(path, text);
+    await copies.flush();
+  }
+  expect([states(copies), onHost()]).toEqual([['conflict'], { 'a b.odt': 'newer' }]);
+});
+
+/** Runs `meddle` after the nth call on the guest's disk that `work` makes. False if it makes fewer. */
+async function meddlingAfter(nth: number, meddle: () => void, work: () => Promise<unknown>): Promise<boolean> {
+  let calls = 0;
+  const spy = (prototype, method: string) => {
+    const real = prototype[method];
+    return vi.spyOn(prototype, method).mockImplementation(function (this: unknown, ...args) {
+      return real.apply(this, args).finally(() => ++calls === nth && meddle());
+    });
+  };
+  const spies = [
+    ...['stat', 'enter'].map((method) => spy(LocalVolume.prototype, method)),
+    ...['look', 'enter', 'remove'].map((method) => spy(Folder.prototype, method)),
+  ];
+  await work().finally(() => spies.forEach((each) => each.mockRestore()));
+  return calls >= nth;
+}
+
+test.each(['a b.odt', 'beside.pdf'].flatMap((name) => [false, true].map((discard) => ({ name, discard }))))(
+  'a save to $name at any step of a removal survives (discard: $discard)',
+  { timeout: 60_000 },
+  async ({ name, discard }) => {
+    let survivors = 0;
+    for (let nth = 1, isReached = true; isReached; nth++) {
+      const { copies, id, path, start, onHost } = await (discard ? inConflict() : opened());
+      if (discard) expect(await copies.remove(id, { discard: false })).toBe(false);
+      const saved = join(dirname(path), name);
+      let isSaved = false;
+      // Once the folder has gone, the program's save fails and it says so.
+      const save = () => (isSaved = fs.existsSync(dirname(path))) && fs.writeFileSync(saved, 'late');
+      isReached = await meddlingAfter(nth, save, () => copies.remove(id, { discard }));
+      if (!isSaved) continue;
+      survivors++;
+      if (onHost()[name] === 'late') continue;
+      expect([fs.readFileSync(saved, 'utf8'), copies.list().length, (await start()).list().length]).toEqual([
+        'late',
+        1,
+        1,
+      ]);
+    }
+    expect(survivors).toBeGreaterThan(0);
+  },
+);
+
+test('what is saved while the user is being asked is discarded only after they are asked again', async () => {
+  const { copies, id, path, folder } = await inConflict();
+  fs.mkdirSync(join(dirname(path), 'export'));
+  fs.writeFileSync(join(dirname(path), 'export/page.html'), 'page');
+  await copies.remove(id, { discard: false });
+  fs.writeFileSync(path, 'later');
+  expect([await copies.remove(id, { discard: true }), fs.existsSync(path)]).toEqual([false, true]);
+  expect([await copies.remove(id, { discard: true }), fs.readdirSync(folder)]).toEqual([true, []]);
+});
+
+test('giving up the version that was compared takes neither a later one nor a file beside it', async () => {
+  const { copies, id, path } = await inConflict();
+  const giveUp = (text: string) =>
+    copies.remove(id, { discard: false, givingUp: createHash('sha256').update(text).digest('hex') });
+  expect(await giveUp('earlier')).toBe(false);
+  fs.writeFileSync(`${path}.pdf`, 'exported');
+  expect(await giveUp('mine')).toBe(false);
+  fs.rmSync(`${path}.pdf`);
+  expect(await giveUp('mine')).toBe(true);
+});
+
+test('a backup is kept while it is all there is, and goes with the copy even as a hard link', async () => {
+  const { copies, id, path } = await opened();
+  fs.renameSync(path, `${path}~`);
+  expect(await copies.remove(id, { discard: false })).toBe(false);
+  fs.linkSync(`${path}~`, path);
+  expect(await copies.remove(id, { discard: false })).toBe(true);
+});
+
+test('the next start clears away a copy that was never finished, but no file that has lost its record', async () => {
+  const { copies, id, folder, start } = await opened();
+  await copies.remove(id, { discard: false });
+  writeTree(folder, { 'copy-cut/file/.gw-0123456789-0': 'half', 'copy-lost/file/a': 'work' });
+  await start();
+  expect([fs.readdirSync(folder), readTree(join(folder, 'copy-lost/file'))]).toEqual([['copy-lost'], { a: 'work' }]);
 });
