@@ -22,6 +22,8 @@ export async function resolveConflict({ id, location, path, state }: CopySummary
   if (state.kind !== 'conflict') return;
   const read = (at: Location) => documents.call('open', { location: at }).catch(() => undefined);
   const [theirs, mine] = await Promise.all([read(location), read({ share: null, path })]);
+  // A file that is not text has a fingerprint too.
+  const givingUp = (mine ?? (await documents.call('newerVersion', { location: { share: null, path } })))?.fingerprint;
   const choice =
     theirs || state.found
       ? await openDialog<'mine' | 'theirs' | 'both'>(CompareDialog, {
@@ -36,16 +38,20 @@ export async function resolveConflict({ id, location, path, state }: CopySummary
           choices: [{ value: 'mine', label: 'Save It Again', look: 'primary' }],
         });
   if (choice === 'mine') await outside.call('overwrite', { id, found: theirs?.fingerprint ?? state.found });
-  if (choice === 'theirs') await outside.call('remove', { id, discard: true });
+  if (choice === 'theirs') await removeCopy({ id, location }, givingUp);
   if (choice === 'both') showToast({ title: `Your version is now ${quotedName(await outside.call('keepBoth', id))}.` });
 }
 
-export async function removeCopy({ id, location }: CopySummary): Promise<void> {
-  if (await outside.call('remove', { id, discard: false })) return;
-  const choice = await ask({
-    title: `Discard your changes to ${quotedName(location)}?`,
-    message: 'The working copy, or a file saved beside it, holds work that has not reached the share.',
-    choices: [{ value: 'discard', label: 'Discard', look: 'danger' }],
-  });
-  if (choice === 'discard') await outside.call('remove', { id, discard: true });
+/** Asks about unsent work, other than the version that the user is `givingUp`, and again if more is saved meanwhile. */
+export async function removeCopy({ id, location }: Pick<CopySummary, 'id' | 'location'>, givingUp?: string) {
+  for (let discard = false; !(await outside.call('remove', { id, discard, givingUp })); discard = true) {
+    const choice = await ask({
+      title: `Discard your changes to ${quotedName(location)}?`,
+      message: discard
+        ? 'More was saved to the working copy, or beside it, after you were asked.'
+        : 'The working copy, or a file saved beside it, holds work that has not reached the share.',
+      choices: [{ value: 'discard', label: 'Discard', look: 'danger' }],
+    });
+    if (choice !== 'discard') return;
+  }
 }
