@@ -279,3 +279,16 @@ test('the next start clears away a copy that was never finished, but no file tha
   await start();
   expect([fs.readdirSync(folder), readTree(join(folder, 'copy-lost/file'))]).toEqual([['copy-lost'], { a: 'work' }]);
 });
+
+test('sends and removes a copy as the first release left it on the disk', async () => {
+  const { copies, id, folder, start, onHost } = await opened();
+  await copies.remove(id, { discard: false });
+  const base = 'cba06b5736faf67e54b07b561eae94395e774c517a7d910a54369e1263ccfbd4';
+  writeTree(join(folder, 'copy-02ADYO'), {
+    '.lock': '',
+    'record.json': JSON.stringify({ version: 1, location, name: 'a b.odt', base, usedAtMs: 1 }),
+    'file/a b.odt': 'unsent',
+  });
+  expect(await (await start()).remove('copy-02ADYO', { discard: false })).toBe(true);
+  expect([onHost(), fs.readdirSync(folder)]).toEqual([{ 'a b.odt': 'unsent' }, []]);
+});
