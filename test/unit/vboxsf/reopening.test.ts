@@ -1,0 +1,299 @@
+import disk, { constants } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { STATUS } from '../../../electron/shfl/status';
+import { mountShare, namesIn, outcomeOf, readAt, readText, withFile, writeText } from '../../support/engine';
+import { readTree } from '../../support/host';
+
+const { O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_WRONLY } = constants;
+const NEW = O_WRONLY | O_CREAT | O_EXCL;
+const tree = { file: 'data', other: 'other' };
+const options = 'cache=none';
+const bytes = (text) => Buffer.from(text);
+const HOSTS = [
+  ['a Linux host', {}],
+  ['a Windows host', { windows: true }],
+  ['an old host', { old: true }],
+] as const;
+
+/** To a guest this is a new file that was given the old one's inode number, whatever file system the test is on. */
+function impersonate(path: string, text: string) {
+  const { ctimeNs } = disk.statSync(path, { bigint: true });
+  do disk.writeFileSync(path, text);
+  while (disk.statSync(path, { bigint: true }).ctimeNs === ctimeNs);
+}
+
+describe.each(HOSTS)('after a restore on %s', (_, behaviour) => {
+  const histories = {
+    'only opened': async () => undefined,
+    written: (file) => file.write(bytes('DA'), 0),
+    'renamed and back': async (_file, fs) => (await fs.rename('/file', '/moved'), fs.rename('/moved', '/file')),
+  };
+
+  describe.each(Object.entries(histories))('a file that was %s', (_history, history) => {
+    test.each(['evil', 'a longer one'])('is not mistaken for %j with its number', async (text) => {
+      const { fs, host, onDisk, directory } = await mountShare({ tree, options, ...behaviour });
+      const file = await fs.open('/file', O_RDWR);
+      await history(file, fs);
+      host.restore();
+      impersonate(onDisk('file'), text);
+      const calls = [() => file.write(bytes('!'), 0), () => readAt(file), () => file.truncate(0), () => file.fsync()];
+      for (const call of calls) expect(await outcomeOf(call())).toBe('ESTALE');
+      await file.close();
+      expect([readTree(directory).file, await readText(fs, '/file')]).toEqual([text, text]);
+      expect(host.statistics().openHandles).toBe(0);
+    });
+
+    test('goes on if it is the same', async () => {
+      const { fs, host, directory } = await mountShare({ tree, options, ...behaviour });
+      await withFile(fs, '/file', O_WRONLY, async (file) => {
+        await history(file, fs);
+        host.restore();
+        await file.write(bytes('DATA'), 0);
+      });
+      expect(readTree(directory).file).toBe('DATA');
+    });
+  });
+
+  test('two programs go on appending to one log', async () => {
+    const { fs, host, directory } = await mountShare({ tree, ...behaviour });
+    const logs = [await fs.open('/file', O_WRONLY | O_APPEND), await fs.open('/file', O_WRONLY | O_APPEND)];
+    for (const line of [0, 1, 2, 3]) {
+      await logs[line % 2].write(bytes(`${line}`), 0);
+      host.restore();
+    }
+    expect(readTree(directory).file).toBe('data0123');
+  });
+});
+
+test('a stranger of the same size and mtime is told by its ctime', async () => {
+  const { fs, host, onDisk } = await mountShare({ tree, options });
+  disk.utimesSync(onDisk('file'), 1000, 1000);
+  const file = await fs.open('/file', O_RDWR);
+  host.restore();
+  impersonate(onDisk('file'), 'evil');
+  disk.utimesSync(onDisk('file'), 1000, 1000);
+  expect(await outcomeOf(file.write(bytes('!'), 0))).toBe('ESTALE');
+});
+
+test.each([
+  ['a lookup', (fs) => fs.stat('/file')],
+  ['an open', (fs) => fs.open('/file', O_RDWR)],
+])('dirty data does not reach a stranger that %s has met, nor show in its reads', async (_, meet) => {
+  const { fs, host, onDisk, directory } = await mountShare({ tree, options: 'ttl=0' });
+  const file = await fs.open('/file', O_RDWR);
+  await file.write(bytes('DA'), 0);
+  host.restore();
+  impersonate(onDisk('file'), 'evil');
+  await meet(fs);
+  expect(await withFile(fs, '/file', O_RDWR, readAt)).toBe('evil');
+  expect([await outcomeOf(file.close()), readTree(directory).file]).toEqual(['ESTALE', 'evil']);
+});
+
+test('a write whose answer is lost does not excuse a stranger', async () => {
+  const { fs, host, onDisk, directory } = await mountShare({ tree, options });
+  const file = await fs.open('/file', O_RDWR);
+  host.restore();
+  impersonate(onDisk('file'), 'evil');
+  host.loseAnswer('WRITE');
+  expect([await outcomeOf(file.write(bytes('DA'), 0)), readTree(directory).file]).toEqual(['ESTALE', 'evil']);
+});
+
+test("the host's changes to an open file do not cost it a restore, once the guest has seen them", async () => {
+  const { fs, host, onDisk } = await mountShare({ tree, options: 'cache=none,ttl=0' });
+  const [reader, log] = [await fs.open('/file', O_RDONLY), await fs.open('/other', O_WRONLY | O_APPEND)];
+  disk.appendFileSync(onDisk('file'), '+host');
+  disk.appendFileSync(onDisk('other'), '+host');
+  await fs.stat('/file');
+  await log.write(bytes('+1'), 0);
+  host.restore();
+  await log.write(bytes('+2'), 0);
+  expect([await readAt(reader), await readText(fs, '/other')]).toEqual(['data+host', 'other+host+1+2']);
+});
+
+test('a read that spans many restores succeeds', async () => {
+  const { fs, host } = await mountShare({ tree, options });
+  let restores = 0;
+  host.failCall({ name: 'READ', when: () => (restores++ < 30 && host.restore(), false) }, STATUS.DEV_IO_ERROR);
+  expect([await readText(fs, '/file'), restores, host.statistics().openHandles]).toEqual(['data', 31, 0]);
+});
+
+test.each([5, 7, 11])('files are created whole while handles are lost at every %dth call', async (period) => {
+  const { fs, host, directory } = await mountShare({ options });
+  let calls = 0;
+  host.failCall({ when: () => (++calls % (period * 4) === 0 && host.loseHandles(), false) }, STATUS.DEV_IO_ERROR);
+  const files = Object.fromEntries(Array.from({ length: 24 }, (_, index) => [`file${index}`, `text ${index}`]));
+  const queue = Object.entries(files);
+  const worker = async () => {
+    for (let next; (next = queue.pop());) await withFile(fs, next[0], NEW, (file) => file.write(bytes(next[1]), 0));
+  };
+  await Promise.all([worker(), worker(), worker(), worker()]);
+  expect([readTree(directory), host.statistics().openHandles]).toEqual([files, 0]);
+});
+
+test('an interrupted open does not cost another file its handle, even if that has no name', async () => {
+  const { fs, host } = await mountShare({ tree, options });
+  const scratch = await fs.open('/file', O_RDWR);
+  await fs.unlink('/file');
+  await scratch.write(bytes('DA'), 0);
+  host.loseAnswer('CREATE');
+  expect([await readText(fs, '/other'), await readAt(scratch)]).toEqual(['other', 'DAta']);
+});
+
+describe('a number that is given to another open', () => {
+  test('is not copied from', async () => {
+    const { fs, host, directory } = await mountShare({ tree, options });
+    await fs.open('/other', O_RDONLY);
+    const source = await fs.open('/file', O_RDONLY);
+    host.restore();
+    const target = await fs.open('/new', NEW);
+    const late = host.holdCall('CREATE', 'after');
+    const opening = fs.open('/other', O_RDONLY);
+    await late.reached;
+    const copying = target.copyFrom(source, 0, 100);
+    await fs.statfs();
+    late.release();
+    await Promise.all([opening, copying]);
+    expect(readTree(directory).new).toBe('data');
+  });
+
+  test('is doubted if that open went unanswered before the first was answered', async () => {
+    const { fs, host } = await mountShare({ tree, options });
+    const late = host.holdCall('CREATE', 'after');
+    const opening = fs.open('/file', O_RDONLY);
+    await late.reached;
+    host.restore();
+    host.loseAnswer('CREATE');
+    await fs.open('/other', O_RDONLY);
+    late.release();
+    expect(await readAt(await opening)).toBe('data');
+  });
+
+  test('is not kept for naming the same file, if it may append', async () => {
+    const { fs, host, directory } = await mountShare({ tree, options });
+    const file = await fs.open('/file', O_RDWR);
+    host.restore();
+    host.loseAnswer('CREATE');
+    await fs.open('/file', O_WRONLY | O_APPEND);
+    await file.write(bytes('DA'), 0);
+    expect(readTree(directory).file).toBe('DAta');
+  });
+
+  test('does not let a listing take the entries of another', async () => {
+    const { fs, host } = await mountShare({ tree: { 'a/one': '', 'b/two': '' } });
+    const stray = host.holdCall('LIST');
+    const first = namesIn(fs, '/a');
+    await stray.reached;
+    host.restore();
+    const late = host.holdCall({ name: 'CREATE', path: 'b' }, 'after');
+    const second = namesIn(fs, '/b');
+    await late.reached;
+    stray.release();
+    await fs.statfs();
+    late.release();
+    expect([await first, await second]).toEqual([['one'], ['two']]);
+  });
+});
+
+describe('a file that is written though it is read-only', () => {
+  /** The tests may run as root, whom no mode stops. */
+  async function mountAsOrdinaryUser() {
+    const mounted = await mountShare({ options });
+    const isRefused = ({ paths: [path], parameters }) =>
+      (parameters[2].value.readUInt32LE(12) & 0x2000) !== 0 &&
+      ((disk.statSync(mounted.onDisk(path), { throwIfNoEntry: false })?.mode ?? 0o200) & 0o200) === 0;
+    mounted.host.failCall({ name: 'CREATE', when: isRefused, times: Infinity }, STATUS.ACCESS_DENIED);
+    const stateOfNew = () => [readTree(mounted.directory).new, disk.statSync(mounted.onDisk('new')).mode & 0o777];
+    return { ...mounted, stateOfNew };
+  }
+
+  test('arrives when the answer to its creation is lost', async () => {
+    const { fs, host, stateOfNew } = await mountAsOrdinaryUser();
+    host.loseAnswer('CREATE');
+    const file = await fs.open('/new', NEW, 0o444);
+    await file.write(bytes('text'), 0);
+    await file.close();
+    expect(stateOfNew()).toEqual(['text', 0o444]);
+  });
+
+  test('survives a restore', async () => {
+    const { fs, host, stateOfNew } = await mountAsOrdinaryUser();
+    const file = await fs.open('/new', NEW, 0o444);
+    await file.write(bytes('te'), 0);
+    host.restore();
+    await file.write(bytes('xt'), 2);
+    await file.close();
+    expect([...stateOfNew(), host.statistics().openHandles]).toEqual(['text', 0o444, 0]);
+  });
+
+  test('does not unlock a stranger', async () => {
+    const { fs, host, onDisk, stateOfNew, callsDuring } = await mountAsOrdinaryUser();
+    const file = await fs.open('/new', NEW, 0o444);
+    host.restore();
+    disk.rmSync(onDisk('new'));
+    disk.writeFileSync(onDisk('new'), 'evil', { mode: 0o444 });
+    const calls = await callsDuring(async () => expect(await outcomeOf(file.write(bytes('!'), 0))).toBe('ESTALE'));
+    expect([calls.INFORMATION, ...stateOfNew()]).toEqual([undefined, 'evil', 0o444]);
+  });
+});
+
+describe('a CLOSE that fails', () => {
+  test('fails a file that was written, and leaves nothing open', async () => {
+    const { fs, host, mount } = await mountShare({ tree });
+    host.failCall({ name: 'CLOSE', times: Infinity }, STATUS.DISK_FULL);
+    expect(await outcomeOf(writeText(fs, '/file', 'new'))).toBe('ENOSPC');
+    expect(mount.statistics().openFiles).toBe(0);
+  });
+
+  test('does not fail a read, a listing, or a file that was only opened for writing', async () => {
+    const { fs, host } = await mountShare({ tree });
+    host.failCall({ name: 'CLOSE', times: Infinity }, STATUS.DISK_FULL);
+    expect([await withFile(fs, '/file', O_RDWR, readAt), await namesIn(fs, '/')]).toEqual(['data', ['file', 'other']]);
+  });
+
+  test('is no failure if a restore took the handle', async () => {
+    const { fs, host } = await mountShare({ tree, options });
+    const file = await fs.open('/file', O_WRONLY);
+    await file.write(bytes('DA'), 0);
+    host.restore();
+    expect(await outcomeOf(file.close())).toBe('ok');
+  });
+
+  test('before a rename on Windows stops the rename, and fails fsync and close', async () => {
+    const { fs, host, directory } = await mountShare({ tree, windows: true });
+    const draft = await fs.open('/draft', NEW);
+    await draft.write(bytes('new'), 0);
+    // The host closes the handle whatever it answers.
+    host.failCall({ name: 'CLOSE', when: () => (host.loseHandles(), true) }, STATUS.DISK_FULL);
+    const outcomes = [];
+    for (const call of [() => fs.rename('/draft', '/file'), () => draft.fsync(), () => draft.close()])
+      outcomes.push(await outcomeOf(call()));
+    expect([outcomes, readTree(directory).file]).toEqual([['ENOSPC', 'ENOSPC', 'ENOSPC'], 'data']);
+  });
+});
+
+describe('the limits of the protocol', () => {
+  test('too many open files is ENFILE, and folders can still be listed', async () => {
+    const { fs } = await mountShare({ tree });
+    let [count, outcome] = [-1, 'ok'];
+    for (; outcome === 'ok'; count++) outcome = await outcomeOf(fs.open('/file', O_RDONLY));
+    expect([count, outcome, await outcomeOf(fs.open('/new', NEW))]).toEqual([4063, 'ENFILE', 'ENFILE']);
+    expect(await namesIn(fs, '/')).toEqual(['file', 'other']);
+  });
+
+  test("so is a host's table that others have filled", async () => {
+    const { fs, host } = await mountShare({ tree });
+    host.failCall('CREATE', STATUS.NO_MEMORY);
+    await expect(fs.open('/file', O_RDONLY)).rejects.toMatchObject({ code: 'ENFILE', reason: { kind: 'limit' } });
+  });
+
+  test('times are clamped', async () => {
+    const { fs, host } = await mountShare({ tree });
+    const sent = host.holdCall('INFORMATION');
+    const setting = fs.utimes('/file', -(10n ** 19n), 10n ** 19n);
+    const info = (await sent.reached).parameters[4].value as Buffer;
+    const years = [16, 24].map((at) => new Date(Number(info.readBigInt64LE(at) / 1_000_000n)).getUTCFullYear());
+    sent.release();
+    await setting;
+    expect(years).toEqual([1677, 2262]);
+  });
+});
