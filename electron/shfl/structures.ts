@@ -86,10 +86,6 @@ export function decodeString(buffer: Buffer, at = 0, encoding: StringEncoding = 
   return buffer.toString(encoding, start, start + length);
 }
 
-export function encodeDirInfo({ name, info }: DirInfo, encoding: StringEncoding = 'utf8'): Buffer {
-  return Buffer.concat([DIR_INFO_HEAD.encode({ info }), encodeString(name, encoding)]);
-}
-
 export function decodeDirInfos(buffer: Buffer, count: number, encoding: StringEncoding = 'utf8'): DirInfo[] {
   const entries: DirInfo[] = [];
   for (let at = 0; entries.length < count;) {

@@ -6,7 +6,7 @@ import { splitOptions, type Entry } from './entries';
 import type { MountOptions } from './types';
 
 /** mount(2) itself stops at one page. */
-export const MAX_OPTIONS_LENGTH = 4096;
+const MAX_OPTIONS_LENGTH = 4096;
 
 /** How the binary mount data of old `mount.vboxsf` starts, read as Latin-1 or as UTF-8. */
 const BINARY_SIGNATURES = ['\0\xff\xfe\xfd', '\0\uFFFD'];

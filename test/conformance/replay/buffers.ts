@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import {
   CREATE_PARMS,
   decodeDirInfos,
-  encodeDirInfo,
   encodeString,
   MAPPING,
   OBJECT_INFO,
@@ -10,6 +9,7 @@ import {
   stringRoom,
   VOLUME_INFO,
 } from '../../../electron/shfl/structures';
+import { encodeDirInfo } from '../../support/dir-info';
 import { integer, type BufferSpec, type Integer } from './transcript';
 
 const encodingOf = (spec: BufferSpec) => (spec.utf16 ? 'utf16le' : 'utf8');

@@ -6,7 +6,7 @@ import { localAccounts } from '../../../electron/vboxsf/options/accounts';
 import { optionsWithoutEffect, optionWarnings } from '../../../electron/vboxsf/options/advice';
 import { CHARSETS } from '../../../electron/vboxsf/options/charsets';
 import { nameCodec } from '../../../electron/vboxsf/options/name-codec';
-import { MAX_OPTIONS_LENGTH, parseMountOptions, readMountOptions } from '../../../electron/vboxsf/options/parse';
+import { parseMountOptions, readMountOptions } from '../../../electron/vboxsf/options/parse';
 import { printMountOptions } from '../../../electron/vboxsf/options/print';
 import { soundOptions } from '../../support/mount-options';
 
@@ -83,7 +83,7 @@ describe('parsing', () => {
     ['maxiopages=4097', /from 1 to 4096/],
     ['\0\xff\xfe\xfd\0\0', /binary mount data/],
     [Buffer.from('00fffefd00', 'hex').toString(), /binary mount data/],
-    [','.repeat(MAX_OPTIONS_LENGTH + 1), /limit is 4096/],
+    [','.repeat(4097), /limit is 4096/],
   ])('refusal %#', (text, words) => expect(refusal(text)).toMatch(words));
 
   test('a form hears of every problem, and keeps the sound options', () => {

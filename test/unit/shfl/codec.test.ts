@@ -5,7 +5,6 @@ import {
   CREATE_PARMS,
   decodeDirInfos,
   decodeString,
-  encodeDirInfo,
   encodeString,
   MAPPING,
   OBJECT_INFO,
@@ -13,6 +12,7 @@ import {
   stringRoom,
   VOLUME_INFO,
 } from '../../../electron/shfl/structures';
+import { encodeDirInfo } from '../../support/dir-info';
 import codec from '../../fixtures/transcripts/codec.json';
 
 /** Numbers of every spelling as bigint, so that a recording and a decoded value compare. */

@@ -13,7 +13,10 @@ function startGate() {
       return settle();
     },
     end(...names: string[]) {
-      for (const name of names) (inside.get(name)(), inside.delete(name));
+      for (const name of names) {
+        inside.get(name)();
+        inside.delete(name);
+      }
       return settle();
     },
   };
