@@ -157,36 +157,17 @@ export class FileSystem {
     });
   }
 
-  utimes(where: Where, atimeNs: bigint | undefined, mtimeNs: bigint | undefined): Promise<Stat> {
-    return this.setattr(where, { atimeNs, mtimeNs });
-  }
-
-  /** Succeeds only when it would change nothing, as `cp -p` and `tar` usually ask. */
-  async chown(where: Where, uid: number | undefined, gid: number | undefined): Promise<Stat> {
-    const stat = await this.stat(where);
-    if ((uid ?? stat.uid) === stat.uid && (gid ?? stat.gid) === stat.gid) return stat;
-    return this.#absent('ENOTSUP', 'owners of their own', 'change the owner of', where);
-  }
-
   async truncate(where: Where, sizeBytes: number): Promise<Stat> {
     const file = await this.open(where, constants.O_WRONLY);
     return file.truncate(sizeBytes).finally(() => file.close());
   }
 
   link(where: Where): Promise<never> {
-    return this.#absent('EPERM', 'hard links', 'link', where);
+    return this.#absent('hard links', 'link', where);
   }
 
   mknod(where: Where): Promise<never> {
-    return this.#absent('EPERM', 'pipes, sockets or devices', 'create', where);
-  }
-
-  setxattr(where: Where): Promise<never> {
-    return this.#absent('ENOTSUP', 'extended attributes', 'change', where);
-  }
-
-  fallocate(where: Where): Promise<never> {
-    return this.#absent('ENOTSUP', 'way to reserve space or punch holes', 'change', where);
+    return this.#absent('pipes, sockets or devices', 'create', where);
   }
 
   statfs(): Promise<StatFs> {
@@ -218,8 +199,8 @@ export class FileSystem {
     });
   }
 
-  #absent(code: 'EPERM' | 'ENOTSUP', feature: string, operation: string, where: Where): Promise<never> {
-    return Promise.reject(this.#named(failure(code, { kind: 'not-in-protocol', feature }), operation, where));
+  #absent(feature: string, operation: string, where: Where): Promise<never> {
+    return Promise.reject(this.#named(failure('EPERM', { kind: 'not-in-protocol', feature }), operation, where));
   }
 
   /** Like the VFS after ESTALE: when the host contradicts the cache, the call runs again without it. */

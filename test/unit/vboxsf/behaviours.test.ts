@@ -107,7 +107,7 @@ const BEHAVIOURS: Record<string, (share: Awaited<ReturnType<typeof mountShare>>)
   async 'times are set after dirty data, and the epoch is a time like any other'({ fs, onDisk }) {
     await withFile(fs, '/file', O_WRONLY, async (file) => {
       await file.write(bytes('DA'), 0);
-      await fs.utimes('/file', 0n, 1_500_000_000_123_456_000n);
+      await fs.setattr('/file', { atimeNs: 0n, mtimeNs: 1_500_000_000_123_456_000n });
     });
     expect(disk.statSync(onDisk('file'), { bigint: true })).toMatchObject({
       atimeNs: 0n,

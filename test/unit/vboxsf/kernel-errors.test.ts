@@ -66,9 +66,6 @@ const OPERATIONS = {
   'rename with RENAME_EXCHANGE': (fs) => fs.rename('file', 'file2', 2),
   'hard link': (fs) => fs.link('hard'),
   mkfifo: (fs) => fs.mknod('fifo'),
-  'set an extended attribute': (fs) => fs.setxattr('file'),
-  fallocate: (fs) => fs.fallocate('file'),
-  chown: (fs) => fs.chown('file', 5, 5),
   'truncate a folder': (fs) => fs.truncate('empty', 0),
   'symlink over a file': (fs) => fs.symlink('x', 'file'),
   'symlink to an absolute path': (fs) => fs.symlink('/tmp', 'absolute'),
@@ -77,7 +74,7 @@ const OPERATIONS = {
   'open a symlink loop': open('loop', O_RDONLY),
   'open a symlink with O_NOFOLLOW': open('dangling', O_NOFOLLOW),
   'set the times of a dangling symlink': async (fs) =>
-    fs.utimes({ ino: (await fs.lstat('dangling')).ino }, 1000n, 1000n),
+    fs.setattr({ ino: (await fs.lstat('dangling')).ino }, { atimeNs: 1000n, mtimeNs: 1000n }),
   'create a 255-byte name': create('n'.repeat(255)),
   'create a 256-byte name': create('n'.repeat(256)),
   'create a name that is not UTF-8': create('a\udcff'),
@@ -103,7 +100,7 @@ const OPERATIONS = {
   rmdir: (fs) => fs.rmdir('empty'),
   rename: (fs) => fs.rename('other', 'new'),
   chmod: (fs) => fs.chmod('file', 0o600),
-  'set times': (fs) => fs.utimes('file', 1000n, 1000n),
+  'set times': (fs) => fs.setattr('file', { atimeNs: 1000n, mtimeNs: 1000n }),
   symlink: (fs) => fs.symlink('file', 'new'),
   'access(W_OK)': (fs) => fs.access('file', W_OK),
 };
@@ -118,7 +115,6 @@ const SITUATIONS = {
       'rename with RENAME_NOREPLACE to a free name': 'ok',
       'fstat an open file after unlink': 'ok',
       'ftruncate an open file after unlink': 'ok',
-      chown: 'ENOTSUP',
       'set the times of a dangling symlink': 'ENOTSUP',
     },
   },
@@ -131,8 +127,9 @@ const SITUATIONS = {
   'guest user 1000, mount owned by root': { uid: 1000, differences: { chmod: 'EPERM', 'set times': 'EPERM' } },
 };
 
-// A mount's paths cannot name another file system; Linux itself answers EXDEV for the FUSE mount.
-const recorded = kernel.operations.filter(({ operation }) => operation !== 'rename to another file system');
+// These never reach the engine: Linux or the FUSE mount answers them.
+const ANSWERED_ABOVE = ['rename to another file system', 'set an extended attribute', 'fallocate', 'chown'];
+const recorded = kernel.operations.filter(({ operation }) => !ANSWERED_ABOVE.includes(operation));
 
 test.each(recorded)('$situation: $operation', async ({ situation, operation, result }) => {
   const { share, uid = 0, unprivilegedHost, differences = {} } = SITUATIONS[situation];

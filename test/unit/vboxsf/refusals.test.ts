@@ -54,7 +54,7 @@ test('a refusal that comes from a folder on the way names that folder', async ()
 test('a member of the mapped group may write, and set times', async () => {
   const { fs } = await mountFor('uid=0,gid=33,dmode=770,fmode=660');
   await writeText(fs, '/folder/new', 'x');
-  expect((await fs.utimes('/folder/new', undefined, 5000n)).mtimeNs).toBe(5000n);
+  expect((await fs.setattr('/folder/new', { atimeNs: undefined, mtimeNs: 5000n })).mtimeNs).toBe(5000n);
 });
 
 test('a remount reaches cached inodes and open files; a failed one changes nothing', async () => {

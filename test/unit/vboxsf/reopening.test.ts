@@ -289,7 +289,7 @@ describe('the limits of the protocol', () => {
   test('times are clamped', async () => {
     const { fs, host } = await mountShare({ tree });
     const sent = host.holdCall('INFORMATION');
-    const setting = fs.utimes('/file', -(10n ** 19n), 10n ** 19n);
+    const setting = fs.setattr('/file', { atimeNs: -(10n ** 19n), mtimeNs: 10n ** 19n });
     const info = (await sent.reached).parameters[4].value as Buffer;
     const years = [16, 24].map((at) => new Date(Number(info.readBigInt64LE(at) / 1_000_000n)).getUTCFullYear());
     sent.release();
