@@ -2,6 +2,7 @@
 // the descriptor, which is the same: no link that is put in the folder's place can lead a call elsewhere.
 import { constants, type BigIntStats } from 'node:fs';
 import { FsError, ignoring, stated, toFsError } from '../../base/errors';
+import { isSameFile } from '../../base/identity';
 import { checkLength } from '../../vboxsf/names';
 import { folderGone } from '../directory';
 import { joinPath } from '../location';
@@ -15,6 +16,8 @@ import { directCalls, inOurTerms, pooledCalls, type Calls } from './system-calls
 const { O_NOFOLLOW, O_DIRECTORY } = constants;
 /** Needs no right to read the folder. */
 const O_PATH = 0o10000000;
+
+const STICKY = 0o1000;
 
 const pathOfDescriptor = (fd: number): string => `/proc/self/fd/${fd}`;
 
@@ -77,10 +80,13 @@ export class Descriptor {
   async confirm(): Promise<void> {
     const { path } = this;
     const isInPlace = await inOurTerms('examine', path, async () => {
-      if (this.keepsIdentity) return realPathOf(this.#number()).toString() === path;
-      // Such a file system drops its names at will, and the kernel then calls the folder deleted.
-      return (await this.calls.lstat(path)).isDirectory();
-    }).catch(ignoring('ENOENT', 'ENOTDIR'));
+      const now = realPathOf(this.#number()).toString();
+      if (this.keepsIdentity) return now === path;
+      // Such a file system drops its names at will, and the kernel then calls the folder deleted. Nor need the kernel
+      // know of a rename on a server. But an inode keeps its number for as long as it is held.
+      if (now !== path && now !== `${path} (deleted)`) return false;
+      return isSameFile(toFileInfo(await this.calls.fstat(this.#number())), toFileInfo(await this.calls.lstat(path)));
+    }).catch(ignoring('ENOENT', 'ENOTDIR', 'ESTALE'));
     if (!isInPlace) throw folderGone({ share: null, path });
   }
 
@@ -88,6 +94,13 @@ export class Descriptor {
     const share = this.#ownMounts().get(this.pathOf(name));
     const examine = async (at: string) => toFileInfo(await this.calls.lstat(at), this.keepsIdentity);
     return share?.stat('/') ?? this.call('examine', name, examine).catch(ignoring('ENOENT'));
+  }
+
+  /** Whether this process has the right to take the entry's name away. */
+  async mayUnlink({ uid }: FileInfo): Promise<boolean> {
+    const isShielded = (this.info.mode & STICKY) !== 0 && ![0, uid, this.info.uid].includes(process.geteuid?.() ?? 0);
+    const check = async (at: string) => (await this.calls.access(at, constants.W_OK), true);
+    return !isShielded && (await this.call('use', '.', check).catch(ignoring('EACCES', 'EPERM', 'EROFS'))) === true;
   }
 
   link(name: string, to: Descriptor, newName: string): Promise<void> {

@@ -76,6 +76,8 @@ export async function replaceIfUnchanged(
 ): Promise<boolean> {
   const source = await from.lstat(name);
   if (!source) throw new FsError('ENOENT', { operation: 'rename' });
+  // A rename that is not allowed must change nothing, as a plain one will show.
+  if (!(await from.mayUnlink(source)) || (to !== from && !(await to.mayUnlink(source)))) return false;
   const aside = asideName(seen, source);
   const isLinked = await from.link(name, to, aside).then(() => true, ignoring('EPERM', 'EMLINK', 'ENOSPC', 'EDQUOT'));
   if (!isLinked) return false;

@@ -144,7 +144,7 @@ export class ShareDirectory implements Directory {
   /** The host cannot flush a folder. On a journalling file system, flushing a file commits its name as well. */
   async flushName(name: string): Promise<boolean> {
     const file = await this.reopen(name).catch(ignoring('EISDIR', 'ELOOP', 'EACCES', 'EPERM', 'ETXTBSY'));
-    await file?.fsync().finally(() => file.close());
+    if (file) await file.fsync().finally(() => file.close());
     return file !== undefined;
   }
 
