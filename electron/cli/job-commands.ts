@@ -1,19 +1,10 @@
 // cp, mv and rm: they read their operands as coreutils do, and leave the work to the job queue.
-import { isDeepStrictEqual } from 'node:util';
 import type { Workspace } from '../app/workspace';
 import { FsError, ignoring, stated } from '../base/errors';
 import { isRespelling } from '../jobs/transfer/respell';
-import type { ConflictPolicy, JobRequest, Summary, TransferItem, TransferRequest } from '../jobs/types';
+import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../jobs/types';
 import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../volumes/location';
-import {
-  childPlace,
-  formatPlace,
-  locationOf,
-  parentPlace,
-  withFolder,
-  type FileInfo,
-  type Place,
-} from '../volumes/volume';
+import { childPlace, locationOf, parentPlace, withFolder, type FileInfo, type Place } from '../volumes/volume';
 import { EXIT } from './exit-status';
 import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
 import { showProgress } from './progress-bar';
@@ -121,42 +112,15 @@ async function isSourceItself(source: Operand, target: Operand): Promise<boolean
 }
 
 async function moveItem(operand: Operand, destination: Destination): Promise<TransferItem> {
-  const { type } = await examineEntry(operand, 'move');
+  // The job reports one that is missing, unless an earlier run of this command has moved it.
+  const stat = await examineEntry(operand, 'move').catch(ignoring('ENOENT'));
   // On a host that ignores case, `mv docs Docs` renames the folder, though DEST seems to exist.
   const isRespelt =
-    destination.existing && !destination.mustBeFolder && (await isSourceItself(operand, destination.operand));
-  const target = isRespelt ? destination.operand : await targetFor(operand, type === 'directory', destination);
+    destination.existing && stat && !destination.mustBeFolder && (await isSourceItself(operand, destination.operand));
+  const target = isRespelt
+    ? destination.operand
+    : await targetFor(operand, (stat?.type ?? 'directory') === 'directory', destination);
   return { source: locationOf(operand), target: locationOf(target) };
-}
-
-/** The operands as they would be typed from any folder. Undefined if one is at fault, which is reported later. */
-async function spellOut(workspace: Workspace, texts: string[], recursive: boolean): Promise<string[] | undefined> {
-  const spell = (operand: Operand) => `${formatPlace(operand)}${operand.endsInDot ? '/.' : ''}`;
-  const words = recursive ? ['-r'] : [];
-  try {
-    for (const text of texts) words.push(spell(await findOperand(workspace, text)));
-    return words;
-  } catch {
-    return undefined;
-  }
-}
-
-/**
- * What the same command meant when it was first run, if that was cut short. It may mean something else by now: the
- * sources that it moved are gone, and a folder DEST that it made exists.
- */
-async function earlierItems({ jobs }: Workspace, kind: TransferRequest['kind'], command: string[]) {
-  const operands = command.filter((word) => word !== '-r');
-  const isRepeat = ({ command: earlier, items }: TransferRequest) =>
-    earlier
-      ? isDeepStrictEqual(earlier, command)
-      : items.length === 1 &&
-        isDeepStrictEqual(
-          items.flatMap(({ source, target }) => [source, target].map(formatLocation)),
-          operands,
-        );
-  return (await jobs.interrupted()).findLast(({ request }) => request.kind === kind && isRepeat(request))?.request
-    .items;
 }
 
 export async function transfer(
@@ -166,22 +130,13 @@ export async function transfer(
   flags: TransferFlags,
 ): Promise<number> {
   const { onConflict, verify } = flags;
-  const command = await spellOut(workspace, [...sources, destinationText], flags.recursive ?? false);
-  // An operand that was at fault has no item, and must be looked at again by the next run.
-  const toRequest = (items: TransferItem[]) => ({
-    kind,
-    items,
-    onConflict,
-    verify,
-    command: items.length === sources.length ? command : undefined,
-  });
-  const repeated = command && (await earlierItems(workspace, kind, command));
-  if (repeated) return runJob(workspace, toRequest(repeated));
-
   const destination = await findDestination(workspace, destinationText, sources.length);
   const targets = new Set<string>();
   const prepare = async (operand: Operand) => {
     const item = await (kind === 'copy' ? copyItem(operand, destination, flags) : moveItem(operand, destination));
+    const asNewName = { source: item.source, target: locationOf(destination.operand) };
+    const mayBeResumed = sources.length === 1 && destination.existing?.type === 'directory';
+    if (mayBeResumed && (await workspace.jobs.wasMakingFolder(kind, asNewName))) return asNewName;
     const target = formatLocation(item.target);
     if (targets.has(target) && !operand.endsInDot && (onConflict === 'overwrite' || onConflict === 'newer')) {
       const reason = stated(`It would replace ${target}, which this same command makes.`, 'Give it another name.');
@@ -190,7 +145,7 @@ export async function transfer(
     targets.add(target);
     return item;
   };
-  return runOnEach(workspace, sources, prepare, toRequest);
+  return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify }));
 }
 
 export function remove(workspace: Workspace, texts: string[], recursive: boolean): Promise<number> {

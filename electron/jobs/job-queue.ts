@@ -29,11 +29,12 @@ import { systemClock } from '../base/clock';
 import { FsError, stated } from '../base/errors';
 import { appFolders } from '../base/xdg';
 import { Journal, type JournalHome } from './journal/journal';
+import { wasMakingFolder } from './journal/made-folder';
 import { discard, listInterrupted } from './journal/recovery';
 import { run } from './queue/run';
 import { subjectOf, Ticket } from './queue/ticket';
 import { Trash } from './trash/trash';
-import type { Answer, InterruptedJob, JobKind, JobRequest, JobSnapshot } from './types';
+import type { Answer, InterruptedJob, JobKind, JobRequest, JobSnapshot, TransferItem, TransferRequest } from './types';
 import { Job, type JobSettings } from './work/job';
 
 const COPYING_JOBS_AT_ONCE = 2;
@@ -146,6 +147,11 @@ export class JobQueue {
 
   interrupted(): Promise<InterruptedJob[]> {
     return listInterrupted(this.#journals);
+  }
+
+  /** Whether the target is a folder that an interrupted transfer of this very item has made. */
+  wasMakingFolder(kind: TransferRequest['kind'], item: TransferItem): Promise<boolean> {
+    return wasMakingFolder(this.#journals, this.#settings.resolve, kind, item);
   }
 
   async resumeInterrupted(id: string): Promise<string> {

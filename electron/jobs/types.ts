@@ -18,8 +18,6 @@ export interface TransferRequest {
   onConflict: ConflictPolicy;
   /** Read each copy back and compare it before it gets its name. */
   verify?: boolean | undefined;
-  /** The operands as a command line had them, by which it knows the same command when that is run again. */
-  command?: string[] | undefined;
 }
 
 export type JobRequest =

@@ -106,6 +106,10 @@ export async function startJobs({ guest, interactive = true, ...setup }: JobsSet
     notices,
     queue,
     newQueue,
+    async addShare(name: string, folder: string) {
+      host.addShare({ name, directory: folder, symlinks: true });
+      volumes[name] = new ShareVolume(await session.mount(name, parseMountOptions('')));
+    },
     at,
     disk,
     place: (text: string) => resolve(at(text)),

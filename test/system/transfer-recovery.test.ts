@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { MiB } from '../../electron/base/units';
+import { STATUS } from '../../electron/shfl/status';
 import { commandLineOnShare } from '../support/cli-share';
-import { readTree } from '../support/host';
+import { readTree, writeTree } from '../support/host';
 import { digestOf, manyFiles, patternedBytes } from '../support/jobs';
 
 const PIECES = 12;
@@ -69,3 +70,99 @@ test.each([['cp', '-r'], ['mv']])(
     expect([readTree(directory), readTree(cwd), journalsIn(home)]).toEqual([tree, command[0] === 'cp' ? tree : {}, []]);
   },
 );
+
+test.each([
+  ['SIGTERM', 'mv'],
+  ['SIGINT', 'mv'],
+  ['SIGKILL', 'mv'],
+  ['SIGINT', 'cp -r'],
+] as const)('after %s, %s to a new name goes on in the folder that it made', async (signal, command) => {
+  const { start, ok, host, home, directory } = await commandLineOnShare({ local: manyFiles('photos', 2, 50) });
+  const words = [...command.split(' '), 'photos', 'share:/archive'];
+  const held = host.holdCall({ name: 'RENAME', nth: 40, times: Infinity });
+  const { child, ended, soFar } = start(...words);
+  await held.reached;
+  child.kill(signal);
+  await (signal === 'SIGKILL' ? ended : expect.poll(() => soFar().stderr, { timeout: 60_000 }).toContain('Stopping'));
+  held.release();
+  await ended;
+
+  await ok(...words);
+  expect([readTree(directory), journalsIn(home)]).toEqual([manyFiles('archive', 2, 50), []]);
+});
+
+test('after a full disk, the same mv finishes, though some of its sources are gone', async () => {
+  const local = { a: '', 'd/empty': '', 'd/sub/b': 'b' };
+  const { run, ok, host, home, cwd, directory } = await commandLineOnShare({ local });
+  const full = host.holdCall('WRITE');
+  const first = run('mv', 'a', 'd', 'share:/');
+  await full.reached;
+  Object.assign(host.behaviour, { freeBytes: 0, hidesFreeBytes: true });
+  full.release();
+  expect((await first).stderr).toContain('no space');
+  expect(fs.existsSync(join(cwd, 'a'))).toBe(false);
+
+  host.behaviour.freeBytes = Infinity;
+  await ok('mv', 'a', 'd', 'share:/');
+  expect([readTree(directory), readTree(cwd), journalsIn(home)]).toEqual([local, {}, []]);
+});
+
+test('the contents of two folders are copied into one', async () => {
+  const { ok, directory } = await commandLineOnShare({ local: { 'a/x': '1', 'b/y': '2' }, tree: { dest: null } });
+  await ok('cp', '-r', 'a/.', 'b/.', 'share:/dest');
+  expect(readTree(directory)).toEqual({ 'dest/x': '1', 'dest/y': '2' });
+});
+
+test('a file that was moved without its times is not called skipped', async () => {
+  const { run, host, cwd, directory } = await commandLineOnShare({ local: { f: 'x' } });
+  host.failCall({ name: 'INFORMATION', times: Infinity }, STATUS.ACCESS_DENIED);
+  const { status, stderr } = await run('mv', 'f', 'share:/f');
+  expect([status, readTree(directory), readTree(cwd)]).toEqual([0, { f: 'x' }, {}]);
+  expect(stderr).toMatch(/^gangway: Could not keep times and modes/);
+});
+
+describe('a journal that a failure has left', () => {
+  async function afterFailureOf(words: string[], tree = {}) {
+    const cli = await commandLineOnShare({
+      local: { 'p/img': 'first', 'p/link': { link: 'img' } },
+      tree,
+      share: { symlinks: false },
+    });
+    expect([(await cli.run(...words)).status, journalsIn(cli.home).length]).toEqual([1, 1]);
+    fs.rmSync(join(cli.cwd, 'p/link'));
+    return cli;
+  }
+
+  test('does not send the command where a link used to lead', async () => {
+    const words = ['cp', '-r', '--on-conflict', 'overwrite', 'p/.', 'share:/current'];
+    const { ok, cwd, directory } = await afterFailureOf(words, { r1: null, r2: null, current: { link: 'r1' } });
+    fs.rmSync(join(directory, 'current'));
+    fs.symlinkSync('r2', join(directory, 'current'));
+    fs.writeFileSync(join(cwd, 'p/img'), 'second');
+    await ok(...words);
+    expect(readTree(directory)).toMatchObject({ 'r1/img': 'first', 'r2/img': 'second' });
+  });
+
+  test('is not applied to another source of the same name', async () => {
+    const words = ['mv', '--on-conflict', 'overwrite', 'p', 'share:/archive'];
+    const { ok, cwd, directory } = await afterFailureOf(words);
+    fs.rmdirSync(join(cwd, 'p'));
+    writeTree(cwd, { 'p/img': 'second' });
+    await ok(...words);
+    expect(readTree(directory)).toEqual({ 'archive/img': 'first', 'archive/p/img': 'second' });
+  });
+
+  test('does not stand in the way once its target is gone', async () => {
+    const words = ['cp', '-r', 'p', 'share:/out'];
+    const { ok, directory } = await afterFailureOf(words, { out: null });
+    fs.rmSync(join(directory, 'out'), { recursive: true });
+    await ok(...words);
+    expect(readTree(directory)).toEqual({ 'out/img': 'first' });
+  });
+});
+
+test('a mv that left a pipe behind goes on in the folder that it made', async () => {
+  const { shell, directory } = await commandLineOnShare({ local: { 'q/a': 'a' } });
+  const { status } = await shell('mkfifo q/pipe; gangway mv q share:/new; rm q/pipe; gangway mv q share:/new');
+  expect([status, readTree(directory)]).toEqual([0, { 'new/a': 'a' }]);
+});

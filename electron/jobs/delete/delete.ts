@@ -38,11 +38,7 @@ export async function removeFolder(
 async function planRemoval(job: Job, slot: Slot): Promise<PlanEntry> {
   refuseRoot('delete', locationOfSlot(slot));
   const stat = await slot.folder.look(slot.name);
-  if (!stat) {
-    // An earlier run may have been killed in the middle of removing it.
-    await slot.folder.clearLeftovers().catch(() => undefined);
-    throw missing('delete', locationOfSlot(slot));
-  }
+  if (!stat) throw missing('delete', locationOfSlot(slot));
   const entry = toPlanEntry({ name: slot.name, stat });
   if (entry.folder) refuseHiddenLinks('delete', slot);
   await plan(job, entry, slot, { keepsVersions: true });
@@ -110,6 +106,18 @@ async function removeEntry(job: Job, slot: Slot, entry: PlanEntry): Promise<bool
   return isGone;
 }
 
+const clearings = new WeakMap<Folder, Promise<void>>();
+
+/** An earlier run may have been killed in the middle of removing entries that a pattern no longer matches. */
+function clearLeftoversOnce(folder: Folder): Promise<void> {
+  const clearing = clearings.get(folder) ?? folder.clearLeftovers().catch(() => undefined);
+  clearings.set(folder, clearing);
+  return clearing;
+}
+
 /** Says whether all of it is gone. */
 export const removeTree = (job: Job, slot: Slot): Promise<boolean> =>
-  job.recordingFailure(slot, async () => removeEntry(job, slot, await planRemoval(job, slot)));
+  job.recordingFailure(slot, async () => {
+    await clearLeftoversOnce(slot.folder);
+    return removeEntry(job, slot, await planRemoval(job, slot));
+  });

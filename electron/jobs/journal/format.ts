@@ -40,7 +40,6 @@ const record = z.object({
     items: z.array(z.object({ source: location, target: location })),
     onConflict: z.enum(['ask', 'fail', 'skip', 'overwrite', 'rename', 'newer']),
     verify: z.optional(z.boolean()),
-    command: z.optional(z.array(z.string())),
   }),
   startedAtMs: z.number(),
   /** After a restart of the guest, what was written but never flushed cannot be trusted. */

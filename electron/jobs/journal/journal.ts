@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { systemClock } from '../../base/clock';
 import { toFsError, type FsError } from '../../base/errors';
 import { isLocked, lockUnlessHeld } from '../../base/file-lock';
+import { isSameFile, type Version } from '../../base/identity';
 import { Mutex } from '../../base/mutex';
 import { VersionedFile } from '../../base/versioned-file';
 import { sameLocation, type Location } from '../../volumes/location';
@@ -112,6 +113,16 @@ export class Journal {
     return this.isSameBoot && this.steps.isWhole && !this.record.foldersOfVersion1;
   }
 
+  /** A version in a step, as it would look now: a restart may give the disks other device numbers. */
+  asOfNow(recorded: Version, now: Version): Version {
+    if (this.isSameBoot || !recorded.hostId || !now.hostId) return recorded;
+    return { ...recorded, hostId: { ...recorded.hostId, device: now.hostId.device } };
+  }
+
+  isStillSameFile(recorded: Version, now: Version): boolean {
+    return isSameFile(this.asOfNow(recorded, now), now);
+  }
+
   /** To be awaited before the first temporary file is made, and before any step that a second run must know of. */
   begin(): Promise<void> {
     const store = async () => {
@@ -129,8 +140,9 @@ export class Journal {
     return temporaryName(this.tag, this.record.nextSerial++);
   }
 
+  /** A temporary file of this transfer, or the journal's own folder: a copy of the home folder meets that. */
   ownsName(name: string): boolean {
-    return name.startsWith('.gw-') && tagOfTemporary(name) === this.tag;
+    return name === this.tag || (name.startsWith('.gw-') && tagOfTemporary(name) === this.tag);
   }
 
   partialFor(source: Location): PartialFile | undefined {

@@ -13,29 +13,26 @@ const KEEP_MS = 14 * 24 * 60 * 60 * 1000;
 export const keyOfItem = ({ source, target }: TransferItem): string =>
   `${formatLocation(source)}\0${formatLocation(target)}`;
 
-function isRepeatedBy({ request: earlier }: JournalRecord, request: TransferRequest, mayBePart: boolean): boolean {
+function isRepeatedBy({ request: earlier }: JournalRecord, request: TransferRequest, mayDiffer: boolean): boolean {
   const keys = new Set(earlier.items.map(keyOfItem));
-  const repeated = new Set(request.items.map(keyOfItem));
-  return (
-    earlier.kind === request.kind &&
-    (mayBePart || repeated.size === keys.size) &&
-    [...repeated].every((key) => keys.has(key))
-  );
+  const asked = new Set(request.items.map(keyOfItem));
+  const inBoth = [...asked].filter((key) => keys.has(key)).length;
+  return earlier.kind === request.kind && inBoth > 0 && (mayDiffer || (inBoth === keys.size && inBoth === asked.size));
 }
 
 /**
- * The latest journal with the same items. They `mayBePart` of it on the command line, where a pattern no longer matches
- * what has been moved. Also clears away what has waited too long, since nobody is asked about it there.
+ * The latest journal with the same items. They `mayDiffer` on the command line, where a pattern matches what has come
+ * since, and no longer what has moved. Also clears away what has waited too long, since nobody is asked about it there.
  */
 export async function adoptEarlierRun(
   home: JournalHome,
   request: TransferRequest,
   resolve: Resolve,
-  mayBePart: boolean,
+  mayDiffer: boolean,
 ): Promise<Journal | undefined> {
   const all = (await Journal.readAll(home)).sort((a, b) => b.record.startedAtMs - a.record.startedAtMs);
   for (const { tag, record } of all) {
-    const isRepeat = request.items.length > 0 && isRepeatedBy(record, request, mayBePart);
+    const isRepeat = isRepeatedBy(record, request, mayDiffer);
     const journal = isRepeat || Date.now() - record.startedAtMs > KEEP_MS ? await Journal.adopt(home, tag) : undefined;
     if (journal && isRepeat) return journal;
     // Its share may be away. That is no reason to fail this transfer, and the next one tries again.

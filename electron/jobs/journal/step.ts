@@ -23,6 +23,8 @@ export interface Step {
   /** As they are stored, not as mount options show them. */
   sourceMode: number;
   targetMode: number | undefined;
+  /** Of a folder that is moved entry by entry: all of them have arrived. */
+  isComplete?: boolean | undefined;
 }
 
 /** The two folders of a step, which all steps between them share. */
@@ -42,6 +44,7 @@ const stepLine = z.object({
   as: z.optional(name),
   did: z.enum(['create', 'replace', 'merge']),
   renamed: z.optional(z.boolean()),
+  complete: z.optional(z.boolean()),
   was: storedVersion,
   is: z.optional(storedVersion),
   modes: z.tuple([count, z.nullable(count)]),
@@ -67,6 +70,7 @@ export function formatStep(routeNumber: number, step: Step): string {
     as: target === step.askedName ? undefined : target,
     did: step.action,
     renamed: step.by === 'renaming' || undefined,
+    complete: step.isComplete,
     was: storeVersion(step.was),
     is: step.is && storeVersion(step.is),
     modes: [step.sourceMode, step.targetMode ?? null],
@@ -94,5 +98,6 @@ export function toStep({ from, to }: Route, stored: StepLine): Step {
     is: stored.is === undefined ? undefined : loadVersion(stored.is),
     sourceMode: stored.modes[0],
     targetMode: stored.modes[1] ?? undefined,
+    isComplete: stored.complete,
   };
 }

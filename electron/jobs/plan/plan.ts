@@ -12,6 +12,9 @@ import { Lanes } from '../work/lanes';
 import { jobTooLarge, listFolderWithinLimit, MAX_DEPTH, MAX_JOB_ENTRIES, tooDeep } from '../work/limits';
 import { PlanEntries, type PlanEntry, type PlanFolder } from './plan-entries';
 
+/** More than run at once, so that a folder's files mostly follow each other, while what is known of it is still new. */
+const LEAVES_IN_LINE = 4 * FILES_AT_ONCE;
+
 export interface Planning {
   /** For work that must find each file as it was listed. */
   keepsVersions: boolean;
@@ -108,7 +111,7 @@ export async function eachEntry(
     yield* entries.leaves();
     onLastLeaf();
   }
-  const onLeaves = new Lanes(FILES_AT_ONCE).each(leaves(), doOne);
+  const onLeaves = new Lanes(LEAVES_IN_LINE).each(leaves(), doOne);
   const onSubfolders = Promise.race([lastLeafBegun, onLeaves]).then(() => job.lanes.each(entries.subfolders, doOne));
   await allFinished([onLeaves, onSubfolders]);
   return isWhole;

@@ -8,6 +8,7 @@ import type { Pair, Transfer } from './transfer';
 
 /** FAT keeps times to two seconds. */
 const COARSEST_TIME_NS = 2e9;
+const OWNER_WRITE = 0o200;
 const WITHOUT_SET_ID = 0o1777;
 
 /** A copy keeps times to the microsecond, so anything finer must not count. */
@@ -16,7 +17,9 @@ export const toMicroseconds = (timeNs: bigint): bigint => timeNs / 1000n;
 /** For an undo: what the entry had before it was moved, unless its mode has been changed since. */
 export function modeBeforeMove({ reversal }: Transfer, { source }: Pair, now: FileInfo): number | undefined {
   const step = reversal?.(source);
-  if (!step?.is || (step.targetMode ?? now.hostMode & 0o7777) !== (now.hostMode & 0o7777)) return undefined;
+  // A host without inode numbers makes its modes up, and not the same way in every answer.
+  const compared = now.hostId ? 0o7777 : OWNER_WRITE;
+  if (!step?.is || ((step.targetMode ?? now.hostMode) ^ now.hostMode) & compared) return undefined;
   return isUnchanged(step.is, now) ? step.sourceMode : step.sourceMode & WITHOUT_SET_ID;
 }
 

@@ -7,7 +7,7 @@ import { claim } from './conflicts';
 import { removeSource } from './remove-source';
 import { discardStaged, stage, type Copy } from './stage';
 import { noteArrival, writeStep } from './steps';
-import type { Destination, Pair, Transfer } from './transfer';
+import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
 
 /** Says whether the file has arrived and, in a move, left its source. */
 export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean> {
@@ -28,7 +28,7 @@ export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean>
     }
     await job.retryWhileBusy(source, async () => (copy ??= await stage(transfer, pair, slot, meter, mustFlush)));
     if (!copy) return false;
-    const { staged, original, version, hostMode } = copy as Copy;
+    const { staged, original, version, hostMode } = copy;
     await writeStep(transfer, pair, destination, {
       by: 'copying',
       source: original,
@@ -36,7 +36,7 @@ export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean>
       targetMode: hostMode,
     });
     return job.retryWhileBusy(slot, async () => {
-      await staged.commit(action === 'replace' ? destination.existing : undefined, slot.name);
+      await staged.commit(replacedAt(destination), slot.name);
       needsDiscarding = false;
       journal.forget(staged.name);
     });

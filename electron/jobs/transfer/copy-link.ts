@@ -7,7 +7,7 @@ import { missing } from '../work/failures';
 import { claim } from './conflicts';
 import { removeSource } from './remove-source';
 import { noteArrival, writeStep } from './steps';
-import type { Destination, Pair, Transfer } from './transfer';
+import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
 
 /** Says whether the link has arrived, or that the user wants what it points to instead. */
 export async function copyLink(transfer: Transfer, pair: Pair): Promise<boolean | 'copy-target'> {
@@ -24,7 +24,7 @@ export async function copyLink(transfer: Transfer, pair: Pair): Promise<boolean 
     if (destination.action === 'keep') return true;
     const { folder, name } = destination.slot;
     const temporaryName = await journal.newTemporaryName();
-    const replacing = destination.action === 'replace' ? destination.existing : undefined;
+    const replacing = replacedAt(destination);
     let isDone = false;
     try {
       await folder.symlink(text, temporaryName);

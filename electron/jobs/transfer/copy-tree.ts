@@ -15,7 +15,7 @@ import { copyLink } from './copy-link';
 import { earlierStepOf } from './earlier-run';
 import { planUnlessNested, refuseMergeIntoSource, refuseNestedPaths } from './nesting';
 import { flushArrival } from './remove-source';
-import { noteArrival, writeStep } from './steps';
+import { noteArrival, noteCompletion, writeStep } from './steps';
 import type { Destination, Pair, Transfer } from './transfer';
 
 const OWNER_ALL = 0o700;
@@ -122,7 +122,9 @@ async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): 
     await entered?.into.close();
   }
   job.tally.succeed('directory');
-  return pair.moves && isWhole ? removeFolder(job, pair.source, info) : isWhole;
+  if (!pair.moves || !isWhole) return isWhole;
+  await noteCompletion(transfer, pair);
+  return removeFolder(job, pair.source, info);
 }
 
 /** Even in a move this is a copy: neither the link nor what it points to is taken away. */

@@ -1,6 +1,6 @@
 // Recognising the work of an earlier run, so that this one ends with the tree that one run would have made. The journal
 // says what was done; the disk must bear it out. Anything else that has the name is a conflict like any other.
-import { isSameFile, isUnchanged, type Version } from '../../base/identity';
+import { isUnchanged } from '../../base/identity';
 import { locationOfSlot, type Sighting, type Slot } from '../../volumes/folder';
 import { baseName, sameLocation } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
@@ -8,17 +8,14 @@ import type { Step } from '../journal/step';
 import { holdTheSame } from '../work/duplicates';
 import { isRemnantOf } from '../work/pieces';
 import { toMicroseconds } from './attributes';
+import { stepFrom } from './steps';
 import type { Destination, Pair, Transfer } from './transfer';
 
 type Seen = Sighting<FileInfo>;
 
 export function earlierStepOf({ steps, source, target }: Pick<Pair, 'steps' | 'source' | 'target'>): Step | undefined {
-  return steps.earlier(target.name).find((step) => sameLocation(step.source, locationOfSlot(source)));
+  return stepFrom(source, steps.earlier(target.name));
 }
-
-/** A restart may number the disks anew. */
-const asOfNow = ({ journal }: Transfer, version: Version): Version =>
-  journal.isSameBoot ? version : { ...version, hostId: undefined };
 
 async function isEmpty({ folder, name, seen }: Seen): Promise<boolean> {
   return (await folder.enter(name, seen)).during(async (entered) => {
@@ -27,10 +24,10 @@ async function isEmpty({ folder, name, seen }: Seen): Promise<boolean> {
   });
 }
 
-async function recogniseFolder(transfer: Transfer, pair: Pair, target: Seen, step: Step | undefined) {
+async function recogniseFolder(transfer: Transfer, pair: Pair, source: Seen, target: Seen, step: Step | undefined) {
   const { journal, request, reversal } = transfer;
-  if (step?.is && isSameFile(asOfNow(transfer, step.is), target.seen))
-    return step.action === 'merge' ? 'merge' : 'keep';
+  if (step && !journal.isStillSameFile(step.was, source.seen)) return undefined;
+  if (step?.is && journal.isStillSameFile(step.is, target.seen)) return step.action === 'merge' ? 'merge' : 'keep';
   if (step?.is) return undefined;
   // The run may have ended between making the folder and writing that down.
   const mayBeOurs = step !== undefined || pair.parent === 'made-earlier';
@@ -45,7 +42,7 @@ async function recogniseFolder(transfer: Transfer, pair: Pair, target: Seen, ste
 
 async function recogniseLeaf(transfer: Transfer, pair: Pair, source: Seen, target: Seen, step: Step | undefined) {
   const { job, journal, request } = transfer;
-  const isAsLeft = step?.is !== undefined && isUnchanged(asOfNow(transfer, step.is), target.seen);
+  const isAsLeft = step?.is !== undefined && isUnchanged(journal.asOfNow(step.is, target.seen), target.seen);
   const isTrusted = journal.isSameBoot && !pair.moves && !request.verify;
   if (isAsLeft && isTrusted && isUnchanged(step.was, source.seen)) return 'keep';
 
@@ -67,6 +64,19 @@ function earlierSlot({ journal }: Transfer, { target }: Pair, step: Step | undef
   return landed ? { ...target, name: baseName(landed.path) || '.' } : target;
 }
 
+/** Whether a source that is gone went to its target in an earlier run, and all of it. */
+export async function hasMovedEarlier({ journal }: Transfer, ends: Omit<Pair, 'entry'>): Promise<boolean> {
+  const { source, target } = ends;
+  const step = earlierStepOf(ends);
+  if (!ends.moves || (!step && journal.knowsAllSteps)) return false;
+  const found = await target.folder.look(step ? baseName(step.target.path) || '.' : target.name);
+  if (!found) return false;
+  // Only the step of a rename is not flushed.
+  if (!step) return journal.record.foldersOfVersion1 !== undefined || source.folder.canRenameInto(target.folder);
+  const wentInPieces = found.type === 'directory' && (step.by === 'copying' || step.action === 'merge');
+  return wentInPieces ? step.isComplete === true : step.is !== undefined && journal.isStillSameFile(step.is, found);
+}
+
 /** Undefined if no earlier run has done anything for the entry that still stands. */
 export async function takeUpEarlierWork(transfer: Transfer, pair: Pair): Promise<Destination | undefined> {
   const { journal, reversal, samePlace } = transfer;
@@ -85,7 +95,7 @@ export async function takeUpEarlierWork(transfer: Transfer, pair: Pair): Promise
   if (await samePlace.areOneEntry(from, to)) return undefined;
   const action =
     source.type === 'directory'
-      ? await recogniseFolder(transfer, pair, to, step)
+      ? await recogniseFolder(transfer, pair, from, to, step)
       : await recogniseLeaf(transfer, pair, from, to, step);
   return action && { action, slot, existing, source };
 }

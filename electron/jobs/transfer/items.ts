@@ -10,7 +10,7 @@ import type { TransferItem } from '../types';
 import { missing, refuseRoot } from '../work/failures';
 import { refuseBadName } from '../work/names';
 import { copyEntry } from './copy-tree';
-import { earlierStepOf } from './earlier-run';
+import { hasMovedEarlier } from './earlier-run';
 import { planUnlessNested, refuseNestedPaths } from './nesting';
 import { moveByRenaming } from './rename-tree';
 import { refuseLackOfSpace, type Load } from './space';
@@ -23,13 +23,6 @@ async function refuseReadOnly({ job }: Transfer, { folder }: Slot): Promise<void
   if (!folder.capabilities.readOnly) return;
   const { volume, path } = await job.resolve(folder.location);
   await volume.access(path, constants.W_OK);
-}
-
-/** Whether a source that is gone went to its target in an earlier run. */
-async function hasMovedEarlier({ journal }: Transfer, ends: Ends): Promise<boolean> {
-  const step = earlierStepOf(ends);
-  if (!ends.moves || (!step && journal.knowsAllSteps)) return false;
-  return (await ends.target.folder.look(step ? baseName(step.target.path) || '.' : ends.target.name)) !== undefined;
 }
 
 /** Undefined if there is nothing left to do for the item. */

@@ -1,8 +1,9 @@
 // A link is only text, and means what that text means in the folder where it lies. One that would replace the very file
 // it leads to leaves a link to itself, and no file.
+import { relative } from 'node:path';
 import { ignoring } from '../../base/errors';
 import { formatSlot, locationOfSlot, type Sighting } from '../../volumes/folder';
-import { childOf, MAX_LINKS, normalizePath, parentOf, type Location } from '../../volumes/location';
+import { childOf, MAX_LINKS, normalizePath, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { isSameByAttributes, sideOf } from '../../volumes/same-place';
 import { lstatIfPresent, parentPlace, withFolder, type FileInfo, type Resolve } from '../../volumes/volume';
 import type { Transfer } from './transfer';
@@ -13,17 +14,21 @@ const GUEST_ROOT: Location = { share: null, path: '/' };
 
 const ignoringDeadEnds = ignoring('ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'EPERM', 'EILSEQ', 'ENAMETOOLONG', 'EXDEV');
 
-/**
- * Whether the text, read in `start`, leads to or through an entry that `matches`. Absolute text is read in the guest, as
- * it is through a mount. Only the host knows where a link leads that leaves its share, so that is held to match if it
- * ends in `pathInShare`.
- */
+interface Reading {
+  /** The folder in which the text is read. */
+  start: Location;
+  matches: (hop: Seen) => boolean | Promise<boolean>;
+  /** Only the host knows where a link leads that leaves its share. It is held to match if it ends in this. */
+  pathInShare?: string | undefined;
+  /** Where the entry lies that the same job may yet bring to a place. */
+  arriving?: (at: Location) => Location | undefined;
+}
+
+/** Whether the text leads to or through an entry that matches. Absolute text is read in the guest, as through a mount. */
 async function leadsTo(
   resolve: Resolve,
-  start: Location,
   text: string,
-  matches: (hop: Seen) => boolean | Promise<boolean>,
-  pathInShare: string | undefined,
+  { start, matches, pathInShare, arriving }: Reading,
 ): Promise<boolean> {
   const names: string[] = [];
   let folder = start;
@@ -40,8 +45,16 @@ async function leadsTo(
     if (name === '..' && folder.path === '/' && folder.share !== null) return mayComeBackIn();
     if (name === '..') folder = parentOf(folder);
     if (name === '' || name === '.' || name === '..') continue;
+    const from = arriving?.(childOf(folder, name));
+    const coming = from && (await resolve(from));
+    const comingType = coming && (await lstatIfPresent(coming).catch(ignoringDeadEnds))?.type;
+    if (coming && comingType === 'symlink') {
+      links++;
+      if (follow(await coming.volume.fresh.readlink(coming.path))) return true;
+      continue;
+    }
     const place = await resolve(childOf(folder, name));
-    const type = (await lstatIfPresent(place))?.type;
+    const type = (await lstatIfPresent(place))?.type ?? (comingType === 'directory' ? comingType : undefined);
     if (type === 'directory') {
       folder = childOf(folder, name);
       continue;
@@ -58,7 +71,7 @@ async function leadsTo(
   return false;
 }
 
-/** Whether the source is a link to the target, where it is now or where it would land. */
+/** Whether the source is a link to the target, where it is now or where it would land, alone or among the job's other links. */
 export async function isLinkToTarget({ job, samePlace }: Transfer, source: Seen, target: Seen): Promise<boolean> {
   if (source.seen.type !== 'symlink') return false;
   const text = await source.folder.readlink(source.name);
@@ -66,8 +79,14 @@ export async function isLinkToTarget({ job, samePlace }: Transfer, source: Seen,
   // A link that replaces a link takes no contents with it, so there a guess is not worth a refusal.
   const isGuessedAt = !target.folder.capabilities.guestPaths && target.seen.type === 'file';
   const pathInShare = isGuessedAt ? locationOfSlot(target).path : undefined;
-  for (const { location } of [target.folder, source.folder]) {
-    if (await leadsTo(job.resolve, location, text, isTarget, pathInShare).catch(ignoringDeadEnds)) return true;
+  const [from, to] = [source.folder.location, target.folder.location];
+  const arriving = (at: Location): Location | undefined =>
+    at.share !== to.share || sameLocation(at, locationOfSlot(target))
+      ? undefined
+      : { ...from, path: normalizePath(`${from.path}/${relative(to.path, at.path)}`) };
+  for (const reading of [{ start: to, arriving }, { start: to }, { start: from }]) {
+    if (await leadsTo(job.resolve, text, { ...reading, matches: isTarget, pathInShare }).catch(ignoringDeadEnds))
+      return true;
   }
   return false;
 }
@@ -79,6 +98,7 @@ export async function isLinkToSource({ job }: Transfer, source: Seen, target: Se
   const isSource = (hop: Seen) =>
     isSameByAttributes(sideOf(hop), sideOf(source)) ?? formatSlot(hop) === formatSlot(source);
   const leads =
-    text && (await leadsTo(job.resolve, target.folder.location, text, isSource, undefined).catch(ignoringDeadEnds));
+    text &&
+    (await leadsTo(job.resolve, text, { start: target.folder.location, matches: isSource }).catch(ignoringDeadEnds));
   return leads === true;
 }

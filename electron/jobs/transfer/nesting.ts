@@ -33,18 +33,36 @@ export function refuseNestedPaths(transfer: Transfer, pair: Pair): void {
 
 /** The folder at the target's end, and how to know it from the source's: by its number, or by a marker in it. */
 interface Landmark {
-  is(info: FileInfo): boolean;
+  is: (info: FileInfo) => boolean;
   markerName: string | undefined;
 }
 
-async function holdsSource({ job }: Transfer, { source }: Pair, landmark: Landmark): Promise<boolean> {
-  for (let place = await job.resolve(source.folder.location); ; place = parentPlace(place)) {
-    const { markerName } = landmark;
+async function refuseHolder(transfer: Transfer, pair: Pair, landmark: Landmark): Promise<void> {
+  const { markerName } = landmark;
+  for (let place = await transfer.job.resolve(pair.source.folder.location); ; place = parentPlace(place)) {
     const looked = markerName === undefined ? place : childPlace(place, markerName);
     const found = await lstatIfPresent(looked).catch(ignoring('EACCES', 'EPERM'));
-    if (found && (markerName !== undefined || landmark.is(found))) return true;
-    if (place.path === '/') return false;
+    if (found && (markerName !== undefined || landmark.is(found)))
+      throw overItsHolder(transfer, locationOfSlot(pair.source), pair);
+    if (place.path === '/') return;
   }
+}
+
+/** Runs `work` while the folder can be known from the source's end. */
+async function withLandmark(
+  { journal }: Transfer,
+  { entry, source }: Pair,
+  folder: Folder,
+  work: (landmark: Landmark) => Promise<void>,
+) {
+  const { capabilities } = source.folder;
+  const is = (info: FileInfo) => isSameByAttributes({ info, capabilities }, folder) === true;
+  if (entry.version?.hostId && folder.info.hostId) return work({ is, markerName: undefined });
+  const markerName = await journal.newTemporaryName();
+  return withMarker(folder, markerName, () => work({ is, markerName })).catch((error: unknown) => {
+    journal.hasLitter = true;
+    throw error;
+  });
 }
 
 /** Plans the tree of a named folder, and refuses it if either end turns out to lie in the other. */
@@ -53,37 +71,30 @@ export async function planUnlessNested(transfer: Transfer, pair: Pair): Promise<
   const { entry, source, target } = pair;
   if (!entry.folder) return plan(job, entry, source, { keepsVersions: false });
   const { info } = entry.folder;
-  const { capabilities } = source.folder;
 
-  async function planBy(folder: Folder, markerName: string | undefined): Promise<void> {
-    const isTargetItself = folder !== target.folder;
-    const is = (seen: FileInfo) => isSameByAttributes({ info: seen, capabilities }, folder) === true;
+  async function planBy(landmark: Landmark, isTargetItself: boolean): Promise<void> {
     // The top against the target itself is a conflict, which may be settled by making a duplicate.
-    let isInside = !isTargetItself && is(info);
+    let isInside = !isTargetItself && landmark.is(info);
     const sift = (entries: Entry[], depth: number): Entry[] => {
-      const isMarked = (depth > 0 || !isTargetItself) && entries.some(({ name }) => name === markerName);
-      isInside ||= isMarked || entries.some(({ stat }) => stat.type === 'directory' && is(stat));
+      const isMarked = (depth > 0 || !isTargetItself) && entries.some(({ name }) => name === landmark.markerName);
+      isInside ||= isMarked || entries.some(({ stat }) => stat.type === 'directory' && landmark.is(stat));
       return isInside ? [] : entries.filter(({ name }) => !journal.ownsName(name));
     };
-    if (isTargetItself && (await holdsSource(transfer, pair, { is, markerName })))
-      throw overItsHolder(transfer, locationOfSlot(source), pair);
+    if (isTargetItself) await refuseHolder(transfer, pair, landmark);
     if (!isInside) await plan(job, entry, source, { keepsVersions: false, sift });
     if (isInside) throw intoItself(transfer, pair);
   }
 
-  async function planWithLandmark(folder: Folder): Promise<void> {
-    if (info.hostId && folder.info.hostId) return planBy(folder, undefined);
-    const markerName = await journal.newTemporaryName();
-    return withMarker(folder, markerName, () => planBy(folder, markerName)).catch((error: unknown) => {
-      journal.hasLitter = true;
-      throw error;
-    });
-  }
-
+  const planWith = (folder: Folder) =>
+    withLandmark(transfer, pair, folder, (mark) => planBy(mark, folder !== target.folder));
   const existing = await target.folder.look(target.name);
-  if (existing?.type !== 'directory') return planWithLandmark(target.folder);
-  await (await target.folder.enter(target.name, existing)).during(planWithLandmark);
+  if (existing?.type !== 'directory') return planWith(target.folder);
+  await (await target.folder.enter(target.name, existing)).during(planWith);
 }
+
+/** For a merge by renames, which has no plan. A bind mount or a junction gives one disk two ways to a folder. */
+export const refuseMergeOverHolder = (transfer: Transfer, pair: Pair, into: Folder): Promise<void> =>
+  withLandmark(transfer, pair, into, (landmark) => refuseHolder(transfer, pair, landmark));
 
 /** A share may begin inside the target, where no look upwards from the source can find that. A merge then meets it. */
 export async function refuseMergeIntoSource(transfer: Transfer, pair: Pair, into: Folder): Promise<void> {

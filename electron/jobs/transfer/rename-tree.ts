@@ -9,11 +9,11 @@ import { toPlanEntry } from '../plan/plan-entries';
 import { missing } from '../work/failures';
 import { claim } from './conflicts';
 import { earlierStepOf } from './earlier-run';
-import { refuseMergeIntoSource } from './nesting';
+import { refuseMergeIntoSource, refuseMergeOverHolder } from './nesting';
 import { removeSource } from './remove-source';
 import { isRespelling, respell } from './respell';
-import { noteArrival, writeStep } from './steps';
-import type { Destination, Pair, Transfer } from './transfer';
+import { noteArrival, noteCompletion, writeStep } from './steps';
+import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
 
 /** Takes an entry that turns out to lie on another disk. */
 type CopyInstead = (pair: Pair) => Promise<boolean>;
@@ -32,7 +32,7 @@ async function merge(
     await pair.source.folder.enter(pair.source.name, source)
   ).during(async (from) =>
     (await to.folder.enter(to.name, existing)).during(async (into) => {
-      await refuseMergeIntoSource(transfer, pair, into);
+      await (pair.parent === 'named' ? refuseMergeOverHolder : refuseMergeIntoSource)(transfer, pair, into);
       const steps = journal.steps.into(into.location);
       const contents = await listFolder(job, from, false, (all) => all.filter(({ name }) => !journal.ownsName(name)));
       return eachEntry(job, contents, (entry) => {
@@ -42,7 +42,9 @@ async function merge(
       });
     }),
   );
-  return isWhole && removeFolder(job, pair.source, source);
+  if (!isWhole) return false;
+  await noteCompletion(transfer, pair);
+  return removeFolder(job, pair.source, source);
 }
 
 /** Does all there is to do, except for a merge. */
@@ -67,7 +69,9 @@ async function rename(transfer: Transfer, pair: Pair, seen: FileInfo): Promise<D
     const { action, slot, existing, source: was } = chosen;
     if (action === 'replace') {
       await write(chosen, was, was);
-      return job.retryWhileBusy(source, () => source.folder.rename(source.name, withoutCtime(was), slot, existing));
+      return job.retryWhileBusy(source, () =>
+        source.folder.rename(source.name, withoutCtime(was), slot, replacedAt(chosen)),
+      );
     }
     if (was.type !== 'directory') return removeSource(transfer, pair, was, { ...slot, seen: existing });
     if (!earlierStepOf(pair)) await write(chosen, was, existing);

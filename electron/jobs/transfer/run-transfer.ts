@@ -43,7 +43,10 @@ async function openJournal(job: Job, request: TransferRequest, { journals, histo
   job.hasChangedSomething ||= !adopted.steps.isEmpty;
   const { record } = adopted;
   record.startedAtMs = Date.now();
-  record.request = { ...record.request, onConflict: request.onConflict, verify: request.verify };
+  const known = new Set(record.request.items.map(keyOfItem));
+  const added = request.items.filter((item) => !known.has(keyOfItem(item)));
+  record.request = { ...request, items: [...record.request.items, ...added] };
+  if (added.length > 0) await adopted.save();
   return adopted;
 }
 
@@ -64,10 +67,12 @@ async function settleItems({ job, journal, request }: Transfer, unfinished: Set<
 }
 
 /** On the command line there is no Retry. Running the command again takes its place, once the cause is mended. */
-const isWorthRepeating = ({ job }: Transfer): boolean =>
-  !job.isInteractive &&
-  job.hasChangedSomething &&
-  (job.stopped !== undefined || job.tally.summary.failures.some(({ code }) => code !== 'EEXIST'));
+function isWorthRepeating({ job, request }: Transfer): boolean {
+  const { failures, skipped } = job.tally.summary;
+  const troubles = request.kind === 'move' ? [...failures, ...skipped] : failures;
+  const fellShort = job.stopped !== undefined || troubles.some(({ code }) => code !== 'EEXIST');
+  return !job.isInteractive && job.hasChangedSomething && fellShort;
+}
 
 const liesIn = (inner: Location, outer: Location) => inner.share === outer.share && isWithin(outer.path, inner.path);
 

@@ -1,6 +1,7 @@
 // Writing down what a transfer is about to do, and what has come of it.
 import type { Version } from '../../base/identity';
-import { locationOfSlot } from '../../volumes/folder';
+import { locationOfSlot, type Slot } from '../../volumes/folder';
+import { sameLocation } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
 import type { Step } from '../journal/step';
 import type { Destination, Pair, Transfer } from './transfer';
@@ -42,6 +43,17 @@ export async function writeStep(
   if (slot.name !== pair.target.name || (!isInOwnFolder && (by === 'copying' || action !== 'create')))
     await journal.steps.flush();
 }
+
+/** Before a named folder is removed. Without this, a source that is merely away would pass for one that has moved. */
+export async function noteCompletion({ journal }: Transfer, pair: Pair): Promise<void> {
+  const step = pair.parent === 'named' && stepFrom(pair.source, pair.steps.named(pair.target.name));
+  if (!step) return;
+  journal.steps.add({ ...step, isComplete: true });
+  await journal.steps.flush();
+}
+
+export const stepFrom = (source: Slot, steps: Step[]): Step | undefined =>
+  steps.find((step) => sameLocation(step.source, locationOfSlot(source)));
 
 /** The entry stands under its new name. */
 export function noteArrival({ job }: Transfer, pair: Pair, { action, slot }: Destination): void {

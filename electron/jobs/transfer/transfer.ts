@@ -1,4 +1,5 @@
 // What the parts of a transfer hand to each other.
+import { withoutCtime, type Version } from '../../base/identity';
 import type { Mutex } from '../../base/mutex';
 import type { Semaphore } from '../../base/semaphore';
 import type { Folder, Slot } from '../../volumes/folder';
@@ -48,3 +49,9 @@ export type Destination =
   | { action: 'create'; slot: Slot }
   /** `keep`: an earlier run has put this very entry there. */
   | { action: 'replace' | 'merge' | 'keep'; slot: Slot; existing: FileInfo; source: FileInfo };
+
+/** What may be replaced. Replacing one name of a file moves the ctime that its other names show. */
+export function replacedAt(destination: Destination): Version | undefined {
+  if (destination.action !== 'replace') return undefined;
+  return (destination.existing.hostLinks ?? 1) > 1 ? withoutCtime(destination.existing) : destination.existing;
+}

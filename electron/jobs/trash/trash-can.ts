@@ -129,10 +129,11 @@ export class TrashCan {
       const file = await folder.create(name, 0o600).catch(ignoring('EEXIST'));
       try {
         // Flushed before the entry comes, or a power cut could leave it without its way back.
-        await file
-          ?.write(text, 0)
-          .then(() => file.fsync())
-          .finally(() => file.close());
+        if (file)
+          await file
+            .write(text, 0)
+            .then(() => file.fsync())
+            .finally(() => file.close());
         if (file && !folder.capabilities.remote) await folder.flushName(name, temporaryName());
       } catch (error) {
         await this.forget(stored);

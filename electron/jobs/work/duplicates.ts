@@ -1,6 +1,6 @@
 // Removing an entry because another holds the same: the source at the end of a move, and the copy in an undo.
 import { hasCode } from '../../base/errors';
-import { changeBetween, withoutCtime, type Version } from '../../base/identity';
+import { changeBetween, withoutCtime } from '../../base/identity';
 import { isFolderGone, type Sighting, type Slot } from '../../volumes/folder';
 import type { SamePlace } from '../../volumes/same-place';
 import type { FileInfo } from '../../volumes/volume';
@@ -26,7 +26,7 @@ export const isChangedMeanwhile = (error: unknown): boolean => hasCode(error, 'E
 export async function removeIfDuplicate(
   job: Job,
   samePlace: SamePlace,
-  doomed: Sighting<Version>,
+  doomed: Sighting,
   kept: Slot,
 ): Promise<'removed' | 'changed' | 'only-copy' | 'different'> {
   for (let comparisons = 1; comparisons <= MAX_COMPARISONS; comparisons++) {

@@ -48,7 +48,7 @@ describe('host calls', () => {
   test('W3: the same to the share', async () => {
     expect(
       await callsOf({ guest: smallFiles() }, ({ ok, copy }) => ok(copy('tree', 'share:/copy'))),
-    ).toBeLessThanOrEqual(5250);
+    ).toBeLessThanOrEqual(5450);
   });
 
   test.each([

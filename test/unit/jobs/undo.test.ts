@@ -95,3 +95,37 @@ test('a name in the trash that now means something else is not restored', async 
   ]);
   expect(readTree(folders.guest)).toEqual({ one: null, two: null });
 });
+
+test('undoing a move brings back the names and modes that the other side could not hold', async () => {
+  const guest = { 'd/key': 'k', 'd/tool': 't', 'd/twins/a': '1', 'd/twins/A': '2', 'd/shared/x': 'x' };
+  const { ok, undo, move, disk, folders } = await startWithUndo({ windows: true, guest, tree: { 'd/shared': null } });
+  const modes = { 'd/key': 0o600, 'd/tool': 0o4750, 'd/twins': 0o710, 'd/shared': 0o1770, d: 0o750 };
+  for (const [path, mode] of Object.entries(modes)) fs.chmodSync(disk(path), mode);
+  await ok(move('d', 'share:/d', { onConflict: 'rename' }));
+  expect((await undo()).failures).toEqual([]);
+  expect([readTree(folders.guest), readTree(folders.share)]).toEqual([guest, { 'd/shared': null }]);
+  for (const [path, mode] of Object.entries(modes)) expect(fs.statSync(disk(path)).mode & 0o7777, path).toBe(mode);
+});
+
+test('undoing a move keeps a mode that was set since, and makes nothing set-id that was edited', async () => {
+  const { ok, undo, move, disk } = await startWithUndo({ guest: { 'd/chosen': 'c', 'd/edited': 'e' } });
+  fs.chmodSync(disk('d/edited'), 0o4755);
+  await ok(move('d', 'share:/d'));
+  fs.chmodSync(disk('share:/d/chosen'), 0o640);
+  fs.appendFileSync(disk('share:/d/edited'), 'more');
+  await undo();
+  expect(['chosen', 'edited'].map((name) => fs.statSync(disk(`d/${name}`)).mode & 0o7777)).toEqual([0o640, 0o755]);
+});
+
+test('the steps that an undo needs lie in a file, which goes with the job', async () => {
+  const { ok, copy, queue, journals } = await startWithUndo({ guest: TREE });
+  const stepFiles = () =>
+    fs.readdirSync('/proc/self/fd').filter((fd) => {
+      const path = `/proc/self/fd/${fd}`;
+      return fs.existsSync(path) && fs.readlinkSync(path).endsWith('steps.jsonl (deleted)');
+    });
+  const { id } = await ok(copy('d', 'share:/d'));
+  expect([journals(), stepFiles().length]).toEqual([[], 1]);
+  queue.dismiss(id);
+  expect(stepFiles()).toEqual([]);
+});
