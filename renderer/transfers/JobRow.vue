@@ -61,7 +61,7 @@ async function showSummary(): Promise<void> {
     <ProblemText v-if="job.summary?.failures[0]" :problem="job.summary.failures[0]" role="alert" />
     <template v-if="job.summary" #buttons>
       <button
-        v-if="job.summary.failedCount + job.summary.skippedCount > 0"
+        v-if="job.summary.failedCount + job.summary.skippedCount + job.summary.warnings.length > 0"
         type="button"
         class="button"
         @click="showSummary"

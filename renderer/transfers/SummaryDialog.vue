@@ -14,6 +14,7 @@ const groups = computed(() =>
   [
     { heading: 'Failed', problems: job.summary.failures, count: job.summary.failedCount },
     { heading: 'Skipped', problems: job.summary.skipped, count: job.summary.skippedCount },
+    { heading: 'Warnings', problems: job.summary.warnings, count: job.summary.warnings.length },
   ].filter(({ count }) => count > 0),
 );
 

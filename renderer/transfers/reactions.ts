@@ -38,7 +38,7 @@ function reportEnd(job: JobSnapshot): void {
   dismissLastReport?.();
   if (job.state === 'failed') transfers.isDrawerOpen = true;
   if (transfers.isDrawerOpen) return;
-  const detail = job.summary?.skippedCount ? detailOf(job) : undefined;
+  const detail = job.summary?.skippedCount || job.summary?.warnings.length ? detailOf(job) : undefined;
   dismissLastReport = showToast({ title: titleOf(job), detail, action: nextStep(job) });
 }
 

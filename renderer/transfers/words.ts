@@ -93,7 +93,7 @@ function describeProgress({ state, progress }: JobSnapshot): string {
   ]);
 }
 
-function describeSummary({ files, folders, links, bytes, skippedCount, failedCount }: Summary): string {
+function describeSummary({ files, folders, links, bytes, skippedCount, failedCount, warnings }: Summary): string {
   const counts = Object.entries({ file: files, folder: folders, link: links });
   const done = listOf(
     counts.map(([what, count]) => count > 0 && formatCount(count, what)),
@@ -105,6 +105,7 @@ function describeSummary({ files, folders, links, bytes, skippedCount, failedCou
       bytes > 0 && formatSize(bytes),
       skippedCount > 0 && `${formatNumber(skippedCount)} skipped`,
       failedCount > 0 && `${formatNumber(failedCount)} failed`,
+      warnings.length > 0 && formatCount(warnings.length, 'warning'),
     ]) || 'Nothing was changed'
   );
 }
