@@ -28,7 +28,29 @@ const restrictImports = (files, patterns) => ({
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
 });
 
-function layerRule([layer, below]) {
+/** Of node:fs, what can neither remove, rename nor overwrite. */
+const HARMLESS_FS = ['constants', 'existsSync', 'fstatSync', 'mkdir', 'mkdtemp', 'stat', 'statSync'].concat(
+  ['readdir', 'readFile'].flatMap((name) => [name, `${name}Sync`]),
+);
+const GUARDED_LAYERS = ['jobs', 'documents', 'app', 'cli', 'ipc'];
+/** These destroy only in folders that Gangway made for itself. */
+const OWN_STORAGE = ['electron/jobs/journal/{journal,line-store}.ts', 'electron/ipc/{staging,staging-folder}.ts'];
+const ONLY_FOLDER = 'Only a Folder (volumes/folder.ts) may remove, rename or replace.';
+
+const ROUND_THE_GUARDS = [
+  { regex: '^(node:)?fs(/promises)?$', allowImportNames: HARMLESS_FS, allowTypeImports: true, message: ONLY_FOLDER },
+  {
+    regex: '/volumes/(directory$|guest/(?!local-volume|own-mounts|mounts)|share/(?!share-volume))',
+    message: ONLY_FOLDER,
+  },
+];
+
+const PRIVATE_KEYWORD = {
+  selector: "[accessibility='private']:not([kind='constructor'])",
+  message: 'A private member is written #name.',
+};
+
+function layerRule([layer, below], isGuarded = GUARDED_LAYERS.includes(layer)) {
   const forbidden = Object.keys(LAYERS).filter((other) => ![layer, 'base', ...below].includes(other));
   return restrictImports(
     [`electron/${layer}/**`],
@@ -39,6 +61,7 @@ function layerRule([layer, below]) {
       },
       { regex: '^zod$', message: 'Use zod/mini: the large build slows every start.' },
       ...(layer === 'shell' ? [] : [{ regex: '^electron$', message: 'Only the shell imports Electron.' }]),
+      ...(isGuarded ? ROUND_THE_GUARDS : []),
       ...(layer === 'host'
         ? [{ regex: '/(shfl/client|hgcm/(device|socket))$', message: 'The host uses only the wire formats.' }]
         : []),
@@ -71,7 +94,30 @@ export default defineConfig(
     languageOptions: { globals: globals.browser, parserOptions: { parser: typescript.parser } },
     rules: { 'vue/no-v-html': 'error', 'vue/require-default-prop': 'off' },
   },
-  ...Object.entries(LAYERS).map(layerRule),
+  ...Object.entries(LAYERS).map((entry) => layerRule(entry)),
+  ...OWN_STORAGE.map((files) => {
+    const layer = files.split('/')[1];
+    return { ...layerRule([layer, LAYERS[layer]], false), files: [files] };
+  }),
+  {
+    files: ['electron/**', 'renderer/**/*.{ts,vue}', 'build/**/*.ts'],
+    rules: { 'no-restricted-syntax': ['error', PRIVATE_KEYWORD] },
+  },
+  {
+    files: GUARDED_LAYERS.map((layer) => `electron/${layer}/**`),
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        PRIVATE_KEYWORD,
+        // The engine's own system calls are for the mount, where the program that makes them answers for them.
+        {
+          selector: 'MemberExpression[property.name=/^(fs|as|unlink|rmdir)$/]',
+          message: ONLY_FOLDER,
+        },
+        { selector: 'ImportExpression[source.value=/^(node:)?fs/]', message: ONLY_FOLDER },
+      ],
+    },
+  },
   restrictImports(
     ['renderer/**'],
     [

@@ -35,6 +35,7 @@ export interface Preview {
 }
 
 async function sampleOf(mount: Mount): Promise<SampleEntry[]> {
+  // eslint-disable-next-line no-restricted-syntax -- it only looks, and must see past the mapping that it previews
   const fs = mount.as(UNCHECKED);
   const top = { name: '', hostMode: (await fs.stat('/')).hostMode };
   // The first batch is enough, however large the folder.

@@ -14,7 +14,7 @@ import type { Offer } from './contract/staging';
 import { removeCopies, StagingFolder } from './staging-folder';
 
 /** A batch is about a second's work, which is as long as a hand waits on the mouse button. */
-export const STAGING_LIMITS = { batchBytes: 128 * MiB, batchEntries: 2000, totalBytes: GiB };
+const STAGING_LIMITS = { batchBytes: 128 * MiB, batchEntries: 2000, totalBytes: GiB };
 
 export interface StagingSetup {
   folder: string;

@@ -33,7 +33,7 @@ async function describe({ volume, path }: Place): Promise<Details> {
     group: accountName('group', info.gid),
     mode: info.mode & PERMISSION_BITS,
     hostMode: info.hostMode & PERMISSION_BITS,
-    onShare: volume.share !== null,
+    onShare: volume.capabilities.remote,
     readOnly: volume.capabilities.readOnly,
   };
 }
