@@ -2,8 +2,10 @@ import { MiB } from '../base/units';
 
 /** What kind of host to be. Every field may be changed while it runs. */
 export interface Behaviour {
-  /** Names ignore case, some characters are refused, what is open cannot be renamed or removed, modes are made up. */
+  /** Windows on NTFS. With neither this nor `macos`, the host is Linux. */
   windows: boolean;
+  /** macOS on a disk that ignores case and Unicode form. `windows` goes first. */
+  macos: boolean;
   /** Whether a Windows host's user may make links. */
   linkPrivilege: boolean;
   /** Lacks functions 21 to 29. WRITE gives the true count and leaves the offset as sent. */
@@ -22,6 +24,7 @@ export interface Behaviour {
 
 export const DEFAULT_BEHAVIOUR: Readonly<Behaviour> = {
   windows: false,
+  macos: false,
   linkPrivilege: true,
   old: false,
   latencyMs: 0,

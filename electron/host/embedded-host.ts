@@ -14,12 +14,12 @@
 //   server/   `gangway host`: this host on a Unix socket, and its faults as text.
 //   demo/     The files of the demo share.
 //   traffic/  The way of a call to the service and back: quotas, faults, delays, the order of replies.
-//   service/  The functions of the protocol. service/system/ is what the host's operating system decides.
+//   service/  The functions of the protocol.
+//   systems/  What the host's operating system decides: Linux, macOS or Windows, each played on the local disk.
 //   state/    What is remembered between calls: clients, shares, handles, free space.
 //
-// Like VirtualBox, it carries out one call at a time, so nothing in service/ or state/ awaits.
-import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+// Like VirtualBox, it carries out one call at a time, so nothing from service/ down awaits.
+import { realpathSync, statSync } from 'node:fs';
 import { systemClock } from '../base/clock';
 import type { Transport } from '../hgcm/transport';
 import { STATUS } from '../shfl/status';
@@ -28,12 +28,13 @@ import { CallFaults, type CallMatch, type Fault } from './traffic/call-faults';
 import { Connection, type Exchange, type Peer } from './traffic/connection';
 import { DelayLine } from './traffic/delay-line';
 import { Disk } from './state/disk';
-import { HandleTable } from './state/handles';
+import { HandleTable, type Claim } from './state/handles';
 import { LocalTransport } from './traffic/local-transport';
 import { ReplyShuffler } from './traffic/reply-shuffler';
 import { isFileCall, type CallName } from './service/dispatch';
 import type { ShareSpec } from './share-spec';
 import { ShareTable } from './state/shares';
+import { systemChooser } from './systems/systems';
 
 export type { Behaviour };
 
@@ -55,11 +56,15 @@ export class EmbeddedHost {
 
   constructor(shares: ShareSpec[], behaviour: Partial<Behaviour> = {}) {
     this.behaviour = { ...DEFAULT_BEHAVIOUR, ...behaviour };
-    this.#state = {
+    const state = {
       behaviour: this.behaviour,
       shares: new ShareTable(),
       handles: new HandleTable(),
       disk: new Disk(this.behaviour),
+    };
+    this.#state = {
+      ...state,
+      system: systemChooser(state),
       faults: new CallFaults(),
       delayLine: new DelayLine(),
       shuffler: new ReplyShuffler(),
@@ -120,13 +125,28 @@ export class EmbeddedHost {
 
   /**
    * Another program opens a file as Windows programs do: it cannot be renamed, replaced or removed, nor by default
-   * opened for writing. Returns the function that closes it.
+   * opened for writing. Returns the function that closes it. Like a scanner, it lets go after `refusals` failed calls.
    */
-  holdFile(localPath: string, { deniesRead = false, deniesWrite = true } = {}): () => void {
-    const identity = statSync(localPath, { bigint: true });
-    const claim = { path: resolve(localPath), identity, reads: true, writes: false, deniesRead, deniesWrite };
-    this.#state.handles.foreignClaims.add(claim);
-    return () => this.#state.handles.foreignClaims.delete(claim);
+  holdFile(
+    localPath: string,
+    { deniesRead = false, deniesWrite = true, sharesDeletion = false, refusals = Infinity } = {},
+  ): () => void {
+    const { foreignClaims } = this.#state.handles;
+    const letGo = () => void foreignClaims.delete(claim);
+    const claim: Claim = {
+      path: realpathSync(localPath),
+      identity: statSync(localPath, { bigint: true }),
+      reads: true,
+      writes: false,
+      deniesRead,
+      deniesWrite,
+      sharesDeletion,
+      onRefusal() {
+        if (--refusals <= 0) letGo();
+      },
+    };
+    foreignClaims.add(claim);
+    return letGo;
   }
 
   /** Ends every connection. New ones are still accepted. */

@@ -85,7 +85,19 @@ export const MAP_INFO = {
   SYMLINKS: 0x10,
 } as const;
 
-export const DOS = { READ_ONLY: 0x1, HIDDEN: 0x2, DIRECTORY: 0x10, ARCHIVE: 0x20, NORMAL: 0x80 } as const;
+export const DOS = {
+  READ_ONLY: 0x1,
+  HIDDEN: 0x2,
+  SYSTEM: 0x4,
+  DIRECTORY: 0x10,
+  ARCHIVE: 0x20,
+  DEVICE: 0x40,
+  NORMAL: 0x80,
+  TEMPORARY: 0x100,
+  REPARSE_POINT: 0x400,
+  OFFLINE: 0x1000,
+  NOT_INDEXED: 0x2000,
+} as const;
 
 /** What the second half of an ObjectInfo holds. */
 export const ADDITIONAL = { NOTHING: 1, UNIX: 2, EXTENDED_ATTRIBUTES: 3 } as const;

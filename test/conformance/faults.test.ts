@@ -182,6 +182,7 @@ test('statistics count calls, handles and buffers', async () => {
 describe('faults as text', () => {
   test.each([
     ['windows', { windows: true }],
+    ['macos', { macos: true }],
     ['no-link-privilege', { linkPrivilege: false }],
     ['old', { old: true }],
     ['latency=0.2', { latencyMs: 0.2 }],
@@ -203,7 +204,15 @@ describe('faults as text', () => {
     await expect(client.call('FLUSH', 0, 1n)).rejects.toMatchObject({ code: 'ENOTCONN' });
   });
 
-  test.each(['', 'linux', 'latency=-1', 'free=1X', 'fail=WRITE', 'fail=WRITE:SUCCESS', 'drop=READ:0'])(
+  test('scanned', async () => {
+    const directory = temporaryFolder({ a: '' });
+    const host = hostWithFaults([{ name: 'share', directory }], ['windows', `scanned=2:${directory}/a`]);
+    const client = await rawClient(host.attach());
+    const statuses = await Promise.all([1, 2, 3].map(() => client.status('REMOVE', 0, 'a', REMOVE.FILE)));
+    expect(statuses).toEqual([STATUS.SHARING_VIOLATION, STATUS.SHARING_VIOLATION, 0]);
+  });
+
+  test.each(['', 'linux', 'scanned=0:/', 'latency=-1', 'free=1X', 'fail=WRITE', 'fail=WRITE:SUCCESS', 'drop=READ:0'])(
     '%j is refused',
     (text) => {
       expect(() => hostWithFaults([], [text])).toThrow('no such fault');

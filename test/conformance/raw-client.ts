@@ -31,8 +31,8 @@ function toParameter(value: Argument): Parameter {
 export const OPEN_READ = CREATE.READ | CREATE.FAIL_IF_NEW;
 export const OPEN_WRITE = CREATE.READ | CREATE.WRITE;
 
-/** A UTF-8 client that sees links and has mapped `share`, which is root 0. */
-export async function rawClient(transport: Transport) {
+/** A UTF-8 client that has mapped `share`, which is root 0. */
+export async function rawClient(transport: Transport, { seesLinks = true } = {}) {
   const { clientId } = await transport.connect(SERVICE_NAME);
   async function call(name: FunctionName, ...values: Argument[]) {
     const { status, parameters } = await transport.call(clientId, FUNCTION[name], values.map(toParameter));
@@ -46,7 +46,7 @@ export async function rawClient(transport: Transport) {
   }
 
   await call('SET_UTF8');
-  await call('SET_SYMLINKS');
+  if (seesLinks) await call('SET_SYMLINKS');
   await call('MAP_FOLDER', 'share', 0, '/'.charCodeAt(0), 1);
   return {
     transport,
@@ -81,6 +81,11 @@ export async function rawClient(transport: Transport) {
         status: await status('INFORMATION', 0, handle, flags, buffer.length, buffer),
         ...OBJECT_INFO.read(buffer),
       };
+    },
+    async getInfo(handle: bigint) {
+      const buffer = OBJECT_INFO.encode({});
+      await call('INFORMATION', 0, handle, INFORMATION.FILE, buffer.length, buffer);
+      return OBJECT_INFO.read(buffer);
     },
     async volume() {
       const buffer = VOLUME_INFO.encode({});

@@ -5,11 +5,13 @@ import { syncBuiltinESMExports } from 'node:module';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { MiB } from '../../electron/base/units';
-import { nameMatcher } from '../../electron/host/service/system/wildcards';
+import { foldCase } from '../../electron/host/strings';
+import { nameMatcher } from '../../electron/host/systems/wildcards';
 import { CREATE, FUNCTION, REMOVE, RENAME, SERVICE_NAME } from '../../electron/shfl/protocol';
 import { STATUS } from '../../electron/shfl/status';
 import { CREATE_PARMS, encodeString, OBJECT_INFO, stringRoom } from '../../electron/shfl/structures';
 import { readTree, temporaryFolder } from '../support/host';
+import { HOST_KINDS } from '../support/host-kinds';
 import { hostAndClient, OPEN_READ, OPEN_WRITE, rawClient } from './raw-client';
 
 describe('names', () => {
@@ -98,7 +100,7 @@ describe('listings', () => {
   });
 
   test('a filter full of stars does not take for ever', () => {
-    expect(nameMatcher(`${'*aa'.repeat(60)}b`)('a'.repeat(255))).toBe(false);
+    expect(nameMatcher(`${'*aa'.repeat(60)}b`, foldCase)('a'.repeat(255))).toBe(false);
   });
 });
 
@@ -275,8 +277,8 @@ describe('clients', () => {
     );
     host.behaviour.freeBytes = MiB;
     await fc.assert(
-      fc.asyncProperty(fc.boolean(), fc.oneof(...calls), async (windows, call) => {
-        host.behaviour.windows = windows;
+      fc.asyncProperty(fc.constantFrom(...Object.values(HOST_KINDS)), fc.oneof(...calls), async (kind, call) => {
+        Object.assign(host.behaviour, kind);
         expect(Object.values(STATUS)).toContain(await client.status(...(call as Parameters<typeof client.status>)));
       }),
       { numRuns: 5000 },

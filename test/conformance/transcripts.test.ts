@@ -10,10 +10,10 @@ const NOBODY = 65534;
 const CASES = recordedCases().map((recorded) => [recorded.name, recorded] as const);
 
 const inProcess: ReplayHost = {
-  async start({ shares, umask }) {
+  async start({ shares, behaviour, umask }) {
     const previous = process.umask(umask);
     onTestFinished(() => void process.umask(previous));
-    return new EmbeddedHost(shares).attach();
+    return new EmbeddedHost(shares, behaviour).attach();
   },
 };
 

@@ -6,7 +6,7 @@ import { onTestFinished } from 'vitest';
 import { EmbeddedHost, type Behaviour } from '../../electron/host/embedded-host';
 import type { ShareSpec } from '../../electron/host/share-spec';
 import { serve } from '../../electron/host/server/socket-server';
-import { removeTree, writeTree, type Tree } from './host-folders';
+import { localPathOf, removeTree, writeTree, type Tree } from './host-folders';
 import { spawnHost } from './host-process';
 
 export { readTree, writeTree, type Tree } from './host-folders';
@@ -28,7 +28,7 @@ export function startHost({ tree, share, ...behaviour }: HostOptions = {}) {
   const spec: ShareSpec = { name: 'share', directory: temporaryFolder(tree), symlinks: true, ...share };
   const host = new EmbeddedHost([spec], behaviour);
   onTestFinished(() => host.dropConnections());
-  return { host, spec, directory: spec.directory, onDisk: (path: string) => join(spec.directory, path) };
+  return { host, spec, directory: spec.directory, onDisk: (path: string) => localPathOf(spec.directory, path) };
 }
 
 /** Puts a host of this process on a socket, and returns the path. Do not block the event loop while it is needed. */

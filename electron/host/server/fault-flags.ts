@@ -35,6 +35,7 @@ const callPattern = ({ name, nth = '1', onwards }: Fields) => ({
 
 const FLAGS = [
   flag('windows', 'windows', ({ behaviour }) => (behaviour.windows = true)),
+  flag('macos', 'macos', ({ behaviour }) => (behaviour.macos = true)),
   flag('no-link-privilege', 'no-link-privilege', ({ behaviour }) => (behaviour.linkPrivilege = false)),
   flag('old', 'old', ({ behaviour }) => (behaviour.old = true)),
   flag('latency=MS', String.raw`latency=(?<ms>\d{1,6}(\.\d+)?)`, ({ behaviour }, { ms }) => {
@@ -54,6 +55,9 @@ const FLAGS = [
   flag('drop=FUNCTION[:N[+]]', `drop=${CALL}${NTH}`, (host, fields) => host.loseAnswer(callPattern(fields))),
   flag('swallow=FUNCTION[:N[+]]', `swallow=${CALL}${NTH}`, (host, fields) => host.swallowAnswer(callPattern(fields))),
   flag('busy=PATH', 'busy=(?<path>.+)', (host, { path = '' }) => host.holdFile(path)),
+  flag('scanned=N:PATH', String.raw`scanned=(?<count>[1-9]\d{0,14}):(?<path>.+)`, (host, { count, path = '' }) =>
+    host.holdFile(path, { refusals: Number(count) }),
+  ),
 ];
 
 export const FAULT_SYNTAX = FLAGS.map(({ syntax }) => syntax).join(', ');

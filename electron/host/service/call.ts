@@ -2,6 +2,12 @@ import type { Parameter } from '../../hgcm/transport';
 import type { Client } from '../state/client';
 import type { HostState } from '../state/host-state';
 import { checkedText } from '../strings';
+import type { Description, System } from '../systems/system';
+
+export interface Service extends HostState {
+  /** The operating system that the behaviour asks for at this moment. */
+  readonly system: () => System;
+}
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -12,13 +18,15 @@ export const unanswered = (parameters: Parameter[]): Parameter[] =>
 /** One call whose parameters have the right types, and the reply as it takes shape. */
 export class Call {
   readonly reply: Parameter[];
+  readonly system: System;
   readonly #sent: Parameter[];
 
   constructor(
-    readonly host: HostState,
+    readonly host: Service,
     readonly client: Client,
     sent: Parameter[],
   ) {
+    this.system = host.system();
     this.#sent = sent;
     this.reply = unanswered(sent);
   }
@@ -60,6 +68,12 @@ export class Call {
 
   answer(index: number, bytes: Buffer): void {
     this.filled(index, bytes.copy(this.output(index)));
+  }
+
+  /** For lookups, file opens, listings and setting a size, where a Windows host lets everything be run. */
+  runnable(info: Description): Description {
+    info.mode |= this.system.addedPermissions;
+    return info;
   }
 
   #buffer(index: number): Buffer {

@@ -3,7 +3,7 @@ import type { Parameter, Reply } from '../../hgcm/transport';
 import { CREATE, FUNCTION, type FunctionName } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import { CREATE_PARMS } from '../../shfl/structures';
-import { Call, unanswered } from './call';
+import { Call, unanswered, type Service } from './call';
 import type { HostState } from '../state/host-state';
 import type { Client } from '../state/client';
 import { copyFile, copyFilePart } from './functions/copy';
@@ -74,7 +74,7 @@ function fits(slot: Slot, parameter: Parameter | undefined): boolean {
 
 /** Everything is done by the time this returns, but for a wait that blocks. */
 export function carryOut(
-  host: HostState,
+  host: Service,
   client: Client,
   functionNumber: number,
   parameters: Parameter[],
@@ -129,10 +129,7 @@ export function pathsOfCall(
   return parameters.flatMap(({ value }, index) => {
     let path;
     if (slots[index] === 'path' && typeof value === 'object') path = attempt(() => checkedText(value, client.encoding));
-    if (slots[index] === 'handle' && typeof value === 'bigint') {
-      const open = host.handles.find(client, value);
-      path = open?.path.slice(open.share.directory.length);
-    }
+    if (slots[index] === 'handle' && typeof value === 'bigint') path = host.handles.find(client, value)?.openedBy;
     return path?.replace(/^\/+/, '') ?? [];
   });
 }

@@ -5,14 +5,28 @@ import type { Listing } from './listing';
 import { attempt, refuse } from '../refusal';
 import type { Share } from './shares';
 
-/** What a handle, or another program on the host, does with a file and lets others do. */
-export interface Claim {
-  path: string;
-  identity: Pick<BigIntStats, 'dev' | 'ino'>;
+/** What an open does with a file's data, and lets others do. */
+export interface DataAccess {
   reads: boolean;
   writes: boolean;
   deniesRead: boolean;
   deniesWrite: boolean;
+}
+
+export interface Access extends DataAccess {
+  appends: boolean;
+  writesAttributes: boolean;
+}
+
+/** The hold on a file of a handle, or of another program on the host. */
+export interface Claim extends DataAccess {
+  /** On the local disk. Where it can block a rename, it leads through no link. */
+  path: string;
+  identity: Pick<BigIntStats, 'dev' | 'ino'>;
+  /** Lets the file be removed or renamed. VirtualBox never asks for that. */
+  sharesDeletion?: boolean;
+  /** Called each time that a call fails because of this claim. */
+  onRefusal?: () => void;
 }
 
 export interface RangeLock {
@@ -24,13 +38,15 @@ export interface RangeLock {
 interface Opened extends Claim {
   client: Client;
   share: Share;
+  /** Below the share's folder, as the guest spelt it. */
+  openedBy: string;
 }
 
-export interface OpenFile extends Opened {
+export interface OpenFile extends Opened, Access {
   kind: 'file';
   fd: number;
-  appends: boolean;
   locks: RangeLock[];
+  onClose?: () => void;
 }
 
 export interface OpenDirectory extends Opened {
@@ -107,6 +123,7 @@ export class HandleTable {
 
   #release(number: number, open: Open): void {
     this.#byNumber.delete(number);
+    if (open.kind === 'file') open.onClose?.();
     attempt(() => (open.kind === 'file' ? closeSync(open.fd) : open.listing.close()));
   }
 }

@@ -3,7 +3,7 @@ import type { Parameter, Reply } from '../../hgcm/transport';
 import { SERVICE_NAME } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import { unanswered } from '../service/call';
-import type { HostState } from '../state/host-state';
+import type { Service } from '../service/call';
 import type { CallFaults } from './call-faults';
 import { Client } from '../state/client';
 import type { DelayLine } from './delay-line';
@@ -14,7 +14,7 @@ const MAX_CLIENTS = 66;
 const MAX_CALLS_PER_CLIENT = 1023;
 
 /** What all connections share. */
-export interface Exchange extends HostState {
+export interface Exchange extends Service {
   readonly faults: CallFaults;
   readonly delayLine: DelayLine;
   readonly shuffler: ReplyShuffler;

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import {
   CREATE_PARMS,
   decodeDirInfos,
+  DIR_INFO_HEAD,
   encodeString,
   MAPPING,
   OBJECT_INFO,
@@ -48,8 +49,15 @@ export const byName = (a: { name: string }, b: { name: string }) =>
 
 function decodeEntries(spec: BufferSpec, bytes: Buffer, count: number) {
   const entries = decodeDirInfos(bytes, count, encodingOf(spec));
-  const encodedAgain = Buffer.concat(entries.map((entry) => encodeDirInfo(entry, encodingOf(spec))));
-  if (!encodedAgain.equals(bytes)) throw new Error('The entries do not fill the bytes that LIST reports.');
+  const encodedAgain = entries.map((entry) => encodeDirInfo(entry, encodingOf(spec)));
+  // Short names are not decoded, so they are taken over as they came.
+  let at = 0;
+  for (const encoded of encodedAgain) {
+    bytes.copy(encoded, OBJECT_INFO.sizeBytes, at + OBJECT_INFO.sizeBytes, at + DIR_INFO_HEAD.sizeBytes);
+    at += encoded.length;
+  }
+  if (!Buffer.concat(encodedAgain).equals(bytes))
+    throw new Error('The entries do not fill the bytes that LIST reports.');
   return entries.map(({ name, info }) => ({ name, ...info })).sort(byName);
 }
 

@@ -12,7 +12,12 @@ export interface ReplayHost {
   /** Who the host runs as, if not as the tests do. */
   owner?: number;
   /** Starts afresh, and stops when the test ends. */
-  start(setup: { shares: ShareSpec[]; umask: number; socketPath: string }): Promise<Transport>;
+  start(setup: {
+    shares: ShareSpec[];
+    behaviour: Case['behaviour'];
+    umask: number;
+    socketPath: string;
+  }): Promise<Transport>;
 }
 
 export async function replayCase(recorded: Case, { owner, start }: ReplayHost): Promise<void> {
@@ -28,7 +33,7 @@ export async function replayCase(recorded: Case, { owner, start }: ReplayHost): 
   const before = shares.map(({ directory }) => describeTree(directory));
 
   const umask = Number(integer(recorded.umask ?? 0o022));
-  const transport = await start({ shares, umask, socketPath: join(top, 'socket') });
+  const transport = await start({ shares, behaviour: recorded.behaviour, umask, socketPath: join(top, 'socket') });
   await new Player(transport).play(recorded.steps).finally(() => transport.close());
 
   shares.forEach(({ name, directory }, index) => {

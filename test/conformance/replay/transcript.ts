@@ -1,7 +1,9 @@
 // The format of test/fixtures/transcripts: recordings of VirtualBox's service, each case on a freshly started host.
 // An expectation names only the fields that matter. Lists must match in length too.
 import fs from 'node:fs';
+import type { Behaviour } from '../../../electron/host/behaviour';
 import { NIL_HANDLE } from '../../../electron/shfl/protocol';
+import { HOST_KINDS } from '../../support/host-kinds';
 
 /**
  * A JSON number, or text whose first word is an integer literal and whose rest is a label: `"0x1100 READ|FAIL_IF_NEW"`.
@@ -13,6 +15,8 @@ export interface Case {
   name: string;
   /** `permissions` needs a host that is not root; `defect` records a bug; `transport` comes from source. */
   tags?: string[];
+  /** Not in the file: it follows from the folder. */
+  behaviour: Partial<Behaviour>;
   umask?: Integer;
   /** Their folders are named after them and lie side by side. A null tree is a folder that does not exist. */
   shares: { name: string; ro?: boolean; symlinks?: boolean; automount?: string; tree: TreeEntry[] | null }[];
@@ -72,12 +76,20 @@ export interface BufferSpec {
 
 export const integer = (value: Integer): bigint => (value === 'NIL' ? NIL_HANDLE : BigInt(String(value).split(' ')[0]));
 
-export function recordedCases(): Case[] {
-  const folder = new URL('../../fixtures/transcripts/', import.meta.url);
+function casesIn(subfolder: string, behaviour: Case['behaviour']): Case[] {
+  const folder = new URL(`../../fixtures/transcripts/${subfolder}`, import.meta.url);
   return fs
     .readdirSync(folder)
-    .flatMap((name) => JSON.parse(fs.readFileSync(new URL(name, folder), 'utf8')).cases ?? []);
+    .filter((name) => name.endsWith('.json'))
+    .flatMap((name): Case[] => JSON.parse(fs.readFileSync(new URL(name, folder), 'utf8')).cases ?? [])
+    .map((recorded) => ({ ...recorded, behaviour }));
 }
+
+export const recordedCases = (): Case[] => [
+  ...casesIn('', HOST_KINDS.Linux),
+  ...casesIn('windows/', HOST_KINDS.Windows),
+  ...casesIn('macos/', HOST_KINDS.macOS),
+];
 
 /** `actual` in the shape and notation of `expected`, so that the two are equal exactly if it meets the expectation. */
 export function seenAs(expected: unknown, actual: unknown): unknown {

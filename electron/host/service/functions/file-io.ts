@@ -1,11 +1,10 @@
 // Calls on an open file.
-import { fstatSync, fsyncSync, readSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import { LOCK, NIL_HANDLE } from '../../../shfl/protocol';
 import { STATUS } from '../../../shfl/status';
 import type { Call } from '../call';
 import type { OpenFile } from '../../state/handles';
 import { refuse } from '../../refusal';
-import { checkRangeFree } from '../system/sharing';
 
 export const isNegative = (value: bigint): boolean => value >= 2n ** 63n;
 
@@ -29,34 +28,23 @@ function transferOf(call: Call) {
   return { root: call.u32(0), handle, offset: call.u64(2), count };
 }
 
-function checkTransfer(call: Call, file: OpenFile, start: bigint, count: number, writing: boolean): void {
-  if (isNegative(start)) refuse(STATUS.INVALID_PARAMETER);
-  if (!(writing ? file.writes : file.reads)) refuse(STATUS.INVALID_HANDLE);
-  if (call.host.behaviour.windows)
-    checkRangeFree(call.host, file, { start, end: start + BigInt(count), exclusive: writing });
-}
-
-/** Node cannot address past 8 PiB, where every file has ended. */
-export const readAt = (fd: number, buffer: Buffer, count: number, offset: number): number =>
-  Number.isSafeInteger(offset + count) ? readSync(fd, buffer, 0, count, offset) : 0;
-
 export function read(call: Call): void {
   const { root, handle, offset, count } = transferOf(call);
   const file = call.host.handles.file(call.client, root, handle);
   if (count === 0) return;
-  checkTransfer(call, file, offset, count, false);
-  const readBytes = readAt(file.fd, call.output(4), count, Number(offset));
+  if (isNegative(offset)) refuse(STATUS.INVALID_PARAMETER);
+  const readBytes = call.system.read(file, call.output(4).subarray(0, count), offset);
   call.setU32(3, readBytes);
   call.filled(4, readBytes);
 }
 
 export function write(call: Call): void {
   const { root, handle, offset, count } = transferOf(call);
-  const { disk, behaviour } = call.host;
+  const { behaviour } = call.host;
   const file = writableFile(call, root, handle);
   if (count === 0) return;
-  checkTransfer(call, file, offset, count, true);
-  const writtenBytes = disk.write(file.fd, call.input(4).subarray(0, count), Number(offset), file.appends);
+  if (isNegative(offset)) refuse(STATUS.INVALID_PARAMETER);
+  const writtenBytes = call.system.write(file, call.input(4).subarray(0, count), offset);
   // VirtualBox reports the count that was asked for even after a short write. Only the offset is true.
   call.setU32(3, file.appends || behaviour.old ? writtenBytes : count);
   if (!behaviour.old)
@@ -68,31 +56,21 @@ export function close(call: Call): void {
 }
 
 export function flush(call: Call): void {
-  fsyncSync(writableFile(call, call.u32(0), checkedHandle(call)).fd);
-}
-
-export function resize(call: Call, file: OpenFile, size: number): void {
-  if (!file.writes) refuse(STATUS.INVALID_PARAMETER);
-  call.host.disk.resize(file.fd, size);
+  call.system.flush(writableFile(call, call.u32(0), checkedHandle(call)));
 }
 
 export function setFileSize(call: Call): void {
-  resize(call, writableFile(call, call.u32(0), call.u64(1)), Number(BigInt.asIntN(64, call.u64(2))));
+  call.system.resize(writableFile(call, call.u32(0), call.u64(1)), Number(BigInt.asIntN(64, call.u64(2))));
 }
 
-/** Only a Windows host takes the lock, and it never waits for one. */
+/** No host waits for a lock. */
 export function lock(call: Call): void {
   const file = call.host.handles.file(call.client, call.u32(0), checkedHandle(call));
   const flags = call.u32(4);
   const kind = flags & (LOCK.SHARED | LOCK.EXCLUSIVE);
   if (flags & LOCK.ENTIRE || kind > LOCK.EXCLUSIVE) refuse(STATUS.INVALID_PARAMETER);
-  if (!call.host.behaviour.windows) return;
 
   const range = { start: call.u64(2), end: call.u64(2) + call.u64(3), exclusive: kind === LOCK.EXCLUSIVE };
-  if (kind === LOCK.CANCEL)
-    file.locks = file.locks.filter(({ start, end }) => start !== range.start || end !== range.end);
-  else {
-    checkRangeFree(call.host, file, range);
-    file.locks.push(range);
-  }
+  if (kind === LOCK.CANCEL) call.system.unlock(file, range);
+  else call.system.lock(file, range);
 }

@@ -2,18 +2,14 @@ import { LIST } from '../../../shfl/protocol';
 import { STATUS } from '../../../shfl/status';
 import { DIR_INFO_HEAD, OBJECT_INFO, STRING_HEAD, terminatorBytes } from '../../../shfl/structures';
 import type { Call } from '../call';
-import type { OpenDirectory } from '../../state/handles';
-import { NameStream, type ListedEntry } from '../../state/listing';
-import { describeRunnable, describeType, statFor } from '../system/object-info';
-import { hostPath } from '../system/paths';
-import { attempt, refuse } from '../../refusal';
-import { nameMatcher } from '../system/wildcards';
+import type { ListedEntry } from '../../state/listing';
+import { hostPath } from '../paths';
+import { refuse } from '../../refusal';
 
 const [BYTES, FILTER, BUFFER, MORE, COUNT] = [3, 4, 5, 6, 7];
 const MIN_BUFFER_BYTES = 128;
 const NAME_AT = DIR_INFO_HEAD.sizeBytes + STRING_HEAD.sizeBytes;
 const SHORT_NAME_AT = OBJECT_INFO.sizeBytes + 2;
-const FITS_DOS = /^(?:\.\.?|[\w~-]{1,8}(?:\.[\w~-]{1,3})?)$/;
 
 export function list(call: Call): number {
   const [flags, roomBytes] = [call.u32(2), call.u32(BYTES)];
@@ -24,15 +20,19 @@ export function list(call: Call): number {
   if (directory.kind !== 'directory') refuse(STATUS.INVALID_HANDLE);
 
   const { listing } = directory;
-  const names = filter === undefined ? listing.whole : (listing.filtered ??= openFiltered(call, directory, filter));
-  if (flags & LIST.RESTART) names.rewind();
+  // A filter is a path from the share's root, whichever directory the handle is.
+  const entries =
+    filter === undefined
+      ? listing.whole
+      : (listing.filtered ??= call.system.openFiltered(hostPath(call, directory.share, filter)));
+  if (flags & LIST.RESTART) entries.rewind();
 
   const buffer = call.output(BUFFER).subarray(0, roomBytes);
   let [usedBytes, count, more] = [0, 0, 1];
   let status: number;
   try {
     do {
-      const entry = listing.heldOver ?? nextEntry(call, names);
+      const entry = listing.heldOver ?? entries.next(call.client);
       const entryBytes = entry ? writeEntry(call, buffer, usedBytes, entry) : 0;
       listing.heldOver = entryBytes === 0 ? entry : undefined;
       if (!entry || entryBytes === 0) {
@@ -54,32 +54,19 @@ export function list(call: Call): number {
   return status;
 }
 
-/** A filter is a path from the share's root, whichever directory the handle is. */
-function openFiltered(call: Call, { share }: OpenDirectory, filter: string): NameStream {
-  const path = hostPath(call, share, filter, 'pattern');
-  const patternAt = path.lastIndexOf('/') + 1;
-  return new NameStream(path.slice(0, patternAt), nameMatcher(path.slice(patternAt) || '*'));
-}
-
-function nextEntry(call: Call, names: NameStream): ListedEntry | undefined {
-  const next = names.next();
-  if (!next) return undefined;
-  const { name, type } = next;
-  const stats = attempt(() => statFor(call, `${names.directory}/${name}`));
-  return { name, info: stats ? describeRunnable(call, stats, name) : describeType(type, name), examined: !!stats };
-}
-
 /** Returns the bytes used, which is 0 if the entry does not fit. */
-function writeEntry({ client, host }: Call, buffer: Buffer, at: number, { name, info }: ListedEntry): number {
+function writeEntry(call: Call, buffer: Buffer, at: number, entry: ListedEntry): number {
+  const { client, system } = call;
+  const { info, shortName } = entry;
+  const name = system.nameForGuest(entry.name, client.encoding);
   const length = Buffer.byteLength(name, client.encoding);
   const size = length + terminatorBytes(client.encoding);
   // For UTF-16, VirtualBox wants room for two bytes for each byte of UTF-8.
   const wantedBytes = client.encoding === 'utf8' ? size : 2 * (Buffer.byteLength(name) + 1);
   if (at + NAME_AT + wantedBytes > buffer.length) return 0;
   buffer.fill(0, at, at + NAME_AT + size);
-  OBJECT_INFO.write(buffer, at, info);
-  if (host.behaviour.windows && !FITS_DOS.test(name)) {
-    const shortName = `${name.replace(/\W/g, '').slice(0, 6).toUpperCase()}~1`;
+  OBJECT_INFO.write(buffer, at, call.runnable(info));
+  if (shortName) {
     DIR_INFO_HEAD.write(buffer, at, { shortNameLength: shortName.length });
     buffer.write(shortName, at + SHORT_NAME_AT, 'utf16le');
   }

@@ -71,7 +71,7 @@ export function queryMapInfo(call: Call): void {
     3,
     (share.readOnly ? 0 : MAP_INFO.WRITABLE) |
       (share.automount === undefined ? 0 : MAP_INFO.AUTOMOUNT) |
-      (share.missing || call.host.behaviour.windows ? 0 : MAP_INFO.HOST_CASE_SENSITIVE) |
+      (share.missing || !call.system.claimsCaseSensitive ? 0 : MAP_INFO.HOST_CASE_SENSITIVE) |
       (share.caseSensitive ? MAP_INFO.MAPPED_CASE_SENSITIVE : 0) |
       (share.symlinks ? MAP_INFO.SYMLINKS : 0),
   );

@@ -1,15 +1,12 @@
-import { foldCase } from '../../strings';
-
 /**
- * Matches names as VirtualBox's filters do: in any case, with Windows NT's wildcards.
+ * Matches names in any case, with Windows NT's wildcards.
  * `<` is a star that stops at the last dot, `>` one character or none before a dot or the end, `"` a dot or the end.
  */
-export function nameMatcher(filter: string): (name: string) => boolean {
-  // VirtualBox overlooks a single character between two stars.
-  const symbols = Array.from(foldCase(filter).replace(/\*[^*](?=\*)/gu, '*'));
+export function nameMatcher(filter: string, fold: (text: string) => string): (name: string) => boolean {
+  const symbols = Array.from(fold(filter));
 
   return (name) => {
-    const characters = Array.from(foldCase(name));
+    const characters = Array.from(fold(name));
     const lastDotAt = characters.lastIndexOf('.');
     // Every place in the name that the symbols so far can reach; so no filter takes exponential time.
     let reached = new Set([0]);

@@ -1,0 +1,28 @@
+// From a guest's path to the host's, as text. The disk is not asked.
+import { join, resolve } from 'node:path';
+import { STATUS } from '../../shfl/status';
+import { refuse } from '../refusal';
+import type { Share } from '../state/shares';
+import type { HostPath } from '../systems/system';
+import type { Call } from './call';
+
+const MAX_PATH_BYTES = 4095;
+
+export function checkCharacters({ client, system }: Call, text: string): void {
+  const names = text.split(client.delimiter ?? '\\');
+  if (names.some((name) => name.includes('/') || system.refusedCharacters?.test(name))) refuse(STATUS.INVALID_NAME);
+}
+
+export function hostPath(call: Call, share: Share, guestText: string): HostPath {
+  const { client, system } = call;
+  checkCharacters(call, guestText);
+  const text = system.nameFromGuest(guestText, client.encoding);
+  const slashed = client.delimiter === '\\' ? text.replaceAll('\\', '/') : text;
+
+  const top = join(share.directory, '/');
+  const path = resolve(top + slashed);
+  if (path === share.directory) return { share, path: top };
+  if (!path.startsWith(top)) refuse(STATUS.INVALID_NAME);
+  if (Buffer.byteLength(path) > MAX_PATH_BYTES) refuse(STATUS.FILENAME_TOO_LONG);
+  return { share, path: slashed.endsWith('/') ? `${path}/` : path };
+}
