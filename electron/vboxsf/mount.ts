@@ -25,9 +25,10 @@
 import { allFinished } from '../base/semaphore';
 import { FsError, stated } from '../base/errors';
 import { FileSystem } from './file-system';
+import { probeHostKind } from './host-kind';
 import type { MountOptions } from './options/types';
 import type { Superblock } from './superblock';
-import type { Caller, Change, Recollection, ShareInfo } from './types';
+import type { Caller, Change, HostKind, Recollection, ShareInfo } from './types';
 
 export interface MountStatistics {
   calls: number;
@@ -53,7 +54,24 @@ export class Mount {
   }
 
   get share(): ShareInfo {
-    return this.#sb.share.info;
+    const { info } = this.#sb.share;
+    return this.hostKind === 'macos' ? { ...info, caseSensitive: false } : info;
+  }
+
+  /** As far as it is known. Windows always is. */
+  get hostKind(): HostKind {
+    return this.#sb.hostKind;
+  }
+
+  /** Asks the host if need be, and changes nothing there. */
+  async findHostKind(): Promise<HostKind> {
+    const sb = this.#sb;
+    if (sb.hostKind !== 'unknown') return sb.hostKind;
+    const wasExact = sb.share.watchCase();
+    const kind = await probeHostKind(this.as({ credentials: { uid: 0, gids: [] } }));
+    // After a restore, a Linux host ignores case too.
+    if (kind === 'linux' || (kind === 'macos' && (await wasExact()))) sb.hostKind = kind;
+    return sb.hostKind;
   }
 
   get options(): MountOptions {

@@ -14,7 +14,7 @@ import { Handles } from './tree/handles';
 import type { Inode, Knowledge } from './tree/inode';
 import { NameCache } from './tree/name-cache';
 import { NameLocks } from './tree/name-locks';
-import type { Change, Stat } from './types';
+import type { Change, HostKind, Stat } from './types';
 
 /** What all mounts of a session draw on. */
 export interface Resources {
@@ -37,6 +37,8 @@ export class Superblock {
   readonly openFiles = new Set<OpenFile>();
   readonly listeners = new Set<(change: Change) => void>();
   readonly counters = { cacheHits: 0, cacheMisses: 0, cachedBytes: 0 };
+  /** Windows is known from the start, the others once `Mount.findHostKind` has found them out. */
+  hostKind: HostKind;
   unmounted = false;
   readonly #generation = ++lastGeneration;
 
@@ -47,6 +49,7 @@ export class Superblock {
     readonly resources: Resources,
   ) {
     const { idleNames, clock, traffic } = resources;
+    this.hostKind = share.hostIgnoresCase ? 'windows' : 'unknown';
     this.names = new NameCache(rootInfo, share.hostIgnoresCase ? 'ignore-case' : 'exact', idleNames, clock, (change) =>
       this.announce(change),
     );

@@ -71,6 +71,9 @@ export interface Caller {
   once?: boolean;
 }
 
+/** `macos` stands for any disk that ignores case under a host that is not Windows; `linux` for any that does not. */
+export type HostKind = 'windows' | 'macos' | 'linux' | 'unknown';
+
 export interface ShareInfo {
   name: string;
   writable: boolean;

@@ -1,5 +1,6 @@
 import type { FsError } from '../base/errors';
 import type { NameRule } from '../base/identity';
+import type { Naming } from '../base/name-limits';
 import type { AttributeChange, FileType, Stat } from '../vboxsf/types';
 
 export type { AttributeChange, FileType };
@@ -32,6 +33,8 @@ export interface Capabilities {
   /** False if a link looks like what it points to, as with the option follow_symlinks. */
   showsLinks: boolean;
   nameRule: NameRule;
+  /** For `objectionTo` and `acceptableName`. */
+  naming: Naming;
   /** It lies on the host's disks: a call is a round trip, an open file takes a handle, and inode numbers are the host's. */
   remote: boolean;
   /** Owners and modes are mapped for show, and the sticky bit never appears. */

@@ -114,7 +114,7 @@ export class RemoteShare {
     isFamiliar: (info: ObjectInfo) => boolean,
   ): Promise<{ info: ObjectInfo | undefined; mayBeTwin: boolean }> {
     for (let attempt = 1; ; attempt++) {
-      const wasExact = this.#watchCase();
+      const wasExact = this.watchCase();
       const info = await this.lookup(path);
       if (!info || !hasCase(path) || isFamiliar(info) || (await wasExact())) return { info, mayBeTwin: false };
       if (!this.info.caseSensitive || attempt === MAX_ATTEMPTS) return { info, mayBeTwin: true };
@@ -223,7 +223,7 @@ export class RemoteShare {
   }
 
   /** The function that it returns asks the host whether all calls since now have matched names exactly. */
-  #watchCase(): () => Promise<boolean> {
+  watchCase(): () => Promise<boolean> {
     const { mapping } = this.#route;
     const { matchesCase, lapses } = mapping;
     return async () => {
@@ -235,7 +235,7 @@ export class RemoteShare {
 
   /** Runs a call that gives a name, and once more if the name was only taken because the share ignored case. */
   async #name<T>(knownToExist: boolean, call: () => Promise<T>): Promise<T> {
-    const wasExact = this.#watchCase();
+    const wasExact = this.watchCase();
     try {
       return await call();
     } catch (error) {
@@ -274,7 +274,7 @@ export class RemoteShare {
         }
         if (!isUnanswered(error)) throw this.withReason(error, path);
         // Answers are lost when the VM is saved, so `settle` might otherwise look at a share that ignores case.
-        if (settle) await this.#watchCase()();
+        if (settle) await this.watchCase()();
         const settled = await settle?.();
         if (settled) return settled.result;
         if (attempt >= MAX_ATTEMPTS) throw error;

@@ -8,6 +8,7 @@ export const GUEST_CAPABILITIES: Capabilities = {
   symlinks: true,
   showsLinks: true,
   nameRule: 'exact',
+  naming: 'posix',
   remote: false,
   mapsModes: false,
   guestPaths: true,

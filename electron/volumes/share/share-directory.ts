@@ -18,12 +18,13 @@ const { O_RDONLY, O_RDWR, O_CREAT, O_EXCL, O_NOFOLLOW } = constants;
 /** How old the knowledge may be on which a file is opened to read, or a folder entered, whatever the ttl. */
 const RECENT_MS = 200;
 
-export function capabilitiesOf({ readOnly, share, options }: Mount): Capabilities {
+export function capabilitiesOf({ readOnly, share, options, hostKind }: Mount): Capabilities {
   return {
     readOnly,
     symlinks: share.symlinks,
     showsLinks: !options.followSymlinks,
     nameRule: share.caseSensitive ? 'exact' : 'ignore-case',
+    naming: hostKind === 'windows' ? 'windows' : 'posix',
     remote: true,
     mapsModes: true,
     guestPaths: false,
