@@ -3,17 +3,17 @@ import { constants } from 'node:fs';
 import { FsError, hasCode, stated, toFsError } from '../base/errors';
 import { joinPath, MAX_NAME_BYTES } from '../base/paths';
 import { queued } from '../base/queued';
-import { octal } from '../base/text';
-import { PERMISSION_BITS, processCredentials } from './attributes';
+import { processCredentials } from './attributes';
 import { mkdir, symlink } from './calls/create';
 import { open } from './calls/open';
 import { remove } from './calls/remove';
 import { rename } from './calls/rename';
-import { setattr } from './calls/setattr';
+import { chmod, setattr } from './calls/setattr';
 import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { MAX_ATTEMPTS } from './remote/connection';
 import type { Superblock } from './superblock';
+import { withDisputesSettled } from './tree/hearsay';
 import { Listing } from './tree/listing';
 import { Walk } from './tree/walk';
 import type { AttributeChange, Caller, Credentials, DirBatch, DirEntry, Stat, StatFs, Where } from './types';
@@ -80,7 +80,7 @@ export class FileSystem {
    * keeps up, which makes it a snapshot, and means that a slow consumer holds no handle.
    */
   list(where: Where): AsyncIterable<DirBatch> {
-    return queued<DirBatch>(async (put) => {
+    const listing = queued<DirBatch>(async (put) => {
       const consume = (batch: DirBatch) => put(batch.entries.length + batch.problems.length > 0 ? batch : undefined);
       const { finished } = await this.#call('list', where, async (walk) => {
         const directory = await walk.existing(where, 'follow');
@@ -92,6 +92,8 @@ export class FileSystem {
         throw this.#named(error, 'list', where);
       });
     });
+    if (this.#sb.hostKind !== 'windows') return listing;
+    return withDisputesSettled(this.#sb, listing, (ino) => this.lstat({ ino }));
   }
 
   /** The first entries of a folder, from a single LIST. It returns as soon as that is answered. */
@@ -148,13 +150,7 @@ export class FileSystem {
 
   /** Fails if the host keeps the mode that it had. It may still adjust one: it never takes read from the owner. */
   chmod(where: Where, mode: number): Promise<Stat> {
-    return this.#call('change the mode of', where, async (walk) => {
-      const before = (await walk.existing(where, 'follow')).info.mode & PERMISSION_BITS;
-      const stat = await setattr(walk, where, { mode });
-      if ((stat.hostMode & PERMISSION_BITS) !== before || (mode & PERMISSION_BITS) === before) return stat;
-      const remedy = 'Change it on the host, or set fmode or dmode for the share.';
-      throw failure('EPERM', stated(`The host kept the mode ${octal(before)}.`, remedy));
-    });
+    return this.#call('change the mode of', where, (walk) => chmod(walk, where, mode));
   }
 
   async truncate(where: Where, sizeBytes: number): Promise<Stat> {

@@ -146,6 +146,10 @@ export class OpenFile {
   }
 
   setattr(change: AttributeChange): Promise<Stat> {
+    const { sb, origin } = this.#opener;
+    // Windows ignores, without a word, what is set through a handle that only reads.
+    if (sb.hostKind === 'windows' && !isWritable(this.#flags) && !this.#closed)
+      return origin.setattr({ ino: this.#inode.ino }, change);
     return this.#call('change', () => {
       if (isWritable(this.#flags)) this.#sb.checkWritable();
       else checkMaySetAttributes(this.#opener, this.#inode);

@@ -14,6 +14,8 @@ export interface Stat {
   uid: number;
   gid: number;
   hostMode: number;
+  /** Hidden, system and the like. Only a Windows host stores them. */
+  dosBits?: number;
   /** The host's device and inode, where it tells them. Equal means the same file, in any share of that host. */
   hostId: InodeNumber | undefined;
   /** How many names it has on the host, where that tells. */
@@ -44,6 +46,8 @@ export type Where = string | { ino: number; path?: string };
 
 export interface AttributeChange {
   mode?: number | undefined;
+  /** For a copy: those of its original. Only a Windows host takes them. */
+  dosBits?: number | undefined;
   atimeNs?: bigint | undefined;
   mtimeNs?: bigint | undefined;
 }

@@ -1,16 +1,26 @@
 // Modes, times and sizes. The host sets them only through a handle.
 import { constants } from 'node:fs';
-import { CREATE } from '../../shfl/protocol';
+import { stated } from '../../base/errors';
+import { octal } from '../../base/text';
+import { CREATE, DOS } from '../../shfl/protocol';
 import { PERMISSION_BITS, refusal } from '../attributes';
 import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
+import { learnFromHandle } from '../tree/hearsay';
 import { nextTick, type Inode } from '../tree/inode';
 import type { Walk } from '../tree/walk';
 import type { AttributeChange, Stat, Where } from '../types';
+import { modeAndDosBits } from '../windows-modes';
 
 /** To the host a time of 0 means "leave it alone", and it keeps microseconds. So 1970 begins a nanosecond late. */
 const hostTime = (ns: bigint | undefined) => (ns === 0n ? 1n : ns);
+
+function modeToSend({ hostKind }: Superblock, { info }: Inode, { mode, dosBits }: AttributeChange) {
+  if (hostKind === 'windows') return mode === undefined && !dosBits ? {} : modeAndDosBits(info, mode, dosBits);
+  // Without its type bits the host ignores a mode.
+  return mode === undefined ? {} : { mode: (info.mode & constants.S_IFMT) | (mode & PERMISSION_BITS) };
+}
 
 /** Returns what the host has afterwards, since it reports success even when it has changed nothing. */
 export async function setAttributes(
@@ -22,13 +32,9 @@ export async function setAttributes(
 ): Promise<Stat> {
   // Data written later would move the mtime again.
   await inode.data?.flush();
-  // Without its type bits the host ignores a mode.
-  const mode =
-    change.mode === undefined ? undefined : (inode.info.mode & constants.S_IFMT) | (change.mode & PERMISSION_BITS);
-  const info = await inode.change(() =>
-    file.setInformation({ mode, atime: hostTime(change.atimeNs), mtime: hostTime(change.mtimeNs) }),
-  );
-  sb.names.learnAttributes(inode, info, nextTick());
+  const times = { atime: hostTime(change.atimeNs), mtime: hostTime(change.mtimeNs) };
+  const info = await inode.change(() => file.setInformation({ ...modeToSend(sb, inode, change), ...times }));
+  learnFromHandle(sb, inode, info, nextTick());
   sb.announce({ kind: 'attributes', ino: inode.ino, origin });
   return sb.stat(inode);
 }
@@ -59,4 +65,21 @@ export async function setattr(walk: Walk, where: Where, change: AttributeChange)
       return apply(file).finally(() => sb.handles.close(file));
     }),
   );
+}
+
+/** Fails if the host keeps the mode that it had. */
+export async function chmod(walk: Walk, where: Where, mode: number): Promise<Stat> {
+  const isWindows = walk.sb.hostKind === 'windows';
+  const inode = await walk.existing(where, 'follow');
+  if (isWindows) await walk.refresh(inode, 0);
+  const { mode: modeBefore, dos: dosBefore } = inode.info;
+  const before = modeBefore & PERMISSION_BITS;
+  const stat = await setattr(walk, where, { mode });
+  if ((stat.hostMode & PERMISSION_BITS) !== before || (mode & PERMISSION_BITS) === before) return stat;
+  // A folder's mode does not show that it has ceased to be read-only.
+  if (isWindows && dosBefore & ~inode.info.dos & DOS.READ_ONLY) return stat;
+  const [why, remedy] = isWindows
+    ? [' Windows stores only whether a file is read-only.', 'To show another mode, set fmode or dmode for the share.']
+    : ['', 'Change it on the host, or set fmode or dmode for the share.'];
+  throw failure('EPERM', stated(`The host kept the mode ${octal(before)}.${why}`, remedy));
 }

@@ -7,7 +7,8 @@ import { MiB } from '../../base/units';
 import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
-import { NEVER, nextTick, type Inode } from '../tree/inode';
+import { askHandle } from '../tree/hearsay';
+import { NEVER, type Inode } from '../tree/inode';
 import { PageCache } from './page-cache';
 import { Writeback } from './writeback';
 
@@ -44,9 +45,8 @@ export class FileData {
     this.#pages?.invalidate();
   }
 
-  async refresh(file: RemoteFile): Promise<void> {
-    const tick = nextTick();
-    this.#sb.names.learnAttributes(this.#inode, await file.getInformation(), tick);
+  refresh(file: RemoteFile): Promise<void> {
+    return askHandle(this.#sb, this.#inode, file);
   }
 
   async readCached(file: RemoteFile, into: Buffer, offset: number, readaheadBytes: number): Promise<number> {

@@ -20,6 +20,9 @@ export interface Knowledge {
   learntAtMs: number;
 }
 
+/** An answer of the host. Hearsay is from a listing that may be out of date: see hearsay.ts. */
+type Told = ObjectInfo & { isHearsay?: boolean };
+
 export const NEVER = -Infinity;
 export const ROOT_INO = 1;
 
@@ -37,12 +40,14 @@ export class Inode implements Knowledge {
   linkTarget: string | undefined;
   /** Unlinked while open on a host that forbids it, and kept under a hidden name until the last close. */
   doomed = false;
+  /** A listing has contradicted what is known, and the host has not been asked since. */
+  isDisputed = false;
   #changesInFlight = 0;
   #changedByUs = false;
 
   constructor(
     readonly ino: number,
-    public info: ObjectInfo,
+    public info: Told,
   ) {
     this.type = typeOfMode(info.mode);
   }
@@ -67,22 +72,39 @@ export class Inode implements Knowledge {
   }
 
   /** Takes in an answer unless something newer is known. Says what somebody else has changed, if anything. */
-  learn(info: ObjectInfo, tick: number, nowMs: number): 'data' | 'attributes' | undefined {
+  learn(info: Told, tick: number, nowMs: number): 'data' | 'attributes' | undefined {
     if (tick < this.tick || this.#changesInFlight > 0) return undefined;
     const known = this.info;
+    const learntAtMs = info.isHearsay && info.size === 0 ? NEVER : nowMs;
+    if (info.isHearsay && !known.isHearsay) {
+      if (this.doubtUnless(info, tick)) this.learntAtMs = Math.max(this.learntAtMs, learntAtMs);
+      return undefined;
+    }
     // A folder is compared like a file here, because its times are what tells of a change to its entries.
     const change = changeBetween({ ...versionOf(known), type: 'file' }, { ...versionOf(info), type: 'file' });
     const touched = change !== 'none' || info.mode !== known.mode;
     const isForeign = !this.#changedByUs || (this.type === 'file' && info.size !== known.size);
     this.info = info;
-    this.tick = tick;
-    this.learntAtMs = nowMs;
+    // Hearsay has no tick, so that any other answer replaces it.
+    if (!info.isHearsay) this.tick = tick;
+    this.learntAtMs = learntAtMs;
+    this.isDisputed = false;
     this.#changedByUs = false;
     if (!touched) return undefined;
     // Our own write may hide a foreign one, and a program may put the mtime back: any new stamp drops the pages.
     this.data?.dropPages();
     this.linkTarget = undefined;
     return isForeign ? (change === 'changed' ? 'data' : 'attributes') : undefined;
+  }
+
+  /** Makes the next stat ask the host unless a listing bears out what is known. Says whether it does. */
+  doubtUnless(listed: ObjectInfo, tick: number): boolean {
+    if (tick < this.tick) return false;
+    const change = changeBetween(versionOf(this.info), versionOf(listed));
+    if (change === 'changed' || listed.mode !== this.info.mode || this.#changedByUs) this.isDisputed = true;
+    if (change === 'none' && !this.isDisputed) return true;
+    this.learntAtMs = NEVER;
+    return false;
   }
 
   /** Runs a change of our own. Answers that overlap it are ignored, and the next stat goes to the host. */
@@ -113,6 +135,7 @@ export class Inode implements Knowledge {
       uid: options.uid,
       gid: options.gid,
       hostMode: info.mode & (constants.S_IFMT | PERMISSION_BITS),
+      dosBits: info.dos,
       hostId: hasHostId(info) ? { device: info.inodeDevice, inode: info.inode } : undefined,
       hostLinks: hasHostId(info) ? info.links : undefined,
       nlink: isNamed ? 1 : 0,

@@ -10,6 +10,7 @@ import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
 import type { DirBatch, DirEntry, Stat } from '../types';
+import { learnListed } from './hearsay';
 import { NEVER, nextTick, type Inode } from './inode';
 import type { Place } from './name-cache';
 
@@ -148,7 +149,7 @@ export class Listing {
     // More names than the cache holds would only evict the first, which a reader needs soonest.
     if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place))
       return Object.assign(sb.stat(sb.names.inPassing(info)), { nlink: 1 });
-    const inode = sb.names.learn(place, info, this.#tick);
+    const inode = learnListed(sb, place, info, this.#tick);
     if (!inode || inode.doomed) return undefined;
     // The host's spelling, where it ignores case.
     if (inode.dentry?.tick === this.#tick) inode.dentry.name = name;

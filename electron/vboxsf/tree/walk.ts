@@ -7,7 +7,8 @@ import type { ObjectInfo } from '../../shfl/structures';
 import { permits, refusal, versionOf } from '../attributes';
 import { checkLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
-import type { Credentials, Where } from '../types';
+import type { AttributeChange, Credentials, Stat, Where } from '../types';
+import { heedLookup } from './hearsay';
 import { nextTick, type Inode, type Knowledge } from './inode';
 import { Listing } from './listing';
 import type { Place } from './name-cache';
@@ -34,6 +35,11 @@ const stepsOf = (path: string, link?: string) =>
 
 const leavesShare = (target: string) => failure('ENOENT', { kind: 'link-leaves-share', target });
 
+/** The FileSystem that was called. */
+interface Origin {
+  setattr(where: Where, change: AttributeChange): Promise<Stat>;
+}
+
 export class Walk {
   /** Whether anything was taken from the cache, and so might be out of date. */
   trustedCache = false;
@@ -47,7 +53,7 @@ export class Walk {
     readonly credentials: Credentials,
     maxAgeMs: number | undefined,
     /** Named in the changes that this call announces. */
-    readonly origin: object,
+    readonly origin: Origin,
     /** The caller never starts a call again without checks of its own. */
     readonly once: boolean,
   ) {
@@ -202,6 +208,7 @@ export class Walk {
     const isThere = info !== undefined && (!mayBeTwin || (await Listing.spells(this.sb, place)));
     const inode = known();
     if (isThere && inode?.isSameObject(info)) await handles.keepUp(inode, info);
+    if (isThere && inode) await heedLookup(this.sb, inode, info, tick);
     return this.hold(names.learn(place, isThere ? info : undefined, tick));
   }
 
