@@ -1,11 +1,16 @@
 // mkdir, ln and chmod.
 import { posix } from 'node:path';
 import { ignoring } from '../base/errors';
+import { octal } from '../base/text';
+import { PERMISSION_BITS } from '../vboxsf/attributes';
 import { isPlainName } from '../volumes/location';
 import { childPlace, makeFolders } from '../volumes/volume';
 import { EXIT } from './exit-status';
 import type { ModeChange } from './mode-change';
 import { decodeArgument, examine, type Operand } from './operand';
+import { note } from './terminal';
+
+const READ_BITS = 0o444;
 
 export async function mkdir(operand: Operand, parents: boolean): Promise<number> {
   await (parents ? makeFolders(operand) : operand.volume.mkdir(operand.path));
@@ -27,6 +32,10 @@ export async function link(typedTarget: string, operand: Operand): Promise<numbe
 /** A symbolic change starts from the mode that is stored, or `u+x` would write the mount's `fmode` to the host. */
 export async function chmod(change: ModeChange, operand: Operand): Promise<number> {
   const { hostMode, type } = await examine(operand, true);
-  await operand.volume.chmod(operand.path, change(hostMode, type === 'directory'));
+  const wanted = change(hostMode, type === 'directory');
+  const kept = (await operand.volume.chmod(operand.path, wanted)).hostMode & PERMISSION_BITS;
+  // Whoever takes away the right to read must not be left believing that it worked.
+  if (operand.volume.capabilities.makesModesUp && kept & ~wanted & READ_BITS)
+    note(`${operand.text} has the mode ${octal(kept)}: Windows stores only whether a file is read-only.`);
   return EXIT.success;
 }

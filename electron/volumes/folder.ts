@@ -44,7 +44,8 @@ export class Folder {
   remove(name: string, expected: Version, duplicate?: Sighting): Promise<void> {
     const entry = { folder: this, name, seen: expected };
     return lookThenAct(async () => {
-      const glimpsed = duplicate || expected.type === 'directory' ? undefined : await this.#directory.glance?.(name);
+      const mayGlance = !duplicate && expected.type !== 'directory' && !this.capabilities.listingsLag;
+      const glimpsed = mayGlance ? await this.#directory.glance?.(name) : undefined;
       const [found, other] = glimpsed && isUnchanged(expected, glimpsed) ? [glimpsed] : await lookAt(entry, duplicate);
       if (!found) throw new FsError('ENOENT', { operation: 'remove', path: formatSlot(entry) });
       if (!isUnchanged(expected, found)) throw changed('remove', entry);

@@ -39,6 +39,12 @@ export interface Capabilities {
   remote: boolean;
   /** Owners and modes are mapped for show, and the sticky bit never appears. */
   mapsModes: boolean;
+  /** The host stores no modes, as on Windows. All that is real in one is whether a file's owner may write. */
+  makesModesUp: boolean;
+  /** For which types an option says what mode to show, whatever the host's. */
+  chosenModes: Partial<Record<FileType, boolean>>;
+  /** A listing may give a file's size and times as they once were. */
+  listingsLag: boolean;
   /** Its paths mean the same to other programs in the guest, and in the text of an absolute link. */
   guestPaths: boolean;
 }

@@ -1,11 +1,11 @@
 // A save replaces a file whole, and only if it still holds what the saver last saw.
 //
 //   1. Follow the links, and enter the folder that holds the file. All that follows happens in that folder.
-//   2. Write the new bytes under a temporary name, with the old file's mode, and flush them.
+//   2. Write the new bytes under a temporary name, with the old file's mode and DOS bits, and flush them.
 //   3. Read the old file. Other bytes than were expected are a conflict.
 //   4. Rename over the very version that was read, and flush the name.
 //
-// If a link or the mode has changed by step 3, or the file by step 4, the save begins again.
+// If a link, the mode or the bits have changed by step 3, or the file by step 4, the save begins again.
 import { constants } from 'node:fs';
 import { FsError, hasCode, stated } from '../../base/errors';
 import { explain } from '../../base/explain';
@@ -58,7 +58,8 @@ async function attempt(save: Save, saves: UnfinishedSaves | undefined): Promise<
 }
 
 async function replace({ place, expected, fill }: Save, target: Place, slot: Slot, temporary: string) {
-  const mode = modeOf(await lookAtFile(slot));
+  const before = await lookAtFile(slot);
+  const mode = modeOf(before);
   // A rename needs no right to the file itself, but a file that was made read-only is meant to stay as it is.
   if (mode !== undefined) await target.volume.access(target.path, constants.W_OK);
 
@@ -69,7 +70,7 @@ async function replace({ place, expected, fill }: Save, target: Place, slot: Slo
     if (!isSameName((await behindLinks(place)).path, target.path, 'exact')) throw unsteady(place);
     // It may hold the new bytes already, from a save whose answer was lost or whose flush failed. Ours are flushed.
     if (found !== expected && found !== fingerprint) return { kind: 'conflict', found };
-    if (modeOf(old?.info) !== mode) throw unsteady(place);
+    if (modeOf(old?.info) !== mode || old?.info.dosBits !== before?.dosBits) throw unsteady(place);
     await staged.commit(old?.info).catch((error: unknown) => {
       throw hasCode(error, 'EEXIST') ? unsteady(place) : error;
     });
@@ -80,7 +81,7 @@ async function replace({ place, expected, fill }: Save, target: Place, slot: Slo
   let outcome: SaveOutcome | undefined;
   try {
     const fingerprint = await fill(staged.file);
-    if (mode !== undefined) await staged.file.setattr({ mode });
+    if (mode !== undefined) await staged.file.setattr({ mode, dosBits: before?.dosBits });
     await staged.file.fsync();
     await staged.close();
     outcome = await retryBriefly(() => commit(staged, fingerprint));

@@ -11,6 +11,7 @@ import { FILES_AT_ONCE, type Job } from '../work/job';
 import { Lanes } from '../work/lanes';
 import { jobTooLarge, listFolderWithinLimit, MAX_DEPTH, MAX_JOB_ENTRIES, tooDeep } from '../work/limits';
 import { PlanEntries, type PlanEntry, type PlanFolder } from './plan-entries';
+import { withTrueVersions } from './true-versions';
 
 /** More than run at once, so that a folder's files mostly follow each other, while what is known of it is still new. */
 const LEAVES_IN_LINE = 4 * FILES_AT_ONCE;
@@ -30,7 +31,8 @@ export function listFolder(job: Job, folder: Folder, keepsVersions: boolean, sif
     const contents: Contents = { entries: new PlanEntries(), problems: [] };
     for await (const { entries, problems } of listFolderWithinLimit(folder)) {
       if (job.stopped) throw HALTED;
-      contents.entries.add(sift(entries), keepsVersions);
+      const wanted = sift(entries);
+      contents.entries.add(keepsVersions ? await withTrueVersions(folder, wanted) : wanted, keepsVersions);
       for (const problem of problems) contents.problems.push(problem);
     }
     return contents;

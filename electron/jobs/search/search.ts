@@ -106,7 +106,8 @@ export async function* search(root: Place, query: SearchQuery, signal?: AbortSig
         problems,
       };
       if (!content) continue;
-      const files = named.filter(({ stat }) => stat.type === 'file' && stat.sizeBytes > 0);
+      const { listingsLag } = root.volume.capabilities;
+      const files = named.filter(({ stat }) => stat.type === 'file' && (stat.sizeBytes > 0 || listingsLag));
       while (files.length > 0) yield await withContent(files.splice(0, FILES_PER_BATCH), candidates, content);
     }
   }

@@ -2,14 +2,18 @@
 import { hasCode } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
-import type { FileInfo } from '../../volumes/volume';
+import type { FileInfo, ReadableFile } from '../../volumes/volume';
 import { refusal } from '../work/failures';
+import { currentUmask, isProgram } from './made-up-modes';
 import type { Pair, Transfer } from './transfer';
 
 /** FAT keeps times to two seconds. */
 const COARSEST_TIME_NS = 2e9;
 const OWNER_WRITE = 0o200;
+const EXECUTE_BITS = 0o111;
 const WITHOUT_SET_ID = 0o1777;
+
+const umasks = new WeakMap<Transfer, number>();
 
 /** A copy keeps times to the microsecond, so anything finer must not count. */
 export const toMicroseconds = (timeNs: bigint): bigint => timeNs / 1000n;
@@ -17,17 +21,41 @@ export const toMicroseconds = (timeNs: bigint): bigint => timeNs / 1000n;
 /** For an undo: what the entry had before it was moved, unless its mode has been changed since. */
 export function modeBeforeMove({ reversal }: Transfer, { source }: Pair, now: FileInfo): number | undefined {
   const step = reversal?.(source);
-  // A host without inode numbers makes its modes up, and not the same way in every answer.
-  const compared = now.hostId ? 0o7777 : OWNER_WRITE;
+  const compared = source.folder.capabilities.makesModesUp ? OWNER_WRITE : 0o7777;
   if (!step?.is || ((step.targetMode ?? now.hostMode) ^ now.hostMode) & compared) return undefined;
   return isUnchanged(step.is, now) ? step.sourceMode : step.sourceMode & WITHOUT_SET_ID;
 }
 
-/** Between shares the host's own mode is kept, elsewhere the one the user sees. No copy becomes set-id. */
-export function modeToKeep(transfer: Transfer, pair: Pair, info: FileInfo): number {
-  const areBothMapped = pair.source.folder.capabilities.mapsModes && pair.target.folder.capabilities.mapsModes;
-  return modeBeforeMove(transfer, pair, info) ?? (areBothMapped ? info.hostMode : info.mode) & WITHOUT_SET_ID;
+const areBothMapped = ({ source, target }: Pair): boolean =>
+  source.folder.capabilities.mapsModes && target.folder.capabilities.mapsModes;
+
+/** Whether the copy would store a mode that nobody has chosen. */
+function isMadeUp(pair: Pair, { type }: FileInfo): boolean {
+  const { makesModesUp, chosenModes } = pair.source.folder.capabilities;
+  return makesModesUp && !pair.target.folder.capabilities.makesModesUp && (areBothMapped(pair) || !chosenModes[type]);
 }
+
+/**
+ * Between shares the host's own mode is kept, elsewhere the one the user sees. No copy becomes set-id.
+ * A mode that was made up loses the umask, and a file also the execute bits unless it `runs`.
+ */
+export function modeToKeep(transfer: Transfer, pair: Pair, info: FileInfo, runs = false): number {
+  const restored = modeBeforeMove(transfer, pair, info);
+  const mode = restored ?? (areBothMapped(pair) ? info.hostMode : info.mode) & WITHOUT_SET_ID;
+  if (restored !== undefined || !isMadeUp(pair, info)) return mode;
+  const umask = umasks.get(transfer) ?? currentUmask();
+  umasks.set(transfer, umask);
+  return mode & ~umask & (info.type === 'directory' || runs ? ~0 : ~EXECUTE_BITS);
+}
+
+/** Where the mode was made up, the bytes of the `copy` tell whether it is a program. */
+export async function modeOfCopy(transfer: Transfer, pair: Pair, info: FileInfo, copy: ReadableFile): Promise<number> {
+  return modeToKeep(transfer, pair, info, isMadeUp(pair, info) && (await isProgram(copy)));
+}
+
+/** Other hosts derive these bits from the name and the mode. */
+export const dosBitsToKeep = ({ source }: Pair, { dosBits }: FileInfo): number | undefined =>
+  source.folder.capabilities.makesModesUp ? dosBits : undefined;
 
 /** The bytes matter more: a volume that lets only the owner set times and modes does not fail the copy. */
 export function forgivingAttributes({ job }: Transfer, error: unknown): undefined {

@@ -8,7 +8,7 @@ import { eachEntry, passOver } from '../plan/plan';
 import { toPlanEntry, type PlanEntry, type PlanFolder } from '../plan/plan-entries';
 import { handles } from '../work/budget';
 import { missing, refusal } from '../work/failures';
-import { forgivingAttributes, modeToKeep } from './attributes';
+import { dosBitsToKeep, forgivingAttributes, modeToKeep } from './attributes';
 import { claim } from './conflicts';
 import { copyFile } from './copy-file';
 import { copyLink } from './copy-link';
@@ -113,7 +113,7 @@ async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): 
     if (destination.action !== 'merge') {
       const mode = modeToKeep(transfer, pair, info) | (into.info.hostMode & SET_GROUP_ID);
       await handles
-        .run(1, () => into.setattr({ mode, atimeNs: info.atimeNs, mtimeNs }))
+        .run(1, () => into.setattr({ mode, dosBits: dosBitsToKeep(pair, info), atimeNs: info.atimeNs, mtimeNs }))
         .catch((error: unknown) => forgivingAttributes(transfer, error));
     } else await into.confirm();
   } finally {

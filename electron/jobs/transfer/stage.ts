@@ -10,7 +10,7 @@ import { loadVersion, storeVersion, type PartialFile } from '../journal/format';
 import { HALTED, isHostAway, refusal } from '../work/failures';
 import { copyPieces, equalUpTo, PIECE_BYTES, relay, withFile, withTwoFiles } from '../work/pieces';
 import type { Meter } from '../work/tally';
-import { checkTimeKept, forgivingAttributes, modeToKeep } from './attributes';
+import { checkTimeKept, dosBitsToKeep, forgivingAttributes, modeOfCopy, modeToKeep } from './attributes';
 import type { Pair, Transfer } from './transfer';
 
 /** Below this a file is one read and one write, and the journal does not hear of it. */
@@ -55,17 +55,18 @@ class Staging {
 
   async run(target: Slot, mustFlush: boolean): Promise<Copy> {
     const [transfer, original] = [this.#transfer, this.#original];
-    const mode = modeToKeep(transfer, this.#pair, original);
+    const firstMode = modeToKeep(transfer, this.#pair, original) | OWNER_READ_WRITE;
     const isSmall = original.sizeBytes < SMALL_FILE_BYTES;
     const staged =
       (isSmall ? undefined : await this.#takeUp(target)) ??
-      (await StagedFile.create(target, mode | OWNER_READ_WRITE, await transfer.journal.newTemporaryName()));
+      (await StagedFile.create(target, firstMode, await transfer.journal.newTemporaryName()));
     try {
       const sizeBytes = await (isSmall ? this.#fillSmall(staged.file) : this.#fillLarge(staged));
       if (transfer.request.verify || this.#wasTouched) await this.#verify(staged.file, sizeBytes);
       const { atimeNs, mtimeNs } = original;
+      const mode = await modeOfCopy(transfer, this.#pair, original, staged.file);
       const stat = await staged.file
-        .setattr({ mode, atimeNs, mtimeNs })
+        .setattr({ mode, dosBits: dosBitsToKeep(this.#pair, original), atimeNs, mtimeNs })
         .catch((error: unknown) => forgivingAttributes(transfer, staged.blame(error)));
       if (stat) checkTimeKept(transfer, target, mtimeNs, stat.mtimeNs);
       if (mustFlush) await staged.file.fsync();

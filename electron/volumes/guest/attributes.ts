@@ -11,6 +11,9 @@ export const GUEST_CAPABILITIES: Capabilities = {
   naming: 'posix',
   remote: false,
   mapsModes: false,
+  makesModesUp: false,
+  chosenModes: {},
+  listingsLag: false,
   guestPaths: true,
 };
 

@@ -27,6 +27,9 @@ export function capabilitiesOf({ readOnly, share, options, hostKind }: Mount): C
     naming: hostKind === 'windows' ? 'windows' : 'posix',
     remote: true,
     mapsModes: true,
+    makesModesUp: hostKind === 'windows',
+    chosenModes: { file: options.fmode !== undefined, directory: options.dmode !== undefined },
+    listingsLag: hostKind === 'windows',
     guestPaths: false,
   };
 }
