@@ -1,9 +1,11 @@
 // The files that programs have open through the kernel.
 import { constants } from 'node:fs';
+import { systemClock } from '../base/clock';
 import { toFsError, type FsError } from '../base/errors';
 import { allFinished } from '../base/semaphore';
 import type { FileSystem } from '../vboxsf/file-system';
 import { isReadable, type Loss, type OpenFile } from '../vboxsf/open-file';
+import { CloseChecks } from './close-checks';
 import { HandleTable } from './handle-table';
 
 const { O_APPEND, O_DIRECT, O_SYNC, O_WRONLY } = constants;
@@ -12,7 +14,6 @@ export interface Opening {
   /** The kernel's node. */
   ino: number;
   flags: number;
-  thread: number;
 }
 
 export class Description {
@@ -20,7 +21,7 @@ export class Description {
   /** The same file with O_APPEND the other way. */
   #twin: Promise<OpenFile> | undefined;
   /** Since it was opened, or since one of its descriptors was last closed. */
-  hasWritten = false;
+  writtenBytes = 0;
 
   constructor(
     fs: FileSystem,
@@ -37,8 +38,8 @@ export class Description {
   /** Shells do not check `close`, so the first write waits for the host, and `echo text >file` can fail. */
   async write(data: Buffer, offset: number, appends: boolean): Promise<void> {
     const file = await this.#writer(appends);
-    await (this.hasWritten ? file.write(data, offset) : file.writeThrough(data, offset));
-    this.hasWritten = true;
+    await (this.writtenBytes > 0 ? file.write(data, offset) : file.writeThrough(data, offset));
+    this.writtenBytes += data.length;
   }
 
   async each(action: (file: OpenFile) => Promise<void>): Promise<void> {
@@ -71,6 +72,7 @@ export class OpenFiles {
   readonly #byIno = new Map<number, Map<Description, number>>();
   readonly #borrowed = new Set<number>();
   readonly #closing = new Set<Promise<void>>();
+  readonly #checks = new CloseChecks(systemClock);
 
   constructor(witness: Witness) {
     this.#witness = witness;
@@ -108,6 +110,16 @@ export class OpenFiles {
     return [...this.#byIno.keys()];
   }
 
+  /** For each `close` of a descriptor. It is the last answer that a program sees. */
+  async flush(handle: number, thread: number): Promise<void> {
+    const description = this.get(handle);
+    const { writtenBytes } = description;
+    description.writtenBytes = 0;
+    await description.each((file) => file.flush());
+    if (writtenBytes > 0 && this.#checks.admit(thread, writtenBytes))
+      await description.each((file) => file.confirmWrites());
+  }
+
   /** No program hears of a failure here, so the user is told. Never rejects. */
   async close(handle: number): Promise<void> {
     const description = this.#table.remove(handle);
@@ -137,6 +149,7 @@ export class OpenFiles {
     await file.close().catch((error: unknown) => {
       if (file.losses.length === 0) this.#witness.onProblem(toFsError(error, { operation: 'write' }));
     });
+    if (file.losses.length > 0) this.#checks.noteLoss();
     for (const loss of file.losses) await this.#witness.onLoss(loss);
   }
 }

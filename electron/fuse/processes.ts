@@ -1,13 +1,7 @@
 // What /proc tells of other programs. Nothing here looks into a mount, so nothing waits for one.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { readdir, readFile, readlink } from 'node:fs/promises';
 import { constants } from 'node:os';
-import { systemClock } from '../base/clock';
-
-/** Looking at more would slow every close down. */
-const MAX_DESCRIPTORS_EXAMINED = 64;
-/** Linux may withhold a thread's descriptors during its `exec`, which is waiting for our answer. */
-const DESCRIPTORS_PATIENCE_MS = 1000;
 
 export interface Program {
   pid: number;
@@ -30,27 +24,6 @@ export const groupsOf = (thread: number): number[] => statusField(thread, 'Group
 export function isDying(thread: number): boolean {
   const pending = BigInt(`0x${statusField(thread, 'SigPnd') ?? 0}`);
   return ((pending >> BigInt(constants.signals.SIGKILL - 1)) & 1n) === 1n;
-}
-
-/** False only if the thread has no child, and no descriptor of a file with this name. */
-export async function mayStillHaveOpen(thread: number, name: Buffer): Promise<boolean> {
-  const task = `/proc/${thread}/task/${thread}`;
-  const ending = `/${name.toString('latin1')}`;
-  let stopWaiting: (() => void) | undefined;
-  try {
-    if (readFileSync(`${task}/children`).length > 0) return true;
-    const descriptors = readdirSync(`${task}/fd`);
-    if (descriptors.length > MAX_DESCRIPTORS_EXAMINED) return true;
-    const paths = await new Promise<string[]>((resolve, reject) => {
-      stopWaiting = systemClock.after(DESCRIPTORS_PATIENCE_MS, reject);
-      Promise.all(descriptors.map((fd) => readlink(`${task}/fd/${fd}`, 'latin1'))).then(resolve, reject);
-    });
-    return paths.some((path) => path.endsWith(ending) || path.endsWith(`${ending} (deleted)`));
-  } catch {
-    return true;
-  } finally {
-    stopWaiting?.();
-  }
 }
 
 async function uses(pid: string, folder: string): Promise<boolean> {

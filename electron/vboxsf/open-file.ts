@@ -11,7 +11,7 @@ import type { Inode } from './tree/inode';
 import type { Walk } from './tree/walk';
 import type { AttributeChange, Stat } from './types';
 
-const { O_APPEND, O_DIRECT, O_DSYNC, O_RDONLY, O_RDWR, O_WRONLY, S_IWUSR } = constants;
+const { O_APPEND, O_DIRECT, O_DSYNC, O_RDONLY, O_RDWR, O_WRONLY } = constants;
 const O_ACCMODE = O_WRONLY | O_RDWR;
 
 export const isReadable = (flags: number): boolean => (flags & O_ACCMODE) !== O_WRONLY;
@@ -173,16 +173,10 @@ export class OpenFile {
     });
   }
 
-  /**
-   * Closes the host's handle ahead of `close`, to hear whether that fails. A further call opens it again, so this does
-   * nothing for a file that could not be: one with no name, or one that its owner may not write.
-   */
-  closeOnHost(): Promise<void> {
+  /** Fails now if the host would fail the CLOSE for what was written so far, where it can be asked. The file stays open. */
+  confirmWrites(): Promise<void> {
     return this.#calls.exclusive(async () => {
-      const inode = this.#inode;
-      const canReopen = this.#sb.names.isNamed(inode) && !inode.doomed && (inode.info.mode & S_IWUSR) !== 0;
-      if (this.#closed || !canReopen || this.#data.writers.size > 1) return;
-      await this.#handle?.closeForNow().catch((error: unknown) => {
+      await this.#handle?.confirmWrites().catch((error: unknown) => {
         throw this.#lose('unconfirmed', this.#writtenBytes, error);
       });
     });

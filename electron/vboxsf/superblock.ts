@@ -51,7 +51,7 @@ export class Superblock {
       this.announce(change),
     );
     this.nameLocks = new NameLocks(this.names);
-    this.handles = new Handles(share, this.names, traffic);
+    this.handles = new Handles(share, this.names, traffic, clock);
     this.codec = nameCodec(options.nls);
   }
 

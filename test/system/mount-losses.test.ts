@@ -64,3 +64,30 @@ test("closing one of a file's descriptors does not take the host's handle from t
   await expect.poll(() => host.statistics().openHandles, SOON).toBe(0);
   expect(readTree(directory)).toEqual({ c: 'one\ntwo\nthree\n', e: 'parent\nchild\n' });
 });
+
+test('a failed CLOSE fails a copy of the same name, and a move keeps its source', async () => {
+  const { sh, refusal, host } = await mountedShare();
+  host.failCall({ name: 'CLOSE', times: Infinity }, STATUS.DISK_FULL);
+  expect(await refusal('echo text > report; cp report $M/')).toMatch(/failed to close.*No space left/);
+  expect(await refusal('echo text > only; mv only $M/')).toMatch(/failed to close.*No space left/);
+  expect(await sh('cat only')).toBe('text\n');
+});
+
+test('a daemon keeps the log that it inherited, whatever the host does to it', async () => {
+  const { sh, directory } = await mountedShare();
+  await sh(`
+    for log in rotated emptied grown; do
+      sh -c 'exec >> $M/$0; ( (until [ -e go ]; do sleep 0.02; done; /bin/echo later) & ); echo started' $log
+    done
+    mv $S/rotated $S/old; : > $S/emptied; echo host >> $S/grown; touch go`);
+  expect(readTree(directory)).toEqual({ old: 'started\nlater\n', emptied: 'later\n', grown: 'started\nhost\nlater\n' });
+});
+
+test('a move of many small files fails when the host starts to fail closes late in the run', async () => {
+  const { sh, refusal, host } = await mountedShare();
+  await sh('mkdir many; for n in $(seq 200); do echo text > many/$n; done');
+  let closes = 0;
+  host.failCall({ name: 'CLOSE', when: () => ++closes > 250, times: Infinity }, STATUS.DISK_FULL);
+  expect(await refusal('mv many $M/')).toMatch(/failed to close.*No space left/);
+  expect(await sh('ls many | wc -l')).toBe('200\n');
+});

@@ -59,7 +59,7 @@ export class WorkingCopies {
       const copy = await WorkingCopy.load(home, this.#around);
       if (copy) {
         const isOld = Date.now() - copy.usedAtMs > KEPT_FOR_MS;
-        if (!(isOld && (await copy.removeIfSent().catch(report)))) this.#add(copy);
+        if (!(isOld && (await copy.isBackedByShare()) && (await copy.removeIfSent().catch(report)))) this.#add(copy);
       } else if (name.startsWith('copy-')) await removeIfUnfinished(home).catch(report);
     }
   }

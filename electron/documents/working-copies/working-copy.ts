@@ -46,6 +46,10 @@ const recordSchema = z.object({
   /** The copy's own name, which stays when its saves are sent to another file. */
   name: z.string().check(z.refine(isPlainName)),
   base: z.string(),
+  /** What the share held when the copy was made. */
+  fetched: z.optional(z.string()),
+  /** A send that failed or was cut short may have got as far as the rename, and then the share no longer holds the base. */
+  isInDoubt: z.optional(z.boolean()),
   /** When it was last opened or sent, by the guest's clock. */
   usedAtMs: z.number(),
 });
@@ -143,7 +147,7 @@ export class WorkingCopy {
     return this.#turns.run(async () => {
       const outcome = await this.#write(location, undefined);
       if (outcome.kind !== 'saved') throw new FsError('EEXIST', { operation: 'save', path: formatLocation(location) });
-      await this.#note({ location, base: outcome.fingerprint });
+      await this.#note({ location, base: outcome.fingerprint, isInDoubt: false });
       this.#become({ kind: 'sent' });
     });
   }
@@ -160,6 +164,17 @@ export class WorkingCopy {
       await this.#note();
       return true;
     });
+  }
+
+  /** Whether the share still has what was last sent or, if nothing ever was, the file. False if it cannot be asked. */
+  async isBackedByShare(): Promise<boolean> {
+    const { location, base, fetched, isInDoubt } = this.#record;
+    try {
+      const original = await currentContents(await this.#around.resolve(location));
+      return original !== undefined && (original.fingerprint === base || (base === fetched && !isInDoubt));
+    } catch {
+      return false;
+    }
   }
 
   /** Removes the copy unless there is unsent work, other than contents that the user is `givingUp`. Says if it did. */
@@ -213,7 +228,8 @@ export class WorkingCopy {
     }
     // Read-only if the file is, so that the program says so before the user has typed anything.
     await writeAtomically(this.place, { mode: (await isWritable(source)) ? 0o600 : 0o400 }, async (file) => {
-      await this.#note({ base: await pour(source, file, how) });
+      const base = await pour(source, file, how);
+      await this.#note({ base, fetched: base });
     });
     this.#handled = await this.#version();
     if (this.#handled) await waitOutTick(this.#handled);
@@ -238,12 +254,15 @@ export class WorkingCopy {
         this.#handled = undefined;
         return this.#become(this.state.kind === 'sending' ? { kind: 'sent' } : this.state);
       }
-      // A send that failed may have got as far as the rename, and then the share no longer holds the base.
-      if (contents.fingerprint === this.#record.base && this.state.kind !== 'failed')
-        return this.#become({ kind: 'sent' });
+      const wasInDoubt = this.#record.isInDoubt ?? false;
+      if (contents.fingerprint === this.#record.base && !wasInDoubt) return this.#become({ kind: 'sent' });
       this.#become({ kind: 'sending' });
+      // A full disk in the guest must not keep the work from the share.
+      await this.#note({ isInDoubt: true }).catch(() => undefined);
       const outcome = await this.#write(this.location, expected);
-      if (outcome.kind === 'saved') await this.#note({ base: outcome.fingerprint });
+      await this.#note(
+        outcome.kind === 'saved' ? { base: outcome.fingerprint, isInDoubt: false } : { isInDoubt: wasInDoubt },
+      );
       this.#become(outcome.kind === 'saved' ? { kind: 'sent' } : outcome);
     } catch (error) {
       if (isUnsteady(error)) this.#handled = undefined;

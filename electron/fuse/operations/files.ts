@@ -7,7 +7,6 @@ import { isReadable, isWritable } from '../../vboxsf/open-file';
 import type { Stat, Where } from '../../vboxsf/types';
 import { onShownInode } from '../bound-files';
 import { Description } from '../open-files';
-import { mayStillHaveOpen } from '../processes';
 import {
   COPY_IN,
   CREATE_IN,
@@ -49,7 +48,7 @@ export function fileOperations(context: Context): Handlers {
       await file.close();
       throw failure('ESTALE');
     }
-    const handle = files.add(new Description(fs, file, { ino, flags, thread: request.caller.thread }));
+    const handle = files.add(new Description(fs, file, { ino, flags }));
     request.undo.push(() => void files.close(handle));
     if (flags & O_TRUNC) kernelSize.set(ino, 0);
     return { handle, file };
@@ -85,18 +84,6 @@ export function fileOperations(context: Context): Handlers {
     if (handle === undefined) throw failure('ESTALE');
     request.undo.push(() => void files.close(handle));
     return { handle, flags: 0 };
-  }
-
-  /**
-   * FLUSH comes at every `close` of a descriptor, and is the last answer that a program sees. The kernel does not say
-   * which is the last. A file that is open for reading too may live on in a mapping.
-   */
-  async function isLastClose({ ino, caller }: Request, { opening }: Description): Promise<boolean> {
-    const place = mount.recall(nodes.shownBy(ino))?.place;
-    const name = place && mount.names.encode(place.name);
-    if (!name || isReadable(opening.flags) || caller.thread !== opening.thread || ino !== nodes.shownBy(ino))
-      return false;
-    return !(await mayStillHaveOpen(caller.thread, name));
   }
 
   return {
@@ -149,7 +136,7 @@ export function fileOperations(context: Context): Handlers {
       const wantedBytes = Math.min(copy.lengthBytes, MAX_COPY_BYTES);
       const lengthBytes = await target.file.copyFrom(source.file, copy.sourceOffset, wantedBytes);
       if (lengthBytes > 0) {
-        target.hasWritten = true;
+        target.writtenBytes += lengthBytes;
         kernelSize.grown(target.opening.ino, copy.targetOffset + lengthBytes);
       }
       return [WRITE_OUT.encode({ lengthBytes })];
@@ -158,12 +145,7 @@ export function fileOperations(context: Context): Handlers {
     async FLUSH(request) {
       const { handle } = request.take(HANDLE_IN);
       // A failure is for the lender to hear of.
-      if (files.isBorrowed(handle)) return [];
-      const description = files.get(handle);
-      const { hasWritten } = description;
-      description.hasWritten = false;
-      await description.each((file) => file.flush());
-      if (hasWritten && (await isLastClose(request, description))) await description.each((file) => file.closeOnHost());
+      if (!files.isBorrowed(handle)) await files.flush(handle, request.caller.thread);
       return [];
     },
 

@@ -3,6 +3,7 @@ import { hasCode, stated } from '../../base/errors';
 import { CREATE } from '../../shfl/protocol';
 import { PERMISSION_BITS } from '../attributes';
 import { checkPath, failure } from '../names';
+import type { NewName } from '../remote/remote-share';
 import { Listing } from '../tree/listing';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
@@ -15,11 +16,7 @@ const TAKEN_BY_TWIN = stated(
 );
 
 /** Runs `make` with the name locked, once the caller is known to have the right. */
-export async function withNewName<T>(
-  walk: Walk,
-  place: Place,
-  make: (path: string, knownToExist: boolean) => Promise<T>,
-): Promise<T> {
+export async function withNewName<T>(walk: Walk, place: Place, make: (name: NewName) => Promise<T>): Promise<T> {
   const { names, nameLocks, share } = walk.sb;
   try {
     await walk.requireChangeIn(place.directory);
@@ -27,13 +24,14 @@ export async function withNewName<T>(
     // As on Linux, "it exists" comes first. `mkdir -p` depends on that.
     throw (await nameLocks.with(place, () => walk.lookupLocked(place))) ? failure('EEXIST') : refusal;
   }
+  const isListed = () => Listing.spells(walk.sb, place);
   return nameLocks.with(place, async () => {
     try {
-      return await make(names.pathOf(place), names.peek(place)?.inode !== undefined);
+      return await make({ path: names.pathOf(place), knownToExist: names.peek(place)?.inode !== undefined, isListed });
     } catch (error) {
       names.doubt(place);
       const ignoresCaseForNow = !share.hostIgnoresCase && !share.info.caseSensitive;
-      if (!hasCode(error, 'EEXIST') || !ignoresCaseForNow || (await Listing.spells(walk.sb, place))) throw error;
+      if (!hasCode(error, 'EEXIST') || !ignoresCaseForNow || (await isListed())) throw error;
       throw error.with({ reason: TAKEN_BY_TWIN });
     }
   });
@@ -49,9 +47,10 @@ export async function mkdir(walk: Walk, where: Where, mode: number): Promise<Sta
   const { sb, origin } = walk;
   const place = await newPlace(walk, where);
   const access = CREATE.DIRECTORY | CREATE.READ | CREATE.ATTR_WRITE;
-  return withNewName(walk, place, (path, knownToExist) =>
+  return withNewName(walk, place, (name) =>
     sb.resources.traffic.ownHandles.run(1, async () => {
-      const lease = await sb.share.create(path, access, mode & PERMISSION_BITS, knownToExist);
+      const isListed = () => Listing.spellsWithOwnHandle(sb, place);
+      const lease = await sb.share.create({ ...name, isListed }, access, mode & PERMISSION_BITS);
       const inode = walk.hold(sb.names.created(place, lease.info, origin));
       const file = sb.handles.adopt(inode, lease, access);
       try {
@@ -74,8 +73,8 @@ export async function symlink(walk: Walk, target: string, where: Where): Promise
   const place = await newPlace(walk, where);
   // The host would make a link in a share that has since become read-only.
   await sb.share.refreshInfo();
-  return withNewName(walk, place, async (path) => {
-    const info = await sb.share.symlink(path, target).catch((error: unknown) => {
+  return withNewName(walk, place, async (name) => {
+    const info = await sb.share.symlink(name, target).catch((error: unknown) => {
       if (!hasCode(error, 'EROFS') || !sb.share.info.writable) throw error;
       throw error.with({ reason: { kind: 'links-forbidden', share: sb.share.info.name } }, 'EPERM');
     });

@@ -41,8 +41,8 @@ async function create(walk: Walk, place: Place, flags: number, mode: number): Pr
   const { sb } = walk;
   const access = accessOf(flags);
   sb.resources.traffic.checkRoomForFile();
-  return withNewName(walk, place, async (path, knownToExist) => {
-    const lease = await sb.share.create(path, access, mode & PERMISSION_BITS, knownToExist);
+  return withNewName(walk, place, async (name) => {
+    const lease = await sb.share.create(name, access, mode & PERMISSION_BITS);
     const inode = sb.names.created(place, lease.info, walk.origin);
     return new OpenFile(walk, inode, sb.handles.adopt(inode, lease, access), flags);
   });

@@ -2,7 +2,10 @@
 // restored, the share came back) or was given up for a rename, the next call opens the object again.
 //
 // Invariant: calls go only through a lease that the first open gave, or whose object the trail has recognised.
+import { constants } from 'node:fs';
+import type { Clock } from '../../base/clock';
 import { FsError, hasCode } from '../../base/errors';
+import { isUnchanged } from '../../base/identity';
 import type { Mutex } from '../../base/mutex';
 import { SharedLock } from '../../base/semaphore';
 import type { Some } from '../../base/struct';
@@ -12,7 +15,7 @@ import type { PortableClient } from '../../shfl/portable-client';
 import { CREATE } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import type { ObjectInfo } from '../../shfl/structures';
-import { OWNER_READ_WRITE } from '../attributes';
+import { OWNER_READ_WRITE, versionOf } from '../attributes';
 import { failure, stale } from '../names';
 import { MAX_ATTEMPTS } from './connection';
 import { giveUp, isHeld, isUnknownHandle, type Change, type Lease, type Outcome } from './handle-table';
@@ -31,6 +34,9 @@ const BAD_HANDLE_STATUSES: unknown[] = [
 /** How often one call may lose its handle. It only ends the loop with a host that honours no handle at all. */
 const MAX_LOSSES = 100;
 
+/** After this long without a change, the host is asked for the file's times. They are the best proof of it. */
+const IDLE_MS = 2000;
+
 const mayMeanBadHandle = (error: unknown): boolean =>
   error instanceof FsError && BAD_HANDLE_STATUSES.includes(error.status);
 
@@ -38,10 +44,10 @@ const mayMeanBadHandle = (error: unknown): boolean =>
 export interface Subject {
   readonly share: RemoteShare;
   readonly traffic: Traffic;
+  readonly clock: Clock;
   readonly trail: Trail;
   /** Held to reopen it for writing, which may lift its mode for a moment. */
   readonly reopening: Mutex;
-  isNamed(): boolean;
   /** Opens whatever has the object's name now. ESTALE if that is nothing, or plainly something else. */
   openByName(access: number): Promise<Lease>;
   /** Hears that what has the name could not be recognised. */
@@ -71,7 +77,7 @@ export class RemoteFile {
   #renewal: Promise<void> | undefined;
   #isWritten = false;
   #closeFailure: FsError | undefined;
-  #wasClosedForNow = false;
+  #cancelIdleLook: (() => void) | undefined;
   #closed = false;
 
   constructor(subject: Subject, access: number, lease: Lease) {
@@ -170,15 +176,12 @@ export class RemoteFile {
   }
 
   /**
-   * Closes a handle that was written through, to hear what the host says, and reports that once. Without a handle the
-   * file can be lost to a change on the host, so this is done only once: a file that is used again is long-lived.
+   * Closes a handle that was written through, to hear what the host says, and reports that once. The file is never
+   * without a handle: if no second one can be had first, nothing is closed.
    */
-  closeForNow(): Promise<void> {
+  confirmWrites(): Promise<void> {
     return this.#users.exclusive(async () => {
-      if (this.#isWritten && !this.#wasClosedForNow) {
-        this.#wasClosedForNow = true;
-        await this.#subject.traffic.stillness.shared(() => (this.#subject.isNamed() ? this.release() : undefined));
-      }
+      if (this.#isWritten && !this.#closed) await this.#subject.traffic.stillness.shared(() => this.#changeHandle());
       try {
         this.checkWritten();
       } finally {
@@ -197,6 +200,7 @@ export class RemoteFile {
     return this.#users.exclusive(async () => {
       if (this.#closed) return;
       this.#closed = true;
+      this.#cancelIdleLook?.();
       await this.release();
       this.checkWritten();
     });
@@ -267,8 +271,23 @@ export class RemoteFile {
     effectOf: (result?: T) => Effect | undefined,
   ): Promise<Outcome<T>> {
     const outcome = await this.#subject.trail.change(() => this.#send(leases, change, action), effectOf);
-    if (outcome.is === 'done' || outcome.is === 'unknown') this.#isWritten = true;
+    if (outcome.is === 'done' || outcome.is === 'unknown') {
+      this.#isWritten = true;
+      this.#cancelIdleLook?.();
+      this.#cancelIdleLook = this.#subject.clock.after(IDLE_MS, () => void this.#lookIfHeld());
+    }
     return outcome;
+  }
+
+  /** Never reopens, and never rejects. */
+  async #lookIfHeld(): Promise<void> {
+    const { trail, traffic } = this.#subject;
+    if (trail.hasMoved) await this.#users.shared(() => traffic.stillness.shared(() => this.#look(this.#lease)));
+  }
+
+  /** A host does not let us read a file that its owner may not. */
+  get #mayRead(): boolean {
+    return (this.#subject.trail.mode & constants.S_IRUSR) !== 0;
   }
 
   #setInformation(lease: Lease, change: Some<ObjectInfo>): Promise<Outcome<ObjectInfo>> {
@@ -283,6 +302,21 @@ export class RemoteFile {
     if (lease.state !== 'ended') this.#subject.share.calls++;
     const refusal = await lease.table.close(lease);
     if (this.#isWritten) this.#closeFailure ??= refusal;
+  }
+
+  /** The old handle is asked last. If the host still honours it then, no other file can have had its inode number. */
+  async #changeHandle(): Promise<void> {
+    const old = this.#lease;
+    const next = isHeld(old) && (await this.#subject.openByName(this.#access).catch(() => undefined));
+    if (!next) return;
+    const seen = await this.#look(old);
+    if (seen.is !== 'done' || !isHeld(next) || !isUnchanged(versionOf(seen.result), versionOf(next.info))) {
+      await next.table.close(next);
+      return;
+    }
+    this.#lease = next;
+    await this.#close(old);
+    this.#isWritten = false;
   }
 
   /** It may leave a lease that is lost already. The caller's next attempt then renews that. */
@@ -352,7 +386,9 @@ export class RemoteFile {
     const subject = this.#subject;
     return subject.trail.whileUnchanging(async () => {
       // Recognising a file that we have written takes a READ.
-      const lease = await subject.openByName(this.#access | (subject.trail.hasMoved ? CREATE.READ : 0));
+      const lease = await subject.openByName(
+        this.#access | (subject.trail.hasMoved && this.#mayRead ? CREATE.READ : 0),
+      );
       let isOurs: boolean | undefined;
       try {
         isOurs = await this.#recognise(lease, lease.info);
@@ -368,6 +404,8 @@ export class RemoteFile {
   /** Undefined if the handle was lost meanwhile. */
   async #recognise(lease: Lease, info: ObjectInfo): Promise<boolean | undefined> {
     const holds = async ({ offset, bytes }: Sample) => {
+      // So rare a mode stands in for the bytes.
+      if (!this.#mayRead) return info.mode === this.#subject.trail.mode;
       const found = Buffer.alloc(bytes.length);
       const read = await this.#send([lease], undefined, (client) => client.read(lease, offset, found));
       if (read.is === 'done') return found.subarray(0, read.result).equals(bytes);

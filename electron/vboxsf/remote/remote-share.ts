@@ -26,6 +26,14 @@ interface Route extends Link {
 /** Looks at the host after an unanswered call. Gives the call's result if it took effect, or undefined to repeat it. */
 export type Settle<T> = () => Promise<{ result: T } | undefined>;
 
+/** What the maker of a name can tell about it, for judging a call that got no answer. */
+export interface NewName {
+  path: string;
+  knownToExist: boolean;
+  /** Whether its folder lists exactly this spelling. */
+  isListed: () => Promise<boolean>;
+}
+
 // eslint-disable-next-line no-control-regex -- Windows refuses control characters too
 const REFUSED_BY_WINDOWS = /[<>:"|?*\\\x01-\x1f]/;
 
@@ -134,12 +142,13 @@ export class RemoteShare {
    * Creates exclusively. If no answer comes, an empty file or a folder of that name is taken to be ours,
    * unless the name was known to be in use.
    */
-  create(path: string, access: number, mode: number, knownToExist: boolean): Promise<Lease> {
+  create(name: NewName, access: number, mode: number): Promise<Lease> {
+    const { path, knownToExist } = name;
     const isDirectory = (access & CREATE.DIRECTORY) !== 0;
     // With no type bits, a mode of 0 would be taken as "not given".
     const hostMode = mode | (isDirectory ? constants.S_IFDIR : constants.S_IFREG);
     const settle = async () => {
-      const found = await this.lookup(path);
+      const found = await this.#lookupNew(name);
       if (!found) return undefined;
       const looksNew = isDirectory
         ? typeOfMode(found.mode) === 'directory'
@@ -173,9 +182,10 @@ export class RemoteShare {
     return this.#destroy(to, ({ client, root }) => client.rename(root, onHost(from), onHost(to), flags), fate);
   }
 
-  symlink(path: string, target: string): Promise<ObjectInfo> {
+  symlink(name: NewName, target: string): Promise<ObjectInfo> {
+    const { path } = name;
     const settle = async () => {
-      const found = await this.lookup(path);
+      const found = await this.#lookupNew(name);
       const isOurs = found && typeOfMode(found.mode) === 'symlink' && (await this.readlink(path)) === target;
       return isOurs ? { result: found } : undefined;
     };
@@ -215,6 +225,12 @@ export class RemoteShare {
       // That is the host's word for a full table of handles.
       throw hasCode(error, 'ENOMEM') ? error.with({ reason: OUT_OF_HANDLES }, 'ENFILE') : error;
     }
+  }
+
+  /** A name in another case is not what an unanswered call has made. */
+  async #lookupNew({ path, isListed }: NewName): Promise<ObjectInfo | undefined> {
+    const { info, mayBeTwin } = await this.lookupExactly(path, () => false);
+    return mayBeTwin && !(await isListed()) ? undefined : info;
   }
 
   async #versionAt(path: string): Promise<Version | undefined> {

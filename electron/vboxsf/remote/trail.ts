@@ -3,13 +3,14 @@
 // An inode number proves little: a Linux host gives a freed one to the next new file, and a Windows host tells none.
 // So the file must also be as it was last seen through one of its handles, or as our own changes since have left it.
 // Those move its times by an unknown amount. In their place stand its exact size and the bytes that were last written.
-import { isSameFile, isUnchanged, withoutCtime, type Version } from '../../base/identity';
+// Another file can have those too, so it is seen again soon after each change.
+import { changeBetween, isSameFile, isUnchanged, withoutCtime, type Version } from '../../base/identity';
 import { SharedLock } from '../../base/semaphore';
 import type { ObjectInfo } from '../../shfl/structures';
 import { versionOf } from '../attributes';
 import type { Outcome } from './handle-table';
 
-const SAMPLE_BYTES = 256;
+const SAMPLE_BYTES = 4096;
 /** More than one, because overlapping writes may be answered in another order than they were carried out. */
 const SAMPLES_KEPT = 4;
 
@@ -63,14 +64,20 @@ function after({ leastBytes, mostBytes, samples }: State, effect: Effect, isCert
 
 const stateOf = ({ size }: ObjectInfo): State => ({ leastBytes: size, mostBytes: size, samples: [] });
 
+/** Either time may lie in the future, but hardly both. */
+const earlierTimeOf = ({ mtime, ctime }: ObjectInfo): bigint => (mtime < ctime ? mtime : ctime);
+
 /** One for all the handles of a file. */
 export class Trail {
   /** The host's mode, as last seen. */
   mode: number;
   #seen: Version;
+  #seenStatus: Pick<ObjectInfo, 'mode' | 'links'>;
   /** Where the changes that were answered since then have led. */
   #state: State;
   #isChanged = false;
+  /** A write sets the mtime to the host's present, which is no earlier. Undefined once we may have set it ourselves. */
+  #earliestMtimeNs: bigint | undefined;
   /** Where each change without an answer would have led. */
   #unanswered: State[] = [];
   /** Shared by changes in flight. A proof waits for them, as it must know what they did. */
@@ -82,6 +89,8 @@ export class Trail {
   constructor(info: ObjectInfo) {
     this.mode = info.mode;
     this.#seen = versionOf(info);
+    this.#seenStatus = info;
+    this.#earliestMtimeNs = earlierTimeOf(info);
     this.#state = stateOf(info);
   }
 
@@ -134,13 +143,21 @@ export class Trail {
 
   /** Whether `info` is of this file. It must have been asked for within the same `whileUnchanging`. */
   async recognises(info: ObjectInfo, holds: (sample: Sample) => Promise<boolean>): Promise<boolean> {
-    const isRecognised = this.isAsSeen(info) || (await this.#explains(info, holds));
+    const isRecognised = this.isAsSeen(info) || this.#hasOnlyNewStatus(info) || (await this.#explains(info, holds));
     if (isRecognised) this.#see(info);
     return isRecognised;
   }
 
+  /** A `chmod` or `ln` on the host accounts for a new ctime. One without a reason may be a stranger's, its mtime forged. */
+  #hasOnlyNewStatus(info: ObjectInfo): boolean {
+    const { mode, links } = this.#seenStatus;
+    const hasReason = info.mode !== mode || info.links !== links;
+    return hasReason && !this.#isChanged && changeBetween(this.#seen, versionOf(info)) === 'touched';
+  }
+
   async #explains(info: ObjectInfo, holds: (sample: Sample) => Promise<boolean>): Promise<boolean> {
     if (!isSameFile(this.#seen, versionOf(info))) return false;
+    if (this.#earliestMtimeNs !== undefined && info.mtime < this.#earliestMtimeNs) return false;
     for (const { leastBytes, mostBytes, samples } of [...(this.#isChanged ? [this.#state] : []), ...this.#unanswered]) {
       if (info.size < leastBytes || info.size > mostBytes) continue;
       if (samples.length === 0) return true;
@@ -151,6 +168,7 @@ export class Trail {
 
   #add(effect: Effect | undefined, isCertain: boolean): void {
     if (!effect) return;
+    if (effect.kind === 'attributes') this.#earliestMtimeNs = undefined;
     if (!isCertain) return void this.#unanswered.push(after(this.#state, effect, false));
     this.#state = after(this.#state, effect, true);
     this.#isChanged = true;
@@ -163,6 +181,8 @@ export class Trail {
     this.#events++;
     this.mode = info.mode;
     this.#seen = versionOf(info);
+    this.#seenStatus = info;
+    this.#earliestMtimeNs = earlierTimeOf(info);
     this.#state = stateOf(info);
     this.#isChanged = false;
     this.#unanswered = [];

@@ -2,6 +2,7 @@
 //
 // Invariant: all handles of an inode name one file on the host. They share a trail, and the inode's dirty data may go
 // through any of them. So an inode gives up its name as soon as what has that name cannot be recognised.
+import type { Clock } from '../../base/clock';
 import { hasCode, ignoring } from '../../base/errors';
 import { Mutex } from '../../base/mutex';
 import { allFinished } from '../../base/semaphore';
@@ -26,13 +27,15 @@ export class Handles {
   readonly #share: RemoteShare;
   readonly #names: NameCache;
   readonly #traffic: Traffic;
+  readonly #clock: Clock;
   readonly #inodes = new Map<RemoteFile, Inode>();
   readonly #open = new Map<Inode, OpenInode>();
 
-  constructor(share: RemoteShare, names: NameCache, traffic: Traffic) {
+  constructor(share: RemoteShare, names: NameCache, traffic: Traffic, clock: Clock) {
     this.#share = share;
     this.#names = names;
     this.#traffic = traffic;
+    this.#clock = clock;
   }
 
   /** ESTALE if the name has come to mean another object. The caller keeps the name from moving meanwhile. */
@@ -55,10 +58,10 @@ export class Handles {
     const subject: Subject = {
       share: this.#share,
       traffic: this.#traffic,
+      clock: this.#clock,
       // A folder keeps its inode when it is replaced, so its handles may name different folders.
       trail: inode.type === 'directory' ? new Trail(lease.info) : open.trail,
       reopening: open.reopening,
-      isNamed: () => this.#names.isNamed(inode),
       openByName: async (wanted) => {
         const renewed = await this.#lease(inode, wanted).catch(ignoring('ENOENT', 'ENOTDIR'));
         if (!renewed) throw stale();
@@ -121,11 +124,11 @@ export class Handles {
   }
 
   /**
-   * To be told what a lookup found under an inode's name. If the file is open and somebody else has changed it, the
-   * trail follows while there is still a handle to show that it is the same file.
+   * To be told what a lookup or a listing found under an inode's name. If the file is open and has changed, the trail
+   * follows while there is still a handle to show that it is the same file.
    */
   async keepUp(inode: Inode, info: ObjectInfo): Promise<void> {
-    if (this.#open.get(inode)?.trail.hasMoved === false) await this.#askHandles(inode, info).catch(() => undefined);
+    await this.#askHandles(inode, info).catch(() => undefined);
   }
 
   /**

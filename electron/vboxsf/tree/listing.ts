@@ -4,7 +4,7 @@ import { isPlainName } from '../../base/paths';
 import { KiB } from '../../base/units';
 import type { ListReply } from '../../shfl/client';
 import { CREATE } from '../../shfl/protocol';
-import type { DirInfo } from '../../shfl/structures';
+import type { DirInfo, ObjectInfo } from '../../shfl/structures';
 import { PERMISSION_BITS } from '../attributes';
 import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
@@ -28,6 +28,8 @@ export class Listing {
   /** Whatever is learnt of a name after this tick outranks the listing. */
   readonly #tick = nextTick();
   readonly #seen = new Set<string>();
+  /** What was listed of files that are open. */
+  readonly #open = new Map<Inode, ObjectInfo>();
   readonly #sb: Superblock;
   readonly #directory: Inode;
 
@@ -46,7 +48,7 @@ export class Listing {
         const listing = new Listing(sb, directory);
         const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
         resolve({ finished });
-        return listing.#read(file, consume).finally(() => sb.handles.close(file));
+        return listing.#read(file, consume).finally(() => listing.#end(file));
       });
       finished.catch(reject);
     });
@@ -60,15 +62,17 @@ export class Listing {
   }
 
   /** Whether the directory has an entry of exactly this name. The caller holds the path lock. */
-  static async spells(sb: Superblock, { directory, name }: Place): Promise<boolean> {
-    let isListed = false;
-    const { finished } = await Listing.start(sb, directory, ({ entries }) => {
-      isListed ||= entries.some((entry) => entry.name === name);
-      // The rest fills the cache, and so spares the next name a listing.
-      return true;
-    });
-    await finished;
-    return isListed;
+  static spells(sb: Superblock, place: Place): Promise<boolean> {
+    return sb.resources.traffic.ownHandles.run(1, () => Listing.spellsWithOwnHandle(sb, place));
+  }
+
+  /** `spells` for a caller that has one of `ownHandles` to spare, and must not wait for a second. */
+  static async spellsWithOwnHandle(sb: Superblock, { directory, name }: Place): Promise<boolean> {
+    const listing = new Listing(sb, directory);
+    const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
+    // Reading to the end fills the cache, and so spares the next name a listing.
+    await listing.#read(file, () => true).finally(() => listing.#end(file));
+    return listing.#seen.has(name);
   }
 
   /** The first batch of entries. It resolves without waiting for the CLOSE. The caller holds the path lock. */
@@ -80,7 +84,7 @@ export class Listing {
         try {
           resolve(listing.#takeIn(await file.list(Math.min(FIRST_BUFFER_BYTES, sb.options.dirBufferBytes))).entries);
         } finally {
-          await sb.handles.close(file);
+          await listing.#end(file);
         }
       };
       sb.resources.traffic.ownHandles.run(1, read).catch(reject);
@@ -108,6 +112,12 @@ export class Listing {
     this.#forgetUnseen();
     consume(last);
     return true;
+  }
+
+  async #end(file: RemoteFile): Promise<void> {
+    const { handles } = this.#sb;
+    await handles.close(file);
+    for (const [inode, info] of this.#open) await handles.keepUp(inode, info);
   }
 
   #takeIn({ entries, skippedName }: ListReply): DirBatch {
@@ -153,6 +163,7 @@ export class Listing {
     // The host's spelling, where it ignores case.
     if (inode.dentry?.tick === this.#tick) inode.dentry.name = name;
     if (isUnexamined(entry)) inode.learntAtMs = NEVER;
+    if (inode.type === 'file' && sb.handles.anyOf(inode)) this.#open.set(inode, info);
     return sb.stat(inode);
   }
 

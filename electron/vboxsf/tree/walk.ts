@@ -32,6 +32,9 @@ const stepsOf = (path: string, link?: string) =>
     .map((name) => ({ name, link }))
     .reverse();
 
+/** How long the folders above a walk's start are trusted at the least. With no ttl each call would pay for them all. */
+const MIN_START_TRUST_MS = 1000;
+
 const leavesShare = (target: string) => failure('ENOENT', { kind: 'link-leaves-share', target });
 
 export class Walk {
@@ -72,6 +75,8 @@ export class Walk {
     const { ino, path } = typeof where === 'string' ? { ino: root.ino, path: where } : where;
     let directory = this.hold(this.sb.names.byNumber(ino));
     if (!directory) throw stale();
+    if (this.#isOverdue(directory) && !(await this.#confirmPlace(directory)) && path !== undefined)
+      throw failure('ENOENT');
     if (path === undefined) return { place: undefined, inode: directory, wantsDirectory: false };
     checkPath(path);
 
@@ -174,6 +179,25 @@ export class Walk {
   requireChangeIn(directory: Inode): Promise<void> {
     this.sb.checkWritable();
     return this.require(directory, constants.W_OK | constants.X_OK);
+  }
+
+  /**
+   * A walk may start at a folder that was found long ago, such as a working folder. If the host has removed that, and
+   * ignores case since a restore, its path now leads into a twin.
+   */
+  #isOverdue({ type, dentry }: Inode): boolean {
+    const { sb } = this;
+    if (type !== 'directory' || !dentry || sb.share.hostIgnoresCase) return false;
+    const maxAgeMs = Math.max(this.#maxAgeMs ?? sb.options.dcacheTtlMs, MIN_START_TRUST_MS);
+    return !sb.isYoungerThan(dentry, maxAgeMs) || this.#isOverdue(dentry.directory);
+  }
+
+  /** Looks up the overdue names on the way to a folder. Says whether they still lead to it. */
+  async #confirmPlace(folder: Inode): Promise<boolean> {
+    const { dentry } = folder;
+    if (!dentry || !this.#isOverdue(folder)) return true;
+    if (!(await this.#confirmPlace(dentry.directory))) return false;
+    return !this.#isOverdue(folder) || (await this.#lookup(dentry)) === folder;
   }
 
   async #lookup(place: Place): Promise<Inode | undefined> {

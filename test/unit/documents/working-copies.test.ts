@@ -147,6 +147,35 @@ test.each([
 });
 
 test.each([
+  ['edited', 'removed', true],
+  ['edited', 'overwritten', true],
+  ['edited', 'left', false],
+  ['only read', 'removed', true],
+  ['only read', 'overwritten', false],
+])('after a week, a copy that was %s, of a file that the host has %s, is kept: %s', async (use, fate, isKept) => {
+  const { copies, path, start, onDisk } = await opened();
+  if (use === 'edited') fs.writeFileSync(path, 'my work');
+  await copies.close();
+  if (fate === 'removed') fs.rmSync(onDisk('a b.odt'));
+  if (fate === 'overwritten') fs.writeFileSync(onDisk('a b.odt'), 'theirs');
+  const later = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + KEPT_FOR_MS + 1);
+  onTestFinished(() => later.mockRestore());
+  await start();
+  expect(fs.existsSync(path)).toBe(isKept);
+});
+
+test('a send that failed after its rename is not forgotten at the next start', async () => {
+  const { copies, path, start, host, onHost } = await opened();
+  fs.writeFileSync(path, 'new');
+  host.failCall({ name: 'FLUSH', nth: 2 }, STATUS.DEV_IO_ERROR);
+  await copies.close();
+  fs.writeFileSync(path, 'old');
+  const next = await start();
+  await next.flush();
+  expect([states(next), onHost()]).toEqual([['conflict'], { 'a b.odt': 'new' }]);
+});
+
+test.each([
   ['a b.pdf', false],
   ['.env', false],
   ['.a b.odt.swp', false],

@@ -22,7 +22,7 @@ describe.each([false, true])('a share that ignores case after a restore (old hos
   async function mountBesideAnother() {
     const first = await mountShare({ tree, old });
     first.host.restore();
-    const session = new Session(async () => first.host.attach());
+    const session = new Session(async () => first.host.attach(), { clock: first.clock });
     onTestFinished(() => session.close());
     const mount = await session.mount('share', first.mount.options);
     return { ...first, first: first.session, session, mount, fs: mount.fs };
@@ -46,6 +46,30 @@ describe.each([false, true])('a share that ignores case after a restore (old hos
     host.restore();
     await make(fs);
     expect([readTree(directory), mount.share.caseSensitive]).toEqual([{ ...tree, NOTES: made }, true]);
+  });
+
+  test.each([
+    ['a file', (fs, name) => withFile(fs, name, O_WRONLY | O_CREAT | O_EXCL, () => undefined), 'CREATE'],
+    ['a folder', (fs, name) => fs.mkdir(name), 'CREATE'],
+    ['a link', (fs, name) => fs.symlink('x', name), 'SYMLINK'],
+  ] as const)('does not take a twin for %s whose making went unanswered', async (_, make, call) => {
+    const { fs, host } = await mountBesideAnother();
+    const outcomes = [];
+    for (const name of ['new', 'NEW']) {
+      host.loseAnswer({ name: call, path: name });
+      outcomes.push(await outcomeOf(make(fs, `/${name}`)));
+    }
+    expect(outcomes).toEqual(['ok', 'EEXIST']);
+  });
+
+  test.each(['/Twin', '/Twin/below'])('does not lead from the removed working folder %s into a twin', async (path) => {
+    const { fs, onDisk, clock, directory } = await mountBesideAnother();
+    for (const folder of ['Twin/below', 'twin/below']) disk.mkdirSync(onDisk(folder), { recursive: true });
+    const { ino } = await fs.stat(path);
+    disk.rmSync(onDisk('Twin'), { recursive: true });
+    const before = readTree(directory);
+    clock.advance(1000);
+    expect([await outcomeOf(writeText(fs, { ino, path: 'new' }, '')), readTree(directory)]).toEqual(['ENOENT', before]);
   });
 
   test('answers lookups that overlap the mending exactly', async () => {

@@ -110,6 +110,113 @@ test("the host's changes to an open file do not cost it a restore, once the gues
   expect([await readAt(reader), await readText(fs, '/other')]).toEqual(['data+host', 'other+host+1+2']);
 });
 
+test.each([
+  ['a lookup', (fs) => fs.stat('/file')],
+  ['a listing', (fs) => namesIn(fs, '/')],
+])('a file that both sides wrote survives a restore after %s', async (_, look) => {
+  const { fs, host, onDisk, directory } = await mountShare({ tree, options: 'ttl=0' });
+  const log = await fs.open('/file', O_WRONLY | O_APPEND);
+  await log.write(bytes('+1'), 0);
+  disk.appendFileSync(onDisk('file'), '+host');
+  await look(fs);
+  host.restore();
+  await log.write(bytes('+2'), 0);
+  expect(readTree(directory).file).toBe('data+1+host+2');
+});
+
+describe.each([
+  ['chmod', (path) => disk.chmodSync(path, 0o700)],
+  ['ln', (path) => disk.linkSync(path, `${path}.link`)],
+])('%s on the host', (_, change) => {
+  test.each([
+    ['does not cost a file a restore', false, 'ok'],
+    ['does not excuse a stranger', true, 'ESTALE'],
+  ])('%s', async (_title, isStranger, outcome) => {
+    const { fs, host, onDisk } = await mountShare({ tree, options });
+    const file = await fs.open('/file', O_RDONLY);
+    const ctime = () => disk.statSync(onDisk('file'), { bigint: true }).ctimeNs;
+    for (const before = ctime(); ctime() === before;)
+      disk.chmodSync(onDisk('file'), disk.statSync(onDisk('file')).mode);
+    if (isStranger) impersonate(onDisk('file'), 'evil');
+    change(onDisk('file'));
+    host.restore();
+    expect(await outcomeOf(readAt(file))).toBe(outcome);
+  });
+});
+
+describe.each(HOSTS)('confirming writes on %s', (_, behaviour) => {
+  async function written() {
+    const mounted = await mountShare({ tree, options, ...behaviour });
+    const file = await mounted.fs.open('/file', O_WRONLY);
+    await file.write(bytes('D'), 0);
+    return { ...mounted, file };
+  }
+
+  test('reports each failed CLOSE once', async () => {
+    const { file, host } = await written();
+    host.failCall({ name: 'CLOSE', times: Infinity }, STATUS.DISK_FULL);
+    const outcomes = [];
+    const confirm = () => file.confirmWrites();
+    for (const call of [confirm, confirm, () => file.write(bytes('A'), 1), confirm, () => file.close()])
+      outcomes.push(await outcomeOf(call()));
+    expect(outcomes).toEqual(['ENOSPC', 'ok', 'ok', 'ENOSPC', 'ok']);
+  });
+
+  test.each(['before', 'after'])('keeps a file that the host replaces %s', async (when) => {
+    const { file, host, onDisk, directory } = await written();
+    if (when === 'after') await file.confirmWrites();
+    disk.renameSync(onDisk('file'), onDisk('old'));
+    disk.renameSync(onDisk('other'), onDisk('file'));
+    await file.confirmWrites();
+    await file.write(bytes('A'), 1);
+    await file.close();
+    expect([readTree(directory), host.statistics().openHandles]).toEqual([{ old: 'DAta', file: 'other' }, 0]);
+  });
+
+  test('does not take up a stranger after a restore', async () => {
+    const { file, host, onDisk, directory } = await written();
+    host.restore();
+    impersonate(onDisk('file'), 'evil');
+    await file.confirmWrites();
+    expect([await outcomeOf(file.write(bytes('A'), 1)), readTree(directory).file]).toEqual(['ESTALE', 'evil']);
+  });
+});
+
+test.each([
+  ['its older mtime', 'DAxx', (path) => disk.utimesSync(path, 1000, 1000), 0],
+  ['its times, once the writing has paused', 'DAxx', () => undefined, 2000],
+])('a stranger with the bytes that were last written is told by %s', async (_, text, disguise, pauseMs) => {
+  const { fs, host, onDisk, clock, directory } = await mountShare({ tree, options });
+  const file = await fs.open('/file', O_RDWR);
+  await file.write(bytes('DA'), 0);
+  clock.advance(pauseMs);
+  for (let trip = 0; trip < 2; trip++) await fs.statfs();
+  host.restore();
+  impersonate(onDisk('file'), text);
+  disguise(onDisk('file'));
+  expect([await outcomeOf(file.write(bytes('!'), 0)), readTree(directory).file]).toEqual(['ESTALE', text]);
+});
+
+test('a file dated in the future survives a write and a restore', async () => {
+  const { fs, host, onDisk } = await mountShare({ tree, options });
+  disk.utimesSync(onDisk('file'), 4e9, 4e9);
+  const file = await fs.open('/file', O_RDWR);
+  await file.write(bytes('DA'), 0);
+  host.restore();
+  expect(await readAt(file)).toBe('DAta');
+});
+
+test('a file that its owner may not read survives a write and a restore', async () => {
+  const { fs, host, onDisk } = await mountShare({ options });
+  const file = await fs.open('/new', NEW, 0o200);
+  await file.write(bytes('te'), 0);
+  const asksToRead = ({ parameters }) => (parameters[2].value.readUInt32LE(12) & 0x1000) !== 0;
+  host.failCall({ name: 'CREATE', when: asksToRead, times: Infinity }, STATUS.ACCESS_DENIED);
+  host.restore();
+  await file.write(bytes('xt'), 2);
+  expect(disk.statSync(onDisk('new'))).toMatchObject({ size: 4, mode: 0o100200 });
+});
+
 test('a read that spans many restores succeeds', async () => {
   const { fs, host } = await mountShare({ tree, options });
   let restores = 0;
