@@ -166,3 +166,42 @@ test('a mv that left a pipe behind goes on in the folder that it made', async ()
   const { status } = await shell('mkfifo q/pipe; gangway mv q share:/new; rm q/pipe; gangway mv q share:/new');
   expect([status, readTree(directory)]).toEqual([0, { 'new/a': 'a' }]);
 });
+
+describe('after a mv has been killed', () => {
+  async function killed(...words: string[]) {
+    const cli = await commandLineOnShare({ local: { 'in/a': 'a', 'in/b': 'b' } });
+    const held = cli.host.holdCall({ name: 'FLUSH', nth: 3, times: Infinity });
+    const { child, ended } = cli.start('mv', ...words);
+    await held.reached;
+    child.kill('SIGKILL');
+    await ended;
+    cli.host.dropConnections();
+    held.release();
+    return cli;
+  }
+
+  test('a source that is merely away does not pass for moved', async () => {
+    const { run, ok, cwd, directory } = await killed('in', 'share:/new');
+    fs.renameSync(join(cwd, 'in'), join(cwd, 'away'));
+    expect(await run('mv', 'in', 'share:/new')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('does not exist'),
+    });
+    fs.renameSync(join(cwd, 'away'), join(cwd, 'in'));
+    await ok('mv', 'in', 'share:/new');
+    expect(readTree(directory)).toEqual({ 'new/a': 'a', 'new/b': 'b' });
+  });
+
+  test('a pattern that matches one more file still finds what was done', async () => {
+    const { shell, directory } = await killed('--on-conflict', 'rename', 'in/a', 'in/b', 'share:/');
+    const { status } = await shell('printf c >in/c; gangway mv --on-conflict rename in/* share:/');
+    expect([status, readTree(directory)]).toEqual([0, { a: 'a', b: 'b', c: 'c' }]);
+  });
+});
+
+test('a copy of the home folder leaves out the journal of that copy', async () => {
+  const { ok, home, directory } = await commandLineOnShare();
+  writeTree(home, { notes: 'n', '.local/state/gangway/transfers': null });
+  await ok('cp', '-r', home, 'share:/backup');
+  expect(fs.readdirSync(join(directory, 'backup/.local/state/gangway/transfers'))).toEqual([]);
+});

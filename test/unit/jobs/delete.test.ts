@@ -86,3 +86,12 @@ test('a folder that only looks empty is explained', async () => {
     expect.stringContaining('names that it cannot show'),
   ]);
 });
+
+test('what a killed removal set aside goes with the next one in that folder', async () => {
+  const { ok, at, disk } = await startJobs({ guest: { 'd/first': 'secret', 'd/second': 'x' } });
+  const { ino, size, mtimeNs } = fs.statSync(disk('d/first'), { bigint: true });
+  const signature = [ino, size, mtimeNs].map((number) => number.toString(36)).join('.');
+  fs.renameSync(disk('d/first'), disk(`d/.gw-old-0123456789-1_${signature}`));
+  await ok({ kind: 'delete', sources: [at('d/second')] });
+  expect(fs.readdirSync(disk('d'))).toEqual([]);
+});

@@ -42,7 +42,7 @@ describe("a move to the guest's disk", () => {
     await ok(move('share:/d', 'd'));
     expect(events).toEqual([
       ...['steps', 'steps', 'flush .'],
-      ...['rename d/TEMP', 'flush d', 'remove share:/d/link', 'remove share:/d'],
+      ...['rename d/TEMP', 'flush d', 'remove share:/d/link', 'steps', 'remove share:/d'],
     ]);
   });
 
