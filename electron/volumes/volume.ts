@@ -6,7 +6,8 @@
 // Paths are absolute and normalised. Every method rejects with an FsError that names the path as the user would.
 import { hasCode, ignoring } from '../base/errors';
 import type { Folder } from './folder';
-import { formatLocation, joinPath, parentPath, type Location } from './location';
+import { baseName, formatLocation, joinPath, parentPath, type Location } from './location';
+import { temporaryName } from './temporary-names';
 import type { Capabilities, EntryBatch, FileInfo, ReadableFile, Space, WritableFile } from './types';
 
 export type * from './types';
@@ -72,6 +73,13 @@ export async function makeFolders(place: Place, mode?: number): Promise<void> {
   await volume.mkdir(path, mode).catch(async (error: unknown) => {
     if (!(hasCode(error, 'EEXIST') && (await isFolder()))) throw error;
   });
+  await flushFolderName(place);
+}
+
+/** For a new folder that the only copy of something may go into. On the host, flushing that file sees to it. */
+export async function flushFolderName(place: Place): Promise<void> {
+  if (place.volume.capabilities.remote) return;
+  await withFolder(parentPlace(place), (parent) => parent.flushName(baseName(place.path), temporaryName()));
 }
 
 export async function withFolder<T>({ volume, path }: Place, work: (folder: Folder) => Promise<T>): Promise<T> {

@@ -2,7 +2,7 @@
 import { hasCode } from '../../base/errors';
 import type { Folder } from '../../volumes/folder';
 import { formatLocation, parentOf, type Location } from '../../volumes/location';
-import { lstatIfPresent, withFolder, type Resolve } from '../../volumes/volume';
+import { lstatIfPresent, withFolder, type EntryBatch, type Resolve } from '../../volumes/volume';
 import { walk } from '../search/walk';
 import type { InterruptedJob, TransferItem, TransferRequest } from '../types';
 import type { JournalRecord } from './format';
@@ -75,25 +75,27 @@ const withoutTwins = (locations: Location[]) => new Map(locations.map((one) => [
 /** Removes every temporary file with the journal's tag, except the partial files that it tracks. */
 export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
   const kept = new Set(journal.record.partials.map(({ temporaryName }) => temporaryName));
-  const sweepBatch = async (folder: Folder, entries: { name: string }[]): Promise<void> => {
+  let hasSeenAll = true;
+  const sweepBatch = async (folder: Folder, { entries, problems }: EntryBatch): Promise<void> => {
+    if (problems.some((problem) => hasCode(problem, 'EIO', 'EINTR', 'ETIMEDOUT'))) hasSeenAll = false;
     const hidden = entries.filter(({ name }) => name.startsWith('.gw-'));
     for (const { name } of hidden) if (journal.ownsName(name) && !kept.has(name)) await folder.discard(name);
     if (hidden.length > 0) await folder.clearLeftovers();
   };
   const sweepFolder = async (location: Location) =>
     withFolder(await resolve(location), async (folder) => {
-      for await (const { entries } of folder.list()) await sweepBatch(folder, entries);
+      for await (const batch of folder.list()) await sweepBatch(folder, batch);
     });
   const sweepTree = async (location: Location): Promise<void> => {
     const top = await resolve(location);
     if ((await lstatIfPresent(top))?.type !== 'directory') return;
-    for await (const { folder, entries } of walk(top)) await sweepBatch(folder, entries).catch(ignoringOutOfReach);
+    for await (const batch of walk(top)) await sweepBatch(batch.folder, batch).catch(ignoringOutOfReach);
   };
 
   const places = workplacesOf(journal);
   for (const parent of withoutTwins(places.map(parentOf))) await sweepFolder(parent).catch(ignoringOutOfReach);
   for (const place of withoutTwins(places)) await sweepTree(place).catch(ignoringOutOfReach);
-  journal.hasLitter = false;
+  journal.hasLitter = !hasSeenAll;
 }
 
 export async function removePartials(journal: Journal, resolve: Resolve, partials = journal.record.partials) {

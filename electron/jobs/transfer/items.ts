@@ -2,7 +2,7 @@
 import { constants } from 'node:fs';
 import { nameKey } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
-import { baseName, formatLocation } from '../../volumes/location';
+import { baseName, formatLocation, type Location } from '../../volumes/location';
 import type { StepIndex } from '../journal/step-log';
 import { refuseHiddenLinks } from '../plan/plan';
 import { toPlanEntry, type PlanEntry } from '../plan/plan-entries';
@@ -53,10 +53,14 @@ export async function transferItems(transfer: Transfer, unfinished: Set<Transfer
   const moves = request.kind === 'move';
   const indexes = new Map<string, StepIndex>();
 
+  // The items of an undo come from the journal, not from the user.
+  const withSlot = <T>(location: Location, work: (slot: Slot) => Promise<T>) =>
+    transfer.reversal ? job.named.withReal(location, work) : job.named.with(location, work);
+
   function withEnds<T>(item: TransferItem, work: (ends: Ends) => Promise<T>): Promise<T> {
     if (item.target.path !== '/') refuseBadName(`${request.kind} to`, item.target, baseName(item.target.path));
-    return job.named.with(item.source, (source) =>
-      job.named.with(item.target, (target) => {
+    return withSlot(item.source, (source) =>
+      withSlot(item.target, (target) => {
         const key = nameKey(formatLocation(target.folder.location), 'any-host');
         const steps = indexes.get(key) ?? journal.steps.into(target.folder.location);
         indexes.set(key, steps);

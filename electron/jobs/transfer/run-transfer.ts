@@ -1,4 +1,5 @@
 // The life of a transfer's journal: taken over or begun before the work, and kept or cleared away after it.
+import { ignoring, type Errno } from '../../base/errors';
 import { Mutex } from '../../base/mutex';
 import { Semaphore } from '../../base/semaphore';
 import { isWithin, type Location } from '../../volumes/location';
@@ -15,6 +16,8 @@ import type { Reversal, Transfer } from './transfer';
 
 /** More would only make the disks seek. */
 const LARGE_FILES_AT_ONCE = 2;
+
+const FAILURES_OF_A_CALL: (Errno | undefined)[] = ['EIO', 'EINTR', 'ETIMEDOUT', 'ENOSPC', 'EDQUOT'];
 
 /** What a job has done. It outlives the job, for a retry or an undo. */
 export interface History {
@@ -107,13 +110,16 @@ export async function runTransfer(
   };
   const unfinished = new Set(request.items);
   try {
-    if (journal.hasLitter) await sweep(journal, job.resolve);
+    // A temporary file that is held open must not keep the rest from being done. The sweep at the end tries again.
+    if (journal.hasLitter) await sweep(journal, job.resolve).catch(ignoring('EBUSY', 'ETXTBSY'));
     await transferItems(transfer, unfinished);
   } catch (error) {
     job.fail(error);
   }
-  // A call that failed may have been carried out all the same.
-  journal.hasLitter ||= job.tally.summary.failures.some(({ status }) => status !== undefined);
+  // A call that failed may have been carried out all the same, or may have been meant to remove a temporary file.
+  journal.hasLitter ||= job.tally.summary.failures.some(
+    ({ status, code }) => status !== undefined || FAILURES_OF_A_CALL.includes(code),
+  );
   const isOver = await clearAway(transfer, unfinished).catch(() => false);
   setting.history.tag = isOver ? undefined : journal.tag;
   await (isOver ? journal.remove() : journal.save().then(() => journal.release()));

@@ -78,7 +78,7 @@ export async function restore(
     return true;
   };
   const unreadable = await job.eachItem(sources, (source) => job.named.with(source, prepare));
-  if (storedOf.size === 0) return unreadable;
+  if (storedOf.size === 0 && setting.history.tag === undefined) return unreadable;
   const unfinished = await runTransfer(job, { kind: 'move', items: [...storedOf.keys()], onConflict }, setting);
   for (const item of unfinished) storedOf.delete(item);
   for (const stored of storedOf.values()) await (await trash.canHolding(stored)).forget(stored);

@@ -3,14 +3,15 @@ import { ignoring } from '../../base/errors';
 import { isSameFile, isSameName } from '../../base/identity';
 import { locationOfSlot, type Folder } from '../../volumes/folder';
 import { formatLocation, parentOf, sameLocation, type Location } from '../../volumes/location';
-import { lstatIfPresent, makeFolders } from '../../volumes/volume';
+import { flushFolderName, lstatIfPresent, makeFolders } from '../../volumes/volume';
 import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
-import { StepLog, type StepIndex } from '../journal/step-log';
+import type { StepIndex, StepLog } from '../journal/step-log';
 import { runTransfer } from '../transfer/run-transfer';
 import type { Reversal } from '../transfer/transfer';
 import type { TransferItem } from '../types';
 import type { Job } from '../work/job';
+import { progressOf } from './progress';
 import { unmake } from './unmake';
 
 const ITEMS_AT_ONCE = 10_000;
@@ -63,24 +64,37 @@ function unmakeUnmoved(job: Job, steps: StepLog): Promise<void> {
 export async function moveBack(job: Job, steps: StepLog, journals: JournalHome): Promise<void> {
   await unmakeUnmoved(job, steps);
 
-  const remade: Step[] = [];
-  const homes = new Set<string>();
+  const progress = progressOf(steps);
+  const { remade } = progress;
+  /** For each folder that entries go back into. Nothing goes into one that could not be made or flushed. */
+  const isReady = new Map<string, boolean>();
   let items: TransferItem[] = [];
   const moveItems = async (): Promise<void> => {
-    const [request, history] = [{ kind: 'move', items, onConflict: 'fail' } as const, { steps: new StepLog() }];
+    const request = { kind: 'move', items, onConflict: 'fail' } as const;
     items = [];
-    if (request.items.length > 0) await runTransfer(job, request, { journals, history, reversal: reversalOf(steps) });
-    history.steps.close();
+    if (request.items.length === 0 && !progress.hasJournal) return;
+    await progress.transfer(journals, (own) => runTransfer(job, request, { ...own, reversal: reversalOf(steps) }));
+  };
+  const remake = async (step: Step): Promise<void> => {
+    if (!(await lookUp(job, step.source))) {
+      // Noted first, since a call that fails may have been carried out all the same.
+      remade.push(step);
+      await job.named.withReal(step.source, ({ folder, name }) => folder.mkdir(name, step.sourceMode | OWNER_ALL));
+    }
+    await flushFolderName(await job.resolve(step.source));
   };
   const prepare = async (step: Step): Promise<void> => {
-    const home = parentOf(step.source);
-    if (homes.size < homes.add(formatLocation(home)).size) await makeFolders(await job.resolve(home));
-    if (step.action !== 'merge') {
-      if (await isOutstanding(job, step)) items.push({ source: step.target, target: step.source });
-    } else if (!(await lookUp(job, step.source))) {
-      await job.named.withReal(step.source, ({ folder, name }) => folder.mkdir(name, step.sourceMode | OWNER_ALL));
-      remade.push(step);
+    const [home, own] = [formatLocation(parentOf(step.source)), formatLocation(step.source)];
+    // A merged folder is made by its own step, and not through a link that may have taken its place.
+    if (step.action === 'merge') isReady.set(own, false);
+    if (!isReady.has(home)) {
+      isReady.set(home, false);
+      await makeFolders(await job.resolve(parentOf(step.source)));
+      isReady.set(home, true);
     }
+    if (!isReady.get(home)) return;
+    if (step.action === 'merge') await remake(step).then(() => isReady.set(own, true));
+    else if (await isOutstanding(job, step)) items.push({ source: step.target, target: step.source });
   };
   for (const step of outermostSteps(steps)) {
     await job.waitOutPause();
@@ -89,7 +103,7 @@ export async function moveBack(job: Job, steps: StepLog, journals: JournalHome):
   }
   await moveItems();
 
-  for (const { source, sourceMode, was } of remade.reverse()) {
+  for (const { source, sourceMode, was } of [...remade].reverse()) {
     await job.named.withReal(source, async ({ folder, name }) => {
       const seen = await folder.look(name);
       if (seen)

@@ -5,13 +5,14 @@ import { sameLocation, type Location } from '../../volumes/location';
 import { lstatIfPresent } from '../../volumes/volume';
 import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
-import { StepLog } from '../journal/step-log';
+import type { StepLog } from '../journal/step-log';
 import type { Trash } from '../trash/trash';
 import { restore } from '../trash/trash-jobs';
 import type { JobKind } from '../types';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
 import { moveBack } from './move-back';
+import { progressOf } from './progress';
 import { unmake } from './unmake';
 
 export const canBeUndone = (kind: JobKind): boolean => ['copy', 'move', 'rename', 'mkdir', 'trash'].includes(kind);
@@ -31,10 +32,7 @@ async function untrash(job: Job, steps: StepLog, trash: Trash, journals: Journal
     return sources.push(target) > 0;
   };
   for (const folderSteps of steps.byFolder('outermost-first')) await job.eachItem([...folderSteps], find);
-  const history = { steps: new StepLog() };
-  await restore(job, { sources, onConflict: 'fail' }, trash, { journals, history }).finally(() =>
-    history.steps.close(),
-  );
+  await progressOf(steps).transfer(journals, (own) => restore(job, { sources, onConflict: 'fail' }, trash, own));
 }
 
 export async function undo(
