@@ -70,8 +70,11 @@ export async function restore(
   const storedOf = new Map<TransferItem, Place>();
   const prepare = async (slot: Slot): Promise<boolean> => {
     const stored = await job.resolve(locationOfSlot(slot));
-    // An earlier run may have restored it, and ended before it had removed the info.
-    if (!(await lstatIfPresent(stored))) await (await trash.canHolding(stored)).forget(stored);
+    // An earlier run may have restored it, and ended before it had removed the info or the name that it had set aside.
+    if (!(await lstatIfPresent(stored))) {
+      await (await trash.canHolding(stored)).forget(stored);
+      await slot.folder.clearLeftovers();
+    }
     const { location, original } = await trash.describe(stored);
     await makeFolders(await job.resolve(parentOf(original)));
     storedOf.set({ source: location, target: original }, stored);
