@@ -56,6 +56,7 @@ test.each<[string, Change[], string[], string[]]>([
   ['a write of nothing', [[undefined]], [], ['data']],
   ['a write', [[write(0, 'DA')]], ['DAta'], ['data', 'DAt', 'DAta+']],
   ['a write past the end', [[write(3, 'A+')]], ['datA+'], ['datA', 'data+']],
+  ['a write, and one past the end', [[write(0, 'D')], [write(4, '+')]], ['Data+'], ['Data']],
   ['an append', [[write(undefined, '+')]], ['data+'], ['data!', '+ata']],
   ['two writes that overlap', [[write(0, 'AA')], [write(0, 'BB')]], ['AAta', 'BBta'], ['data']],
   ['five writes', [...'ABCDE'].map((text): Change => [write(0, text)]), ['Bata', 'Eata'], ['Aata']],
@@ -91,6 +92,16 @@ test('a file that has passed must from then on be exactly as it was, and one tha
   expect([await passes(trail, 'evil'), await passes(trail, 'evil'), trail.hasMoved]).toEqual([false, false, true]);
   expect([await passes(trail, 'DAta'), await passes(trail, 'DAta'), trail.hasMoved]).toEqual([true, true, false]);
   for (const text of ['DAta', 'DAta+']) expect(await passes(trail, text, infoOf(text, 10n))).toBe(false);
+});
+
+test('a write that is unanswered, or on its way, counts as a change', async () => {
+  const trail = new Trail(FIRST);
+  const movedInFlight = [];
+  await trail.change(
+    async () => (movedInFlight.push(trail.hasMoved), { is: 'unknown' }),
+    () => write(0, 'D'),
+  );
+  expect([...movedInFlight, trail.hasMoved]).toEqual([true, true]);
 });
 
 describe('attributes that may be older than a change are not learnt', () => {
