@@ -1,6 +1,6 @@
 import { withoutCtime } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
-import { parentOf, type Location } from '../../volumes/location';
+import { formatLocation, parentOf, type Location } from '../../volumes/location';
 import { locationOf, lstatIfPresent, makeFolders, type Place } from '../../volumes/volume';
 import { removeTree } from '../delete/delete';
 import type { StepLog } from '../journal/step-log';
@@ -60,6 +60,15 @@ export async function purge(job: Job, trash: Trash, slot: Slot): Promise<boolean
   return isGone;
 }
 
+/** In levels, so that a folder is back before the entries that were trashed out of it. */
+function outermostFirst(items: TransferItem[]): TransferItem[][] {
+  const targets = new Set(items.map(({ target }) => formatLocation(target)));
+  const isHeld = (location: Location): boolean =>
+    location.path !== '/' && (targets.has(formatLocation(parentOf(location))) || isHeld(parentOf(location)));
+  const inner = items.filter(({ target }) => isHeld(target));
+  return [items.filter(({ target }) => !isHeld(target)), ...(inner.length > 0 ? outermostFirst(inner) : [])];
+}
+
 /** Gives the entries that are still in the trash. */
 export async function restore(
   job: Job,
@@ -76,13 +85,22 @@ export async function restore(
       await slot.folder.clearLeftovers();
     }
     const { location, original } = await trash.describe(stored);
-    await makeFolders(await job.resolve(parentOf(original)));
     storedOf.set({ source: location, target: original }, stored);
     return true;
   };
   const unreadable = await job.eachItem(sources, (source) => job.named.with(source, prepare));
   if (storedOf.size === 0 && setting.history.tag === undefined) return unreadable;
-  const unfinished = await runTransfer(job, { kind: 'move', items: [...storedOf.keys()], onConflict }, setting);
+  const makeHome = async ({ target }: TransferItem) => (await makeFolders(await job.resolve(parentOf(target))), true);
+  let unfinished: TransferItem[] = [];
+  for (const level of outermostFirst([...storedOf.keys()])) {
+    const homeless = new Set(await job.eachItem(level, makeHome));
+    const items = level.filter((item) => !homeless.has(item));
+    unfinished = [
+      ...unfinished,
+      ...homeless,
+      ...(await runTransfer(job, { kind: 'move', items, onConflict }, setting)),
+    ];
+  }
   for (const item of unfinished) storedOf.delete(item);
   for (const stored of storedOf.values()) await (await trash.canHolding(stored)).forget(stored);
   return [...unreadable, ...unfinished.map(({ source }) => source)];

@@ -1,15 +1,17 @@
 // Taking back a move, by another that replaces nothing. Entries get the names and modes that they had.
 import { ignoring } from '../../base/errors';
-import { isSameFile, isSameName } from '../../base/identity';
+import { isSameFile, isSameName, type Version } from '../../base/identity';
 import { locationOfSlot, type Folder } from '../../volumes/folder';
 import { formatLocation, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { flushFolderName, lstatIfPresent, makeFolders } from '../../volumes/volume';
 import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
 import type { StepIndex, StepLog } from '../journal/step-log';
+import { toMicroseconds } from '../transfer/attributes';
 import { runTransfer } from '../transfer/run-transfer';
 import type { Reversal } from '../transfer/transfer';
 import type { TransferItem } from '../types';
+import { missing, refusal } from '../work/failures';
 import type { Job } from '../work/job';
 import { progressOf } from './progress';
 import { unmake } from './unmake';
@@ -29,11 +31,27 @@ function reversalOf(steps: StepLog): Reversal {
   };
 }
 
+/** The entry itself, or the copy of it that an earlier try has brought back. */
+const isBack = (was: Version, now: Version): boolean =>
+  was.type === now.type &&
+  (was.type !== 'file' ||
+    isSameFile(was, now) ||
+    (was.sizeBytes === now.sizeBytes && toMicroseconds(was.mtimeNs) === toMicroseconds(now.mtimeNs)));
+
+/** A file that has been saved over since is still the user's document. Another folder is not their folder. */
+const isStranger = ({ was, is }: Step, now: Version): boolean =>
+  was.type !== now.type || (now.type === 'directory' && is !== undefined && !isSameFile(is, now));
+
 /** Whether the step was taken, and has not been taken back already. */
-async function isOutstanding(job: Job, { source, target, was, by }: Step): Promise<boolean> {
-  const atSource = await lookUp(job, source);
+async function isOutstanding(job: Job, step: Step): Promise<boolean> {
+  const { source, target, was, by } = step;
+  const [atSource, atTarget] = [await lookUp(job, source), await lookUp(job, target)];
+  if (!atTarget || isStranger(step, atTarget)) {
+    if (atSource && isBack(was, atSource)) return false;
+    if (!atTarget) throw missing('move', target);
+    throw refusal('ESTALE', 'move back', target, 'Something else has its name now.', 'It was left as it is.');
+  }
   if (!atSource) return true;
-  if (!(await lookUp(job, target))) return false;
   const isRespelling = source.share === target.share && isSameName(source.path, target.path, 'any-host');
   return isRespelling || (was.type === 'directory' && by === 'copying') || !isSameFile(was, atSource);
 }

@@ -1,6 +1,6 @@
 // Undo reads a job's steps. It moves things back without ever replacing, and deletes only what can be had again.
 import { FsError, stated } from '../../base/errors';
-import { isSameFile } from '../../base/identity';
+import { isSameFile, withoutCtime } from '../../base/identity';
 import { sameLocation, type Location } from '../../volumes/location';
 import { lstatIfPresent } from '../../volumes/volume';
 import type { JournalHome } from '../journal/journal';
@@ -19,11 +19,12 @@ export const canBeUndone = (kind: JobKind): boolean => ['copy', 'move', 'rename'
 
 async function untrash(job: Job, steps: StepLog, trash: Trash, journals: JournalHome): Promise<void> {
   const sources: Location[] = [];
-  const find = async ({ source, target, is }: Step): Promise<boolean> => {
+  const find = async ({ source, target, was, is }: Step): Promise<boolean> => {
     const stored = await job.resolve(target);
     const found = await lstatIfPresent(stored);
+    const atSource = found ? undefined : await lstatIfPresent(await job.resolve(source));
     // It never went, or has come back already.
-    if (!found && (await lstatIfPresent(await job.resolve(source)))) return true;
+    if (atSource && isSameFile(withoutCtime(was), atSource)) return true;
     // The trash may have been emptied, and the name given to something else.
     const isOurs =
       found && is && isSameFile(is, found) && sameLocation((await trash.describe(stored)).original, source);

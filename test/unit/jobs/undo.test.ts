@@ -129,3 +129,45 @@ test('the steps that an undo needs lie in a file, which goes with the job', asyn
   queue.dismiss(id);
   expect(stepFiles()).toEqual([]);
 });
+
+test('undoing a move takes nothing through a link that has replaced the target folder', async () => {
+  const { ok, run, move, disk } = await startJobs({ guest: { x: 'mine' }, tree: { d: null, 'else/x': 'theirs' } });
+  const { id } = await ok(move('x', 'share:/d/x'));
+  fs.renameSync(disk('share:/d'), disk('share:/d2'));
+  fs.symlinkSync('else', disk('share:/d'));
+  await run({ kind: 'undo', jobId: id });
+  expect(readTree(disk('share:/else'))).toEqual({ x: 'theirs' });
+});
+
+test('undoing a move puts nothing through a link that has replaced the source folder', async () => {
+  const { ok, run, move, disk } = await startJobs({ guest: { 'a/x': 'mine', else: null } });
+  const { id } = await ok(move('a/x', 'share:/x'));
+  fs.rmdirSync(disk('a'));
+  fs.symlinkSync('else', disk('a'));
+  await run({ kind: 'undo', jobId: id });
+  expect(fs.readdirSync(disk('else'))).toEqual([]);
+});
+
+test("undoing the move of a file leaves somebody's folder that has its name now", async () => {
+  const { ok, run, move, disk } = await startJobs({ guest: { x: 'mine' } });
+  const { id } = await ok(move('x', 'share:/x'));
+  fs.renameSync(disk('share:/x'), disk('share:/y'));
+  fs.mkdirSync(disk('share:/x'));
+  fs.writeFileSync(disk('share:/x/t'), 'theirs');
+  await run({ kind: 'undo', jobId: id });
+  expect(fs.existsSync(disk('share:/x/t'))).toBe(true);
+});
+
+test('an undo that brought nothing back is not done', async () => {
+  const { ok, run, at, disk } = await startJobs({ tree: { x: 'mine' } });
+  const { id, summary } = await ok({ kind: 'trash', sources: [at('share:/x')] });
+  await ok({ kind: 'purge', sources: summary.results });
+  fs.writeFileSync(disk('share:/x'), 'unrelated');
+  expect((await run({ kind: 'undo', jobId: id })).state).toBe('failed');
+});
+
+test('trashing an entry and its folder is undone', async () => {
+  const { ok, at } = await startJobs({ tree: { 'a/x': 'x', 'a/y': 'y' } });
+  const { id } = await ok({ kind: 'trash', sources: [at('share:/a/x'), at('share:/a')] });
+  await ok({ kind: 'undo', jobId: id });
+});
