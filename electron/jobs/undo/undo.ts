@@ -1,28 +1,30 @@
 // Undo reads a job's steps. It moves things back without ever replacing, and deletes only what can be had again.
 import { FsError, stated } from '../../base/errors';
-import { isSameFile } from '../../base/identity';
+import { isSameFile, withoutCtime } from '../../base/identity';
 import { sameLocation, type Location } from '../../volumes/location';
 import { lstatIfPresent } from '../../volumes/volume';
 import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
-import { StepLog } from '../journal/step-log';
+import type { StepLog } from '../journal/step-log';
 import type { Trash } from '../trash/trash';
 import { restore } from '../trash/trash-jobs';
 import type { JobKind } from '../types';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
 import { moveBack } from './move-back';
+import { progressOf } from './progress';
 import { unmake } from './unmake';
 
 export const canBeUndone = (kind: JobKind): boolean => ['copy', 'move', 'rename', 'mkdir', 'trash'].includes(kind);
 
 async function untrash(job: Job, steps: StepLog, trash: Trash, journals: JournalHome): Promise<void> {
   const sources: Location[] = [];
-  const find = async ({ source, target, is }: Step): Promise<boolean> => {
+  const find = async ({ source, target, was, is }: Step): Promise<boolean> => {
     const stored = await job.resolve(target);
     const found = await lstatIfPresent(stored);
+    const atSource = found ? undefined : await lstatIfPresent(await job.resolve(source));
     // It never went, or has come back already.
-    if (!found && (await lstatIfPresent(await job.resolve(source)))) return true;
+    if (atSource && isSameFile(withoutCtime(was), atSource)) return true;
     // The trash may have been emptied, and the name given to something else.
     const isOurs =
       found && is && isSameFile(is, found) && sameLocation((await trash.describe(stored)).original, source);
@@ -31,10 +33,7 @@ async function untrash(job: Job, steps: StepLog, trash: Trash, journals: Journal
     return sources.push(target) > 0;
   };
   for (const folderSteps of steps.byFolder('outermost-first')) await job.eachItem([...folderSteps], find);
-  const history = { steps: new StepLog() };
-  await restore(job, { sources, onConflict: 'fail' }, trash, { journals, history }).finally(() =>
-    history.steps.close(),
-  );
+  await progressOf(steps).transfer(journals, (own) => restore(job, { sources, onConflict: 'fail' }, trash, own));
 }
 
 export async function undo(
