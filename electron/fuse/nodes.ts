@@ -10,6 +10,7 @@ import { failure } from '../vboxsf/names';
 import { ROOT_INO } from '../vboxsf/tree/inode';
 import type { Recollection, Stat } from '../vboxsf/types';
 import type { NumbersByName } from './inode-numbers';
+import { inoOfNode, linkNodeOf, linkOf } from './junction-links';
 import { Numbering } from './numbering';
 import { ATTRIBUTES_OUT, type ATTRIBUTES, type ENTRY_OUT } from './protocol';
 import type { Request } from './request';
@@ -126,6 +127,15 @@ export class Nodes {
     const [nameValidS, nameValidNs] = splitValidity(this.#mount.options.dcacheTtlMs - nameAgeMs);
     const [attributesValidS, attributesValidNs] = this.#attributesValidity(known, graceMs);
     const attributes = this.#tell(ino, known);
+    const link = linkOf(known, name);
+    // Notices go to the folder's node, so the kernel keeps no attributes of the link.
+    if (link)
+      return {
+        node: linkNodeOf(ino),
+        nameValidS,
+        nameValidNs,
+        attributes: attributesOf(link, this.#locate(ino, known)),
+      };
     return { node: ino, nameValidS, nameValidNs, attributesValidS, attributesValidNs, attributes };
   }
 
@@ -185,7 +195,16 @@ export class Nodes {
     return ATTRIBUTES_OUT.encode({ validS, validNs, attributes: this.#tell(ino, known) });
   }
 
-  forget(ino: number, count: number): void {
+  /** The same for the link that stands for a junction. */
+  linkAttributes(ino: number): Buffer {
+    const known = this.#recall(ino);
+    const link = linkOf(known);
+    if (!link) throw failure('ESTALE');
+    return ATTRIBUTES_OUT.encode({ attributes: attributesOf(link, this.#locate(ino, known)) });
+  }
+
+  forget(nodeId: number, count: number): void {
+    const ino = inoOfNode(nodeId);
     const node = this.known.get(ino);
     if (!node || ino === ROOT_INO || (node.lookups -= count) > 0) return;
     this.#setName(ino, '');

@@ -24,6 +24,7 @@ import type { Context } from './operations/context';
 import { directoryOperations } from './operations/directories';
 import { fileOperations } from './operations/files';
 import { initOperation } from './operations/init';
+import { withJunctionLinks } from './operations/junctions';
 import { nameOperations } from './operations/names';
 import { Readers } from './readers';
 import { Request } from './request';
@@ -64,7 +65,7 @@ export class Server {
       ...directoryOperations(context),
       ...fileOperations(context),
     };
-    this.#dispatcher = new Dispatcher(device, handlers, onProblem);
+    this.#dispatcher = new Dispatcher(device, withJunctionLinks(context, handlers), onProblem);
     this.ended = this.#serve(onProblem).then(settings.onEnd);
   }
 

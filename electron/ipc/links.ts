@@ -4,6 +4,11 @@ import { freeNameIn } from '../jobs/work/names';
 import { baseName, joinPath, parentPath } from '../volumes/location';
 import { formatPlace, withFolder, type Place } from '../volumes/volume';
 
+/** The text of a link, or words in its place for a junction, which has none. */
+export async function targetToShow({ volume, path }: Place): Promise<string> {
+  return (await volume.lstat(path)).isJunction ? 'a folder on the host (junction)' : volume.readlink(path);
+}
+
 /** A link in a share is relative, so that it means the same on the host and wherever the share is mounted. */
 async function linkText(folder: Place, { volume, path }: Place): Promise<string> {
   if (volume.capabilities.guestPaths) return path;

@@ -201,11 +201,13 @@ export class ShflClient {
   }
 
   /** The next entries of the handle's own directory, `.` and `..` among them. */
-  list({ root, handle }: Handle, bufferBytes: number): Promise<ListReply> {
+  /** A `filter` is a path from the share's root, and stays with the handle. */
+  list({ root, handle }: Handle, bufferBytes: number, filter?: string): Promise<ListReply> {
     const room = bufferOut(Buffer.allocUnsafe(bufferBytes));
+    const pattern = filter === undefined ? bufferIn(NO_BUFFER) : string(filter);
     return this.#channel.call(
       'LIST',
-      [u32(root), u64(handle), u32(0), u32(bufferBytes), bufferIn(NO_BUFFER), room, u32(0), u32(0)],
+      [u32(root), u64(handle), u32(0), u32(bufferBytes), pattern, room, u32(0), u32(0)],
       ([, , , usedBytes, , buffer, more, count], status) => {
         if (status === STATUS.NO_MORE_FILES) return { entries: [], more: false, skippedName: false };
         // A bad name fails the call with no byte count, yet the entries before it are there and will not come again.

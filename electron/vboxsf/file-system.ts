@@ -9,6 +9,7 @@ import { open } from './calls/open';
 import { remove } from './calls/remove';
 import { rename } from './calls/rename';
 import { chmod, setattr } from './calls/setattr';
+import { LEADS_NOWHERE, targetUntold } from './junctions/junctions';
 import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { MAX_ATTEMPTS } from './remote/connection';
@@ -135,7 +136,8 @@ export class FileSystem {
   readlink(where: Where): Promise<string> {
     return this.#call('read the link', where, async (walk) => {
       const inode = await walk.existing(where, 'look');
-      const { options, share, names } = this.#sb;
+      const { options, share, names, junctions } = this.#sb;
+      if (junctions.has(inode)) throw targetUntold();
       // There a link looks like its target, and only the host can tell.
       if (options.followSymlinks) return walk.withNameOf(inode, () => share.readlink(names.pathOf(inode)));
       if (inode.type !== 'symlink') throw failure('EINVAL');
@@ -182,7 +184,8 @@ export class FileSystem {
 
   #stat(where: Where, last: 'follow' | 'look'): Promise<Stat> {
     return this.#call('examine', where, async (walk) => {
-      const inode = await walk.existing(where, last);
+      const { inode, place, wantsDirectory } = await walk.find(where, last);
+      if (!inode) throw failure('ENOENT');
       try {
         await walk.refresh(inode);
       } catch (error) {
@@ -191,6 +194,9 @@ export class FileSystem {
         if (!handle || !inode.data || !hasCode(error, 'ESTALE')) throw error;
         await inode.data.refresh(handle);
       }
+      const { junctions } = this.#sb;
+      if (last === 'look' && place && !wantsDirectory) return junctions.entryOf(inode, this.#sb.stat(inode));
+      if (place && junctions.leadsNowhere(inode)) throw failure('ENOENT', LEADS_NOWHERE);
       return this.#sb.stat(inode);
     });
   }

@@ -152,8 +152,11 @@ export class Mount {
     if (!inode) return undefined;
     const nowMs = this.#sb.resources.clock.nowMs();
     const dentry = inode.doomed ? undefined : inode.dentry;
+    const { junctions } = this.#sb;
+    const stat = this.#sb.stat(inode);
     return {
-      stat: this.#sb.stat(inode),
+      stat,
+      junction: junctions.has(inode) ? junctions.entryOf(inode, stat) : undefined,
       place: dentry && { parentIno: dentry.directory.ino, name: dentry.name },
       nameAgeMs: dentry ? nowMs - dentry.learntAtMs : Infinity,
       attributesAgeMs: inode.data?.dirtyBytes ? Infinity : nowMs - inode.learntAtMs,

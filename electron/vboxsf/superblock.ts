@@ -4,6 +4,7 @@ import type { Lru } from '../base/lru';
 import { SharedLock } from '../base/semaphore';
 import type { ObjectInfo } from '../shfl/structures';
 import type { DirtyBudget } from './data/dirty-budget';
+import { Junctions } from './junctions/junctions';
 import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { nameCodec } from './options/name-codec';
@@ -31,6 +32,7 @@ export class Superblock {
   readonly names: NameCache;
   readonly nameLocks: NameLocks;
   readonly handles: Handles;
+  readonly junctions: Junctions;
   readonly codec: ReturnType<typeof nameCodec>;
   /** Shared by every call that uses a path. Taken exclusively to rename a directory, which changes many. */
   readonly pathLock = new SharedLock();
@@ -55,6 +57,7 @@ export class Superblock {
     );
     this.nameLocks = new NameLocks(this.names);
     this.handles = new Handles(share, this.names, traffic, clock);
+    this.junctions = new Junctions(share, this.names, this.handles, clock);
     this.codec = nameCodec(options.nls);
   }
 

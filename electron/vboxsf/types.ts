@@ -27,6 +27,10 @@ export interface Stat {
   mtimeNs: bigint;
   ctimeNs: bigint;
   btimeNs: bigint;
+  /** A link of a Windows host that leads to a folder, and has no text. */
+  isJunction?: true;
+  /** A folder that carries a junction's mark, as OneDrive's do. All else says that it is real. */
+  mayBeJunction?: true;
 }
 
 /** `name` is always one ordinary component, never `.` or `..`. */
@@ -97,6 +101,8 @@ export type Change = { origin: object | undefined } & (
 
 export interface Recollection {
   stat: Stat;
+  /** The link, if the inode is the folder that a junction leads to. */
+  junction?: Stat | undefined;
   /** Undefined for the root, and for what has lost its name. */
   place: { parentIno: number; name: string } | undefined;
   nameAgeMs: number;

@@ -14,6 +14,7 @@ import {
 } from '../protocol';
 import type { Handlers, Reply, Request } from '../request';
 import { checkNamed, orLookAgain, type Context } from './context';
+import { findEntry, refuseAlias } from './junctions';
 
 const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
 
@@ -41,7 +42,7 @@ export function nameOperations(context: Context): Handlers {
     async LOOKUP(request) {
       const place = request.takePlace();
       const grace = readers.graceFor(request);
-      return entry(request, await callers.fs(request, grace?.maxAgeMs).lstat(place), place.path, grace?.graceMs);
+      return entry(request, await findEntry(callers.fs(request, grace?.maxAgeMs), place), place.path, grace?.graceMs);
     },
 
     FORGET(request) {
@@ -75,7 +76,7 @@ export function nameOperations(context: Context): Handlers {
 
     async SYMLINK(request) {
       const place = request.takePlace();
-      return entry(request, await callers.fs(request).symlink(request.takeName(), place), place.path);
+      return entry(request, await callers.fs(request).symlink(refuseAlias(request.takeName()), place), place.path);
     },
 
     async READLINK(request) {

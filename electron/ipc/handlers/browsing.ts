@@ -6,6 +6,7 @@ import type { Volume } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { browsingContract, type LinkInfo } from '../contract/browsing';
 import { RemoteError } from '../contract/core/wire';
+import { targetToShow } from '../links';
 import { listInPages } from '../listing-pages';
 
 const MAX_COMPLETIONS = 50;
@@ -13,7 +14,7 @@ const MAX_COMPLETIONS = 50;
 const MAX_ENTRIES_TO_COMPLETE_FROM = 10_000;
 
 async function describeLink(volume: Volume, path: string): Promise<LinkInfo | undefined> {
-  const target = await volume.readlink(path).catch(ignoring('ENOENT', 'EINVAL', 'EACCES', 'EILSEQ'));
+  const target = await targetToShow({ volume, path }).catch(ignoring('ENOENT', 'EINVAL', 'EACCES', 'EILSEQ'));
   if (target === undefined) return undefined;
   try {
     return { target, leadsTo: (await volume.stat(path)).type === 'directory' ? 'folder' : 'file' };

@@ -5,6 +5,7 @@ import { localAccounts, type AccountKind } from '../../vboxsf/options/accounts';
 import type { Place } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { propertiesContract, type Details } from '../contract/properties';
+import { targetToShow } from '../links';
 import { withProgress } from '../progress';
 
 const PERMISSION_BITS = 0o7777;
@@ -15,7 +16,10 @@ const accountName = (kind: AccountKind, id: number): string =>
   localAccounts(kind).find((account) => account.id === id)?.name ?? String(id);
 
 async function describeLink({ volume, path }: Place): Promise<Details['link']> {
-  return { target: await volume.readlink(path), problem: await volume.stat(path).then(() => undefined, explain) };
+  return {
+    target: await targetToShow({ volume, path }),
+    problem: await volume.stat(path).then(() => undefined, explain),
+  };
 }
 
 async function describe({ volume, path }: Place): Promise<Details> {

@@ -1,5 +1,5 @@
 // Deleting for good. Only what the plan has listed goes, and only as it was listed: a file that is written or replaced
-// while the job runs stays. A link is removed, never what it points to.
+// while the job runs stays. A link or a junction is removed, never what it points to.
 import { hasCode, ignoring } from '../../base/errors';
 import { isSameFile, type Version } from '../../base/identity';
 import { allFinished } from '../../base/semaphore';
@@ -55,6 +55,11 @@ async function removeLeaves(job: Job, folder: Folder, leaves: PlanEntry[]): Prom
   const conclude = async (leaf: PlanEntry, index: number): Promise<boolean> => {
     const slot = { folder, name: leaf.name };
     const first = firstTries[index];
+    // It was taken for a junction, and the host has shown that it is a real folder.
+    if (first?.status === 'rejected' && leaf.type === 'symlink' && hasCode(first.reason, 'EISDIR')) {
+      job.tally.doneEntries++;
+      return removeTree(job, slot);
+    }
     const isGone =
       first?.status !== 'rejected' ||
       (await job.recordingFailure(slot, () => {
@@ -93,14 +98,27 @@ async function emptyAgain(job: Job, slot: Slot, expected: Version): Promise<void
   if (folder && isSameFile(expected, folder.info)) await empty(job, slot, folder);
 }
 
+/** The host removes a junction whatever it holds, and a real folder only if that is empty. Says whether it has gone. */
+async function removeUnentered(job: Job, slot: Slot, entry: PlanEntry, expected: Version): Promise<boolean> {
+  await job.waitOutPause();
+  try {
+    await retryBriefly(() => remove(slot, expected), isBusy);
+  } catch (error) {
+    if (hasCode(error, 'ENOTEMPTY')) return false;
+    throw error;
+  }
+  passOver(job, entry);
+  return true;
+}
+
 async function removeEntry(job: Job, slot: Slot, entry: PlanEntry): Promise<boolean> {
   const planned = entry.folder;
   if (!planned) return removeLeaves(job, slot.folder, [entry]);
   const { info } = planned;
-  const isGone = await job.recordingFailure(
-    slot,
-    async () => (await empty(job, slot, planned)) && removeFolder(job, slot, info, () => emptyAgain(job, slot, info)),
-  );
+  const isGone = await job.recordingFailure(slot, async () => {
+    if (info.mayBeJunction && (await removeUnentered(job, slot, entry, info))) return true;
+    return (await empty(job, slot, planned)) && removeFolder(job, slot, info, () => emptyAgain(job, slot, info));
+  });
   if (isGone) job.tally.succeed('directory');
   job.tally.doneEntries++;
   return isGone;

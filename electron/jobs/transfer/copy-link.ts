@@ -3,19 +3,24 @@ import { explain } from '../../base/explain';
 import { withoutCtime, type Version } from '../../base/identity';
 import { locationOfSlot } from '../../volumes/folder';
 import { blamingTarget } from '../../volumes/staged-file';
+import type { FileInfo } from '../../volumes/volume';
 import { missing } from '../work/failures';
 import { claim } from './conflicts';
 import { removeSource } from './remove-source';
 import { noteArrival, writeStep } from './steps';
 import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
 
-/** Says whether the link has arrived, or that the user wants what it points to instead. */
-export async function copyLink(transfer: Transfer, pair: Pair): Promise<boolean | 'copy-target'> {
+/** Says whether the link has arrived, or that the user wants what it points to instead. A junction is handed back. */
+export async function copyLink(
+  transfer: Transfer,
+  pair: Pair,
+): Promise<boolean | 'copy-target' | { junction: FileInfo }> {
   const { job, journal, request } = transfer;
   const { source } = pair;
   // Looked at before it is read, so that a link which takes its place in between is not taken for the one that was read.
   const original = await source.folder.look(source.name);
   if (original?.type !== 'symlink') throw missing(request.kind, locationOfSlot(source));
+  if (original.isJunction) return { junction: original };
   const text = await source.folder.readlink(source.name);
   let made: Version | undefined;
 

@@ -13,6 +13,8 @@ import { claim } from './conflicts';
 import { copyFile } from './copy-file';
 import { copyLink } from './copy-link';
 import { earlierStepOf } from './earlier-run';
+import { refuseHiddenJunction } from './hidden-junction';
+import { copyJunction } from './junctions';
 import { planUnlessNested, refuseMergeIntoSource, refuseNestedPaths } from './nesting';
 import { flushArrival } from './remove-source';
 import { noteArrival, noteCompletion, writeStep } from './steps';
@@ -31,6 +33,8 @@ export async function copyEntry(transfer: Transfer, pair: Pair): Promise<boolean
     if (type === 'file') return asFile(() => copyFile(transfer, pair));
     if (type === 'symlink') {
       const outcome = await asFile(() => copyLink(transfer, pair));
+      if (typeof outcome === 'object')
+        return copyJunction(transfer, pair, outcome.junction, (contents) => copyEntry(transfer, contents));
       return outcome === 'copy-target' ? copyLinkTarget(transfer, pair) : outcome;
     }
     const site = { operation: request.kind, path: formatSlot(pair.source) };
@@ -95,6 +99,7 @@ async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): 
   let isWhole: boolean | undefined;
   try {
     if (failure) throw failure;
+    if (pair.moves) await refuseHiddenJunction(transfer, pair.source, info);
     from = await pair.source.folder.enter(pair.source.name, info);
     entered = await enterTarget(transfer, pair, info);
     if (!entered) return false;

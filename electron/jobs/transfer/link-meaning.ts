@@ -14,6 +14,9 @@ const GUEST_ROOT: Location = { share: null, path: '/' };
 
 const ignoringDeadEnds = ignoring('ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'EPERM', 'EILSEQ', 'ENAMETOOLONG', 'EXDEV');
 
+/** A junction has no text to read, and a path leads through it as through a folder. */
+const typeOnTheWay = (info: FileInfo | undefined) => (info?.isJunction ? 'directory' : info?.type);
+
 interface Reading {
   /** The folder in which the text is read. */
   start: Location;
@@ -47,14 +50,14 @@ async function leadsTo(
     if (name === '' || name === '.' || name === '..') continue;
     const from = arriving?.(childOf(folder, name));
     const coming = from && (await resolve(from));
-    const comingType = coming && (await lstatIfPresent(coming).catch(ignoringDeadEnds))?.type;
+    const comingType = coming && typeOnTheWay(await lstatIfPresent(coming).catch(ignoringDeadEnds));
     if (coming && comingType === 'symlink') {
       links++;
       if (follow(await coming.volume.fresh.readlink(coming.path))) return true;
       continue;
     }
     const place = await resolve(childOf(folder, name));
-    const type = (await lstatIfPresent(place))?.type ?? (comingType === 'directory' ? comingType : undefined);
+    const type = typeOnTheWay(await lstatIfPresent(place)) ?? (comingType === 'directory' ? comingType : undefined);
     if (type === 'directory') {
       folder = childOf(folder, name);
       continue;
@@ -73,7 +76,7 @@ async function leadsTo(
 
 /** Whether the source is a link to the target, where it is now or where it would land, alone or among the job's other links. */
 export async function isLinkToTarget({ job, samePlace }: Transfer, source: Seen, target: Seen): Promise<boolean> {
-  if (source.seen.type !== 'symlink') return false;
+  if (source.seen.type !== 'symlink' || source.seen.isJunction) return false;
   const text = await source.folder.readlink(source.name);
   const isTarget = (hop: Seen) => samePlace.areOneFile(hop, target);
   // A link that replaces a link takes no contents with it, so there a guess is not worth a refusal.
@@ -93,7 +96,7 @@ export async function isLinkToTarget({ job, samePlace }: Transfer, source: Seen,
 
 /** Whether the target is a link to the source. Replacing it would lose nothing, so no marker is made to find out. */
 export async function isLinkToSource({ job }: Transfer, source: Seen, target: Seen): Promise<boolean> {
-  if (target.seen.type !== 'symlink' || source.seen.type === 'symlink') return false;
+  if (target.seen.type !== 'symlink' || target.seen.isJunction || source.seen.type === 'symlink') return false;
   const text = await target.folder.readlink(target.name).catch(ignoringDeadEnds);
   const isSource = (hop: Seen) =>
     isSameByAttributes(sideOf(hop), sideOf(source)) ?? formatSlot(hop) === formatSlot(source);

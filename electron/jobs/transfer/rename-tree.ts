@@ -9,6 +9,7 @@ import { toPlanEntry } from '../plan/plan-entries';
 import { missing } from '../work/failures';
 import { claim } from './conflicts';
 import { earlierStepOf } from './earlier-run';
+import { refuseHiddenJunction } from './hidden-junction';
 import { refuseMergeIntoSource, refuseMergeOverHolder } from './nesting';
 import { removeSource } from './remove-source';
 import { isRespelling, respell } from './respell';
@@ -28,6 +29,8 @@ async function merge(
 ) {
   const { job, journal } = transfer;
   refuseHiddenLinks('merge', pair.source);
+  await refuseHiddenJunction(transfer, pair.source, source);
+  await refuseHiddenJunction(transfer, to, existing);
   const isWhole = await (
     await pair.source.folder.enter(pair.source.name, source)
   ).during(async (from) =>

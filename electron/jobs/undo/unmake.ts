@@ -11,6 +11,7 @@ import type { StepLog } from '../journal/step-log';
 import { removeIfDuplicate } from '../work/duplicates';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
+import { behindJunctions } from './junctions-since';
 
 const CHANGED = 'It has changed since it was made.';
 
@@ -65,9 +66,10 @@ interface Unmaking {
 
 export async function unmake(job: Job, steps: StepLog, { only, reportsKept }: Unmaking): Promise<void> {
   const samePlace = new SamePlace(() => Promise.resolve(temporaryName()));
+  const isBehindJunction = await behindJunctions(job, steps);
   const takeBack = async (step: Step): Promise<void> => {
     await job.waitOutPause();
-    if (step.action === 'merge' || (only && !(await only(step)))) return;
+    if (step.action === 'merge' || isBehindJunction(step) || (only && !(await only(step)))) return;
     const inFolder = async (slot: Slot) => {
       job.tally.current = slot;
       const cause = await unmakeOne(job, samePlace, step, slot);

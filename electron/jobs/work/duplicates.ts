@@ -12,7 +12,7 @@ const MAX_COMPARISONS = 4;
 
 export async function holdTheSame(job: Job, a: Sighting<FileInfo>, b: Sighting<FileInfo>): Promise<boolean> {
   const { type, sizeBytes } = a.seen;
-  if (type !== b.seen.type) return false;
+  if (type !== b.seen.type || a.seen.isJunction || b.seen.isJunction) return false;
   if (type === 'symlink') return (await a.folder.readlink(a.name)) === (await b.folder.readlink(b.name));
   return type === 'file' && sizeBytes === b.seen.sizeBytes && haveSameBytes(job, a, b);
 }

@@ -6,6 +6,7 @@ import { Listing } from '../tree/listing';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import type { Where } from '../types';
+import { removeJunction } from './remove-junction';
 
 export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'non-directory'): Promise<void> {
   const { place, wantsDirectory } = await walk.find(where, 'leave');
@@ -15,13 +16,15 @@ export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'no
   await walk.sb.nameLocks.with(place, async () => {
     const inode = await walk.lookupLocked(place);
     if (!inode) throw failure('ENOENT');
-    if (inode.type === 'directory' && wanted !== 'directory') throw failure('EISDIR');
-    if (inode.type !== 'directory' && (wanted === 'directory' || wantsDirectory)) throw failure('ENOTDIR');
+    const type = walk.sb.junctions.entryTypeOf(inode);
+    if (type === 'directory' && wanted !== 'directory') throw failure('EISDIR');
+    if (type !== 'directory' && (wanted === 'directory' || wantsDirectory)) throw failure('ENOTDIR');
     await removeLocked(walk, place, inode);
   });
 }
 
 export async function removeLocked(walk: Walk, place: Place, inode: Inode): Promise<void> {
+  if (walk.sb.junctions.has(inode)) return removeJunction(walk, place, inode);
   const { share, names, handles } = walk.sb;
   const removeName = async () => {
     await share.remove(names.pathOf(place), inode.type, walk.seen(inode));

@@ -6,6 +6,7 @@ import type { Walk } from '../tree/walk';
 import { RENAME_NOREPLACE, type Where } from '../types';
 import { mkdir } from './create';
 import { removeLocked } from './remove';
+import { replaceJunction } from './remove-junction';
 
 /** Returns false, having done nothing, if the source is a directory and the path lock is only shared. */
 export async function rename(
@@ -38,6 +39,12 @@ export async function rename(
     }
     // A name that differs only in case must not "replace" itself.
     const replaced = mayReplace && !isSameName ? await walk.lookupLocked(target) : undefined;
+    if (replaced && walk.sb.junctions.has(replaced)) {
+      if (!hasPathsToItself) return false;
+      await replaceJunction(walk, target, replaced, inode, (what, place) => move(walk, what, place, false, undefined));
+      return true;
+    }
+    if (replaced?.type === 'directory' && walk.sb.junctions.has(inode)) throw failure('EISDIR');
     if (replaced && (replaced.type === 'directory') !== (inode.type === 'directory')) {
       throw failure(inode.type === 'directory' ? 'ENOTDIR' : 'EISDIR');
     }

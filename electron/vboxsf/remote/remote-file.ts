@@ -162,9 +162,9 @@ export class RemoteFile {
   }
 
   /** A LIST of unknown outcome may have moved the cursor, so it starts again: the caller must expect entries twice. */
-  list(bufferBytes: number): Promise<ListReply> {
+  list(bufferBytes: number, filter?: string): Promise<ListReply> {
     return this.#call({
-      send: (lease) => this.#send([lease], undefined, (client) => client.list(lease, bufferBytes)),
+      send: (lease) => this.#send([lease], undefined, (client) => client.list(lease, bufferBytes, filter)),
       bufferBytes,
       settle: () => this.release().then(() => undefined),
     });

@@ -6,6 +6,7 @@ import type { ListReply } from '../../shfl/client';
 import { CREATE } from '../../shfl/protocol';
 import type { DirInfo, ObjectInfo } from '../../shfl/structures';
 import { PERMISSION_BITS } from '../attributes';
+import { asEntry, type Verdict } from '../junctions/junctions';
 import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
@@ -31,6 +32,7 @@ export class Listing {
   readonly #seen = new Set<string>();
   /** What was listed of files that are open. */
   readonly #open = new Map<Inode, ObjectInfo>();
+  readonly #verdicts = new WeakMap<ObjectInfo, Verdict>();
   readonly #sb: Superblock;
   readonly #directory: Inode;
 
@@ -83,7 +85,8 @@ export class Listing {
         const listing = new Listing(sb, directory);
         const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
         try {
-          resolve(listing.#takeIn(await file.list(Math.min(FIRST_BUFFER_BYTES, sb.options.dirBufferBytes))).entries);
+          const reply = await listing.#next(file, Math.min(FIRST_BUFFER_BYTES, sb.options.dirBufferBytes));
+          resolve(listing.#takeIn(reply).entries);
         } finally {
           await listing.#end(file);
         }
@@ -92,15 +95,22 @@ export class Listing {
     });
   }
 
+  async #next(file: RemoteFile, bufferBytes: number): Promise<ListReply> {
+    const reply = await file.list(bufferBytes);
+    for (const [info, verdict] of await this.#sb.junctions.judgeListed(this.#directory, reply.entries))
+      this.#verdicts.set(info, verdict);
+    return reply;
+  }
+
   async #read(file: RemoteFile, consume: Consume): Promise<boolean> {
     const { dirBufferBytes } = this.#sb.options;
     let bufferBytes = Math.min(FIRST_BUFFER_BYTES, dirBufferBytes);
-    let reply = await file.list(bufferBytes);
+    let reply = await this.#next(file, bufferBytes);
     for (let barren = 0; reply.more;) {
       bufferBytes = Math.min(bufferBytes * BUFFER_GROWTH, dirBufferBytes);
       const seenBefore = this.#seen.size;
       // The host fills the next buffer while this one is taken in.
-      const next = file.list(bufferBytes);
+      const next = this.#next(file, bufferBytes);
       const taken = new Promise((resolve) => setImmediate(resolve)).then(() => consume(this.#takeIn(reply)));
       const [nextReply, goOn] = await Promise.all([next, taken]);
       if (!goOn) return false;
@@ -156,16 +166,19 @@ export class Listing {
     const sb = this.#sb;
     const { name, info } = entry;
     const place = { directory: this.#directory, name };
+    const verdict = this.#verdicts.get(info);
     // More names than the cache holds would only evict the first, which a reader needs soonest.
     if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place))
-      return Object.assign(sb.stat(sb.names.inPassing(info)), { nlink: 1 });
-    const inode = learnListed(sb, place, info, this.#tick);
+      return asEntry({ ...sb.stat(sb.names.inPassing(info)), nlink: 1 }, verdict);
+    const inode = verdict
+      ? sb.junctions.learn(place, info, this.#tick, verdict)
+      : learnListed(sb, place, info, this.#tick);
     if (!inode || inode.doomed) return undefined;
     // The host's spelling, where it ignores case.
     if (inode.dentry?.tick === this.#tick) inode.dentry.name = name;
     if (isUnexamined(entry)) inode.learntAtMs = NEVER;
     if (inode.type === 'file' && sb.handles.anyOf(inode)) this.#open.set(inode, info);
-    return sb.stat(inode);
+    return sb.junctions.entryOf(inode, sb.stat(inode));
   }
 
   /** A locked name may be in the middle of a rename, and is left to that. */

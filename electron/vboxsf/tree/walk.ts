@@ -230,10 +230,11 @@ export class Walk {
     const isFamiliar = (found: ObjectInfo) => known()?.isFamiliar(found) ?? false;
     const { info, mayBeTwin } = await share.lookupExactly(names.pathOf(place), isFamiliar);
     const isThere = info !== undefined && (!mayBeTwin || (await Listing.spells(this.sb, place)));
+    const verdict = await this.sb.junctions.judgeFound(place, isThere ? info : undefined);
     const inode = known();
     if (isThere && inode?.isSameObject(info)) await handles.keepUp(inode, info);
     if (isThere && inode) await heedLookup(this.sb, inode, info, tick);
-    return this.hold(names.learn(place, isThere ? info : undefined, tick));
+    return this.hold(this.sb.junctions.learn(place, isThere ? info : undefined, tick, verdict));
   }
 
   #isFresh(knowledge: Knowledge, ttlMs: number, maxAgeMs = this.#maxAgeMs): boolean {

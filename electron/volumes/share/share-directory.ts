@@ -213,7 +213,7 @@ export class ShareDirectory implements Directory {
     const { path } = this.location;
     const isAnchored = () => isSameName(recent.pathOf(this.#ino) ?? '', path, 'any-host');
     if (!isAnchored()) {
-      const found = await recent.lstat(path).catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP'));
+      const found = await recent.lstat(`${path}/.`).catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP'));
       if (found && isSameFile(this.info, found)) this.#ino = found.ino;
       if (!isAnchored()) throw folderGone(this.location);
     }

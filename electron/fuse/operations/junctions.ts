@@ -1,0 +1,50 @@
+// Requests on the link that stands for a junction, and on its alias: see ../junction-links.ts.
+import { hasCode, ignoring } from '../../base/errors';
+import { failure } from '../../vboxsf/names';
+import type { Stat } from '../../vboxsf/types';
+import type { FileSystem } from '../../vboxsf/file-system';
+import { aliasOf, inoOfNode, isLinkNode, nameBehind } from '../junction-links';
+import type { Handler, Handlers } from '../request';
+import type { Context } from './context';
+
+/** `lstat`, which also finds an alias unless a real entry has that name. */
+export async function findEntry(fs: FileSystem, place: { ino: number; path: string }): Promise<Stat> {
+  try {
+    return await fs.lstat(place);
+  } catch (error) {
+    const name = hasCode(error, 'ENOENT', 'ENAMETOOLONG') ? nameBehind(place.path) : undefined;
+    if (name === undefined) throw error;
+    const junction = { ino: place.ino, path: name };
+    if (!(await fs.lstat(junction).catch(ignoring('ENOENT')))?.isJunction) throw error;
+    return fs.stat(junction);
+  }
+}
+
+/** A copy of a junction's link would lead nowhere, and the program that makes it had better fail. */
+export function refuseAlias(linkText: string): string {
+  if (nameBehind(linkText) !== undefined && !linkText.includes('/')) throw failure('EPERM');
+  return linkText;
+}
+
+/** Takes the requests on links out of the hands of the other handlers. */
+export function withJunctionLinks({ mount, nodes }: Context, handlers: Handlers): Handlers {
+  const attributes: Handler = ({ ino }) => [nodes.linkAttributes(inoOfNode(ino))];
+  const onLinks: Handlers = {
+    GETATTR: attributes,
+    // As on any other link, it succeeds idly.
+    SETATTR: attributes,
+    ACCESS: () => [],
+    READLINK({ ino }) {
+      const place = mount.recall(inoOfNode(ino))?.place;
+      const text = place && mount.names.encode(aliasOf(place.name));
+      if (!text) throw failure('ESTALE');
+      return [text];
+    },
+  };
+  const routed = { ...handlers };
+  for (const operation of Object.keys(onLinks) as (keyof Handlers)[]) {
+    const [onLink, otherwise] = [onLinks[operation], handlers[operation]];
+    if (onLink && otherwise) routed[operation] = (request) => (isLinkNode(request.ino) ? onLink : otherwise)(request);
+  }
+  return routed;
+}

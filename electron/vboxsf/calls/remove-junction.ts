@@ -1,0 +1,46 @@
+// Taking away a junction itself. Nothing here touches what it leads to.
+import { randomBytes } from 'node:crypto';
+import { hasCode } from '../../base/errors';
+import { failure } from '../names';
+import type { Inode } from '../tree/inode';
+import type { Place } from '../tree/name-cache';
+import type { Walk } from '../tree/walk';
+
+/** The caller holds the name's lock. EISDIR if the host shows that it is a real folder. */
+export async function removeJunction(walk: Walk, place: Place, junction: Inode): Promise<void> {
+  const { share, names, handles, junctions } = walk.sb;
+  try {
+    await handles.whileStill([junction], async () => {
+      await share.remove(names.pathOf(place), 'symlink', walk.seen(junction));
+      junction.markChanged();
+      names.changed(place, undefined, walk.origin);
+    });
+  } catch (error) {
+    if (!hasCode(error, 'ENOTEMPTY', 'EINVAL')) throw error;
+    junctions.noteReal(junction);
+    throw failure('EISDIR');
+  }
+}
+
+/**
+ * The host renames nothing onto a junction. So it stands aside while `successor` is moved in, and comes back if that fails.
+ * As with any link, a folder may not take its place.
+ */
+export async function replaceJunction(
+  walk: Walk,
+  place: Place,
+  junction: Inode,
+  successor: Inode,
+  move: (inode: Inode, to: Place) => Promise<void>,
+): Promise<void> {
+  if (walk.sb.junctions.entryTypeOf(successor) === 'directory') throw failure('ENOTDIR');
+  const aside = { directory: place.directory, name: `.gangway-unlinked-${randomBytes(6).toString('hex')}` };
+  await move(junction, aside);
+  try {
+    await move(successor, place);
+  } catch (error) {
+    await move(junction, place);
+    throw error;
+  }
+  await removeJunction(walk, aside, junction);
+}

@@ -1,0 +1,28 @@
+// A project as npm and pnpm leave it on Windows, with every kind of junction, and folders that only carry the same bit.
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { readTree, temporaryFolder, writeTree } from './host';
+import { makeCloudFolder, makeJunction } from './host-kinds';
+
+const SOURCES = { 'index.js': 'module.exports = "inside";', 'lib/deep.js': 'deep' };
+const OUTSIDE = { 'index.js': 'module.exports = "outside";' };
+
+export function makeProject(shareFolder: string) {
+  const outside = temporaryFolder(OUTSIDE);
+  const at = (path: string) => join(shareFolder, path);
+  writeTree(shareFolder, {
+    ...Object.fromEntries(Object.entries(SOURCES).map(([path, text]) => [`packages/pkg/${path}`, text])),
+    'node_modules/plain/index.js': 'plain',
+    'cloud/a.txt': 'a',
+    'cloud/nested/b.txt': 'b',
+  });
+  for (const path of ['cloud', 'cloud/nested', 'cloud/empty']) makeCloudFolder(at(path));
+  makeJunction(at('node_modules/pkg'), '../packages/pkg');
+  makeJunction(at('node_modules/@scope/out'), outside);
+  makeJunction(at('node_modules/dangling'), '../nowhere');
+  makeJunction(at('node_modules/self'), 'self');
+  makeJunction(at('node_modules/@scope/up'), '..');
+  const targets = () => [readTree(at('packages/pkg')), readTree(outside)];
+  const before = targets();
+  return { outside, sources: before[0], expectTargetsWhole: () => expect(targets()).toEqual(before) };
+}
