@@ -12,6 +12,7 @@ export type Reason =
   | { kind: 'share-gone'; share: string }
   | { kind: 'host-denied' }
   | { kind: 'host-busy' }
+  | { kind: 'read-only-attribute' }
   | { kind: 'links-forbidden'; share: string }
   | { kind: 'link-leaves-share'; target: string }
   | { kind: 'refused-character'; character: string }
@@ -38,6 +39,8 @@ export interface FailureSite {
   /** VirtualBox's status code, when the host gave one. */
   status?: number | undefined;
   reason?: Reason | undefined;
+  /** For base/retry.ts: it `may-pass` whatever its errno, or has proved `lasting` through the retries. */
+  outlook?: 'may-pass' | 'lasting' | undefined;
 }
 
 /** The one error type of every layer. */
@@ -47,10 +50,11 @@ export class FsError extends Error implements FailureSite {
   readonly path: string | undefined;
   readonly status: number | undefined;
   readonly reason: Reason | undefined;
+  readonly outlook: FailureSite['outlook'];
 
   constructor(
     readonly code: Errno,
-    { operation, path, status, reason }: FailureSite,
+    { operation, path, status, reason, outlook }: FailureSite,
   ) {
     const detail = reason?.kind === 'stated' ? reason.cause : reason?.kind;
     super(`${code}: ${operation}${path === undefined ? '' : ` ${path}`}${detail ? ` (${detail})` : ''}`);
@@ -58,12 +62,13 @@ export class FsError extends Error implements FailureSite {
     this.path = path;
     this.status = status;
     this.reason = reason;
+    this.outlook = outlook;
   }
 
   /** The same failure as a layer that knows more would put it. */
   with(site: Partial<FailureSite>, code = this.code): FsError {
-    const { operation, path, status, reason } = this;
-    return new FsError(code, { operation, path, status, reason, ...site });
+    const { operation, path, status, reason, outlook } = this;
+    return new FsError(code, { operation, path, status, reason, outlook, ...site });
   }
 }
 

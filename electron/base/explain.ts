@@ -104,6 +104,8 @@ function wordsForReason(reason: Reason): Words {
       return ['The host account that runs the VM lacks permission.', 'Change its owner or mode on the host.'];
     case 'host-busy':
       return ['A program on the host or in the guest has it open.', 'Close that program and try again.'];
+    case 'read-only-attribute':
+      return ['It is marked read-only on the host.', 'Make it writable with chmod, or in its properties on the host.'];
     case 'links-forbidden': {
       const key = quoteForShell(`VBoxInternal2/SharedFoldersEnableSymlinksCreate/${reason.share}`);
       return [

@@ -3,6 +3,7 @@ import { constants } from 'node:fs';
 import { FsError, hasCode, stated, toFsError } from '../base/errors';
 import { joinPath, MAX_NAME_BYTES } from '../base/paths';
 import { queued } from '../base/queued';
+import { mayPass, retryBriefly } from '../base/retry';
 import { processCredentials } from './attributes';
 import { mkdir, symlink } from './calls/create';
 import { open } from './calls/open';
@@ -20,6 +21,8 @@ import { Walk } from './tree/walk';
 import type { AttributeChange, Caller, Credentials, DirBatch, DirEntry, Stat, StatFs, Where } from './types';
 
 const VBOXSF_MAGIC = 0x786f4256;
+
+type PathUse = 'shared' | 'exclusive';
 
 export class FileSystem {
   readonly #credentials: Credentials;
@@ -205,22 +208,26 @@ export class FileSystem {
     return Promise.reject(this.#named(failure('EPERM', { kind: 'not-in-protocol', feature }), operation, where));
   }
 
+  /** After a refusal that tends to pass, the call waits with no lock held, and starts again without the cache. */
+  #call<T>(operation: string, where: Where, work: (walk: Walk) => Promise<T>, paths: PathUse = 'shared'): Promise<T> {
+    return retryBriefly(
+      (isRetry) => this.#walk(operation, where, work, paths, isRetry ? 0 : this.#maxAgeMs),
+      (error) => this.#maxAttempts > 1 && error.status !== undefined && mayPass(error),
+      this.#sb.resources.clock,
+    );
+  }
+
   /** Like the VFS after ESTALE: when the host contradicts the cache, the call runs again without it. */
-  #call<T>(
+  #walk<T>(
     operation: string,
     where: Where,
     work: (walk: Walk) => Promise<T>,
-    paths: 'shared' | 'exclusive' = 'shared',
+    paths: PathUse,
+    maxAgeMs: number | undefined,
   ): Promise<T> {
     return this.#sb.pathLock[paths](async () => {
       for (let attempt = 1; ; attempt++) {
-        const walk = new Walk(
-          this.#sb,
-          this.#credentials,
-          attempt === 1 ? this.#maxAgeMs : 0,
-          this,
-          this.#maxAttempts === 1,
-        );
+        const walk = new Walk(this.#sb, this.#credentials, attempt === 1 ? maxAgeMs : 0, this, this.#maxAttempts === 1);
         try {
           if (this.#sb.unmounted) throw failure('ENODEV', stated('The share is not mounted.', 'Mount it again.'));
           return await work(walk);

@@ -10,6 +10,7 @@ import type { Superblock } from './superblock';
 import type { Inode } from './tree/inode';
 import type { Walk } from './tree/walk';
 import type { AttributeChange, Stat } from './types';
+import { flushForReader } from './windows/flush';
 
 const { O_APPEND, O_DIRECT, O_DSYNC, O_RDONLY, O_RDWR, O_WRONLY } = constants;
 const O_ACCMODE = O_WRONLY | O_RDWR;
@@ -173,7 +174,9 @@ export class OpenFile {
     return this.#call('write', async () => {
       await this.#flush(true);
       // The host refuses FLUSH on a read-only share, where there is nothing to flush.
-      if (this.#sb.share.info.writable) await this.#handle?.flush();
+      if (!this.#sb.share.info.writable || !this.#handle) return;
+      if (this.#sb.share.isWindows && !isWritable(this.#flags)) await flushForReader(this.#sb, this.#inode);
+      else await this.#handle.flush();
     });
   }
 

@@ -75,7 +75,7 @@ export interface Caller {
   credentials?: Credentials;
   /** How old a cached name or attribute may be, in place of the ttl. 0 forces the host, Infinity forbids it. */
   maxAgeMs?: number;
-  /** Gives ESTALE, instead of starting again, to a caller that has checks of its own to repeat first. */
+  /** Gives ESTALE or a passing refusal, instead of starting again, to a caller that has checks of its own to repeat first. */
   once?: boolean;
 }
 

@@ -7,6 +7,7 @@
 // cannot make a call conditional. On the guest's disk guest/set-aside.ts closes it.
 import { FsError, hasCode, ignoring, stated } from '../base/errors';
 import { isSameFile, isUnchanged, type Version } from '../base/identity';
+import { retryBriefly } from '../base/retry';
 import { allFinished } from '../base/semaphore';
 import { folderGone, type Directory } from './directory';
 import { childOf, formatLocation, isPlainName, type Location } from './location';
@@ -186,8 +187,13 @@ export class Folder {
   }
 }
 
-/** `decide` looks, and gives the act. An act that was held up, or met something else, is decided anew. */
-async function lookThenAct(decide: () => (() => Promise<void>) | Promise<() => Promise<void>>): Promise<void> {
+/** Looks, and gives the act. */
+type Decide = () => (() => Promise<void>) | Promise<() => Promise<void>>;
+
+/** An act that was held up, was refused for the moment, or met something else, is decided anew. */
+const lookThenAct = (decide: Decide): Promise<void> => retryBriefly(() => actOnFreshLook(decide));
+
+async function actOnFreshLook(decide: Decide): Promise<void> {
   for (let looks = 1; ; looks++) {
     const act = await decide();
     try {

@@ -2,7 +2,6 @@
 // carries the final name, and the old file stays whole until the new one is.
 import { FsError } from '../base/errors';
 import type { Version } from '../base/identity';
-import { retryBriefly } from './busy';
 import { formatSlot, type Slot } from './folder';
 import { baseName } from './location';
 import { temporaryName } from './temporary-names';
@@ -53,7 +52,7 @@ export class StagedFile {
   /** Never fails, so it cannot hide the error that led here. Says whether the temporary file is gone. */
   async discard(): Promise<boolean> {
     await this.close().catch(() => undefined);
-    return retryBriefly(() => this.target.folder.discard(this.name)).then(
+    return this.target.folder.discard(this.name).then(
       () => true,
       () => false,
     );
@@ -91,7 +90,7 @@ export function writeAtomically(
       await fill(staged.file);
       await staged.file.fsync();
       await staged.close();
-      await retryBriefly(async () => staged.commit(await replacing?.()));
+      await staged.commit(await replacing?.());
     } catch (error) {
       await staged.discard();
       throw staged.blame(error);

@@ -8,6 +8,7 @@ import { Listing } from '../tree/listing';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import type { Stat, Where } from '../types';
+import { linkTargetForHost } from '../windows/links';
 import { setAttributes } from './setattr';
 
 const TAKEN_BY_TWIN = stated(
@@ -73,8 +74,9 @@ export async function symlink(walk: Walk, target: string, where: Where): Promise
   const place = await newPlace(walk, where);
   // The host would make a link in a share that has since become read-only.
   await sb.share.refreshInfo();
+  const hostTarget = await linkTargetForHost(walk, place, target);
   return withNewName(walk, place, async (name) => {
-    const info = await sb.share.symlink(name, target).catch((error: unknown) => {
+    const info = await sb.share.symlink(name, hostTarget).catch((error: unknown) => {
       if (!hasCode(error, 'EROFS') || !sb.share.info.writable) throw error;
       throw error.with({ reason: { kind: 'links-forbidden', share: sb.share.info.name } }, 'EPERM');
     });

@@ -8,6 +8,8 @@ import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import type { Where } from '../types';
+import { explainDeniedWrite, isWindowsDenial } from '../windows/denials';
+import { mayLinger } from '../windows/lingering';
 import { withNewName } from './create';
 
 const { O_APPEND, O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_TRUNC, R_OK, W_OK } = constants;
@@ -33,6 +35,7 @@ export async function open(walk: Walk, where: Where, flags: number, mode: number
   if (wantsDirectory) throw failure('EISDIR');
   // Always exclusively: the name may have been taken since it was looked up, and by a pipe or a link.
   return create(walk, place, flags, mode).catch((error: unknown) => {
+    if (isWindowsDenial(walk.sb.share, error) && mayLinger(walk.sb, place)) throw error.with({ outlook: 'may-pass' });
     throw !exclusive && hasCode(error, 'EEXIST') && !error.reason ? stale() : error;
   });
 }
@@ -60,10 +63,12 @@ async function openExisting(walk: Walk, inode: Inode, flags: number): Promise<Op
   if (inode.type === 'directory') return new OpenFile(walk, inode, undefined, flags);
 
   sb.resources.traffic.checkRoomForFile();
-  const file = await walk.withNameOf(
-    inode,
-    async () => new OpenFile(walk, inode, await sb.handles.open(inode, accessOf(flags)), flags),
-  );
+  const file = await walk.withNameOf(inode, async () => {
+    const handle = await sb.handles.open(inode, accessOf(flags)).catch(async (error: unknown) => {
+      throw changesFile(flags) && isWindowsDenial(sb.share, error) ? await explainDeniedWrite(sb, inode, error) : error;
+    });
+    return new OpenFile(walk, inode, handle, flags);
+  });
   // Only now that it is known to be the file we meant. The host's own truncating open would follow a link.
   if (flags & O_TRUNC) await file.emptyOrClose();
   return file;

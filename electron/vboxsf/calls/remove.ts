@@ -1,12 +1,17 @@
-import { randomBytes } from 'node:crypto';
-import { hasCode } from '../../base/errors';
+import { hasCode, type FsError } from '../../base/errors';
+import type { Version } from '../../base/identity';
+import { versionOf } from '../attributes';
 import { failure } from '../names';
+import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
 import { Listing } from '../tree/listing';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import type { Where } from '../types';
 import { removeJunction } from './remove-junction';
+import { destroyEntry } from '../windows/denials';
+import { mayLinger, noteRemoval } from '../windows/lingering';
+import { hideUntilClosed } from './hide';
 
 export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'non-directory'): Promise<void> {
   const { place, wantsDirectory } = await walk.find(where, 'leave');
@@ -26,38 +31,33 @@ export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'no
 export async function removeLocked(walk: Walk, place: Place, inode: Inode): Promise<void> {
   if (walk.sb.junctions.has(inode)) return removeJunction(walk, place, inode);
   const { share, names, handles } = walk.sb;
+  const { sb } = walk;
+  const { share, names, handles } = sb;
   const removeName = async () => {
-    await share.remove(names.pathOf(place), inode.type, walk.seen(inode));
+    const path = names.pathOf(place);
+    const send = (seen?: Version) => share.remove(path, inode.type, walk.once ? undefined : seen);
+    await destroyEntry(sb, inode, versionOf(inode.info), send);
     inode.markChanged();
     names.changed(place, undefined, walk.origin);
+    noteRemoval(sb, place);
   };
-  // An open file must outlive its name. It waits in the root, where it keeps no folder from being removed.
-  const hideUntilClosed = async () => {
-    const hidden = { directory: names.root, name: `.gangway-unlinked-${randomBytes(6).toString('hex')}` };
-    const source = walk.seen(inode);
-    await share.rename(
-      names.pathOf(place),
-      names.pathOf(hidden),
-      inode.type,
-      false,
-      source && { source, target: undefined },
-    );
-    inode.doomed = true;
-    names.changed(hidden, inode, walk.origin);
-    await handles.removeIfDoomed(inode);
-  };
+  const whenClosed = inode.type === 'file' ? () => hideUntilClosed(walk, place, inode) : removeName;
   await handles.revive(inode);
   try {
-    await handles.whileStill([inode], removeName, inode.type === 'file' ? hideUntilClosed : removeName);
+    await handles.whileStill([inode], removeName, whenClosed);
   } catch (error) {
-    throw hasCode(error, 'ENOTEMPTY') && (await looksEmpty(walk, inode))
-      ? error.with({ reason: { kind: 'hidden-names' } })
-      : error;
+    throw hasCode(error, 'ENOTEMPTY') ? await explainNotEmpty(sb, inode, error) : error;
   }
 }
 
-async function looksEmpty({ sb }: Walk, directory: Inode): Promise<boolean> {
-  let isEmpty = true;
-  const finished = await Listing.attempt(sb, directory, ({ entries }) => (isEmpty &&= entries.length === 0));
-  return finished && isEmpty;
+async function explainNotEmpty(sb: Superblock, directory: Inode, error: FsError): Promise<FsError> {
+  const listed: string[] = [];
+  const mayEmptyItself = () => listed.every((name) => mayLinger(sb, { directory, name }));
+  const finished = await Listing.attempt(sb, directory, ({ entries }) => {
+    for (const { name } of entries) listed.push(name);
+    return mayEmptyItself();
+  });
+  if (!finished || !mayEmptyItself()) return error;
+  const explained = listed.length === 0 ? error.with({ reason: { kind: 'hidden-names' } }) : error;
+  return sb.share.isWindows ? explained.with({ outlook: 'may-pass' }) : explained;
 }

@@ -1,10 +1,17 @@
 import { hasCode } from '../../base/errors';
+import type { Version } from '../../base/identity';
+import type { ObjectInfo } from '../../shfl/structures';
+import { versionOf } from '../attributes';
 import { failure, stale } from '../names';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import { RENAME_NOREPLACE, type Where } from '../types';
+import { destroyEntry, explainDeniedMove, isWindowsDenial } from '../windows/denials';
+import { isFolderLink } from '../windows/links';
+import { withAttributeHandle } from '../windows/read-only';
 import { mkdir } from './create';
+import { displace } from './hide';
 import { removeLocked } from './remove';
 import { replaceJunction } from './remove-junction';
 
@@ -51,43 +58,66 @@ export async function rename(
     if (replaced?.type === 'directory') {
       // The host never replaces a folder, not even an empty one.
       await removeLocked(walk, target, replaced);
-      removedMode = replaced.info.mode;
+      removed = replaced.info;
     }
-    await move(walk, inode, target, mayReplace && !isSameName, replaced);
+    await move(walk, inode, target, mayReplace && !isSameName, removed ? undefined : replaced);
     return true;
   };
 
-  let removedMode: number | undefined;
+  let removed: ObjectInfo | undefined;
   try {
     return await nameLocks.withBoth(source, target, renameLocked);
   } catch (error) {
     names.doubt(target);
     // A failed rename leaves both names as they were.
-    if (removedMode !== undefined) await mkdir(walk, to, removedMode).catch(() => undefined);
+    if (removed) await remake(walk, to, removed).catch(() => undefined);
     // Something took the name after it was looked up, so look again.
     throw mayReplace && hasCode(error, 'EEXIST') ? stale() : error;
   }
+}
+
+/** Puts an empty folder in place of the one that was removed for a rename. */
+async function remake(walk: Walk, where: Where, { mode, dos }: ObjectInfo): Promise<void> {
+  await mkdir(walk, where, mode);
+  if (walk.sb.share.isWindows)
+    await withAttributeHandle(walk.sb, await walk.existing(where, 'look'), (_, set) => set({ mode, dos }));
 }
 
 async function move(
   walk: Walk,
   inode: Inode,
   target: Place,
-  replace: boolean,
+  mayReplace: boolean,
   replaced: Inode | undefined,
 ): Promise<void> {
-  const { share, names, handles } = walk.sb;
+  const { sb } = walk;
+  const { share, names, handles } = sb;
   // A file that is renamed into place must be whole. The one it replaces may be unable to take its data afterwards.
   await inode.data?.flush();
   await replaced?.data?.flush().catch(() => undefined);
   if (replaced) await handles.revive(replaced);
-  await handles.whileStill([inode, replaced], async () => {
+
+  const send = async (replace: boolean, victim?: Version) => {
     handles.checkWritten(inode);
     const source = walk.seen(inode);
-    const seen = source && { source, target: replaced && walk.seen(replaced) };
+    const seen = source && { source, target: victim };
     await share.rename(names.pathOf(inode), names.pathOf(target), inode.type, replace, seen);
     inode.markChanged();
     replaced?.markChanged();
     names.changed(target, inode, walk.origin);
-  });
+  };
+  // Without REPLACE, Windows says plainly when the name is taken after all.
+  const toFreeName = () =>
+    send(mayReplace && !replaced && !share.isWindows).catch((error: unknown) => {
+      throw isWindowsDenial(share, error) ? explainDeniedMove(inode, error) : error;
+    });
+  if (!replaced) return handles.whileStill([inode], toFreeName);
+
+  const inOneStep = () => destroyEntry(sb, replaced, versionOf(replaced.info), (victim) => send(true, victim));
+  const inTwoSteps = () => displace(walk, target, replaced, toFreeName);
+  // Windows replaces no link to a folder, and lets one replace only by a call that would let a real folder do so.
+  const needsTwoSteps = share.isWindows && (isFolderLink(inode) || isFolderLink(replaced));
+  await handles.whileStill([inode, replaced], needsTwoSteps ? inTwoSteps : inOneStep, () =>
+    needsTwoSteps || handles.anyOf(replaced) ? inTwoSteps() : inOneStep(),
+  );
 }

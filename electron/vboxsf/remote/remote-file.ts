@@ -7,6 +7,7 @@ import type { Clock } from '../../base/clock';
 import { FsError, hasCode } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
 import type { Mutex } from '../../base/mutex';
+import { mayPass, retryBriefly } from '../../base/retry';
 import { SharedLock } from '../../base/semaphore';
 import type { Some } from '../../base/struct';
 import { statusError } from '../../shfl/channel';
@@ -17,6 +18,7 @@ import { STATUS } from '../../shfl/status';
 import type { ObjectInfo } from '../../shfl/structures';
 import { OWNER_READ_WRITE, versionOf } from '../attributes';
 import { failure, stale } from '../names';
+import { modeAndDosBits } from '../windows-modes';
 import { MAX_ATTEMPTS } from './connection';
 import { giveUp, isHeld, isUnknownHandle, type Change, type Lease, type Outcome } from './handle-table';
 import type { RemoteShare, Settle } from './remote-share';
@@ -86,6 +88,10 @@ export class RemoteFile {
     this.#lease = lease;
   }
 
+  get writes(): boolean {
+    return (this.#access & CREATE.WRITE) !== 0;
+  }
+
   read(offset: number, into: Buffer): Promise<number> {
     return this.#call({
       send: (lease) => this.#send([lease], undefined, (client) => client.read(lease, offset, into)),
@@ -142,6 +148,11 @@ export class RemoteFile {
 
   getInformation(): Promise<ObjectInfo> {
     return this.#call({ send: (lease) => this.#look(lease) });
+  }
+
+  /** Looks at the file, with a new handle if it needs one. It never waits out a refusal, and never rejects. */
+  async revive(): Promise<void> {
+    await this.#callOnce({ send: (lease) => this.#look(lease) }).catch(() => undefined);
   }
 
   setInformation(change: Some<ObjectInfo>): Promise<ObjectInfo> {
@@ -206,7 +217,12 @@ export class RemoteFile {
     });
   }
 
+  /** A scanner may keep the file from being reopened, or hold a lock on a range. A refused call has done nothing. */
   #call<T>(call: Call<T>): Promise<T> {
+    return retryBriefly(() => this.#callOnce(call), mayPass, this.#subject.clock);
+  }
+
+  #callOnce<T>(call: Call<T>): Promise<T> {
     const { stillness, bytes } = this.#subject.traffic;
     const complete = () => stillness.shared(() => this.#complete(call));
     return this.#users.shared(() => (call.bufferBytes ? bytes.run(call.bufferBytes, complete) : complete()));
@@ -347,7 +363,7 @@ export class RemoteFile {
 
   /** Undefined if the new handle was lost before the file could be recognised. */
   async #reopen(): Promise<Lease | undefined> {
-    if (!(this.#access & CREATE.WRITE)) return this.#openRecognised();
+    if (!this.writes) return this.#openRecognised();
     const { reopening, trail } = this.#subject;
     return reopening.run(() =>
       this.#openRecognised().catch((error: unknown) => {
@@ -363,15 +379,18 @@ export class RemoteFile {
       ...this.#lease,
       state: 'ended',
     });
-    const setMode = (mode: number) => helper.#complete({ send: (lease) => helper.#setInformation(lease, { mode }) });
+    const setMode = (info: ObjectInfo, mode: number) => {
+      const change = this.#subject.share.isWindows ? modeAndDosBits(info, mode) : { mode };
+      return helper.#complete({ send: (lease) => helper.#setInformation(lease, change) });
+    };
     let lease: Lease | undefined;
     try {
-      const { mode } = await helper.#complete({ send: (held) => helper.#look(held) });
+      const info = await helper.#complete({ send: (held) => helper.#look(held) });
       try {
-        await setMode(mode | OWNER_READ_WRITE);
+        await setMode(info, info.mode | OWNER_READ_WRITE);
         lease = await this.#openRecognised();
       } finally {
-        await setMode(mode);
+        await setMode(info, info.mode);
       }
       return lease;
     } catch (error) {

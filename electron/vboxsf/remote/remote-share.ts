@@ -91,6 +91,11 @@ export class RemoteShare {
     return this.#info;
   }
 
+  /** No other host says that it ignores case. */
+  get isWindows(): boolean {
+    return this.hostIgnoresCase;
+  }
+
   unmap(): Promise<void> {
     return this.#route.mappings.release(this.#route.mapping);
   }
@@ -129,13 +134,21 @@ export class RemoteShare {
     }
   }
 
-  readlink(path: string): Promise<string> {
-    return this.#call(path, ({ client, root }) => client.readlink(root, onHost(path)));
+  async readlink(path: string): Promise<string> {
+    return this.#plainTarget(await this.#call(path, ({ client, root }) => client.readlink(root, onHost(path))));
   }
 
   /** Opens what exists. `access` is CREATE's access and DIRECTORY bits. */
-  open(path: string, access: number): Promise<Lease> {
-    return this.#call(path, (route) => this.#open(route, path, access | CREATE.FAIL_IF_NEW));
+  async open(path: string, access: number): Promise<Lease> {
+    const open = (flags: number) => this.#call(path, (route) => this.#open(route, path, flags | CREATE.FAIL_IF_NEW));
+    try {
+      return await open(access);
+    } catch (error) {
+      const setsOnlyAttributes = access & CREATE.ATTR_WRITE && !(access & (CREATE.READ | CREATE.WRITE));
+      if (!this.isWindows || !setsOnlyAttributes || !hasCode(error, 'EPERM')) throw error;
+      // Wine gives no such handle on a read-only file, but sets attributes through one that reads.
+      return open((access & ~CREATE.ATTR_WRITE) | CREATE.READ);
+    }
   }
 
   /**
@@ -176,7 +189,9 @@ export class RemoteShare {
   /** `seen` is as for `remove`. A folder never replaces: the host would delete a file that stood in its way. */
   rename(from: string, to: string, type: FileType, replace: boolean, seen?: RenameSides): Promise<void> {
     const replaces = replace && type !== 'directory';
-    const flags = type === 'directory' ? RENAME.DIR : RENAME.FILE | (replaces ? RENAME.REPLACE : 0);
+    // To Windows a link to a folder is a folder. With both bits it checks nothing, so they never go with REPLACE.
+    const kind = type === 'symlink' && this.isWindows && !replaces ? RENAME.FILE | RENAME.DIR : RENAME.FILE;
+    const flags = type === 'directory' ? RENAME.DIR : kind | (replaces ? RENAME.REPLACE : 0);
     const fate = async () =>
       fateOfRename(seen, { source: await this.#versionAt(from), target: await this.#versionAt(to) }, replaces);
     return this.#destroy(to, ({ client, root }) => client.rename(root, onHost(from), onHost(to), flags), fate);
@@ -186,7 +201,8 @@ export class RemoteShare {
     const { path } = name;
     const settle = async () => {
       const found = await this.#lookupNew(name);
-      const isOurs = found && typeOfMode(found.mode) === 'symlink' && (await this.readlink(path)) === target;
+      const isLink = found && typeOfMode(found.mode) === 'symlink';
+      const isOurs = isLink && (await this.readlink(path)) === this.#plainTarget(target);
       return isOurs ? { result: found } : undefined;
     };
     // The host would make a link in a read-only share, which this may have become on the way to the call.
@@ -216,6 +232,11 @@ export class RemoteShare {
       },
     };
     return error.with({ reason: reasons[error.status ?? STATUS.SUCCESS] });
+  }
+
+  /** Without the slash that makes Windows take a relative link for a link to a folder. */
+  #plainTarget(target: string): string {
+    return this.isWindows && !/^(?:\/|[a-z]:)/i.test(target) ? target.replace(/\/$/, '') : target;
   }
 
   async #open({ handles, root }: Route, path: string, flags: number, mode?: number): Promise<Lease> {

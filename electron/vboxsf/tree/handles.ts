@@ -3,12 +3,11 @@
 // Invariant: all handles of an inode name one file on the host. They share a trail, and the inode's dirty data may go
 // through any of them. So an inode gives up its name as soon as what has that name cannot be recognised.
 import type { Clock } from '../../base/clock';
-import { hasCode, ignoring } from '../../base/errors';
+import { ignoring } from '../../base/errors';
 import { Mutex } from '../../base/mutex';
 import { allFinished } from '../../base/semaphore';
 import type { ObjectInfo } from '../../shfl/structures';
 import { stale } from '../names';
-import { MAX_ATTEMPTS } from '../remote/connection';
 import type { Lease } from '../remote/handle-table';
 import { RemoteFile, type Subject } from '../remote/remote-file';
 import type { RemoteShare } from '../remote/remote-share';
@@ -30,6 +29,7 @@ export class Handles {
   readonly #clock: Clock;
   readonly #inodes = new Map<RemoteFile, Inode>();
   readonly #open = new Map<Inode, OpenInode>();
+  readonly #removals = new Map<Inode, () => Promise<void>>();
 
   constructor(share: RemoteShare, names: NameCache, traffic: Traffic, clock: Clock) {
     this.#share = share;
@@ -93,23 +93,18 @@ export class Handles {
     await allFinished([...this.#inodes.keys()].map((file) => this.close(file)));
   }
 
-  /** A failure leaves the hidden file behind, for all to see and delete. */
-  async removeIfDoomed(inode: Inode): Promise<void> {
-    const { dentry } = inode;
-    if (!inode.doomed || !dentry || this.anyOf(inode)) return;
-    const path = this.#names.pathOf(inode);
-    // The hidden name is random, so no other file can have taken it and the removal is safe to repeat.
-    for (let attempt = 1, again = true; again && attempt <= MAX_ATTEMPTS; attempt++) {
-      again = await this.#share.remove(path, inode.type).then(
-        () => false,
-        (error: unknown) => hasCode(error, 'ESTALE'),
-      );
-    }
-    this.#names.changed(dentry, undefined, undefined);
+  /** At once if it is not open. `removal` must not reject. */
+  async afterLastClose(inode: Inode, removal: () => Promise<void>): Promise<void> {
+    if (this.anyOf(inode)) this.#removals.set(inode, removal);
+    else await removal();
   }
 
   anyOf(inode: Inode): RemoteFile | undefined {
     return this.#filesOf(inode)[0];
+  }
+
+  writerOf(inode: Inode): RemoteFile | undefined {
+    return this.#filesOf(inode).find((file) => file.writes);
   }
 
   /** Fails if some of what was written to the file was refused when a handle was closed early. */
@@ -120,7 +115,7 @@ export class Handles {
   /** For a file about to lose its name: the last chance to replace handles that were lost or given up. */
   async revive(inode: Inode): Promise<void> {
     if (inode.type !== 'file') return;
-    for (const file of this.#filesOf(inode)) await file.getInformation().catch(() => undefined);
+    for (const file of this.#filesOf(inode)) await file.revive();
   }
 
   /**
@@ -134,28 +129,31 @@ export class Handles {
   /**
    * Renames or removes `moving` and all below, while none of their handles is in use. `work` must bring the name
    * cache up to date, for that is where the handles look to reopen. A Windows host refuses to move what is open,
-   * even by us; `ifBusy` then runs with those handles closed.
+   * even by us, and so may a network drive of another host. `whenClosed` then runs instead, with those handles closed.
    */
-  async whileStill(moving: (Inode | undefined)[], work: () => Promise<void>, ifBusy = work): Promise<void> {
+  async whileStill(moving: (Inode | undefined)[], work: () => Promise<void>, whenClosed = work): Promise<void> {
     const affected = () =>
       [...this.#open.keys()].filter((inode) =>
         moving.some((ancestor) => ancestor && this.#names.contains(ancestor, inode)),
       );
     const release = (inodes: Inode[]) =>
       allFinished(inodes.flatMap((inode) => this.#filesOf(inode)).map((file) => file.release()));
+    const revive = (inodes: Inode[]) => allFinished(inodes.map((inode) => this.revive(inode)));
     if (affected().length === 0) return work();
-    await this.#traffic.stillness.exclusive(async () => {
+    const { isWindows } = this.#share;
+    // A file is recognised by how it was last seen, and the host may have written to it since.
+    if (isWindows) await revive(affected().filter((inode) => !this.#open.get(inode)?.trail.hasMoved));
+    let closed: Inode[] = [];
+    const move = async () => {
       for (const inode of moving) if (inode) this.#open.get(inode)?.trail.forgetCtime();
       // Directory handles go by path, so they are no good afterwards on any host.
       await release(affected().filter(({ type }) => type === 'directory'));
-      try {
-        await work();
-      } catch (error) {
-        if (!hasCode(error, 'ETXTBSY')) throw error;
-        await release(affected());
-        await ifBusy();
-      }
-    });
+      if (!isWindows && (await work().then(() => true, ignoring('ETXTBSY')))) return;
+      await release((closed = affected()));
+      await whenClosed();
+    };
+    // Left without a handle, a file would be lost to the next change on the host.
+    await this.#traffic.stillness.exclusive(move).finally(() => revive(closed));
   }
 
   #filesOf(inode: Inode): RemoteFile[] {
@@ -180,7 +178,8 @@ export class Handles {
     const files = this.#open.get(inode)?.files;
     files?.delete(file);
     if (files?.size === 0) this.#open.delete(inode);
-    await this.removeIfDoomed(inode);
+    const removal = files?.size === 0 ? this.#removals.get(inode) : undefined;
+    if (removal && this.#removals.delete(inode)) await removal();
     this.#names.release(inode);
     this.#names.trim();
   }

@@ -44,6 +44,7 @@ export class Inode implements Knowledge {
   isDisputed = false;
   #changesInFlight = 0;
   #changedByUs = false;
+  #excusedTouch: { shownNs: bigint; hostNs: bigint } | undefined;
 
   constructor(
     readonly ino: number,
@@ -124,6 +125,15 @@ export class Inode implements Knowledge {
     this.#changedByUs = true;
   }
 
+  /** A change of our own that was taken back has moved the ctime. The old one is shown until it moves again. */
+  excuseTouch(beforeNs: bigint, afterNs: bigint): void {
+    this.#excusedTouch = { shownNs: this.#shownCtime(beforeNs), hostNs: afterNs };
+  }
+
+  #shownCtime(hostNs: bigint): bigint {
+    return hostNs === this.#excusedTouch?.hostNs ? this.#excusedTouch.shownNs : hostNs;
+  }
+
   stat(options: MountOptions, generation: number): Stat {
     const { info } = this;
     const isNamed = this.ino === ROOT_INO || (this.dentry !== undefined && !this.doomed);
@@ -143,7 +153,7 @@ export class Inode implements Knowledge {
       allocatedBytes: Math.max(info.allocated, this.data?.dirtyBytes ?? 0),
       atimeNs: info.atime,
       mtimeNs: info.mtime,
-      ctimeNs: info.ctime,
+      ctimeNs: this.#shownCtime(info.ctime),
       btimeNs: info.btime,
     };
   }

@@ -1,4 +1,4 @@
-// One table of behaviours, run in every cache mode on both kinds of host. Time stands still unless a behaviour
+// One table of behaviours, run in the cache modes on every kind of host. Time stands still unless a behaviour
 // moves it, so whatever is cached stays cached: each holds whatever the ttl.
 import disk, { constants } from 'node:fs';
 import { describe, expect, test } from 'vitest';
@@ -6,6 +6,7 @@ import { GiB, KiB, MiB } from '../../../electron/base/units';
 import { RENAME_NOREPLACE } from '../../../electron/vboxsf/types';
 import { mountShare, namesIn, outcomeOf, readAt, readText, withFile, writeText } from '../../support/engine';
 import { readTree, writeTree } from '../../support/host';
+import { HOST_KINDS } from '../../support/host-kinds';
 
 const { O_APPEND, O_CREAT, O_DIRECT, O_EXCL, O_RDONLY, O_RDWR, O_SYNC, O_TRUNC, O_WRONLY } = constants;
 const TREE = { file: 'data', 'folder/child': 'child', empty: null };
@@ -186,6 +187,11 @@ const BEHAVIOURS: Record<string, (share: Awaited<ReturnType<typeof mountShare>>)
       expect(await callsDuring(() => folder.fsync())).toEqual({}),
     );
   },
+  async 'fsync flushes through a descriptor that only reads'({ fs, callsDuring }) {
+    await withFile(fs, '/file', O_RDONLY, async (file) =>
+      expect(await callsDuring(() => file.fsync())).toMatchObject({ FLUSH: 1 }),
+    );
+  },
   async 'O_SYNC and O_DIRECT write at once'({ fs, callsDuring }) {
     const callsOfWrite = (flag) =>
       withFile(fs, '/file', O_WRONLY | flag, (file) => callsDuring(() => file.write(bytes('x'), 0)));
@@ -233,11 +239,11 @@ const BEHAVIOURS: Record<string, (share: Awaited<ReturnType<typeof mountShare>>)
     expect(readTree(directory)).toEqual({ file: 'data', empty: null });
   },
   async 'a save replaces a file that we have open, from one that we have open'({ fs, directory }) {
-    await withFile(fs, '/file', O_RDONLY, () =>
+    await withFile(fs, '/file', O_RDONLY, (old) =>
       withFile(fs, '/draft', O_WRONLY | O_CREAT, async (draft) => {
         await draft.write(bytes('saved'), 0);
         await fs.rename('/draft', '/file');
-        expect(readTree(directory).file).toBe('saved');
+        expect([readTree(directory).file, await readAt(old)]).toEqual(['saved', 'data']);
         await draft.write(bytes('!'), 5);
       }),
     );
@@ -283,7 +289,7 @@ const BEHAVIOURS: Record<string, (share: Awaited<ReturnType<typeof mountShare>>)
   async 'another case is the same file exactly when the host ignores case'({ fs, host }) {
     const { ino } = await fs.stat('/file');
     const other = await withFile(fs, '/FILE', O_RDONLY | O_CREAT, ({ opened }) => opened);
-    expect(other.ino === ino).toBe(host.behaviour.windows);
+    expect(other.ino === ino).toBe(host.behaviour.windows || host.behaviour.macos);
   },
   async 'opposite renames across two folders do not deadlock'({ fs, directory }) {
     const moves = [
@@ -300,7 +306,7 @@ const BEHAVIOURS: Record<string, (share: Awaited<ReturnType<typeof mountShare>>)
     expect(readTree(directory).folder).toBeNull();
   },
   async 'accented, decomposed, CJK and emoji names go there and back byte for byte'({ fs, onDisk }) {
-    const names = ['caf\u00e9', 'cafe\u0301', '日本', '🚢'].sort();
+    const names = ['caf\u00e9', 'the\u0301', '日本', '🚢'].sort();
     for (const name of names) await writeText(fs, `/empty/${name}`, '');
     expect([await namesIn(fs, '/empty'), disk.readdirSync(onDisk('empty')).sort()]).toEqual([names, names]);
   },
@@ -364,12 +370,13 @@ const BEHAVIOURS: Record<string, (share: Awaited<ReturnType<typeof mountShare>>)
   },
 };
 
-describe.each(['Linux', 'Windows'])('%s host', (kind) => {
-  describe.each(['none', 'strict', 'read', 'readwrite'])('cache=%s', (cache) => {
+describe.each(Object.entries(HOST_KINDS))('%s host', (_, kind) => {
+  // macOS differs from Linux only in names, which no cache mode touches.
+  describe.each(kind.macos ? ['readwrite'] : ['none', 'strict', 'read', 'readwrite'])('cache=%s', (cache) => {
     test.each(Object.entries(BEHAVIOURS))('%s', async (_, behave) => {
       const share = await mountShare({
         tree: TREE,
-        windows: kind === 'Windows',
+        ...kind,
         options: `cache=${cache},ttl=${TTL_MS}`,
       });
       await behave(share);

@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { KiB } from '../../../electron/base/units';
 import { STATUS } from '../../../electron/shfl/status';
 import { mountShare, namesIn } from '../../support/engine';
+import { HOST_KINDS } from '../../support/host-kinds';
 
 const { O_APPEND, O_CREAT, O_RDWR, O_TRUNC } = constants;
 const NAMES = ['a', 'b', 'c'];
@@ -163,10 +164,7 @@ class Run {
   }
 
   async rename({ from, to }) {
-    const [object, replaced] = [this.objects.get(from), this.objects.get(to)];
-    // A Windows host cannot keep a replaced file open.
-    if (this.share.host.behaviour.windows && object && from !== to)
-      await this.closeWhere((other) => other === replaced);
+    const object = this.objects.get(from);
     const renaming = this.share.fs.rename(this.path(from), this.path(to));
     if (!object) return expect(renaming).rejects.toMatchObject({ code: 'ENOENT' });
     await renaming;
@@ -241,6 +239,7 @@ test.each([
   ['Linux', 'cache=read'],
   ['Linux', 'cache=none'],
   ['Windows', 'cache=readwrite'],
+  ['macOS', 'cache=readwrite'],
   ['old', 'cache=readwrite'],
 ])(
   'a %s host with %s agrees with the model',
@@ -249,7 +248,7 @@ test.each([
       fc.asyncProperty(steps, async (plan) => {
         const share = await mountShare({
           tree: { x: null },
-          windows: kind === 'Windows',
+          ...HOST_KINDS[kind],
           old: kind === 'old',
           options: `${options},ttl=${TTL_MS}`,
           limits: { names: 2, pageBytes: 200 * KiB, dirtyBytes: 100 * KiB },
