@@ -30,7 +30,6 @@ export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'no
 
 export async function removeLocked(walk: Walk, place: Place, inode: Inode): Promise<void> {
   if (walk.sb.junctions.has(inode)) return removeJunction(walk, place, inode);
-  const { share, names, handles } = walk.sb;
   const { sb } = walk;
   const { share, names, handles } = sb;
   const removeName = async () => {
