@@ -8,10 +8,10 @@ import { Listing } from '../tree/listing';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import type { Where } from '../types';
-import { removeJunction } from './remove-junction';
 import { destroyEntry } from '../windows/denials';
 import { mayLinger, noteRemoval } from '../windows/lingering';
 import { hideUntilClosed } from './hide';
+import { removeJunction } from './remove-junction';
 
 export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'non-directory'): Promise<void> {
   const { place, wantsDirectory } = await walk.find(where, 'leave');
