@@ -107,6 +107,7 @@ function addTransferCommand(program: Command, accept: Accept, name: 'cp' | 'mv',
     .description(summary)
     .addOption(new Option('--on-conflict <policy>', 'when a name is taken').choices(policies).default('fail'))
     .option('--verify', 'read each copy back and compare it')
+    .option('--replace-names', 'where the target cannot hold a name, use the nearest that it can')
     .action((paths: string[], flags: TransferFlags, command: Command) => {
       const destination = paths.length > 1 ? paths.at(-1) : undefined;
       if (destination === undefined) command.error("error: missing required argument 'destination'");

@@ -14,6 +14,7 @@ export interface TransferFlags {
   recursive?: boolean;
   onConflict: Exclude<ConflictPolicy, 'ask'>;
   verify?: boolean;
+  replaceNames?: boolean;
 }
 
 interface Destination {
@@ -36,11 +37,17 @@ const notRegular = (operation: string, { text }: Operand) =>
 const passedOver = (summary: Summary | undefined) => summary?.skipped.filter(({ code }) => code !== 'EEXIST') ?? [];
 
 function reportSummary(summary: Summary): void {
-  const { failures, failedCount } = summary;
+  const { failures, failedCount, renamed, renamedCount, unfitNames } = summary;
+  for (const { source, name } of renamed) note(`${formatLocation(source)} arrived as “${name}”.`);
+  if (renamedCount > renamed.length) note(`${renamedCount - renamed.length} more entries were renamed.`);
   for (const { path, cause } of passedOver(summary)) note(`Skipped ${path ?? 'an entry'}. ${cause}`);
   for (const { summary: what, cause } of summary.warnings) note(`${what} ${cause}`);
+  for (const { source, cause } of unfitNames.length > 1 ? unfitNames : []) note(`${formatLocation(source)}: ${cause}`);
   failures.forEach(reportProblem);
   if (failedCount > failures.length) note(`${failedCount - failures.length} more entries failed.`);
+  const [unfit] = unfitNames;
+  if (unfit)
+    note(`With --replace-names, “${nameOf(unfit.target)}” becomes “${unfit.proposal}”, and likewise any others.`);
 }
 
 async function runJob({ jobs }: Workspace, request: JobRequest): Promise<number> {
@@ -129,7 +136,7 @@ export async function transfer(
   { sources, destination: destinationText }: { sources: string[]; destination: string },
   flags: TransferFlags,
 ): Promise<number> {
-  const { onConflict, verify } = flags;
+  const { onConflict, verify, replaceNames } = flags;
   const destination = await findDestination(workspace, destinationText, sources.length);
   const targets = new Set<string>();
   const prepare = async (operand: Operand) => {
@@ -145,7 +152,7 @@ export async function transfer(
     targets.add(target);
     return item;
   };
-  return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify }));
+  return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify, replaceNames }));
 }
 
 export function remove(workspace: Workspace, texts: string[], recursive: boolean): Promise<number> {

@@ -9,6 +9,7 @@
 //   slot      A name in a Folder that has been entered, whether or not anything has it.
 //   version   What was seen of an entry at one moment. Whoever destroys says which version they mean.
 //   plan      A tree as it was listed before the work began.
+//   misfit    An entry whose name the target would refuse or alter. Its fate is settled before anything is changed.
 //   step      One entry put in its place. It is written down before it is taken, for resume, retry and undo.
 //   journal   A transfer's request, steps and unfinished files, kept on disk until it is over.
 //   tag       The part of a temporary name that says which journal it belongs to.
@@ -119,6 +120,11 @@ export class JobQueue {
 
   answer(id: string, answer: Answer): void {
     this.#activeJob(id)?.answer(answer);
+  }
+
+  /** Why a name will not do as the answer to a job's open question, if it will not. */
+  async vetName(id: string, questionId: number, name: string): Promise<string | undefined> {
+    return this.#activeJob(id)?.vetName(questionId, name);
   }
 
   /** Starts a new job for what this one did not do, and gives its id. Undoing that takes back the work of both. */

@@ -18,6 +18,8 @@ export interface TransferRequest {
   onConflict: ConflictPolicy;
   /** Read each copy back and compare it before it gets its name. */
   verify?: boolean | undefined;
+  /** Gives each name that the target cannot hold one that it can. Otherwise `ask` asks, and the rest refuse the job. */
+  replaceNames?: boolean | undefined;
 }
 
 export type JobRequest =
@@ -61,18 +63,37 @@ export interface ConflictSide {
 export type ConflictChoice = 'overwrite' | 'skip' | 'rename' | 'newer' | 'merge';
 export type LinkChoice = 'skip' | 'copy-target';
 export type BusyChoice = 'retry' | 'skip';
+export type NameChoice = 'use-name' | 'replace-characters' | 'skip';
+
+/** An entry whose name the target would refuse or alter. */
+export interface UnfitName {
+  source: Location;
+  /** As it was asked for. */
+  target: Location;
+  type: FileType;
+  cause: string;
+  /** A name that the target can hold, and that nothing else there or in the job has. */
+  proposal: string;
+}
 
 /** `choices` are those that make sense here. `rename` keeps both. */
 export type QuestionBody =
   | { kind: 'conflict'; source: ConflictSide; target: ConflictSide; choices: ConflictChoice[] }
   | { kind: 'link'; source: Location; linkTarget: string; problem: Explanation; choices: LinkChoice[] }
-  | { kind: 'busy'; location: Location; problem: Explanation; choices: BusyChoice[] };
+  | { kind: 'busy'; location: Location; problem: Explanation; choices: BusyChoice[] }
+  | ({
+      kind: 'name';
+      /** How many more are known to follow. */ othersCount: number;
+      choices: NameChoice[];
+    } & UnfitName);
 
 export type Question = QuestionBody & { id: number };
 
 export interface Answer {
   questionId: number;
-  choice: ConflictChoice | LinkChoice | BusyChoice;
+  choice: ConflictChoice | LinkChoice | BusyChoice | NameChoice;
+  /** For `use-name`. */
+  name?: string | undefined;
   /** Give the same answer to this job's later questions of the same kind. */
   applyToAll?: boolean | undefined;
 }
@@ -91,6 +112,11 @@ export interface Summary {
   failures: Explanation[];
   /** About entries that were done, but not quite as asked. */
   warnings: Explanation[];
+  /** Entries that arrived under another name, since the target cannot hold theirs. Listed as far as failures are. */
+  renamedCount: number;
+  renamed: { source: Location; name: string }[];
+  /** The first few of the names for which the whole job was refused. */
+  unfitNames: UnfitName[];
   /** Where the items that were named ended up, which "keep both" may have changed. */
   results: Location[];
 }

@@ -5,6 +5,7 @@
 //
 // Paths are absolute and normalised. Every method rejects with an FsError that names the path as the user would.
 import { hasCode, ignoring } from '../base/errors';
+import { objectionTo } from '../base/name-limits';
 import type { Folder } from './folder';
 import { baseName, formatLocation, joinPath, parentPath, type Location } from './location';
 import { temporaryName } from './temporary-names';
@@ -62,7 +63,13 @@ export const childPlace = ({ volume, path }: Place, name: string): Place => ({ v
 export const parentPlace = ({ volume, path }: Place): Place => ({ volume, path: parentPath(path) });
 
 export const lstatIfPresent = ({ volume, path }: Place): Promise<FileInfo | undefined> =>
-  volume.fresh.lstat(path).catch(ignoring('ENOENT'));
+  volume.fresh.lstat(path).catch((error: unknown) => {
+    // Nothing has a name that the disk cannot hold.
+    const isImpossible =
+      hasCode(error, 'EINVAL', 'ENAMETOOLONG') && objectionTo(baseName(path), volume.capabilities.naming);
+    if (!isImpossible && !hasCode(error, 'ENOENT')) throw error;
+    return undefined;
+  });
 
 /** Like `mkdir -p`. */
 export async function makeFolders(place: Place, mode?: number): Promise<void> {

@@ -3,7 +3,7 @@ import { ref } from 'vue';
 import AppDialog from '../ui/AppDialog.vue';
 import CopyableText from '../ui/CopyableText.vue';
 import { settingsApi } from './api';
-import { useLatest } from './latest';
+import { useLatest } from '../core/latest';
 
 const { share, options, suggestedPoint } = defineProps<{ share: string; options: string; suggestedPoint: string }>();
 const emit = defineEmits<{ close: [] }>();

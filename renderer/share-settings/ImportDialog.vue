@@ -6,7 +6,7 @@ import type { FoundMount } from '../../electron/ipc/contract/share-settings';
 import { formatName } from '../core/format';
 import AppDialog from '../ui/AppDialog.vue';
 import { settingsApi } from './api';
-import { useLatest } from './latest';
+import { useLatest } from '../core/latest';
 
 const { share } = defineProps<{ share: string }>();
 const emit = defineEmits<{ close: [options?: string] }>();

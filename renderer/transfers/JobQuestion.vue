@@ -1,10 +1,11 @@
-<!-- The frame of every question that a job asks. Closing it cancels the job. -->
+<!-- The frame of a question that buttons alone answer. Closing it cancels the job. -->
 <script setup lang="ts">
 import { ref } from 'vue';
+import type { Question } from '../../electron/ipc/contract/transfers';
 import AppDialog from '../ui/AppDialog.vue';
 import type { Reply } from './reactions';
 
-type Choice = Reply['choice'];
+type Choice = Exclude<Question, { kind: 'name' }>['choices'][number];
 
 /** From left to right. */
 const LABELS: Record<Choice, string> = {

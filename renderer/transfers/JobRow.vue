@@ -24,7 +24,7 @@ import { transfersApi } from './api';
 import DrawerRow from './DrawerRow.vue';
 import ProblemText from './ProblemText.vue';
 import { useTransfers } from './store';
-import { detailOf, fractionOf, titleOf } from './words';
+import { detailOf, fractionOf, hasDetails, titleOf } from './words';
 
 const MARKS = {
   queued: { icon: Clock, tone: 'text-muted' },
@@ -60,14 +60,7 @@ async function showSummary(): Promise<void> {
     </p>
     <ProblemText v-if="job.summary?.failures[0]" :problem="job.summary.failures[0]" role="alert" />
     <template v-if="job.summary" #buttons>
-      <button
-        v-if="job.summary.failedCount + job.summary.skippedCount + job.summary.warnings.length > 0"
-        type="button"
-        class="button"
-        @click="showSummary"
-      >
-        Details
-      </button>
+      <button v-if="hasDetails(job.summary)" type="button" class="button" @click="showSummary">Details</button>
       <button v-if="job.canRetry" type="button" class="button" @click="transfers.retry(job)">Retry</button>
       <IconButton
         v-if="result && job.state === 'done'"

@@ -7,7 +7,7 @@ import { formatName } from '../core/format';
 import JobQuestion from './JobQuestion.vue';
 import { quoted } from './words';
 
-const { question } = defineProps<{ question: Exclude<Question, { kind: 'conflict' }>; hasMore: boolean }>();
+const { question } = defineProps<{ question: Extract<Question, { kind: 'link' | 'busy' }>; hasMore: boolean }>();
 
 const words = computed(() => {
   if (question.kind === 'link') {

@@ -2,7 +2,7 @@
 import { formatName } from '../core/format';
 import type { Explanation } from '../core/ipc';
 
-defineProps<{ problem: Explanation }>();
+defineProps<{ problem: Pick<Explanation, 'summary' | 'cause' | 'remedy'> }>();
 </script>
 
 <template>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { formatLocation } from '../../electron/ipc/contract/location';
 import type { JobSnapshot, Summary } from '../../electron/ipc/contract/transfers';
 import { formatNumber } from '../core/format';
 import { appWindow } from '../core/ipc';
@@ -10,11 +11,20 @@ import { detailOf, titleOf } from './words';
 const { job } = defineProps<{ job: JobSnapshot & { summary: Summary } }>();
 const emit = defineEmits<{ close: [choice?: 'retry'] }>();
 
+const renamed = computed(() =>
+  job.summary.renamed.map(({ source, name }) => ({
+    summary: formatLocation(source),
+    cause: `Arrived as “${name}”.`,
+    remedy: '',
+  })),
+);
+
 const groups = computed(() =>
   [
     { heading: 'Failed', problems: job.summary.failures, count: job.summary.failedCount },
     { heading: 'Skipped', problems: job.summary.skipped, count: job.summary.skippedCount },
     { heading: 'Warnings', problems: job.summary.warnings, count: job.summary.warnings.length },
+    { heading: 'Renamed', problems: renamed.value, count: job.summary.renamedCount },
   ].filter(({ count }) => count > 0),
 );
 

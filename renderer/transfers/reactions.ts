@@ -7,16 +7,18 @@ import { openDialog } from '../core/dialogs';
 import { showToast, type Toast } from '../core/toasts';
 import { transfersApi } from './api';
 import { hasEnded, isListed, useTransfers } from './store';
-import { detailOf, titleOf } from './words';
+import { detailOf, hasDetails, titleOf } from './words';
 
 /** Work that is over sooner gets a passing message instead of the drawer. */
 const DRAWER_DELAY_MS = 700;
 
 const ConflictDialog = defineAsyncComponent(() => import('./ConflictDialog.vue'));
+const NameDialog = defineAsyncComponent(() => import('./NameDialog.vue'));
 const ObstacleDialog = defineAsyncComponent(() => import('./ObstacleDialog.vue'));
 
 export interface Reply {
   choice: Answer['choice'];
+  name?: string;
   applyToAll: boolean;
 }
 
@@ -38,7 +40,7 @@ function reportEnd(job: JobSnapshot): void {
   dismissLastReport?.();
   if (job.state === 'failed') transfers.isDrawerOpen = true;
   if (transfers.isDrawerOpen) return;
-  const detail = job.summary?.skippedCount || job.summary?.warnings.length ? detailOf(job) : undefined;
+  const detail = job.summary && hasDetails(job.summary) ? detailOf(job) : undefined;
   dismissLastReport = showToast({ title: titleOf(job), detail, action: nextStep(job) });
 }
 
@@ -62,12 +64,10 @@ export function reactToChange(job: JobSnapshot, before: JobSnapshot | undefined)
 }
 
 async function put(job: JobSnapshot, question: Question, signal: AbortSignal): Promise<void> {
-  const dialog = question.kind === 'conflict' ? ConflictDialog : ObstacleDialog;
-  const reply = await openDialog<Reply>(
-    dialog,
-    { question, hasMore: job.subject.count > 1 || job.progress.totalEntries > 1 },
-    signal,
-  );
+  const hasMore = job.subject.count > 1 || job.progress.totalEntries > 1;
+  const reply = await (question.kind === 'name'
+    ? openDialog<Reply>(NameDialog, { question, jobId: job.id }, signal)
+    : openDialog<Reply>(question.kind === 'conflict' ? ConflictDialog : ObstacleDialog, { question, hasMore }, signal));
   if (reply) await transfersApi.call('answer', { id: job.id, questionId: question.id, ...reply });
   else if (!signal.aborted) await transfersApi.call('control', { id: job.id, action: 'cancel' });
 }

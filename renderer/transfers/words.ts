@@ -93,7 +93,12 @@ function describeProgress({ state, progress }: JobSnapshot): string {
   ]);
 }
 
-function describeSummary({ files, folders, links, bytes, skippedCount, failedCount, warnings }: Summary): string {
+/** Whether anything went otherwise than asked. */
+export const hasDetails = ({ failedCount, skippedCount, renamedCount, warnings }: Summary): boolean =>
+  failedCount + skippedCount + renamedCount + warnings.length > 0;
+
+function describeSummary(summary: Summary): string {
+  const { files, folders, links, bytes, renamedCount, skippedCount, failedCount, warnings } = summary;
   const counts = Object.entries({ file: files, folder: folders, link: links });
   const done = listOf(
     counts.map(([what, count]) => count > 0 && formatCount(count, what)),
@@ -103,6 +108,7 @@ function describeSummary({ files, folders, links, bytes, skippedCount, failedCou
     listOf([
       done,
       bytes > 0 && formatSize(bytes),
+      renamedCount > 0 && `${formatNumber(renamedCount)} renamed`,
       skippedCount > 0 && `${formatNumber(skippedCount)} skipped`,
       failedCount > 0 && `${formatNumber(failedCount)} failed`,
       warnings.length > 0 && formatCount(warnings.length, 'warning'),

@@ -21,7 +21,7 @@ export interface JobsSetup extends MountSetup {
 }
 
 type Reply = Answer['choice'] | Omit<Answer, 'questionId'>;
-type Extras = Partial<Pick<TransferRequest, 'onConflict' | 'verify'>>;
+type Extras = Partial<Pick<TransferRequest, 'onConflict' | 'verify' | 'replaceNames'>>;
 
 /** Places are written as on the command line: `share:/a`, `other:/a`, or a path from the guest's folder. */
 export async function startJobs({ guest, interactive = true, ...setup }: JobsSetup = {}) {

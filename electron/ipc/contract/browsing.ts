@@ -40,6 +40,8 @@ export const browsingContract = defineContract('browsing', {
   /** A job has ended, so folders may have changed. */
   touched: event(z.void()).gives(),
 
+  /** Why the folder cannot hold the name, if it cannot, and a free name that it can. */
+  vetName: call(newEntry).gives<{ cause: string; proposal: string } | undefined>(),
   rename: call(z.object({ source: locationSchema, name: nameSchema })).gives<Location>(),
   makeFolder: call(newEntry).gives<Location>(),
   makeFile: call(newEntry).gives<Location>(),

@@ -32,10 +32,23 @@ export const transfersContract = defineContract('transfers', {
   answer: call(
     z.extend(job, {
       questionId: z.number(),
-      choice: z.enum(['overwrite', 'skip', 'rename', 'newer', 'merge', 'copy-target', 'retry']),
+      choice: z.enum([
+        'overwrite',
+        'skip',
+        'rename',
+        'newer',
+        'merge',
+        'copy-target',
+        'retry',
+        'use-name',
+        'replace-characters',
+      ]),
+      name: z.optional(textSchema),
       applyToAll: z.boolean(),
     }),
   ).gives(),
+  /** Why a name will not do as the answer to a job's question, if it will not. */
+  vetName: call(z.extend(job, { questionId: z.number(), name: textSchema })).gives<string | undefined>(),
   /** Takes ended jobs out of the drawer, also for a reloaded page. They can still be undone. */
   clear: call(z.array(textSchema)).gives(),
 

@@ -1,8 +1,10 @@
 import { FsError, ignoring } from '../../base/errors';
+import { objectionTo } from '../../base/name-limits';
 import type { JobRequest } from '../../jobs/types';
+import { firstAcceptableName } from '../../jobs/work/names';
 import { localAccounts } from '../../vboxsf/options/accounts';
 import { childOf, joinPath, parentOf } from '../../volumes/location';
-import type { Volume } from '../../volumes/volume';
+import { withFolder, type Volume } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { browsingContract, type LinkInfo } from '../contract/browsing';
 import { RemoteError } from '../contract/core/wire';
@@ -72,6 +74,14 @@ export default defineHandlers(browsingContract, ({ workspace: { resolve, jobs } 
     userNames: () => localAccounts('user').map(({ id, name }) => [id, name]),
     touched: (_, emit) => jobs.onChange(({ summary }) => summary && emit()),
 
+    async vetName({ folder, name }) {
+      return withFolder(await resolve(folder), async (entered) => {
+        const { naming } = entered.capabilities;
+        const cause = objectionTo(name, naming)?.cause;
+        if (cause === undefined) return undefined;
+        return { cause, proposal: await firstAcceptableName(name, 'file', naming, (one) => entered.look(one)) };
+      });
+    },
     async rename({ source, name }) {
       await runJob({ kind: 'rename', source, name });
       return childOf(parentOf(source), name);

@@ -37,6 +37,7 @@ export default defineHandlers(transfersContract, ({ workspace: { jobs, resolve, 
     },
     control: ({ id, action }) => jobs[action](id),
     answer: ({ id, ...answer }) => jobs.answer(id, answer),
+    vetName: ({ id, questionId, name }) => jobs.vetName(id, questionId, name),
     clear(ids) {
       cleared = [...cleared, ...ids].filter((id) => jobs.snapshot(id));
     },

@@ -40,6 +40,7 @@ const record = z.object({
     items: z.array(z.object({ source: location, target: location })),
     onConflict: z.enum(['ask', 'fail', 'skip', 'overwrite', 'rename', 'newer']),
     verify: z.optional(z.boolean()),
+    replaceNames: z.optional(z.boolean()),
   }),
   startedAtMs: z.number(),
   /** After a restart of the guest, what was written but never flushed cannot be trusted. */

@@ -2,6 +2,7 @@
 import * as z from 'zod/mini';
 import type { Version } from '../../base/identity';
 import { baseName, childOf, isPlainName, parentOf, type Location } from '../../volumes/location';
+import type { TextChange } from '../work/duplicates';
 import { count, loadVersion, location, storedVersion, storeVersion } from './format';
 
 /**
@@ -25,6 +26,8 @@ export interface Step {
   targetMode: number | undefined;
   /** Of a folder that is moved entry by entry: all of them have arrived. */
   isComplete?: boolean | undefined;
+  /** Of a link to an entry that got another name. */
+  newText?: TextChange | undefined;
 }
 
 /** The two folders of a step, which all steps between them share. */
@@ -45,6 +48,7 @@ const stepLine = z.object({
   did: z.enum(['create', 'replace', 'merge']),
   renamed: z.optional(z.boolean()),
   complete: z.optional(z.boolean()),
+  text: z.optional(z.object({ was: z.string(), is: z.string() })),
   was: storedVersion,
   is: z.optional(storedVersion),
   modes: z.tuple([count, z.nullable(count)]),
@@ -71,6 +75,7 @@ export function formatStep(routeNumber: number, step: Step): string {
     did: step.action,
     renamed: step.by === 'renaming' || undefined,
     complete: step.isComplete,
+    text: step.newText,
     was: storeVersion(step.was),
     is: step.is && storeVersion(step.is),
     modes: [step.sourceMode, step.targetMode ?? null],
@@ -99,5 +104,6 @@ export function toStep({ from, to }: Route, stored: StepLine): Step {
     sourceMode: stored.modes[0],
     targetMode: stored.modes[1] ?? undefined,
     isComplete: stored.complete,
+    newText: stored.text,
   };
 }

@@ -14,6 +14,7 @@ import { toMicroseconds } from './attributes';
 import { earlierStepOf, takeUpEarlierWork } from './earlier-run';
 import { isLinkToSource, isLinkToTarget } from './link-meaning';
 import type { Destination, Pair, Transfer } from './transfer';
+import { objectionToTarget, underNewName } from './unfit-names/arrival';
 
 const MAX_CLAIMS = 100;
 
@@ -151,17 +152,25 @@ function putIfSensible(transfer: Transfer, pair: Pair, destination: Destination,
  * Undefined if the entry was skipped, here or by `put` giving false.
  */
 export async function claim(transfer: Transfer, pair: Pair, put: Put): Promise<Destination | undefined> {
-  let destination: Destination | undefined =
-    pair.parent === 'made'
+  const objection = objectionToTarget(pair);
+  const choosePlace = (isSurprise: boolean): Destination | Promise<Destination | undefined> => {
+    if (objection) return underNewName(transfer, pair, objection, isSurprise);
+    return pair.parent === 'made' && !isSurprise
       ? { action: 'create', slot: pair.target }
-      : ((await takeUpEarlierWork(transfer, pair)) ?? (await decide(transfer, pair, false)));
+      : decide(transfer, pair, isSurprise);
+  };
+  // Only its step tells where an entry went under a new name.
+  const mayBeBegun = pair.parent !== 'made' && (!objection || earlierStepOf(pair) !== undefined);
+  let destination = (mayBeBegun ? await takeUpEarlierWork(transfer, pair) : undefined) ?? (await choosePlace(false));
   for (let claims = 1; destination; claims++) {
     try {
-      return (await putIfSensible(transfer, pair, destination, put)) ? destination : undefined;
+      if (!(await putIfSensible(transfer, pair, destination, put))) return undefined;
+      if (objection) transfer.job.tally.rename(locationOfSlot(pair.source), destination.slot.name);
+      return destination;
     } catch (error) {
       if (!hasCode(error, 'EEXIST') || claims === MAX_CLAIMS) throw error;
     }
-    destination = await decide(transfer, pair, true);
+    destination = await choosePlace(true);
   }
   return undefined;
 }

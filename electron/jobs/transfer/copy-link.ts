@@ -9,6 +9,7 @@ import { claim } from './conflicts';
 import { removeSource } from './remove-source';
 import { noteArrival, writeStep } from './steps';
 import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
+import { changeOfText, warnOfLinkThroughMisfit } from './unfit-names/links';
 
 /** Says whether the link has arrived, or that the user wants what it points to instead. A junction is handed back. */
 export async function copyLink(
@@ -22,6 +23,7 @@ export async function copyLink(
   if (original?.type !== 'symlink') throw missing(request.kind, locationOfSlot(source));
   if (original.isJunction) return { junction: original };
   const text = await source.folder.readlink(source.name);
+  const newText = changeOfText(transfer, pair, text);
   let made: Version | undefined;
 
   /** Under a temporary name first, as a file is, so that the step can name the link before it has its name. */
@@ -32,10 +34,10 @@ export async function copyLink(
     const replacing = replacedAt(destination);
     let isDone = false;
     try {
-      await folder.symlink(text, temporaryName);
+      await folder.symlink(newText?.is ?? text, temporaryName);
       const seen = await folder.look(temporaryName);
       made = seen && withoutCtime(seen);
-      await writeStep(transfer, pair, destination, { by: 'copying', source: original, is: made });
+      await writeStep(transfer, pair, destination, { by: 'copying', source: original, is: made, newText });
       return (isDone = await job.retryWhileBusy(destination.slot, () =>
         folder.publish(temporaryName, name, replacing),
       ));
@@ -59,6 +61,7 @@ export async function copyLink(
   }
   if (!destination) return false;
   noteArrival(transfer, pair, destination);
+  warnOfLinkThroughMisfit(transfer, destination, newText?.is ?? text);
   const seen = destination.action === 'keep' ? destination.existing : (made as Version);
   if (pair.moves && !(await removeSource(transfer, pair, original, { ...destination.slot, seen }))) return false;
   job.tally.succeed('symlink');

@@ -52,7 +52,8 @@ async function recogniseLeaf(transfer: Transfer, pair: Pair, source: Seen, targe
   // A power cut can take the bytes of a file that was not flushed, and its times with them.
   const mayBeTorn = !journal.isSameBoot && !pair.moves && (step ? step.action === 'create' : isUnrecorded);
   if (!isAsLeft && !isUnrecorded && !mayBeTorn) return undefined;
-  if (await holdTheSame(job, source, target)) return isAsLeft || hasItsTime || !mayBeTorn ? 'keep' : 'replace';
+  if (await holdTheSame(job, source, target, step?.newText))
+    return isAsLeft || hasItsTime || !mayBeTorn ? 'keep' : 'replace';
   return mayBeTorn && source.seen.type === 'file' && (await isRemnantOf(job, source, target)) ? 'replace' : undefined;
 }
 

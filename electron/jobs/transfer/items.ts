@@ -1,4 +1,4 @@
-// The items of a copy or a move: examine each, rename what can be, plan and copy the rest.
+// The items of a copy or a move: examine each, plan those that must be copied, settle their names, then rename and copy.
 import { constants } from 'node:fs';
 import { nameKey } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
@@ -15,6 +15,8 @@ import { planUnlessNested, refuseNestedPaths } from './nesting';
 import { moveByRenaming } from './rename-tree';
 import { refuseLackOfSpace, type Load } from './space';
 import type { Pair, Transfer } from './transfer';
+import { recallEarlierNames, settleNames } from './unfit-names/settle';
+import { findMisfits, type PlannedItem } from './unfit-names/survey';
 
 type Ends = Omit<Pair, 'entry'>;
 
@@ -44,7 +46,7 @@ async function planCopy(transfer: Transfer, pair: Pair): Promise<Load> {
   await planUnlessNested(transfer, pair);
   // Two shares are often on one disk, where each file moved makes room for the next.
   const freesAsItGoes = moves && source.folder.capabilities.remote && target.folder.capabilities.remote;
-  return { entry, target: locationOfSlot(target), freesAsItGoes };
+  return { entry, source: locationOfSlot(source), target: locationOfSlot(target), freesAsItGoes };
 }
 
 /** Takes each item out of `unfinished` once all of it is done. */
@@ -80,33 +82,57 @@ export async function transferItems(transfer: Transfer, unfinished: Set<Transfer
 
   // One rename is done or not. Of several, a second run must know which are.
   if (request.items.length > 1) await journal.begin();
-  const entries = new Map<TransferItem, PlanEntry>();
+  const planned = new Map<TransferItem, PlannedItem>();
+  const byRenaming = new Set<TransferItem>();
   await job.eachItem(request.items, (item) =>
     withEnds(item, async (ends) => {
-      const { source, target, steps } = ends;
+      const { source, target } = ends;
       const entry = await examine(transfer, ends);
-      const rename = (pair: Pair) => steps.inTurn(target.name, () => moveByRenaming(transfer, pair, copyInstead));
-      if (entry && !(moves && source.folder.canRenameInto(target.folder))) entries.set(item, entry);
-      else if (!entry || (await rename({ ...ends, entry }))) unfinished.delete(item);
+      if (!entry) return unfinished.delete(item);
+      if (moves && source.folder.canRenameInto(target.folder)) byRenaming.add(item);
+      const { location: into, capabilities } = target.folder;
+      planned.set(item, {
+        entry,
+        source: locationOfSlot(source),
+        into,
+        name: target.name,
+        naming: capabilities.naming,
+      });
       return true;
     }),
   );
-  const toCopy = request.items.filter((item) => entries.has(item));
-  if (toCopy.length === 0) return;
   const withPair = <T>(item: TransferItem, work: (pair: Pair) => Promise<T>) =>
-    withEnds(item, (ends) => work({ ...ends, entry: entries.get(item) as PlanEntry }));
+    withEnds(item, (ends) => work({ ...ends, entry: (planned.get(item) as PlannedItem).entry }));
+  const finishEach = (items: TransferItem[], work: (pair: Pair) => Promise<boolean>) =>
+    job.eachItem(
+      items,
+      async (item) =>
+        (await withPair(item, (pair) => pair.steps.inTurn(pair.target.name, () => work(pair)))) &&
+        unfinished.delete(item),
+    );
 
-  await beginCopying();
+  const toCopy = request.items.filter((item) => planned.has(item) && !byRenaming.has(item));
   const loads = new Map<TransferItem, Load>();
+  if (toCopy.length > 0) await beginCopying();
   await job.tally.whileCounting(() =>
     job.eachItem(toCopy, (item) => withPair(item, async (pair) => !!loads.set(item, await planCopy(transfer, pair)))),
   );
   await job.waitOutPause();
+  const ready = request.items.filter((item) => byRenaming.has(item) || loads.has(item));
+  // An undo gives entries the names that they had, which are not those in its plan.
+  if (!transfer.reversal) {
+    const misfits = await findMisfits(ready.flatMap((item) => planned.get(item) ?? []));
+    recallEarlierNames(transfer, misfits);
+    await settleNames(transfer, misfits);
+  }
   await refuseLackOfSpace(transfer, [...loads.values()]);
-  await job.eachItem(
-    toCopy.filter((item) => loads.has(item)),
-    async (item) =>
-      (await withPair(item, (pair) => pair.steps.inTurn(pair.target.name, () => copyEntry(transfer, pair)))) &&
-      unfinished.delete(item),
+
+  await finishEach(
+    ready.filter((item) => byRenaming.has(item)),
+    (pair) => moveByRenaming(transfer, pair, copyInstead),
+  );
+  await finishEach(
+    ready.filter((item) => loads.has(item)),
+    (pair) => copyEntry(transfer, pair),
   );
 }

@@ -10,6 +10,7 @@ import { childPlace, lstatIfPresent, parentPlace, type Entry, type FileInfo } fr
 import { plan } from '../plan/plan';
 import { refusal } from '../work/failures';
 import type { Pair, Transfer } from './transfer';
+import { objectionToTarget } from './unfit-names/arrival';
 
 function intoItself({ request }: Transfer, { source, target }: Pair): FsError {
   const cause = `${formatSlot(target)} lies inside this folder itself.`;
@@ -87,7 +88,7 @@ export async function planUnlessNested(transfer: Transfer, pair: Pair): Promise<
 
   const planWith = (folder: Folder) =>
     withLandmark(transfer, pair, folder, (mark) => planBy(mark, folder !== target.folder));
-  const existing = await target.folder.look(target.name);
+  const existing = objectionToTarget(pair) ? undefined : await target.folder.look(target.name);
   if (existing?.type !== 'directory') return planWith(target.folder);
   await (await target.folder.enter(target.name, existing)).during(planWith);
 }

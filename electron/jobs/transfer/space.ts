@@ -10,6 +10,7 @@ import type { Transfer } from './transfer';
 /** A planned item, and where it is to go. */
 export interface Load {
   entry: PlanEntry;
+  source: Location;
   target: Location;
   /** Each file that leaves its source makes room for the next. */
   freesAsItGoes: boolean;
@@ -22,9 +23,12 @@ function largestIn({ folder, sizeBytes }: PlanEntry): number {
 }
 
 /** Of files that are there already, and so will be skipped or give their space back. */
-async function reusedBytes(transfer: Transfer, entry: PlanEntry, target: Location): Promise<number> {
+async function reusedBytes(transfer: Transfer, entry: PlanEntry, source: Location, asked: Location): Promise<number> {
   const { job, request } = transfer;
   await job.waitOutPause();
+  const newName = job.newNames.of(source);
+  if (newName === 'skip') return entry.sizeBytes;
+  const target = newName ? childOf(parentOf(asked), newName.name) : asked;
   const { volume, path } = await job.resolve(target);
   const existing = await volume.lstat(path).catch(() => undefined);
   if (existing?.type !== entry.type) return 0;
@@ -32,7 +36,7 @@ async function reusedBytes(transfer: Transfer, entry: PlanEntry, target: Locatio
     return request.onConflict === 'skip' ? entry.sizeBytes : Math.min(entry.sizeBytes, existing.sizeBytes);
   let bytes = 0;
   await eachEntry(job, { entries: entry.folder.entries, problems: [] }, async (child) => {
-    const childBytes = await reusedBytes(transfer, child, childOf(target, child.name));
+    const childBytes = await reusedBytes(transfer, child, childOf(source, child.name), childOf(target, child.name));
     bytes += childBytes;
     return true;
   });
@@ -54,7 +58,7 @@ async function refuseLackOfSpaceIn(transfer: Transfer, location: Location, loads
   if (!space || space.totalBytes === 0 || neededBytes <= space.availableBytes) return;
   const hasEarlierWork = !journal.steps.isEmpty || !journal.knowsAllSteps;
   if (request.onConflict !== 'rename' || hasEarlierWork) {
-    for (const { entry, target } of loads) neededBytes -= await reusedBytes(transfer, entry, target);
+    for (const { entry, source, target } of loads) neededBytes -= await reusedBytes(transfer, entry, source, target);
     // The old file gives its space back only once the new one is whole.
     if (request.onConflict === 'overwrite' && !hasEarlierWork) {
       neededBytes = loads.reduce((most, { entry }) => Math.max(most, largestIn(entry)), neededBytes);

@@ -12,7 +12,7 @@ const SET_ID_BITS = 0o6000;
 const modeToRestore = ({ hostMode, uid, gid }: FileInfo): number =>
   hostMode & 0o7777 & (uid === process.geteuid?.() && gid === process.getegid?.() ? ~0 : ~SET_ID_BITS);
 
-interface Details extends Pick<Step, 'by'> {
+interface Details extends Pick<Step, 'by' | 'newText'> {
   source: FileInfo;
   is: Version | undefined;
   targetMode?: number | undefined;
@@ -26,7 +26,7 @@ export async function writeStep(
   { journal }: Transfer,
   pair: Pair,
   { action, slot }: Destination,
-  { by, source, is, targetMode }: Details,
+  { by, source, is, targetMode, newText }: Details,
 ): Promise<void> {
   journal.steps.add({
     source: locationOfSlot(pair.source),
@@ -38,6 +38,7 @@ export async function writeStep(
     is,
     sourceMode: modeToRestore(source),
     targetMode: targetMode === undefined ? undefined : targetMode & 0o7777,
+    newText,
   });
   const isInOwnFolder = pair.parent === 'made' || pair.parent === 'made-earlier';
   if (slot.name !== pair.target.name || (!isInOwnFolder && (by === 'copying' || action !== 'create')))

@@ -19,7 +19,7 @@ const CHANGED = 'It has changed since it was made.';
 async function removeCopy(job: Job, samePlace: SamePlace, step: Step, copy: Slot, seen: Version) {
   const original = formatLocation(step.source);
   const outcome = await job.named
-    .withReal(step.source, (source) => removeIfDuplicate(job, samePlace, { ...copy, seen }, source))
+    .withReal(step.source, (source) => removeIfDuplicate(job, samePlace, { ...copy, seen }, source, step.newText))
     .catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP', 'ESTALE'));
   if (outcome === 'removed') return undefined;
   if (outcome === 'changed') return CHANGED;

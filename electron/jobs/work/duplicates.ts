@@ -10,10 +10,25 @@ import { haveSameBytes } from './pieces';
 /** Each hard link that goes moves the ctime of the others. */
 const MAX_COMPARISONS = 4;
 
-export async function holdTheSame(job: Job, a: Sighting<FileInfo>, b: Sighting<FileInfo>): Promise<boolean> {
+/** The text of a link, and the text that its copy was given. */
+export interface TextChange {
+  was: string;
+  is: string;
+}
+
+/** Two links hold the same also if they differ by just the `change`. */
+export async function holdTheSame(
+  job: Job,
+  a: Sighting<FileInfo>,
+  b: Sighting<FileInfo>,
+  change?: TextChange,
+): Promise<boolean> {
   const { type, sizeBytes } = a.seen;
   if (type !== b.seen.type || a.seen.isJunction || b.seen.isJunction) return false;
-  if (type === 'symlink') return (await a.folder.readlink(a.name)) === (await b.folder.readlink(b.name));
+  if (type === 'symlink') {
+    const texts = [await a.folder.readlink(a.name), await b.folder.readlink(b.name)];
+    return texts[0] === texts[1] || (change !== undefined && texts.includes(change.was) && texts.includes(change.is));
+  }
   return type === 'file' && sizeBytes === b.seen.sizeBytes && haveSameBytes(job, a, b);
 }
 
@@ -28,6 +43,7 @@ export async function removeIfDuplicate(
   samePlace: SamePlace,
   doomed: Sighting,
   kept: Slot,
+  change?: TextChange,
 ): Promise<'removed' | 'changed' | 'only-copy' | 'different'> {
   for (let comparisons = 1; comparisons <= MAX_COMPARISONS; comparisons++) {
     const [found, other] = [await doomed.folder.look(doomed.name), await kept.folder.look(kept.name)];
@@ -38,7 +54,7 @@ export async function removeIfDuplicate(
       { ...kept, seen: other },
     ];
     if (await samePlace.areOneEntry(b, a)) return 'only-copy';
-    if (!(await holdTheSame(job, a, b))) return 'different';
+    if (!(await holdTheSame(job, a, b, change))) return 'different';
     const isLastTry = comparisons === MAX_COMPARISONS && found.hostLinks !== 1;
     try {
       await doomed.folder.remove(doomed.name, isLastTry ? withoutCtime(found) : found, b);

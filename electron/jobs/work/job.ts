@@ -10,6 +10,7 @@ import type { Answer, JobRequest, Question, QuestionBody } from '../types';
 import { HALTED, isHostAway } from './failures';
 import { Lanes } from './lanes';
 import { NamedFolders } from './named-folders';
+import { NewNames } from './new-names';
 import { Tally } from './tally';
 
 /** Enough small files in flight to hide the time of a round trip. No more than these are ever in the gap together. */
@@ -25,6 +26,11 @@ export interface JobSettings {
   interactive: boolean;
 }
 
+type Reply = Pick<Answer, 'choice' | 'name'>;
+
+/** Gives why a name will not do, if it will not. */
+type VetName = (name: string) => Promise<string | undefined>;
+
 /** Every later entry would fail in the same way. */
 const endsJob = (error: FsError): boolean =>
   ['ENOSPC', 'EDQUOT'].includes(error.code) || isHostAway(error) || error.reason?.kind === 'share-read-only';
@@ -37,6 +43,7 @@ export class Job {
   readonly isInteractive: boolean;
   readonly named: NamedFolders;
   readonly tally = new Tally();
+  readonly newNames = new NewNames();
   /** For the items that were named, and the folders below them. */
   readonly lanes = new Lanes(FOLDERS_AT_ONCE);
   /** First come, first served, so the files in flight are mostly of one folder and share its lookups. */
@@ -53,6 +60,7 @@ export class Job {
   readonly #standingChoices = new Map<string, Answer['choice']>();
   readonly #goneFolders = new Set<string | undefined>();
   #answer: Answer | undefined;
+  #vetName: VetName | undefined;
   #questionCount = 0;
   #sleepers: (() => void)[] = [];
 
@@ -107,20 +115,17 @@ export class Job {
   }
 
   /** One question at a time; the work on other entries goes on meanwhile. `anew` passes over an answer for all. */
-  ask<Body extends QuestionBody>(body: Body, { anew = false } = {}): Promise<Body['choices'][number]> {
-    return this.#asking.run(async () => {
-      await this.waitOutPause();
-      const standing = anew ? undefined : this.#standingChoices.get(topicOf(body));
-      if (standing && body.choices.includes(standing as never)) return standing;
-      this.#answer = undefined;
-      this.question = { ...body, id: ++this.#questionCount };
-      this.#changed();
-      await this.#until(() => this.#answer !== undefined).finally(() => (this.question = undefined));
-      const { choice, applyToAll } = this.#answer as unknown as Answer;
-      // Retrying for all would never end.
-      if (applyToAll && choice !== 'retry') this.#standingChoices.set(topicOf(body), choice);
-      return choice;
-    });
+  async ask<Body extends QuestionBody>(body: Body, { anew = false } = {}): Promise<Body['choices'][number]> {
+    return (await this.#put(body, anew)).choice;
+  }
+
+  /** `vet` judges what the user types for as long as the question is open. */
+  askForName(body: Extract<QuestionBody, { kind: 'name' }>, vet: VetName): Promise<Reply> {
+    return this.#put(body, false, vet);
+  }
+
+  async vetName(questionId: number, name: string): Promise<string | undefined> {
+    return questionId === this.question?.id ? this.#vetName?.(name) : undefined;
   }
 
   /** True to try again, false if the user skips the entry. With nobody to ask, it throws the error. */
@@ -177,6 +182,23 @@ export class Job {
     if (isFolderGone(error) && this.#goneFolders.size === this.#goneFolders.add(error.path).size) return;
     this.tally.fail(error);
     if (endsJob(error)) this.stop(error);
+  }
+
+  #put(body: QuestionBody, anew: boolean, vetName?: VetName): Promise<Reply> {
+    return this.#asking.run(async () => {
+      await this.waitOutPause();
+      const standing = anew ? undefined : this.#standingChoices.get(topicOf(body));
+      if (standing && body.choices.includes(standing as never)) return { choice: standing };
+      this.#answer = undefined;
+      this.#vetName = vetName;
+      this.question = { ...body, id: ++this.#questionCount };
+      this.#changed();
+      await this.#until(() => this.#answer !== undefined).finally(() => (this.question = undefined));
+      const { choice, name, applyToAll } = this.#answer as unknown as Answer;
+      // Retrying for all would never end, and one name does not do for all.
+      if (applyToAll && choice !== 'retry' && choice !== 'use-name') this.#standingChoices.set(topicOf(body), choice);
+      return { choice, name };
+    });
   }
 
   #changed(): void {

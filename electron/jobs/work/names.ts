@@ -1,4 +1,5 @@
 import { FsError, stated } from '../../base/errors';
+import { acceptableName, type Naming } from '../../base/name-limits';
 import { childOf, formatLocation, isPlainName, MAX_NAME_BYTES, type Location } from '../../volumes/location';
 import type { Folder } from '../../volumes/folder';
 import type { FileType } from '../../volumes/volume';
@@ -30,6 +31,21 @@ export async function freeNameIn(folder: Folder, taken: string, type: FileType):
     operation: 'find a free name for',
     path: formatLocation(childOf(folder.location, taken)),
   });
+}
+
+/** The name as near as the disk allows, or the first numbered form of that which is not taken. */
+export async function firstAcceptableName(
+  name: string,
+  type: FileType,
+  naming: Naming,
+  isTaken: (candidate: string) => unknown,
+): Promise<string> {
+  const nearest = acceptableName(name, naming);
+  for (let number = 1; number <= MAX_COPIES; number++) {
+    const candidate = number === 1 ? nearest : acceptableName(numberedName(nearest, type, number), naming);
+    if (!(await isTaken(candidate))) return candidate;
+  }
+  throw new FsError('EEXIST', { operation: 'find a free name for', path: name });
 }
 
 export function refuseBadName(operation: string, location: Location, name: string): void {

@@ -3,6 +3,7 @@ import type { FsError } from '../../base/errors';
 import { explain } from '../../base/explain';
 import { KiB } from '../../base/units';
 import { formatSlot, type Slot } from '../../volumes/folder';
+import type { Location } from '../../volumes/location';
 import type { FileType } from '../../volumes/volume';
 import { MAX_LISTED_PROBLEMS } from './limits';
 import type { Progress, Summary } from '../types';
@@ -32,6 +33,9 @@ export class Tally {
     skipped: [],
     failures: [],
     warnings: [],
+    renamedCount: 0,
+    renamed: [],
+    unfitNames: [],
     results: [],
   };
   #samples: { atMs: number; bytes: number; entries: number }[] = [];
@@ -59,6 +63,10 @@ export class Tally {
 
   warn(why: FsError): void {
     this.summary.warnings.push(explain(why));
+  }
+
+  rename(source: Location, name: string): void {
+    if (this.summary.renamedCount++ < MAX_LISTED_PROBLEMS) this.summary.renamed.push({ source, name });
   }
 
   progress(nowMs: number, isRunning: boolean): Progress {

@@ -1,7 +1,9 @@
 <script setup lang="ts">
-import { onMounted, ref, useId, useTemplateRef, watch } from 'vue';
+import { computed, onMounted, ref, useId, useTemplateRef, watch } from 'vue';
 import type { Location } from '../../../electron/ipc/contract/location';
+import { formatName } from '../../core/format';
 import { explanationOf } from '../../core/ipc';
+import { useLatest } from '../../core/latest';
 import AppDialog from '../../ui/AppDialog.vue';
 import { browsing } from '../api';
 import { stemLength, whyNotAName } from '../listing/names';
@@ -34,6 +36,16 @@ const problemId = useId();
 const nameField = useTemplateRef<HTMLInputElement>('nameField');
 let working = false;
 
+const vet = async (typed: string) =>
+  whyNotAName(typed) ? undefined : browsing.call('vetName', { folder, name: typed });
+const verdict = useLatest(() => vet(name.value));
+const objection = computed(() => verdict.value?.value);
+
+function takeProposal(proposal: string): void {
+  name.value = proposal;
+  nameField.value?.focus();
+}
+
 watch([name, target], () => (problem.value = undefined));
 onMounted(() => nameField.value?.setSelectionRange(0, kind === 'file' ? stemLength(name.value) : name.value.length));
 
@@ -48,7 +60,7 @@ async function submit(): Promise<void> {
   if (problem.value || working) return;
   working = true;
   try {
-    emit('close', await make());
+    if (!(await vet(name.value))) emit('close', await make());
   } catch (error) {
     const { cause, remedy } = explanationOf(error);
     problem.value = `${cause} ${remedy}`;
@@ -62,16 +74,41 @@ async function submit(): Promise<void> {
   <AppDialog :title @close="emit('close')" @submit="submit">
     <label class="labelled">
       Name
-      <input ref="nameField" v-model="name" class="field" autofocus :aria-describedby="problem && problemId" />
+      <input
+        ref="nameField"
+        v-model="name"
+        class="field"
+        autofocus
+        :aria-describedby="(objection || problem) && problemId"
+      />
     </label>
     <label v-if="kind === 'link'" class="labelled">
       Points to
       <input v-model="target" class="field" placeholder="A path from this folder, such as ../notes.txt" />
     </label>
-    <p v-if="problem" :id="problemId" class="error-text selectable" role="alert">{{ problem }}</p>
+    <div v-if="objection" class="objection">
+      <p :id="problemId" class="error-text selectable" role="alert">{{ formatName(objection.cause) }}</p>
+      <button type="button" class="button" @click="takeProposal(objection.proposal)">
+        <span class="truncate">Use “{{ formatName(objection.proposal) }}”</span>
+      </button>
+    </div>
+    <p v-else-if="problem" :id="problemId" class="error-text selectable" role="alert">{{ problem }}</p>
     <template #actions>
       <button type="button" class="button" @click="emit('close')">Cancel</button>
       <button type="submit" class="button primary">Create</button>
     </template>
   </AppDialog>
 </template>
+
+<style scoped>
+.objection {
+  display: flex;
+  flex-direction: column;
+  gap: var(--space-2);
+  align-items: start;
+}
+
+.objection .button {
+  max-width: 100%;
+}
+</style>

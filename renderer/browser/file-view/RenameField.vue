@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { onMounted, ref, useTemplateRef } from 'vue';
-import { nameOf } from '../../../electron/ipc/contract/location';
+import { nameOf, parentOf } from '../../../electron/ipc/contract/location';
+import { formatName } from '../../core/format';
 import type { Item } from '../../core/target';
 import { showError, showToast } from '../../core/toasts';
 import { browsing } from '../api';
@@ -32,16 +33,30 @@ function cancel(): void {
   end();
 }
 
+let dismissOffer: (() => void) | undefined;
+
 /** Gives whether the name was taken. */
-async function rename(): Promise<boolean> {
+async function rename(newName: string): Promise<boolean> {
   const { listing } = pane;
-  const problem = whyNotAName(name.value);
+  dismissOffer?.();
+  const problem = whyNotAName(newName);
   if (problem) {
     showToast({ title: problem });
     return false;
   }
   const wasSelected = pane.selection.cursor === oldName;
-  const renamed = await browsing.call('rename', { source: item.location, name: name.value }).catch(showError);
+  // If the folder cannot be asked, the rename will say why.
+  const objection = await browsing
+    .call('vetName', { folder: parentOf(item.location), name: newName })
+    .catch(() => undefined);
+  if (objection) {
+    const { cause, proposal } = objection;
+    const action = { label: 'Use That Name', run: () => rename(proposal) };
+    const [title, detail] = [`Could not rename “${formatName(oldName)}”.`, `${cause} “${proposal}” would do.`];
+    dismissOffer = showToast({ tone: 'error', title, detail: formatName(detail), action });
+    return false;
+  }
+  const renamed = await browsing.call('rename', { source: item.location, name: newName }).catch(showError);
   if (!renamed) return false;
   if (pane.listing === listing && wasSelected && pane.selection.rows.every((row) => row.name === oldName)) {
     pane.select([nameOf(renamed)]);
@@ -53,7 +68,7 @@ async function rename(): Promise<boolean> {
 async function commit(): Promise<void> {
   if (working) return;
   working = true;
-  refused.value = edited && name.value !== oldName && !(await rename());
+  refused.value = edited && name.value !== oldName && !(await rename(name.value));
   if (!refused.value || document.activeElement !== field.value) cancel();
   working = false;
 }

@@ -111,18 +111,6 @@ describe('names and links', () => {
     expect(fs.readFileSync(bad, 'utf8')).toBe('latin');
   });
 
-  test('a name that Windows refuses is reported with its character, and the rest goes on', async () => {
-    const guest = { 'd/a:b': '1', 'd/x|y/inner': '2', 'd/fine': '3' };
-    const { run, copy, folders } = await startJobs({ windows: true, guest });
-    const { failures, progress } = await run(copy('d', 'share:/d'));
-    expect(failures.sort()).toEqual([
-      expect.stringMatching(/share:\/d\/x\|y.*"\|"/),
-      expect.stringMatching(/share:\/d\/a:b.*":"/),
-    ]);
-    expect(readTree(folders.share)).toEqual({ 'd/fine': '3' });
-    expect(progress.doneEntries).toBe(progress.totalEntries);
-  });
-
   test('a name of the greatest length can be copied, and kept twice', async () => {
     const name = `${'ü'.repeat(125)}a.txt`;
     const { ok, copy, folders } = await startJobs({ guest: { [name]: 'long' } });

@@ -1,5 +1,5 @@
 import { shallowRef, watchEffect, type ShallowRef } from 'vue';
-import { explanationOf, type Explanation } from '../core/ipc';
+import { explanationOf, type Explanation } from './ipc';
 
 export interface Outcome<T> {
   value?: T;
