@@ -58,6 +58,8 @@ export async function setattr(walk: Walk, where: Where, change: AttributeChange)
   const apply = (file: RemoteFile) => setAttributes(sb, inode, file, change, walk.origin);
   const unlinked = sb.names.isNamed(inode) ? undefined : sb.handles.anyOf(inode);
   if (unlinked) return apply(unlinked);
+  // Before the open tells which DOS bits to keep, since a write sets the archive bit.
+  await inode.data?.flush();
   const access = CREATE.ATTR_READ | CREATE.ATTR_WRITE | (inode.type === 'directory' ? CREATE.DIRECTORY : 0);
   return walk.withNameOf(inode, () =>
     sb.resources.traffic.ownHandles.run(1, async () => {
