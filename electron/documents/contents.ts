@@ -22,7 +22,7 @@ import { constants } from 'node:fs';
 import { FsError, hasCode, ignoring, stated } from '../base/errors';
 import { isUnchanged, type Version } from '../base/identity';
 import { MiB } from '../base/units';
-import { retryBriefly } from '../volumes/busy';
+import { retryBriefly } from '../base/retry';
 import { formatSlot, type Slot } from '../volumes/folder';
 import { formatPlace, type FileInfo, type Place, type ReadableFile } from '../volumes/volume';
 import { waitOutTick } from './ticks';

@@ -10,7 +10,6 @@ import { constants } from 'node:fs';
 import { FsError, hasCode, stated } from '../../base/errors';
 import { explain } from '../../base/explain';
 import { isSameName } from '../../base/identity';
-import { retryBriefly } from '../../volumes/busy';
 import type { Slot } from '../../volumes/folder';
 import { baseName } from '../../volumes/location';
 import { StagedFile } from '../../volumes/staged-file';
@@ -84,7 +83,7 @@ async function replace({ place, expected, fill }: Save, target: Place, slot: Slo
     if (mode !== undefined) await staged.file.setattr({ mode, dosBits: before?.dosBits });
     await staged.file.fsync();
     await staged.close();
-    outcome = await retryBriefly(() => commit(staged, fingerprint));
+    outcome = await commit(staged, fingerprint);
   } catch (error) {
     throw staged.blame(error);
   } finally {

@@ -1,7 +1,7 @@
 import { FsError, stated } from '../../base/errors';
 import type { Version } from '../../base/identity';
 import { KiB, MiB } from '../../base/units';
-import { retryBriefly } from '../../volumes/busy';
+import { retryBriefly } from '../../base/retry';
 import { formatPlace, type Place, type WritableFile } from '../../volumes/volume';
 import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
 import { fingerprintOfBytes, isUnsteady, isWritable, readSlice, readSteadily, type Fingerprint } from '../contents';

@@ -1,7 +1,6 @@
 // Renaming `a.txt` to `A.txt`, which a host that ignores case takes for a conflict.
 import { hasCode } from '../../base/errors';
 import { isSameName, withoutCtime, type Version } from '../../base/identity';
-import { retryBriefly } from '../../volumes/busy';
 import type { Slot } from '../../volumes/folder';
 import { sameLocation } from '../../volumes/location';
 import { newTag } from '../../volumes/temporary-names';
@@ -33,9 +32,9 @@ export async function respell({ folder, name }: Slot, seen: Version, to: Slot): 
   const aside = `renaming-${newTag()}`;
   await folder.rename(name, expected, { folder, name: aside });
   try {
-    await retryBriefly(() => folder.rename(aside, expected, to));
+    await folder.rename(aside, expected, to);
   } catch (error) {
-    await retryBriefly(() => folder.rename(aside, expected, { folder, name }));
+    await folder.rename(aside, expected, { folder, name });
     throw error;
   }
 }

@@ -2,8 +2,8 @@
 import { toFsError, type FsError } from '../../base/errors';
 import { explain } from '../../base/explain';
 import { Mutex } from '../../base/mutex';
+import { isBusy } from '../../base/retry';
 import { Semaphore } from '../../base/semaphore';
-import { isBusy, retryBriefly } from '../../volumes/busy';
 import { formatSlot, isFolderGone, locationOfSlot, type Slot } from '../../volumes/folder';
 import type { Resolve } from '../../volumes/volume';
 import type { Answer, JobRequest, Question, QuestionBody } from '../types';
@@ -137,11 +137,11 @@ export class Job {
     return choice === 'retry';
   }
 
-  /** Briefly by itself, and then for as long as the user wants. Says whether the action was done. */
+  /** For as long as the user wants: the volume has retried briefly already. Says whether the action was done. */
   async retryWhileBusy(slot: Slot, action: () => Promise<unknown>): Promise<boolean> {
     for (;;) {
       try {
-        await retryBriefly(action);
+        await action();
         return true;
       } catch (error) {
         if (!isBusy(error)) throw error;

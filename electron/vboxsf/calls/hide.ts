@@ -6,7 +6,9 @@ import { randomBytes } from 'node:crypto';
 import { FsError, hasCode, stated } from '../../base/errors';
 import { changeBetween } from '../../base/identity';
 import { mayPass, retryBriefly } from '../../base/retry';
+import { allFinished } from '../../base/semaphore';
 import { versionOf } from '../attributes';
+import { stale } from '../names';
 import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
@@ -18,10 +20,17 @@ export async function hideUntilClosed(walk: Walk, place: Place, inode: Inode): P
 }
 
 /** Frees the name for `takeName`, which must not replace. If that fails, the entry gets its name back. */
-export async function displace(walk: Walk, place: Place, inode: Inode, takeName: () => Promise<void>): Promise<void> {
+export async function displace(
+  walk: Walk,
+  place: Place,
+  inode: Inode,
+  successor: Inode,
+  takeName: () => Promise<void>,
+): Promise<void> {
   const { sb } = walk;
   const hidden = await hide(walk, place, inode);
   try {
+    await allFinished([confirmLink(sb, inode, hidden), confirmLink(sb, successor, successor)]);
     await takeName();
   } catch (error) {
     const putBack = () => sb.share.rename(sb.names.pathOf(hidden), sb.names.pathOf(place), inode.type, false);
@@ -35,6 +44,13 @@ export async function displace(walk: Walk, place: Place, inode: Inode, takeName:
     throw error;
   }
   await doom(walk, inode, hidden);
+}
+
+/** Windows renames a link without checking that it is one, and a folder must neither replace nor be replaced. */
+async function confirmLink({ share, names }: Superblock, inode: Inode, at: Inode | Place): Promise<void> {
+  if (inode.type !== 'symlink') return;
+  const found = await share.lookup(names.pathOf(at));
+  if (!found || !inode.isSameObject(found)) throw stale();
 }
 
 /** The name cache is not told yet, so that nobody in the guest sees a name that is being replaced as absent. */

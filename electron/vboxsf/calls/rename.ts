@@ -114,7 +114,7 @@ async function move(
   if (!replaced) return handles.whileStill([inode], toFreeName);
 
   const inOneStep = () => destroyEntry(sb, replaced, versionOf(replaced.info), (victim) => send(true, victim));
-  const inTwoSteps = () => displace(walk, target, replaced, toFreeName);
+  const inTwoSteps = () => displace(walk, target, replaced, inode, toFreeName);
   // Windows replaces no link to a folder, and lets one replace only by a call that would let a real folder do so.
   const needsTwoSteps = share.isWindows && (isFolderLink(inode) || isFolderLink(replaced));
   await handles.whileStill([inode, replaced], needsTwoSteps ? inTwoSteps : inOneStep, () =>

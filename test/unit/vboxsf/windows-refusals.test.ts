@@ -64,7 +64,7 @@ describe('the read-only attribute', () => {
   test('is lifted through a read handle where, as under Wine, no other can be had', async () => {
     const { fs, host, onDisk } = await onWindows();
     setDosBits(onDisk('file'), GUARDED);
-    const flagsOf = ({ parameters }) => CREATE_PARMS.read(parameters[2].data).flags;
+    const flagsOf = ({ parameters }) => CREATE_PARMS.read(parameters[2].value).flags;
     host.failCall({ name: 'CREATE', times: Infinity, when: (call) => !(flagsOf(call) & CREATE.READ) }, STATUS.ACCESS_DENIED);
     // Windows itself ignores the change, and the reply shows that.
     expect(await failureOf(fs.unlink('/file'))).toMatch(/^EPERM: .* marked read-only/);
@@ -254,12 +254,15 @@ describe('a link to a folder', () => {
     expect(readTree(directory)).toEqual({ ...without('draft', 'file'), c: 'new' });
   });
 
-  test('that has become a folder does not replace a file', async () => {
+  test.for([
+    ['/a', '/file', 'ENOTDIR'],
+    ['/file', '/a', 'EISDIR'],
+  ])('that has become a folder neither replaces nor is replaced: %s to %s', async ([from, to, code]) => {
     const { fs, onDisk, directory } = await onWindows({ file: 'old', a: { link: 'empty' }, empty: null });
     await fs.lstat('/a');
     disk.rmSync(onDisk('a'));
     disk.mkdirSync(onDisk('a'));
-    expect(await outcomeOf(fs.rename('/a', '/file'))).toBe('ENOTDIR');
+    expect(await outcomeOf(fs.rename(from, to))).toBe(code);
     expect(readTree(directory)).toEqual({ file: 'old', a: null, empty: null });
   });
 });
