@@ -1,4 +1,5 @@
 // A project as npm and pnpm leave it on Windows, with every kind of junction, and folders that only carry the same bit.
+import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { readTree, temporaryFolder, writeTree } from './host';
@@ -25,4 +26,16 @@ export function makeProject(shareFolder: string) {
   const targets = () => [readTree(at('packages/pkg')), readTree(outside)];
   const before = targets();
   return { outside, sources: before[0], expectTargetsWhole: () => expect(targets()).toEqual(before) };
+}
+
+/** Moves a folder, in a later tick of the disk's clock than its last change, and puts a junction to it in its place. */
+export async function leaveJunctionFor(folder: string, newPlace: string) {
+  fs.renameSync(folder, newPlace);
+  const isLater = () => {
+    fs.chmodSync(newPlace, fs.statSync(newPlace).mode);
+    const { ctimeNs, mtimeNs } = fs.statSync(newPlace, { bigint: true });
+    return ctimeNs > mtimeNs + 100n;
+  };
+  await expect.poll(isLater).toBe(true);
+  makeJunction(folder, newPlace);
 }

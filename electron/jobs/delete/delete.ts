@@ -2,8 +2,8 @@
 // while the job runs stays. A link or a junction is removed, never what it points to.
 import { hasCode, ignoring } from '../../base/errors';
 import { isSameFile, type Version } from '../../base/identity';
+import { isBusy, retryBriefly } from '../../base/retry';
 import { allFinished } from '../../base/semaphore';
-import { isBusy, retryBriefly } from '../../volumes/busy';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import { passOver, plan, refuseHiddenLinks } from '../plan/plan';
 import { toPlanEntry, type PlanEntry, type PlanFolder } from '../plan/plan-entries';
@@ -62,9 +62,9 @@ async function removeLeaves(job: Job, folder: Folder, leaves: PlanEntry[]): Prom
     }
     const isGone =
       first?.status !== 'rejected' ||
-      (await job.recordingFailure(slot, () => {
+      (await job.recordingFailure(slot, async () => {
         if (!isBusy(first.reason)) throw first.reason;
-        return job.retryWhileBusy(slot, () => removeLeaf(leaf));
+        return (await job.offerRetry(slot, first.reason)) && job.retryWhileBusy(slot, () => removeLeaf(leaf));
       }));
     job.tally.current = slot;
     if (isGone) job.tally.succeed(leaf.type, leaf.sizeBytes);
@@ -102,7 +102,7 @@ async function emptyAgain(job: Job, slot: Slot, expected: Version): Promise<void
 async function removeUnentered(job: Job, slot: Slot, entry: PlanEntry, expected: Version): Promise<boolean> {
   await job.waitOutPause();
   try {
-    await retryBriefly(() => remove(slot, expected), isBusy);
+    await remove(slot, expected);
   } catch (error) {
     if (hasCode(error, 'ENOTEMPTY')) return false;
     throw error;

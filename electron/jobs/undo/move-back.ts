@@ -13,7 +13,6 @@ import type { Reversal } from '../transfer/transfer';
 import type { TransferItem } from '../types';
 import { missing, refusal } from '../work/failures';
 import type { Job } from '../work/job';
-import { behindJunctions } from './junctions-since';
 import { progressOf } from './progress';
 import { unmake } from './unmake';
 
@@ -83,7 +82,6 @@ function unmakeUnmoved(job: Job, steps: StepLog): Promise<void> {
 export async function moveBack(job: Job, steps: StepLog, journals: JournalHome): Promise<void> {
   await unmakeUnmoved(job, steps);
 
-  const isBehindJunction = await behindJunctions(job, steps);
   const progress = progressOf(steps);
   const { remade } = progress;
   /** For each folder that entries go back into. Nothing goes into one that could not be made or flushed. */
@@ -104,8 +102,6 @@ export async function moveBack(job: Job, steps: StepLog, journals: JournalHome):
     await flushFolderName(await job.resolve(step.source));
   };
   const prepare = async (step: Step): Promise<void> => {
-    if (isBehindJunction(step))
-      throw refusal('EPERM', 'move back', step.target, 'Its folder has become a junction.', 'Move it yourself.');
     const [home, own] = [formatLocation(parentOf(step.source)), formatLocation(step.source)];
     // A merged folder is made by its own step, and not through a link that may have taken its place.
     if (step.action === 'merge') isReady.set(own, false);

@@ -11,15 +11,20 @@ import type { StepLog } from '../journal/step-log';
 import { removeIfDuplicate } from '../work/duplicates';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
-import { behindJunctions } from './junctions-since';
 
 const CHANGED = 'It has changed since it was made.';
 
 /** Gives why the entry must stay, if it must. */
 async function removeCopy(job: Job, samePlace: SamePlace, step: Step, copy: Slot, seen: Version) {
   const original = formatLocation(step.source);
+  const removeBeside = (source: Slot) => removeIfDuplicate(job, samePlace, { ...copy, seen }, source, step.newText);
   const outcome = await job.named
-    .withReal(step.source, (source) => removeIfDuplicate(job, samePlace, { ...copy, seen }, source, step.newText))
+    .withReal(step.source, removeBeside)
+    // The original is only read, so it may lie behind a junction.
+    .catch((error: unknown) => {
+      if (!hasCode(error, 'EXDEV')) throw error;
+      return job.named.with(step.source, removeBeside);
+    })
     .catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP', 'ESTALE'));
   if (outcome === 'removed') return undefined;
   if (outcome === 'changed') return CHANGED;
@@ -66,10 +71,9 @@ interface Unmaking {
 
 export async function unmake(job: Job, steps: StepLog, { only, reportsKept }: Unmaking): Promise<void> {
   const samePlace = new SamePlace(() => Promise.resolve(temporaryName()));
-  const isBehindJunction = await behindJunctions(job, steps);
   const takeBack = async (step: Step): Promise<void> => {
     await job.waitOutPause();
-    if (step.action === 'merge' || isBehindJunction(step) || (only && !(await only(step)))) return;
+    if (step.action === 'merge' || (only && !(await only(step)))) return;
     const inFolder = async (slot: Slot) => {
       job.tally.current = slot;
       const cause = await unmakeOne(job, samePlace, step, slot);

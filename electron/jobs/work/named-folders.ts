@@ -4,12 +4,16 @@ import { isSameFile, isSameName } from '../../base/identity';
 import { folderGone, type Folder, type Slot } from '../../volumes/folder';
 import { baseName, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { formatPlace, locationOf, parentPlace, type Place, type Resolve } from '../../volumes/volume';
-import { missing } from './failures';
+import { missing, refusal } from './failures';
 
 /** Results of a search may lie in thousands of folders, and each that is open takes a descriptor. */
 const MAX_KEPT_OPEN = 64;
 
 type PathKind = 'named' | 'real';
+
+/** A path does not show whether the junction was in it when it was written down. */
+const behindJunction = (at: Location) =>
+  refusal('EXDEV', 'work in', at, 'It is a junction, which is not entered for this.', 'Do it by hand.');
 
 export class NamedFolders {
   readonly #resolve: Resolve;
@@ -76,6 +80,7 @@ export class NamedFolders {
     return this.withReal(locationOf(place), async ({ folder, name }) => {
       const seen = await folder.look(name);
       if (!seen) throw missing('enter', locationOf(place));
+      if (seen.isJunction) throw behindJunction(locationOf(place));
       return folder.enter(name, seen);
     });
   }

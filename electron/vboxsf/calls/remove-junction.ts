@@ -5,6 +5,7 @@ import { failure } from '../names';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
+import { noteRemoval } from '../windows/lingering';
 
 /** The caller holds the name's lock. EISDIR if the host shows that it is a real folder. */
 export async function removeJunction(walk: Walk, place: Place, junction: Inode): Promise<void> {
@@ -14,6 +15,7 @@ export async function removeJunction(walk: Walk, place: Place, junction: Inode):
       await share.remove(names.pathOf(place), 'symlink', walk.seen(junction));
       junction.markChanged();
       names.changed(place, undefined, walk.origin);
+      noteRemoval(walk.sb, place);
     });
   } catch (error) {
     if (!hasCode(error, 'ENOTEMPTY', 'EINVAL')) throw error;

@@ -76,7 +76,7 @@ export class Junctions {
   async judgeFound(place: Place, found: ObjectInfo | undefined): Promise<Verdict | undefined> {
     const inode = this.#names.peek(place)?.inode;
     // A lookup may miss a junction that leads nowhere.
-    if (!this.#share.hostIgnoresCase || !(found ? isFolder(found) : this.has(inode))) return undefined;
+    if (!this.#share.isWindows || !(found ? isFolder(found) : this.has(inode))) return undefined;
     const known = found && inode && this.#stillHolding(inode, found);
     if (known) return known;
     const path = this.#names.pathOf(place);
@@ -97,7 +97,7 @@ export class Junctions {
       return this.#judgeMarked(path, info, await this.#share.lookup(path).catch(ignoringRefusal));
     };
     const isSubfolder = ({ name, info }: DirInfo) => isFolder(info) && isPlainName(name);
-    const folders = this.#share.hostIgnoresCase ? entries.filter(isSubfolder) : [];
+    const folders = this.#share.isWindows ? entries.filter(isSubfolder) : [];
     return new Map(await allFinished(folders.map(async (entry) => [entry.info, await judge(entry)] as const)));
   }
 
@@ -132,7 +132,10 @@ export class Junctions {
     if (verdict?.seen.btime !== found.btime || isMarked(verdict.seen) !== isMarked(found)) return undefined;
     if (haveSameTimes(verdict.seen, found) && !this.leadsNowhere(inode)) return verdict;
     const isOurChange = inode.learntAtMs === NEVER && this.#clock.nowMs() - verdict.atMs < OWN_CHANGES_TRUST_MS;
-    return verdict.kind === 'plain' && isOurChange ? { ...verdict, seen: found } : undefined;
+    // A change to the entries moves both times. A rename moves only one.
+    return verdict.kind === 'plain' && isOurChange && found.ctime === found.mtime
+      ? { ...verdict, seen: found }
+      : undefined;
   }
 
   async #judgeMarked(path: string, listed: ObjectInfo, found: ObjectInfo | undefined): Promise<Verdict> {

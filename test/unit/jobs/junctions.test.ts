@@ -4,7 +4,7 @@ import { Evidence } from '../../../electron/vboxsf/junctions/evidence';
 import { readTree, writeTree } from '../../support/host';
 import { HOST_KINDS, makeJunction } from '../../support/host-kinds';
 import { startJobs } from '../../support/jobs';
-import { makeProject } from '../../support/junctions';
+import { leaveJunctionFor, makeProject } from '../../support/junctions';
 
 async function start() {
   const jobs = await startJobs(HOST_KINDS.Windows);
@@ -137,8 +137,7 @@ test.each(['copy', 'move'] as const)('undoing a %s stays out of a junction that 
   const { disk } = jobs;
   writeTree(jobs.directory, { 'from/file': 'file', ...(kind === 'move' && { to: null }) });
   const { id } = await jobs.ok(jobs[kind]('share:/from', 'share:/to', { onConflict: 'overwrite' }));
-  fs.renameSync(disk('share:/to'), disk('share:/kept'));
-  makeJunction(disk('share:/to'), 'kept');
-  expect((await jobs.run({ kind: 'undo', jobId: id })).failures).toHaveLength(1);
+  await leaveJunctionFor(disk('share:/to'), disk('share:/kept'));
+  expect((await jobs.run({ kind: 'undo', jobId: id })).failures).toContainEqual(expect.stringContaining('junction'));
   expect(readTree(disk('share:/kept'))).toEqual({ file: 'file' });
 });

@@ -4,7 +4,7 @@ import { Windows } from '../../../electron/host/systems/windows/windows';
 import { DOS } from '../../../electron/shfl/protocol';
 import { mountShare, outcomeOf, readText, writeText } from '../../support/engine';
 import { HOST_KINDS, makeCloudFolder, makeJunction } from '../../support/host-kinds';
-import { makeProject } from '../../support/junctions';
+import { leaveJunctionFor, makeProject } from '../../support/junctions';
 
 async function start() {
   const mounted = await mountShare(HOST_KINDS.Windows);
@@ -79,14 +79,8 @@ test('a junction to a folder with the bit is a junction', async () => {
 test('a folder that is moved away, with a junction left in its place, becomes a link', async () => {
   const { mount, onDisk } = await start();
   const fresh = mount.as({ maxAgeMs: 0 });
-  const { ctimeNs } = await fresh.lstat('/packages');
-  fs.renameSync(onDisk('packages'), onDisk('elsewhere'));
-  const hasNewCtime = () => (
-    fs.chmodSync(onDisk('elsewhere'), 0o755),
-    fs.statSync(onDisk('elsewhere'), { bigint: true }).ctimeNs > ctimeNs + 100n
-  );
-  await expect.poll(hasNewCtime).toBe(true);
-  makeJunction(onDisk('packages'), 'elsewhere');
+  await fresh.mkdir('/packages/new');
+  await leaveJunctionFor(onDisk('packages'), onDisk('elsewhere'));
   expect((await fresh.lstat('/packages')).type).toBe('symlink');
 });
 
