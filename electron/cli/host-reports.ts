@@ -2,6 +2,7 @@
 import { NOT_A_GUEST, type Diagnosis } from '../app/diagnosis';
 import { loadedDriver } from '../app/guest';
 import { describeHost, isDemo } from '../app/host-choice';
+import { findHostTraits, type HostTraits } from '../app/host-traits';
 import { LostWrites, type LossRecord, type LostWrite } from '../app/lost-writes';
 import type { Workspace } from '../app/workspace';
 import { explain, sentence } from '../base/explain';
@@ -58,6 +59,19 @@ async function settingsProblems({ settings }: Workspace): Promise<string[]> {
   );
 }
 
+/** A share that cannot be opened is a problem. */
+async function examineShares({ session }: Workspace, names: string[]) {
+  const found: (HostTraits & { share: string })[] = [];
+  const problems: string[] = [];
+  for (const share of names) {
+    await findHostTraits(session, share).then(
+      (traits) => found.push({ share, ...traits }),
+      (error: unknown) => problems.push(sentence(explain(error))),
+    );
+  }
+  return { found, problems };
+}
+
 /** A crash may have left hidden temporary files, which nothing else on the command line would mention. */
 async function unfinishedTransfers({ jobs }: Workspace): Promise<string[]> {
   return (await jobs.interrupted()).flatMap(({ request: { kind, items } }) =>
@@ -108,7 +122,8 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
   const driver = host.kind === 'device' ? loadedDriver() : undefined;
   const names = status.shares.map(({ name }) => name);
   const lost = await lostWrites(workspace, dismiss);
-  const problems = [...(await settingsProblems(workspace)), ...lost.problems];
+  const examined = await examineShares(workspace, names);
+  const problems = [...examined.problems, ...(await settingsProblems(workspace)), ...lost.problems];
   const unfinished = await unfinishedTransfers(workspace);
   const log = logPath(workspace.folders.state);
   const { diagnosis } = status;
@@ -117,6 +132,7 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       host: describeHost(host),
       driver,
       shares: names,
+      shareHosts: examined.found.map(({ share, kind, names }) => ({ share, kind, names })),
       settings: settings.path,
       log,
       unfinished,
@@ -130,6 +146,7 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       ['Host:', describeHost(host)],
       ...(driver ? [['Driver:', DRIVER_NAMES[driver]]] : []),
       ...(diagnosis ? [] : [['Shares:', names.join(', ')]]),
+      ...examined.found.map(({ share, words }) => ['', `${share} is on ${words.kind}. ${words.names}.`]),
       ['Settings:', settings.path],
       ['Log:', log],
       ...unfinished.map((transfer) => ['Unfinished:', `${transfer} (repeat the command, or see the window)`]),

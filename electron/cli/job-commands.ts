@@ -1,6 +1,7 @@
 // cp, mv and rm: they read their operands as coreutils do, and leave the work to the job queue.
 import type { Workspace } from '../app/workspace';
 import { FsError, ignoring, stated } from '../base/errors';
+import { objectionTo } from '../base/name-limits';
 import { isRespelling } from '../jobs/transfer/respell';
 import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../jobs/types';
 import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../volumes/location';
@@ -79,7 +80,10 @@ async function runOnEach<T>(
 
 async function findDestination(workspace: Workspace, text: string, sourceCount: number): Promise<Destination> {
   const operand = await findOperand(workspace, text);
-  const existing = await examine(operand, true).catch(ignoring('ENOENT', 'ELOOP'));
+  // The job deals with a name that the host will not even look up.
+  const isMisfit = objectionTo(baseName(operand.path), operand.volume.capabilities.naming) !== undefined;
+  const ignoringAbsence = ignoring('ENOENT', 'ELOOP', ...(isMisfit ? (['EINVAL', 'ENAMETOOLONG'] as const) : []));
+  const existing = await examine(operand, true).catch(ignoringAbsence);
   if (existing?.type === 'other') throw notRegular('write to', operand);
   const mustBeFolder = sourceCount > 1 || operand.endsInDot;
   if (existing?.type !== 'directory' && mustBeFolder) {

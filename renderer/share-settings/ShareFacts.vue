@@ -3,6 +3,7 @@
 import { computed, shallowRef, watch } from 'vue';
 import type { MountStatistics, ShareInfo, ShareState } from '../../electron/ipc/contract/share-settings';
 import { formatName, formatNumber, formatSize } from '../core/format';
+import { useLatest } from '../core/latest';
 import { windowVisible } from '../core/visibility';
 import { settingsApi } from './api';
 import FactList from './FactList.vue';
@@ -19,10 +20,13 @@ watch(
   { immediate: true },
 );
 
-const hostFacts = ({ writable, symlinks, caseSensitive, automount, mountPoint }: ShareInfo) => ({
+const traits = useLatest(async () => (state.info ? settingsApi.call('hostTraits', { share }) : undefined));
+
+const hostFacts = ({ writable, symlinks, automount, mountPoint }: ShareInfo) => ({
+  System: traits.value?.value?.words.kind ?? traits.value?.failure?.cause ?? '…',
+  Names: traits.value?.value?.words.names ?? '…',
   Writing: writable ? 'Allowed' : 'Forbidden',
   'Making links': symlinks ? 'Allowed' : 'Forbidden',
-  'Letter case': caseSensitive ? 'Matters' : 'Is ignored',
   Automount: automount ? (mountPoint ? `On, at ${formatName(mountPoint)}` : 'On') : 'Off',
 });
 

@@ -76,7 +76,7 @@ test('shows progress, pauses, cancels and retries, and goes on through a crash o
 });
 
 test('asks about links and busy files, names each failure, and verifies on request', async ({ launch }) => {
-  const home = { 'kit/fine': 'fine', 'kit/a:b': 'colon', 'kit/flaky': 'flaky', 'kit/link': { link: 'fine' } };
+  const home = { 'kit/fine': 'fine', 'kit/torn': 'torn', 'kit/flaky': 'flaky', 'kit/link': { link: 'fine' } };
   const g = await launch({
     ownHost: { windows: true },
     home,
@@ -85,6 +85,7 @@ test('asks about links and busy files, names each failure, and verifies on reque
   });
   const [drawer, question] = [drawerOf(g), g.page.getByRole('alertdialog')];
   g.host.failCall({ name: 'RENAME', path: 'kit/flaky' }, STATUS.ACCESS_DENIED);
+  g.host.failCall({ name: 'RENAME', path: 'kit/torn' }, STATUS.DEV_IO_ERROR);
   await g.menu('Edit', 'Verify Copies');
   await g.right.select('kit');
   await g.page.keyboard.press('F5');
@@ -102,11 +103,11 @@ test('asks about links and busy files, names each failure, and verifies on reque
   await button(drawer, 'Details').click();
   const failures = g.page.getByRole('list', { name: 'Failed' }).getByRole('listitem');
   await expect(failures).toHaveCount(2);
-  await expect(failures.filter({ hasText: 'a:b' })).toContainText('does not allow ":"');
+  await expect(failures.filter({ hasText: 'torn' })).toContainText('read or write error');
   await expect(failures.filter({ hasText: 'flaky' })).toContainText('lacks permission');
   await g.expectAccessible();
   await g.review('summary');
-  for (const name of ['a:b', 'link']) fs.unlinkSync(join(g.home, 'kit', name));
+  for (const name of ['torn', 'link']) fs.unlinkSync(join(g.home, 'kit', name));
   await button(g.page.getByRole('dialog'), 'Retry').click();
   await expect(drawer.getByRole('listitem')).toHaveText([/^Copied “kit” to share/]);
   expect(readTree(join(g.shareFolder, 'kit'))).toEqual({ fine: 'fine', flaky: 'flaky', link: 'fine' });

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import type { HostTraits } from '../../app/host-traits';
 import type { Preview, PreviewRow, SampleEntry } from '../../app/preview';
 import type { Exported } from '../../settings/export-mount';
 import type { FoundMount } from '../../settings/import-mounts';
@@ -44,6 +45,7 @@ const typedText = z.string().check(z.maxLength(1 << 24));
 export const shareSettingsContract = defineContract('shareSettings', {
   choices: call(z.void()).gives<FormChoices>(),
   state: call(share).gives<ShareState>(),
+  hostTraits: call(share).gives<HostTraits>(),
   sample: call(share).gives<SampleEntry[]>(),
   /** Makes the changes in the text, and says what the result would do. It stores nothing. */
   review: call(

@@ -1,3 +1,4 @@
+import { findHostTraits } from '../../app/host-traits';
 import { previewOptions, sampleShare } from '../../app/preview';
 import { exportMount } from '../../settings/export-mount';
 import { findMountsInTable, findPastedMounts } from '../../settings/import-mounts';
@@ -39,6 +40,7 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
         mountedWith: mount && printMountOptions(mount.options),
       };
     },
+    hostTraits: ({ share }) => findHostTraits(workspace.session, share),
     sample: ({ share }) => sampleShare(workspace, share),
     review({ text, changes, sample, hostWritable }) {
       const form = readForm(Object.keys(changes).length > 0 ? editOptions(text, changes) : text);
