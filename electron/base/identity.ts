@@ -60,8 +60,11 @@ export function withoutCtime(version: Version): Version {
   return { type, hostId, sizeBytes, mtimeNs, ctimeNs: undefined, btimeNs: hasRealBirth(version) ? btimeNs : undefined };
 }
 
-/** How names are compared. `any-host` takes two names for one if some host might. */
-export type NameRule = 'exact' | 'ignore-case' | 'any-host';
+/**
+ * How names are compared. `any-host` takes two names for one if some host might; `every-windows` only if each Windows
+ * disk does. Each disk has its own table of letters, which may know fewer than Unicode does today.
+ */
+export type NameRule = 'exact' | 'every-windows' | 'ignore-case' | 'any-host';
 
 /** One character at a time, as Windows compares names: ß and SS stay apart. */
 const upperCase = (name: string): string =>
@@ -69,16 +72,22 @@ const upperCase = (name: string): string =>
     part.toUpperCase().length === part.length ? part.toUpperCase() : part,
   );
 
+/** Latin but for İ, Greek, Cyrillic, Armenian, Vietnamese and full-width letters. */
+const CAPITALS_OF_EVERY_WINDOWS = /[A-Z]+|[À-įĲ-žΑ-ΫЁ-ЌЎ-ЯҐ-ҿԱ-ՖḀ-ẕẠ-ỹＡ-Ｚ]/g;
+const NOT_ASCII = /[^\0-\x7f]/;
+const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
+
+/** Down, up and down again, so that ẞ, ß and ss meet. */
+const foldedFully = (name: string): string =>
+  name.replace(IGNORED_BY_HFS, '').normalize('NFD').toLowerCase().toUpperCase().toLowerCase().normalize();
+
 /** Same name? Two names, or two paths, are one under the rule if their keys are equal. */
 export function nameKey(name: string, rule: NameRule): string {
   if (rule === 'exact') return name;
+  if (rule === 'every-windows') return name.replace(CAPITALS_OF_EVERY_WINDOWS, (part) => part.toLowerCase());
   if (rule === 'ignore-case') return upperCase(name);
   // macOS ignores the Unicode form too, and Windows drops dots and spaces at the end of a name.
-  return name
-    .normalize()
-    .toUpperCase()
-    .toLowerCase()
-    .replace(/(?<![. ])[. ]+(?=\/|$)/g, '');
+  return (NOT_ASCII.test(name) ? foldedFully(name) : name.toLowerCase()).replace(/(?<![. ])[. ]+(?=\/|$)/g, '');
 }
 
 export const isSameName = (a: string, b: string, rule: NameRule): boolean =>

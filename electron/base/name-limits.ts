@@ -43,14 +43,14 @@ function objectionOfWindows(name: string): Objection | undefined {
     const cause = `The host does not allow ${JSON.stringify(character)} in a name.`;
     return { kind: 'character', cause, remedy: 'Choose a name without it.' };
   }
-  if (DROPPED_ENDING.test(name)) {
-    const cause = `Windows drops a ${name.endsWith('.') ? 'dot' : 'space'} at the end of a name, and would take it for another.`;
-    return { kind: 'ending', cause, remedy: 'Choose a name without it, or rename it on the host.' };
-  }
   const device = DEVICE.exec(name)?.[0];
-  if (device === undefined) return undefined;
-  const cause = `Windows keeps the name ${device.toUpperCase()} for a device, with or without an extension.`;
-  return { kind: 'device', cause, remedy: 'Choose another name, or rename it on the host.' };
+  if (device !== undefined) {
+    const cause = `Windows keeps the name ${device.toUpperCase()} for a device, with or without an extension.`;
+    return { kind: 'device', cause, remedy: 'Choose another name, or rename it on the host.' };
+  }
+  if (!DROPPED_ENDING.test(name)) return undefined;
+  const cause = `Windows drops a ${name.endsWith('.') ? 'dot' : 'space'} at the end of a name, and would take it for another.`;
+  return { kind: 'ending', cause, remedy: 'Choose a name without it, or rename it on the host.' };
 }
 
 /** Cuts the stem, between characters, until it fits together with the ending. */
@@ -67,15 +67,15 @@ export function fitName(stem: string, ending: string, naming: Naming): string {
 
 /** The nearest name to which there is no objection. Something else may have it already. */
 export function acceptableName(name: string, naming: Naming): string {
-  const mend = (text: string) =>
+  if (!objectionTo(name, naming)) return name;
+  const mended =
     naming === 'windows'
-      ? text
+      ? name
           .replace(REFUSED_CHARACTERS, '_')
           .replace(DROPPED_ENDING, (ending) => '_'.repeat(ending.length))
           .replace(DEVICE, '$&_')
-      : text;
-  const mended = mend(name);
+      : name;
   const extension = EXTENSION.exec(mended)?.[0] ?? '';
-  // The cut may leave a dot or a space at the end.
-  return mend(fitName(mended.slice(0, mended.length - extension.length), extension, naming));
+  // The cut may leave a dot or a space at the end, or the name of a device.
+  return acceptableName(fitName(mended.slice(0, mended.length - extension.length), extension, naming), naming);
 }

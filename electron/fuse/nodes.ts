@@ -14,6 +14,7 @@ import { inoOfNode, linkNodeOf, linkOf } from './junction-links';
 import { Numbering } from './numbering';
 import { ATTRIBUTES_OUT, type ATTRIBUTES, type ENTRY_OUT } from './protocol';
 import type { Request } from './request';
+import { principalOf, StandIns } from './stand-ins';
 
 /** What programs take as the size of a good read or write. */
 const PREFERRED_IO_BYTES = 128 * KiB;
@@ -80,6 +81,7 @@ export interface NodesSettings {
 
 export class Nodes {
   readonly numbering: Numbering;
+  readonly standIns: StandIns;
   readonly #mount: Mount;
   readonly #isOpenToOthers: boolean;
   readonly #onGrowth: () => void;
@@ -95,6 +97,7 @@ export class Nodes {
       numbersByName,
       (ino) => isOpen(ino) || Boolean(this.known.get(ino)?.listings),
     );
+    this.standIns = new StandIns(mount);
     this.#mount = mount;
     this.#isOpenToOthers = isOpenToOthers;
     this.#onGrowth = onGrowth;
@@ -121,7 +124,15 @@ export class Nodes {
     request.undo.push(() => this.forget(ino, 1));
     this.#onGrowth();
 
-    const keepsName = this.#mayKeepName(known, name);
+    const { node: id, mayCache } = this.standIns.assign(request, ino, name);
+    if (id !== ino) {
+      const link = linkOf(known, name);
+      return {
+        node: link ? linkNodeOf(id) : id,
+        attributes: attributesOf(link ?? known.stat, this.#locate(ino, known)),
+      };
+    }
+    const keepsName = mayCache && this.#mayKeepName(known, name);
     if (keepsName) this.#setName(ino, placeKey(request.ino, name));
     const nameAgeMs = keepsName ? Math.max(0, known.nameAgeMs - graceMs) : Infinity;
     const [nameValidS, nameValidNs] = splitValidity(this.#mount.options.dcacheTtlMs - nameAgeMs);
@@ -204,12 +215,13 @@ export class Nodes {
   }
 
   forget(nodeId: number, count: number): void {
-    const ino = inoOfNode(nodeId);
+    const ino = inoOfNode(principalOf(nodeId));
     const node = this.known.get(ino);
     if (!node || ino === ROOT_INO || (node.lookups -= count) > 0) return;
     this.#setName(ino, '');
     this.known.delete(ino);
     this.numbering.forget(ino);
+    this.standIns.forget(ino);
     this.#mount.forget(ino, 1);
     if (node.successor !== undefined) this.#mount.forget(node.successor, 1);
   }

@@ -75,6 +75,12 @@ export class Notices {
     return this.#name(parentIno, name, this.canExpireNames ? EXPIRE_ONLY : 0);
   }
 
+  /** The same without waiting for a quiet moment, for a name that leads to the wrong file meanwhile. */
+  expireAtOnce(parent: number, name: string): Promise<void> {
+    const notice = this.#nameNotice(parent, name, this.canExpireNames ? EXPIRE_ONLY : 0);
+    return oneThread.run(async () => notice && this.#write(NOTICE.ENTRY, notice));
+  }
+
   /** With `data`, the kernel first writes back the pages that a program has changed through a mapping. */
   async inode(ino: number, what: 'attributes' | 'data'): Promise<void> {
     const node = this.#nodes.known.get(ino);
@@ -165,10 +171,13 @@ export class Notices {
   }
 
   async #name(parent: number, name: string, flags: number): Promise<void> {
-    const bytes = this.#nodes.known.has(parent) && this.#mount.names.encode(name);
-    if (!bytes) return;
-    const notice = [ENTRY_NOTICE.encode({ parent, nameBytes: bytes.length, flags }), bytes, NUL];
-    await this.#once(`name ${flags} ${parent}/${name}`, NOTICE.ENTRY, notice, parent);
+    const notice = this.#nodes.known.has(parent) && this.#nameNotice(parent, name, flags);
+    if (notice) await this.#once(`name ${flags} ${parent}/${name}`, NOTICE.ENTRY, notice, parent);
+  }
+
+  #nameNotice(parent: number, name: string, flags: number): Buffer[] | undefined {
+    const bytes = this.#mount.names.encode(name);
+    return bytes && [ENTRY_NOTICE.encode({ parent, nameBytes: bytes.length, flags }), bytes, NUL];
   }
 
   /** `locked` is the inode whose lock the kernel will take. */

@@ -2,6 +2,7 @@ import { Malformed } from '../base/struct';
 import { failure } from '../vboxsf/names';
 import type { NameCodec } from '../vboxsf/options/name-codec';
 import { IN_HEADER, OPCODE, type Operation } from './protocol';
+import { principalOf } from './stand-ins';
 
 const OPERATIONS = new Map(Object.entries(OPCODE).map(([name, opcode]) => [opcode as number, name as Operation]));
 
@@ -18,6 +19,8 @@ export class Request {
   readonly unique: bigint;
   /** The node: the engine's inode numbers serve as node ids. Only a bound file's node can show another inode. */
   readonly ino: number;
+  /** As the kernel gave it. It differs from `ino` for a stand-in. */
+  readonly node: number;
   readonly caller: { uid: number; gid: number; thread: number };
   /** Takes back what the answer would have given the kernel, should it never get there. */
   readonly undo: (() => void)[] = [];
@@ -29,7 +32,8 @@ export class Request {
     const { opcode, unique, node, uid, gid, thread } = IN_HEADER.read(message);
     this.operation = OPERATIONS.get(opcode);
     this.unique = unique;
-    this.ino = node;
+    this.node = node;
+    this.ino = principalOf(node);
     this.caller = { uid, gid, thread };
   }
 

@@ -26,6 +26,7 @@ import { fileOperations } from './operations/files';
 import { initOperation } from './operations/init';
 import { withJunctionLinks } from './operations/junctions';
 import { nameOperations } from './operations/names';
+import { Spellings } from './operations/spellings';
 import { Readers } from './readers';
 import { Request } from './request';
 
@@ -58,14 +59,15 @@ export class Server {
     const notices: Notices = new Notices(mount, device, nodes, isOpen, (ino) => this.#dispatcher.isQuiet(ino));
     const [readers, kernelSize] = [new Readers(mount), new KernelSize(nodes, notices)];
     const context = (this.#context = { mount, callers, nodes, notices, files, readers, kernelSize });
+    const spellings = new Spellings(context);
     const handlers = {
       ...initOperation(context),
-      ...nameOperations(context),
+      ...nameOperations(context, spellings),
       ...attributeOperations(context),
       ...directoryOperations(context),
       ...fileOperations(context),
     };
-    this.#dispatcher = new Dispatcher(device, withJunctionLinks(context, handlers), onProblem);
+    this.#dispatcher = new Dispatcher(device, spellings.around(withJunctionLinks(context, handlers)), onProblem);
     this.ended = this.#serve(onProblem).then(settings.onEnd);
   }
 

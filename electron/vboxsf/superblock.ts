@@ -30,7 +30,7 @@ let lastGeneration = 0;
 
 export class Superblock {
   readonly names: NameCache;
-  readonly nameLocks: NameLocks;
+  readonly nameLocks = new NameLocks();
   readonly handles: Handles;
   readonly junctions: Junctions;
   readonly codec: ReturnType<typeof nameCodec>;
@@ -52,10 +52,13 @@ export class Superblock {
   ) {
     const { idleNames, clock, traffic } = resources;
     this.hostKind = share.hostIgnoresCase ? 'windows' : 'unknown';
-    this.names = new NameCache(rootInfo, share.hostIgnoresCase ? 'ignore-case' : 'exact', idleNames, clock, (change) =>
-      this.announce(change),
+    this.names = new NameCache(
+      rootInfo,
+      share.hostIgnoresCase ? 'every-windows' : 'exact',
+      idleNames,
+      clock,
+      (change) => this.announce(change),
     );
-    this.nameLocks = new NameLocks(this.names);
     this.handles = new Handles(share, this.names, traffic, clock);
     this.junctions = new Junctions(share, this.names, this.handles, clock);
     this.codec = nameCodec(options.nls);

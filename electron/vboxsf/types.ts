@@ -43,6 +43,8 @@ export interface DirBatch {
   entries: DirEntry[];
   /** One for each name that had to be left out. */
   problems: FsError[];
+  /** The last batch of a listing that the host could not finish. */
+  endsEarly?: boolean;
 }
 
 /** A path from the share's root or, as for `openat`, from an inode. With no path it is that inode, never followed. */

@@ -1,6 +1,7 @@
 // Reading folders. An open folder is a snapshot, taken at its first read and again after a rewind.
 import { constants } from 'node:fs';
 import { systemClock } from '../../base/clock';
+import { failure } from '../../vboxsf/names';
 import type { DirBatch, Stat } from '../../vboxsf/types';
 import { HandleTable } from '../handle-table';
 import type { Entry } from '../nodes';
@@ -19,6 +20,8 @@ class Snapshot implements Reading {
   readonly sinceMs = systemClock.nowMs();
   readonly #batches: AsyncIterator<DirBatch>;
   #hasEnded = false;
+  /** The host could not list it all, and a program must not take what came for the whole. */
+  endsEarly = false;
   /** Kept if it fails, so that a broken listing never looks like a short one. */
   #arriving: Promise<void> | undefined;
 
@@ -41,6 +44,7 @@ class Snapshot implements Reading {
 
   async #takeBatch(): Promise<void> {
     const batch = await this.#batches.next();
+    if (!batch.done && batch.value.endsEarly) this.endsEarly = true;
     if (batch.done) this.#hasEnded = true;
     else
       for (const {
@@ -132,6 +136,7 @@ export function directoryOperations(context: Context): Handlers {
       await snapshot.reach(Math.max(offset, 2));
       if (offset < snapshot.entries.length) readers.note(request, snapshot);
       else readers.end(snapshot);
+      if (offset >= snapshot.entries.length && snapshot.endsEarly) throw failure('EILSEQ');
       return [pack(request, snapshot.entries, offset, Buffer.alloc(Math.min(lengthBytes, REPLY_BYTES)))];
     },
 

@@ -13,12 +13,14 @@ import {
   RENAME_IN,
 } from '../protocol';
 import type { Handlers, Reply, Request } from '../request';
+import { principalOf } from '../stand-ins';
 import { checkNamed, orLookAgain, type Context } from './context';
 import { findEntry, refuseAlias } from './junctions';
+import type { Spellings } from './spellings';
 
 const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
 
-export function nameOperations(context: Context): Handlers {
+export function nameOperations(context: Context, spellings: Spellings): Handlers {
   const { mount, callers, nodes, readers } = context;
 
   const entry = (request: Request, { ino }: Stat, name: string, graceMs?: number): Reply => [
@@ -26,14 +28,26 @@ export function nameOperations(context: Context): Handlers {
   ];
 
   async function rename(request: Request, newParent: number, flags: number): Promise<Reply> {
-    const [from, to] = [request.takePlace(), request.takePlace(newParent)];
-    await callers.trusting(request).rename(from, to, flags);
+    const [from, to] = [request.takePlace(), request.takePlace(principalOf(newParent))];
+    const [source, target] = [
+      { parentNode: request.node, name: from.path },
+      { parentNode: newParent, name: to.path },
+    ];
+    await spellings.removing([source, target], () => callers.trusting(request).rename(from, to, flags));
     nodes.renamed(from, to);
     const moved = await callers
       .privileged(Infinity)
       .lstat(to)
       .catch(() => undefined);
     if (moved) nodes.noteMove(moved.ino);
+    if (moved && nodes.known.has(moved.ino)) nodes.standIns.moved(moved.ino, target);
+    return [];
+  }
+
+  async function remove(request: Request, call: 'unlink' | 'rmdir'): Promise<Reply> {
+    const place = request.takePlace();
+    const spelling = { parentNode: request.node, name: place.path };
+    await spellings.removing([spelling], () => callers.trusting(request)[call](place));
     return [];
   }
 
@@ -42,7 +56,9 @@ export function nameOperations(context: Context): Handlers {
     async LOOKUP(request) {
       const place = request.takePlace();
       const grace = readers.graceFor(request);
-      return entry(request, await findEntry(callers.fs(request, grace?.maxAgeMs), place), place.path, grace?.graceMs);
+      const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place);
+      if (await spellings.isTargetOfMv(request, found.ino, place.path)) throw failure('ENOENT');
+      return entry(request, found, place.path, grace?.graceMs);
     },
 
     FORGET(request) {
@@ -89,15 +105,9 @@ export function nameOperations(context: Context): Handlers {
 
     LINK: (request) => callers.fs(request).link({ ino: request.ino }),
 
-    async UNLINK(request) {
-      await callers.trusting(request).unlink(request.takePlace());
-      return [];
-    },
+    UNLINK: (request) => remove(request, 'unlink'),
 
-    async RMDIR(request) {
-      await callers.trusting(request).rmdir(request.takePlace());
-      return [];
-    },
+    RMDIR: (request) => remove(request, 'rmdir'),
 
     RENAME: (request) => rename(request, request.take(RENAME_IN).newParent, 0),
 

@@ -14,6 +14,7 @@ import { mkdir } from './create';
 import { displace } from './hide';
 import { removeLocked } from './remove';
 import { replaceJunction } from './remove-junction';
+import { isRespelling, respell } from './respell';
 
 /** Returns false, having done nothing, if the source is a directory and the path lock is only shared. */
 export async function rename(
@@ -39,13 +40,15 @@ export async function rename(
     if (inode.type === 'directory' && !hasPathsToItself) return false;
     if (inode.type !== 'directory' && (origin.wantsDirectory || destination.wantsDirectory)) throw failure('ENOTDIR');
     if (names.contains(inode, target.directory)) throw failure('EINVAL');
-    const isSameName = names.peek(target)?.inode === inode;
-    if (isSameName && source.name === target.name) {
+    if (source.directory === target.directory && source.name === target.name) {
       if (!mayReplace) throw failure('EEXIST');
       return true;
     }
-    // A name that differs only in case must not "replace" itself.
-    const replaced = mayReplace && !isSameName ? await walk.lookupLocked(target) : undefined;
+    if (await isRespelling(walk, inode, source, target)) {
+      await respell(walk, source, target, (place) => move(walk, inode, place, false, undefined));
+      return true;
+    }
+    const replaced = mayReplace ? await walk.lookupLocked(target) : undefined;
     if (replaced && walk.sb.junctions.has(replaced)) {
       if (!hasPathsToItself) return false;
       await replaceJunction(walk, target, replaced, inode, (what, place) => move(walk, what, place, false, undefined));
@@ -60,7 +63,7 @@ export async function rename(
       await removeLocked(walk, target, replaced);
       removed = replaced.info;
     }
-    await move(walk, inode, target, mayReplace && !isSameName, removed ? undefined : replaced);
+    await move(walk, inode, target, mayReplace, removed ? undefined : replaced);
     return true;
   };
 

@@ -8,7 +8,7 @@ import { CREATE, REMOVE, RENAME } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import type { ObjectInfo, VolumeInfo } from '../../shfl/structures';
 import { OWNER_READ_WRITE, typeOfMode, versionOf } from '../attributes';
-import { failure } from '../names';
+import { checkUnalteredByWindows, failure, tooLongForHost } from '../names';
 import type { FileType, ShareInfo } from '../types';
 import { MAX_ATTEMPTS, type Connection, type Link } from './connection';
 import { fateOfRemoval, fateOfRename, type Fate, type RenameSides } from './fate';
@@ -135,7 +135,9 @@ export class RemoteShare {
   }
 
   async readlink(path: string): Promise<string> {
-    return this.#plainTarget(await this.#call(path, ({ client, root }) => client.readlink(root, onHost(path))));
+    return this.#plainTarget(
+      await this.#call(path, ({ client, root }) => client.readlink(root, this.#unaltered(path))),
+    );
   }
 
   /** Opens what exists. `access` is CREATE's access and DIRECTORY bits. */
@@ -183,7 +185,7 @@ export class RemoteShare {
   remove(path: string, type: FileType, seen?: Version): Promise<void> {
     const flags = type === 'directory' ? REMOVE.DIR : type === 'symlink' ? REMOVE.SYMLINK | REMOVE.FILE : REMOVE.FILE;
     const fate = async () => fateOfRemoval(seen, await this.#versionAt(path));
-    return this.#destroy(path, ({ client, root }) => client.remove(root, onHost(path), flags), fate);
+    return this.#destroy(path, ({ client, root }) => client.remove(root, this.#unaltered(path), flags), fate);
   }
 
   /** `seen` is as for `remove`. A folder never replaces: the host would delete a file that stood in its way. */
@@ -194,7 +196,11 @@ export class RemoteShare {
     const flags = type === 'directory' ? RENAME.DIR : kind | (replaces ? RENAME.REPLACE : 0);
     const fate = async () =>
       fateOfRename(seen, { source: await this.#versionAt(from), target: await this.#versionAt(to) }, replaces);
-    return this.#destroy(to, ({ client, root }) => client.rename(root, onHost(from), onHost(to), flags), fate);
+    return this.#destroy(
+      to,
+      ({ client, root }) => client.rename(root, this.#unaltered(from), this.#unaltered(to), flags),
+      fate,
+    );
   }
 
   symlink(name: NewName, target: string): Promise<ObjectInfo> {
@@ -208,7 +214,7 @@ export class RemoteShare {
     // The host would make a link in a read-only share, which this may have become on the way to the call.
     const send = ({ client, root }: Route) =>
       this.#info.writable
-        ? client.symlink(root, onHost(path), target)
+        ? client.symlink(root, this.#unaltered(path), target)
         : Promise.reject(statusError('SYMLINK', STATUS.WRITE_PROTECT));
     return this.#name(false, () => this.#call(path, send, settle));
   }
@@ -224,12 +230,7 @@ export class RemoteShare {
       [STATUS.NOT_FOUND]: { kind: 'share-gone', share },
       [STATUS.SHARING_VIOLATION]: { kind: 'host-busy' },
       [STATUS.INVALID_NAME]: character === undefined ? undefined : { kind: 'refused-character', character },
-      [STATUS.FILENAME_TOO_LONG]: {
-        kind: 'too-long',
-        what: 'path',
-        bytes: Buffer.byteLength(path),
-        limitBytes: undefined,
-      },
+      [STATUS.FILENAME_TOO_LONG]: tooLongForHost(path),
     };
     return error.with({ reason: reasons[error.status ?? STATUS.SUCCESS] });
   }
@@ -239,9 +240,16 @@ export class RemoteShare {
     return this.isWindows && !/^(?:\/|[a-z]:)/i.test(target) ? target.replace(/\/$/, '') : target;
   }
 
+  /** `onHost` for every call but a lookup. */
+  #unaltered(path: string, opensFolder = false): string {
+    if (this.isWindows) checkUnalteredByWindows(path, opensFolder);
+    return onHost(path);
+  }
+
   async #open({ handles, root }: Route, path: string, flags: number, mode?: number): Promise<Lease> {
     try {
-      return await handles.open(root, onHost(path), flags, mode);
+      const opensFolder = (flags & CREATE.DIRECTORY) !== 0 && (flags & CREATE.FAIL_IF_NEW) !== 0;
+      return await handles.open(root, this.#unaltered(path, opensFolder), flags, mode);
     } catch (error) {
       // That is the host's word for a full table of handles.
       throw hasCode(error, 'ENOMEM') ? error.with({ reason: OUT_OF_HANDLES }, 'ENFILE') : error;

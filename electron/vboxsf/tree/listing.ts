@@ -11,9 +11,11 @@ import { failure } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
 import type { DirBatch, DirEntry, Stat } from '../types';
+import { cutShort, isStuck, listPastBrokenName } from './broken-names';
 import { learnListed } from './hearsay';
 import { NEVER, nextTick, type Inode } from './inode';
 import type { Place } from './name-cache';
+import { placeOfListed } from './spellings';
 
 /** Small, so that the first rows show at once and a small folder costs little. Later buffers grow. */
 const FIRST_BUFFER_BYTES = 32 * KiB;
@@ -97,9 +99,13 @@ export class Listing {
 
   async #next(file: RemoteFile, bufferBytes: number): Promise<ListReply> {
     const reply = await file.list(bufferBytes);
-    for (const [info, verdict] of await this.#sb.junctions.judgeListed(this.#directory, reply.entries))
-      this.#verdicts.set(info, verdict);
+    await this.#judge(reply.entries);
     return reply;
+  }
+
+  async #judge(entries: DirInfo[]): Promise<void> {
+    for (const [info, verdict] of await this.#sb.junctions.judgeListed(this.#directory, entries))
+      this.#verdicts.set(info, verdict);
   }
 
   async #read(file: RemoteFile, consume: Consume): Promise<boolean> {
@@ -107,6 +113,7 @@ export class Listing {
     let bufferBytes = Math.min(FIRST_BUFFER_BYTES, dirBufferBytes);
     let reply = await this.#next(file, bufferBytes);
     for (let barren = 0; reply.more;) {
+      if (isStuck(this.#sb, reply)) return this.#readPastBrokenName(file, reply.entries, consume);
       bufferBytes = Math.min(bufferBytes * BUFFER_GROWTH, dirBufferBytes);
       const seenBefore = this.#seen.size;
       // The host fills the next buffer while this one is taken in.
@@ -122,6 +129,19 @@ export class Listing {
     const last = this.#takeIn(reply);
     this.#forgetUnseen();
     consume(last);
+    return true;
+  }
+
+  /** Names that it has not seen may still be there, so the cache forgets none. */
+  async #readPastBrokenName(file: RemoteFile, before: DirInfo[], consume: Consume): Promise<boolean> {
+    const handOn = (entries: DirInfo[]) => consume(this.#takeIn({ entries, more: true, skippedName: false }));
+    if (!handOn(before)) return false;
+    for await (const entries of listPastBrokenName(this.#sb, this.#directory, file)) {
+      const unseen = entries.filter(({ name }) => !this.#seen.has(name));
+      await this.#judge(unseen);
+      if (!handOn(unseen)) return false;
+    }
+    consume(cutShort(this.#sb, this.#directory));
     return true;
   }
 
@@ -165,7 +185,7 @@ export class Listing {
   #learn(entry: DirInfo): Stat | undefined {
     const sb = this.#sb;
     const { name, info } = entry;
-    const place = { directory: this.#directory, name };
+    const place = placeOfListed(sb, { directory: this.#directory, name }, info);
     const verdict = this.#verdicts.get(info);
     // More names than the cache holds would only evict the first, which a reader needs soonest.
     if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place))
@@ -175,7 +195,7 @@ export class Listing {
       : learnListed(sb, place, info, this.#tick);
     if (!inode || inode.doomed) return undefined;
     // The host's spelling, where it ignores case.
-    if (inode.dentry?.tick === this.#tick) inode.dentry.name = name;
+    if (inode.dentry?.tick === this.#tick) sb.names.respell(inode.dentry, place.name);
     if (isUnexamined(entry)) inode.learntAtMs = NEVER;
     if (inode.type === 'file' && sb.handles.anyOf(inode)) this.#open.set(inode, info);
     return sb.junctions.entryOf(inode, sb.stat(inode));

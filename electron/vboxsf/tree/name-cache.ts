@@ -42,6 +42,8 @@ export class Dentry extends Evictable implements Place, Knowledge {
 export class NameCache {
   readonly root: Inode;
   readonly #inodes = new Map<number, Inode>();
+  /** By directory and `any-host` key: the names that are not found in `children` under that key. */
+  readonly #kin = new WeakMap<Inode, Map<string, Dentry[]>>();
   readonly #rule: NameRule;
   readonly #idle: Lru;
   readonly #clock: Clock;
@@ -73,6 +75,24 @@ export class NameCache {
 
   peek({ directory, name }: Place): Dentry | undefined {
     return directory.children?.get(this.keyOf(name));
+  }
+
+  /** The other cached names that some host might take for this one: see spellings.ts. */
+  kinOf(place: Place): Dentry[] {
+    const { directory, name } = place;
+    const [own, key] = [this.peek(place), nameKey(name, 'any-host')];
+    const kin = [directory.children?.get(key), ...(this.#kin.get(directory)?.get(key) ?? [])];
+    return kin.filter((dentry): dentry is Dentry => dentry !== undefined && dentry !== own);
+  }
+
+  /** Gives a cached name another spelling, under which the host finds the same entry. */
+  respell(dentry: Dentry, name: string): void {
+    if (dentry.name === name) return;
+    const displaced = this.peek({ directory: dentry.directory, name });
+    if (displaced && displaced !== dentry) this.drop(displaced);
+    this.#unlist(dentry);
+    dentry.name = name;
+    this.#list(dentry);
   }
 
   isNamed(inode: Inode): boolean {
@@ -148,6 +168,8 @@ export class NameCache {
     place.directory.markChanged();
     this.#announce({ kind: 'name', parentIno: place.directory.ino, name: place.name, origin });
     if (previous && previous !== dentry) this.changed(previous, undefined, origin);
+    // The host may take any of these for the name that has changed.
+    for (const kin of this.kinOf(place)) kin.learntAtMs = NEVER;
   }
 
   /** Makes the next use of a name ask the host. */
@@ -165,7 +187,7 @@ export class NameCache {
 
   drop(dentry: Dentry): void {
     this.#idle.remove(dentry);
-    dentry.directory.children?.delete(this.keyOf(dentry.name));
+    this.#unlist(dentry);
     if (dentry.inode) this.#unname(dentry.inode);
     this.#rest(dentry.directory);
   }
@@ -183,7 +205,7 @@ export class NameCache {
 
   #bind({ directory, name }: Place, inode: Inode | undefined, tick: number, known: Dentry | undefined): Dentry {
     const dentry = known ?? new Dentry(this, directory, name);
-    if (!known) (directory.children ??= new Map()).set(this.keyOf(name), dentry);
+    if (!known) this.#list(dentry);
     if (directory.dentry) this.#idle.remove(directory.dentry);
     if (dentry.inode && dentry.inode !== inode) this.#unname(dentry.inode);
     dentry.inode = inode;
@@ -193,6 +215,24 @@ export class NameCache {
     if (inode && !isIdle(inode)) this.#idle.remove(dentry);
     else this.#idle.touch(dentry);
     return dentry;
+  }
+
+  #list(dentry: Dentry): void {
+    const { directory, name } = dentry;
+    const [key, kinKey] = [this.keyOf(name), nameKey(name, 'any-host')];
+    (directory.children ??= new Map()).set(key, dentry);
+    if (key === kinKey) return;
+    const kin = this.#kin.get(directory) ?? new Map<string, Dentry[]>();
+    this.#kin.set(directory, kin.set(kinKey, [dentry].concat(kin.get(kinKey) ?? [])));
+  }
+
+  #unlist(dentry: Dentry): void {
+    const { directory, name } = dentry;
+    directory.children?.delete(this.keyOf(name));
+    const [kin, kinKey] = [this.#kin.get(directory), nameKey(name, 'any-host')];
+    const others = kin?.get(kinKey)?.filter((other) => other !== dentry);
+    if (others?.length) kin?.set(kinKey, others);
+    else kin?.delete(kinKey);
   }
 
   #unname(inode: Inode): void {

@@ -1,15 +1,11 @@
 // One lock for each name in each directory. Locking names rather than whole directories lets a thousand
-// creations in one folder be in flight together.
+// creations in one folder be in flight together. Names that some host might take for one share a lock.
+import { nameKey } from '../../base/identity';
 import { KeyedMutex } from '../../base/mutex';
-import type { NameCache, Place } from './name-cache';
+import type { Place } from './name-cache';
 
 export class NameLocks {
-  readonly #names: NameCache;
   readonly #mutex = new KeyedMutex();
-
-  constructor(names: NameCache) {
-    this.#names = names;
-  }
 
   isLocked(place: Place): boolean {
     return this.#mutex.isLocked(this.#keyOf(place));
@@ -28,6 +24,6 @@ export class NameLocks {
   }
 
   #keyOf({ directory, name }: Place): string {
-    return `${directory.ino}/${this.#names.keyOf(name)}`;
+    return `${directory.ino}/${nameKey(name, 'any-host')}`;
   }
 }

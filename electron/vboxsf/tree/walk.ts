@@ -5,7 +5,7 @@ import type { Version } from '../../base/identity';
 import { MAX_LINKS } from '../../base/paths';
 import type { ObjectInfo } from '../../shfl/structures';
 import { permits, refusal, versionOf } from '../attributes';
-import { checkLength, checkPath, failure, stale } from '../names';
+import { checkNameLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
 import type { AttributeChange, Credentials, Stat, Where } from '../types';
 import { heedLookup } from './hearsay';
@@ -13,6 +13,7 @@ import { nextTick, type Inode, type Knowledge } from './inode';
 import { Listing } from './listing';
 import type { Place } from './name-cache';
 import { prefetchIfInDemand } from './prefetch';
+import { mayBeShortName, reconcileSpelling } from './spellings';
 
 export interface Found {
   /** Undefined if the path ends in a directory that it does not name: the root, `.` or `..`. */
@@ -96,7 +97,7 @@ export class Walk {
       if (name === '..') directory = directory.dentry?.directory ?? directory;
       if (name === '.' || name === '..') continue;
 
-      checkLength('name', name);
+      checkNameLength(name);
       if (!this.sb.canSpell(name)) throw failure('EILSEQ', { kind: 'unspellable', charset: this.sb.options.nls });
       const place = { directory, name };
       const isLast = steps.length === 0;
@@ -126,7 +127,8 @@ export class Walk {
   /** For a caller that holds the name's lock. */
   async lookupLocked(place: Place): Promise<Inode | undefined> {
     const dentry = this.sb.names.peek(place);
-    return dentry && this.#isFresh(dentry, this.sb.options.dcacheTtlMs) ? this.hold(dentry.inode) : this.#ask(place);
+    const isKnown = dentry && (dentry.inode || !mayBeShortName(this.sb, place.name));
+    return isKnown && this.#isFresh(dentry, this.sb.options.dcacheTtlMs) ? this.hold(dentry.inode) : this.#ask(place);
   }
 
   /** What to judge a removal or a rename by if its answer is lost. Undefined for a caller that judges for itself. */
@@ -230,6 +232,7 @@ export class Walk {
     const isFamiliar = (found: ObjectInfo) => known()?.isFamiliar(found) ?? false;
     const { info, mayBeTwin } = await share.lookupExactly(names.pathOf(place), isFamiliar);
     const isThere = info !== undefined && (!mayBeTwin || (await Listing.spells(this.sb, place)));
+    if (isThere) await reconcileSpelling(this.sb, place, info);
     const verdict = await this.sb.junctions.judgeFound(place, isThere ? info : undefined);
     const inode = known();
     if (isThere && inode?.isSameObject(info)) await handles.keepUp(inode, info);
