@@ -53,9 +53,9 @@ function objectionOfWindows(name: string): Objection | undefined {
   return { kind: 'ending', cause, remedy: 'Choose a name without it, or rename it on the host.' };
 }
 
-/** Cuts the stem, between characters, until it fits together with the ending. */
-export function fitName(stem: string, ending: string, naming: Naming): string {
-  let room = limitOf(naming) - lengthOf(ending, naming);
+/** Cuts the stem, between characters, until it fits together with the ending, and leaves `spare` of the limit unused. */
+export function fitName(stem: string, ending: string, naming: Naming, spare = 0): string {
+  let room = limitOf(naming) - spare - lengthOf(ending, naming);
   let kept = '';
   for (const character of stem) {
     room -= lengthOf(character, naming);

@@ -46,6 +46,7 @@ const BAD_NAME_STATUSES: number[] = [
   STATUS.CODE_POINT_SURROGATE,
   STATUS.CODE_POINT_ENDIAN_INDICATOR,
   STATUS.NO_TRANSLATION,
+  STATUS.INVALID_UTF16_ENCODING,
 ];
 
 function checkedCount(count: number, limit: number): number {

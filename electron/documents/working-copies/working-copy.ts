@@ -3,6 +3,7 @@
 // holds work that exists nowhere else, and is removed only when the user says so.
 import * as z from 'zod/mini';
 import { FsError, stated } from '../../base/errors';
+import { acceptableName } from '../../base/name-limits';
 import { explain, type Explanation } from '../../base/explain';
 import type { Version } from '../../base/identity';
 import { Mutex } from '../../base/mutex';
@@ -89,7 +90,8 @@ export class WorkingCopy {
 
   static async fetch(parent: Place, location: Location, around: CopySurroundings, how: Fetching) {
     const home = childPlace(parent, `copy-${newTag()}`);
-    const copy = new WorkingCopy(home, { location, name: nameOf(location), base: '', usedAtMs: 0 }, around);
+    const name = acceptableName(nameOf(location), parent.volume.capabilities.naming);
+    const copy = new WorkingCopy(home, { location, name, base: '', usedAtMs: 0 }, around);
     await makeFolders(parent, 0o700);
     await home.volume.mkdir(home.path, 0o700);
     try {

@@ -1,9 +1,10 @@
 // One trash folder, with its `files` and `info`. An entry's info file is made first and removed last.
 import { FsError, hasCode, ignoring } from '../../base/errors';
+import { acceptableName, fitName } from '../../base/name-limits';
 import { KiB } from '../../base/units';
 import type { Folder } from '../../volumes/folder';
 import { temporaryName } from '../../volumes/temporary-names';
-import { baseName, isWithin, joinPath, MAX_NAME_BYTES, normalizePath } from '../../volumes/location';
+import { baseName, isWithin, joinPath, normalizePath } from '../../volumes/location';
 import {
   childPlace,
   formatPlace,
@@ -17,13 +18,12 @@ import {
 } from '../../volumes/volume';
 import { handles, withBuffer } from '../work/budget';
 import { Lanes } from '../work/lanes';
-import { numberedName, shorten } from '../work/names';
+import { numberedName } from '../work/names';
 import { withFile } from '../work/pieces';
 import { formatTrashInfo, INFO_SUFFIX, parseTrashInfo, type TrashInfo } from './trash-info';
 import type { TrashEntry } from '../types';
 
 const MAX_INFO_BYTES = 16 * KiB;
-const MAX_STORED_NAME_BYTES = MAX_NAME_BYTES - INFO_SUFFIX.length;
 /** Past this many of one name, a random number finds a free one sooner. */
 const NUMBERED_TRIES = 8;
 const MAX_TRIES = 100;
@@ -62,12 +62,14 @@ export class TrashCan {
   async reserve(original: Place): Promise<Place> {
     const path = this.#top === undefined ? original.path : original.path.slice(joinPath(this.#top, '').length);
     const text = Buffer.from(formatTrashInfo(path, new Date()));
-    const wanted = shorten(baseName(original.path), MAX_STORED_NAME_BYTES);
+    const { naming } = this.folder.volume.capabilities;
+    // The cut may leave a dot at the end, which Windows would drop.
+    const wanted = acceptableName(fitName(baseName(original.path), '', naming, INFO_SUFFIX.length), naming);
     for (let tries = 1; tries <= MAX_TRIES; tries++) {
       const number = tries <= NUMBERED_TRIES ? tries : Math.floor(Math.random() * 1e9);
       const stored = childPlace(
         this.files,
-        tries === 1 ? wanted : numberedName(wanted, 'file', number, MAX_STORED_NAME_BYTES),
+        tries === 1 ? wanted : numberedName(wanted, 'file', number, naming, INFO_SUFFIX.length),
       );
       if (!(await lstatIfPresent(stored)) && (await this.#writeInfo(stored, text))) return stored;
     }

@@ -1,30 +1,24 @@
 import { FsError, stated } from '../../base/errors';
-import { acceptableName, type Naming } from '../../base/name-limits';
-import { childOf, formatLocation, isPlainName, MAX_NAME_BYTES, type Location } from '../../volumes/location';
+import { acceptableName, fitName, type Naming } from '../../base/name-limits';
+import { childOf, formatLocation, isPlainName, type Location } from '../../volumes/location';
 import type { Folder } from '../../volumes/folder';
 import type { FileType } from '../../volumes/volume';
 
 const MAX_COPIES = 10_000;
 const EXTENSION = /(?<=.)(\.tar)?\.[^. ]{1,10}$/s;
 
-/** Cuts between characters, never inside one. */
-export function shorten(text: string, maxBytes: number): string {
-  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(maxBytes));
-  return text.slice(0, read);
-}
-
-/** `a.txt` and `a (2).txt` both become `a (3).txt`. */
-export function numberedName(name: string, type: FileType, number: number, maxBytes = MAX_NAME_BYTES): string {
+/** `a.txt` and `a (2).txt` both become `a (3).txt`. `spare` is as for `fitName`. */
+export function numberedName(name: string, type: FileType, number: number, naming: Naming, spare = 0): string {
   const extension = type === 'directory' ? '' : (EXTENSION.exec(name)?.[0] ?? '');
   const stem = name.slice(0, name.length - extension.length).replace(/(?<=.) \(\d{1,3}\)$/s, '');
   const ending = ` (${number})${extension}`;
-  return shorten(stem, maxBytes - Buffer.byteLength(ending)) + ending;
+  return fitName(stem, ending, naming, spare);
 }
 
 /** The first numbered form of a name that is free just now. */
 export async function freeNameIn(folder: Folder, taken: string, type: FileType): Promise<string> {
   for (let number = 2; number <= MAX_COPIES; number++) {
-    const candidate = numberedName(taken, type, number);
+    const candidate = numberedName(taken, type, number, folder.capabilities.naming);
     if (!(await folder.look(candidate))) return candidate;
   }
   throw new FsError('EEXIST', {
@@ -42,7 +36,7 @@ export async function firstAcceptableName(
 ): Promise<string> {
   const nearest = acceptableName(name, naming);
   for (let number = 1; number <= MAX_COPIES; number++) {
-    const candidate = number === 1 ? nearest : acceptableName(numberedName(nearest, type, number), naming);
+    const candidate = number === 1 ? nearest : acceptableName(numberedName(nearest, type, number, naming), naming);
     if (!(await isTaken(candidate))) return candidate;
   }
   throw new FsError('EEXIST', { operation: 'find a free name for', path: name });

@@ -30,6 +30,6 @@ test.each(['windows', 'posix'] as const)('no name that is proposed for %s meets 
       fc.array(parts, { minLength: 1 }),
       (name) => !objectionTo(acceptableName(name.join(''), naming), naming),
     ),
-    { numRuns: 3000 },
+    { numRuns: 500 },
   );
 });

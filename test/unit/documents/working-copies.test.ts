@@ -321,3 +321,10 @@ test('sends and removes a copy as the first release left it on the disk', async 
   expect(await (await start()).remove('copy-02ADYO', { discard: false })).toBe(true);
   expect([onHost(), fs.readdirSync(folder)]).toEqual([{ 'a b.odt': 'unsent' }, []]);
 });
+
+test('a name that is too long for the guest is cut for the copy, and keeps its extension', async () => {
+  const name = `${'語'.repeat(200)}.odt`;
+  const { copies } = await opened({ windows: true, tree: { 'a b.odt': '', [name]: 'text' } });
+  const path = await copies.open({ share: 'share', path: `/${name}` });
+  expect([basename(path), fs.readFileSync(path, 'utf8')]).toEqual([`${'語'.repeat(83)}.odt`, 'text']);
+});

@@ -219,5 +219,5 @@ test.each([
   ['.profile', 'file', '.profile (3)'],
   ['v1.2', 'directory', 'v1.2 (3)'],
 ] as const)('the third %s is named after its kind', (name, type, expected) => {
-  expect(numberedName(name, type, 3)).toBe(expected);
+  expect(numberedName(name, type, 3, 'posix')).toBe(expected);
 });
