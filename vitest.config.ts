@@ -16,6 +16,7 @@ export default defineConfig({
     projects: [
       project('unit', 60_000),
       project('conformance', 120_000),
+      project('meddling', 3_600_000),
       project('system', 240_000),
       project('vm', 600_000),
     ],

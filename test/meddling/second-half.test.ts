@@ -1,0 +1,3 @@
+import { meddleWithHalf } from './suite';
+
+meddleWithHalf(1);
