@@ -24,6 +24,8 @@ export type Effect =
 export interface Sample {
   offset: number;
   bytes: Buffer;
+  /** Where the whole write ended. */
+  end: number;
 }
 
 /** A state that the file may be in. Of its samples, if it has any, one must be found. */
@@ -33,9 +35,19 @@ interface State {
   samples: Sample[];
 }
 
+const touches = ({ offset, bytes }: Sample, start: number, end: number): boolean =>
+  offset < end && offset + bytes.length > start;
+
+/** Those left when a range is lost. If it takes one, that may have been the only one that no write had covered. */
+function samplesOutside(samples: Sample[], start: number, end: number): Sample[] {
+  const left = samples.filter((sample) => !touches(sample, start, end));
+  if (left.length === samples.length) return left;
+  return left.filter((sample) =>
+    samples.every((other) => other === sample || !touches(sample, other.offset, other.end)),
+  );
+}
+
 function after({ leastBytes, mostBytes, samples }: State, effect: Effect, isCertain: boolean): State {
-  const outside = (start: number, end: number) =>
-    samples.filter(({ offset, bytes }) => offset + bytes.length <= start || offset >= end);
   switch (effect.kind) {
     case 'write': {
       const offset = effect.offset ?? mostBytes;
@@ -43,19 +55,19 @@ function after({ leastBytes, mostBytes, samples }: State, effect: Effect, isCert
       const bytes = Buffer.from(effect.data.subarray(0, SAMPLE_BYTES));
       const earlier = isCertain ? samples.slice(0, SAMPLES_KEPT - 1) : [];
       const sizes = { leastBytes: Math.max(leastBytes, end), mostBytes: Math.max(mostBytes, end) };
-      return { ...sizes, samples: [{ offset, bytes }, ...earlier] };
+      return { ...sizes, samples: [{ offset, bytes, end }, ...earlier] };
     }
     case 'copy': {
       // It stops early at the end of its source.
       const end = effect.offset + effect.lengthBytes;
       const sizes = { leastBytes: Math.max(leastBytes, isCertain ? end : 0), mostBytes: Math.max(mostBytes, end) };
-      return { ...sizes, samples: outside(effect.offset, end) };
+      return { ...sizes, samples: samplesOutside(samples, effect.offset, end) };
     }
     case 'resize':
       return {
         leastBytes: effect.sizeBytes,
         mostBytes: effect.sizeBytes,
-        samples: outside(effect.sizeBytes, Infinity),
+        samples: samplesOutside(samples, effect.sizeBytes, Infinity),
       };
     case 'attributes':
       return { leastBytes, mostBytes, samples };

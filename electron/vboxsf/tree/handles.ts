@@ -117,7 +117,7 @@ export class Handles {
     for (const file of this.#filesOf(inode)) file.checkWritten();
   }
 
-  /** For a file about to lose its name: the last chance to replace handles that were lost or given up. */
+  /** Replaces the handles that were lost or given up. For a file about to lose its name, this is the last chance. */
   async revive(inode: Inode): Promise<void> {
     if (inode.type !== 'file') return;
     for (const file of this.#filesOf(inode)) await file.getInformation().catch(() => undefined);
@@ -144,7 +144,8 @@ export class Handles {
     const release = (inodes: Inode[]) =>
       allFinished(inodes.flatMap((inode) => this.#filesOf(inode)).map((file) => file.release()));
     if (affected().length === 0) return work();
-    await this.#traffic.stillness.exclusive(async () => {
+    let released: Inode[] = [];
+    const move = async () => {
       for (const inode of moving) if (inode) this.#open.get(inode)?.trail.forgetCtime();
       // Directory handles go by path, so they are no good afterwards on any host.
       await release(affected().filter(({ type }) => type === 'directory'));
@@ -152,10 +153,16 @@ export class Handles {
         await work();
       } catch (error) {
         if (!hasCode(error, 'ETXTBSY')) throw error;
-        await release(affected());
+        await release((released = affected()));
         await ifBusy();
       }
-    });
+    };
+    try {
+      await this.#traffic.stillness.exclusive(move);
+    } finally {
+      // Without a handle, a file would be lost to the next edit on the host.
+      for (const inode of released) await this.revive(inode);
+    }
   }
 
   #filesOf(inode: Inode): RemoteFile[] {

@@ -217,6 +217,27 @@ test('a file that its owner may not read survives a write and a restore', async 
   expect(disk.statSync(onDisk('new'))).toMatchObject({ size: 4, mode: 0o100200 });
 });
 
+test('a file whose handle a Windows rename took has one again before the host edits it', async () => {
+  const { fs, onDisk } = await mountShare({ tree: { 'old/file': 'data' }, options, windows: true });
+  const file = await fs.open('/old/file', O_RDONLY);
+  await fs.rename('/old', '/new');
+  disk.appendFileSync(onDisk('new/file'), '+host');
+  expect(await readAt(file)).toBe('data+host');
+});
+
+test('a file survives a restore when its last write covered an earlier one and was then cut', async () => {
+  const { fs, host } = await mountShare({ options });
+  const file = await fs.open('/new', NEW);
+  await file.write(bytes('b'), 1);
+  await file.write(bytes('ABCD'), 0);
+  const cut = host.holdCall('SET_FILE_SIZE', 'after');
+  const cutting = file.truncate(3);
+  await cut.reached;
+  host.restore();
+  cut.release();
+  expect((await cutting).sizeBytes).toBe(3);
+});
+
 test('a read that spans many restores succeeds', async () => {
   const { fs, host } = await mountShare({ tree, options });
   let restores = 0;
