@@ -112,7 +112,7 @@ export class Handles {
     for (const file of this.#filesOf(inode)) file.checkWritten();
   }
 
-  /** For a file about to lose its name: the last chance to replace handles that were lost or given up. */
+  /** Replaces the handles that were lost or given up. For a file about to lose its name, this is the last chance. */
   async revive(inode: Inode): Promise<void> {
     if (inode.type !== 'file') return;
     for (const file of this.#filesOf(inode)) await file.revive();
