@@ -11,7 +11,7 @@ import { learnFromHandle } from '../tree/hearsay';
 import { nextTick, type Inode } from '../tree/inode';
 import type { Walk } from '../tree/walk';
 import type { AttributeChange, Stat, Where } from '../types';
-import { modeAndDosBits } from '../windows-modes';
+import { modeAndDosBits } from '../windows/modes';
 
 /** To the host a time of 0 means "leave it alone", and it keeps microseconds. So 1970 begins a nanosecond late. */
 const hostTime = (ns: bigint | undefined) => (ns === 0n ? 1n : ns);

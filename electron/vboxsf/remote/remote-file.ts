@@ -18,7 +18,7 @@ import { STATUS } from '../../shfl/status';
 import type { ObjectInfo } from '../../shfl/structures';
 import { OWNER_READ_WRITE, versionOf } from '../attributes';
 import { failure, stale } from '../names';
-import { modeAndDosBits } from '../windows-modes';
+import { modeAndDosBits } from '../windows/modes';
 import { MAX_ATTEMPTS } from './connection';
 import { giveUp, isHeld, isUnknownHandle, type Change, type Lease, type Outcome } from './handle-table';
 import type { RemoteShare, Settle } from './remote-share';

@@ -11,7 +11,7 @@ import { typeOfMode } from '../attributes';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
 import type { DirBatch, DirEntry, Stat } from '../types';
-import { withExecuteBits } from '../windows-modes';
+import { withExecuteBits } from '../windows/modes';
 import { nextTick, type Inode } from './inode';
 import type { Place } from './name-cache';
 

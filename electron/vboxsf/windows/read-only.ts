@@ -9,7 +9,7 @@ import { failure, stale } from '../names';
 import { isUnknownHandle } from '../remote/handle-table';
 import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
-import { modeAndDosBits } from '../windows-modes';
+import { modeAndDosBits } from './modes';
 
 type Attributes = Pick<ObjectInfo, 'mode' | 'dos'>;
 type SetAttributes = (change: Attributes) => Promise<ObjectInfo>;

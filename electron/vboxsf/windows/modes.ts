@@ -1,9 +1,9 @@
 // A Windows host keeps DOS bits, not modes. It makes each mode up from one of them: 0555 for a read-only file, and 0777
 // for everything else.
 import { constants } from 'node:fs';
-import { DOS } from '../shfl/protocol';
-import type { ObjectInfo } from '../shfl/structures';
-import { typeOfMode } from './attributes';
+import { DOS } from '../../shfl/protocol';
+import type { ObjectInfo } from '../../shfl/structures';
+import { typeOfMode } from '../attributes';
 
 const { S_IFMT, S_IWUSR } = constants;
 
