@@ -5,6 +5,7 @@ import type { Version } from '../../base/identity';
 import { MAX_LINKS } from '../../base/paths';
 import type { ObjectInfo } from '../../shfl/structures';
 import { permits, refusal, versionOf } from '../attributes';
+import { ignoringRefusal } from '../junctions/evidence';
 import { checkNameLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
 import type { AttributeChange, Credentials, Stat, Where } from '../types';
@@ -230,7 +231,11 @@ export class Walk {
     const tick = nextTick();
     const known = () => names.peek(place)?.inode;
     const isFamiliar = (found: ObjectInfo) => known()?.isFamiliar(found) ?? false;
-    const { info, mayBeTwin } = await share.lookupExactly(names.pathOf(place), isFamiliar);
+    const { info, mayBeTwin } = await share.lookupExactly(names.pathOf(place), isFamiliar).catch((error: unknown) => {
+      // The host may fail to follow a junction, which must still be found to be removed.
+      if (!this.sb.junctions.has(known())) throw error;
+      return { info: ignoringRefusal(error), mayBeTwin: false };
+    });
     const isThere = info !== undefined && (!mayBeTwin || (await Listing.spells(this.sb, place)));
     if (isThere) await reconcileSpelling(this.sb, place, info);
     const verdict = await this.sb.junctions.judgeFound(place, isThere ? info : undefined);

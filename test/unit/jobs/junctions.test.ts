@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { targetToShow } from '../../../electron/ipc/links';
 import { Evidence } from '../../../electron/vboxsf/junctions/evidence';
 import { readTree, writeTree } from '../../support/host';
 import { HOST_KINDS, makeJunction } from '../../support/host-kinds';
@@ -44,6 +45,18 @@ test('a deletion gets through real folders that pass for junctions', async () =>
   misjudge((_path, own, target) => Promise.resolve({ kind: 'junction', own, target }));
   await remove('share:/cloud');
   expect(kindOf('share:/cloud')).toBeUndefined();
+});
+
+test('the window is told that a junction is one, and can list what it holds', async () => {
+  const { place } = await start();
+  const junction = await place('share:/node_modules/pkg');
+  expect(await targetToShow(junction)).toContain('junction');
+  const names = await (
+    await junction.volume.enter(junction.path)
+  ).during(async (folder) => {
+    for await (const { entries } of folder.list()) return entries.map(({ name }) => name);
+  });
+  expect(names).toEqual(['index.js', 'lib']);
 });
 
 test('a junction goes to the trash itself, comes back, and is purged itself', async () => {

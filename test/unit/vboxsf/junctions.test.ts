@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { refuse } from '../../../electron/host/refusal';
 import { Windows } from '../../../electron/host/systems/windows/windows';
 import { DOS } from '../../../electron/shfl/protocol';
+import { STATUS } from '../../../electron/shfl/status';
 import { mountShare, outcomeOf, readText, writeText } from '../../support/engine';
 import { HOST_KINDS, makeCloudFolder, makeJunction } from '../../support/host-kinds';
 import { leaveJunctionFor, makeProject } from '../../support/junctions';
@@ -56,6 +58,16 @@ describe.each(Object.entries(READINGS))('where a lookup of a junction shows %s',
     expect(await typesIn('/node_modules')).toEqual(modules);
     expect(await typesIn('/cloud')).toEqual({ 'a.txt': 'file', nested: folder, empty: folder });
   });
+});
+
+test('a listed junction can be removed where its lookup finds nothing, or fails', async () => {
+  const { mount, onDisk, typesIn } = await start();
+  alterLookups((found, path) =>
+    path.endsWith('self') ? refuse(STATUS.ACCESS_DENIED) : path.endsWith('dangling') ? undefined : found,
+  );
+  expect(await typesIn('/node_modules')).toMatchObject({ self: 'symlink', dangling: 'symlink' });
+  for (const name of ['self', 'dangling']) await mount.as({ maxAgeMs: 0 }).unlink(`/node_modules/${name}`);
+  expect(fs.readdirSync(onDisk('node_modules'))).toEqual(['@scope', 'pkg', 'plain']);
 });
 
 test('paths lead through a junction, which has no text', async () => {
