@@ -263,6 +263,8 @@ export class Nodes {
   #attributesValidity({ stat, attributesAgeMs }: Recollection, graceMs: number): [number, number] {
     // Without direct I/O, the next best thing is that the kernel checks its pages at every read.
     if (stat.type === 'file' && this.lacksDirectIo && this.isUncached) return [0, 0];
+    // Its size is not known yet. Git would take the link for an empty one.
+    if (stat.type === 'symlink' && stat.sizeBytes === 0) return [0, 0];
     return splitValidity(this.#mount.options.inodeTtlMs - Math.max(0, attributesAgeMs - graceMs));
   }
 

@@ -154,6 +154,8 @@ export class Mount {
     const dentry = inode.doomed ? undefined : inode.dentry;
     const { junctions } = this.#sb;
     const stat = this.#sb.stat(inode);
+    // Windows gives a link no size. Guards compare the host's, so only a kernel is told this one.
+    if (inode.linkTarget !== undefined) stat.sizeBytes ||= Buffer.byteLength(inode.linkTarget);
     return {
       stat,
       junction: junctions.has(inode) ? junctions.entryOf(inode, stat) : undefined,

@@ -32,14 +32,16 @@ describe.each(Object.entries(HOST_KINDS))('on the mount of a %s host', (name, ki
       git checkout -q HEAD~; diff -r -x .git -x hollow . ~/origin; git checkout -q main
       git gc -q --prune=now; git fsck --full --strict; git status --porcelain
       git -C $S/clone fsck --full; git -C $S/clone log --format=%s
-      cd; git clone -q origin $S/theirs; cp -rf origin/.git $M/theirs; mv $M/clone back
-      rm -rf $M/theirs; ls -A $S`);
+      cd; cp -r $S/clone/.git $S/theirs
+      cp -rf $S/clone/.git/objects $M/theirs; mv $M/theirs back; rm -rf $M/clone; ls -A $S`);
     expect(output).toBe('second\nfirst\n');
   });
 
-  test.for(modes('cache=readwrite', 'cache=none'))('two sqlite3 write one database in WAL mode: %s', async (options) => {
-    const { sh } = await mountedShare({ options });
-    const output = await sh(`
+  test.for(modes('cache=readwrite', 'cache=none'))(
+    'two sqlite3 write one database in WAL mode: %s',
+    async (options) => {
+      const { sh } = await mountedShare({ options });
+      const output = await sh(`
       sqlite3 $M/db 'pragma journal_mode=wal; create table t(writer, data)'
       insert() {
         for row in $(seq 50); do echo "insert into t values($1, randomblob(9000));"; done |
@@ -48,8 +50,9 @@ describe.each(Object.entries(HOST_KINDS))('on the mount of a %s host', (name, ki
       insert 1 & other=$!; insert 2; wait $other
       sqlite3 $M/db 'vacuum; pragma integrity_check; select count(*) from t group by writer'
       sqlite3 $S/db 'pragma integrity_check; select count(*) from t'`);
-    expect(output).toBe('wal\nok\n50\n50\nok\n100\n');
-  });
+      expect(output).toBe('wal\nok\n50\n50\nok\n100\n');
+    },
+  );
 
   test('sed, mv, rm and sync work on files that are open', async () => {
     const { sh } = await mountedShare({ tree: { 'a/b/file': 'old\n', gone: 'gone\n' } });
@@ -75,16 +78,19 @@ describe.each(Object.entries(HOST_KINDS))('on the mount of a %s host', (name, ki
     expect(output).toBe('');
   });
 
-  test.for(modes('readwrite', 'read', 'strict', 'none'))('fio verifies plain and mapped I/O: cache=%s', async (cache) => {
-    const { sh } = await mountedShare({ options: `cache=${cache}` });
-    const jobs = `--size=4m --rw=randwrite --verify=crc32c --verify_fatal=1 --randseed=7 --output-format=json \\
+  test.for(modes('readwrite', 'read', 'strict', 'none'))(
+    'fio verifies plain and mapped I/O: cache=%s',
+    async (cache) => {
+      const { sh } = await mountedShare({ options: `cache=${cache}` });
+      const jobs = `--size=4m --rw=randwrite --verify=crc32c --verify_fatal=1 --randseed=7 --output-format=json \\
       --name=plain --ioengine=psync --bsrange=1k-256k --name=mapped --ioengine=mmap --bs=32k`;
-    for (const command of [`fio --directory=$M ${jobs}`, `fio --directory=$S --verify_only ${jobs}`]) {
-      const report = JSON.parse(await sh(`${command} --output=report > /dev/null; sed -n '/^{/,$p' report`));
-      expect(report.jobs).toHaveLength(2);
-      for (const { error, read } of report.jobs) expect([error, read.io_bytes >= 4_000_000]).toEqual([0, true]);
-    }
-  });
+      for (const command of [`fio --directory=$M ${jobs}`, `fio --directory=$S --verify_only ${jobs}`]) {
+        const report = JSON.parse(await sh(`${command} --output=report > /dev/null; sed -n '/^{/,$p' report`));
+        expect(report.jobs).toHaveLength(2);
+        for (const { error, read } of report.jobs) expect([error, read.io_bytes >= 4_000_000]).toEqual([0, true]);
+      }
+    },
+  );
 
   test('a compiler builds a program and its library, which run, and are built again', async () => {
     const { sh } = await mountedShare({

@@ -59,7 +59,9 @@ export function attributeOperations(context: Context): Handlers {
       const grace = isForRead ? undefined : readers.graceFor(request);
       const fs = callers.fs(request, isSecondHalf ? ONE_CALL_MS : grace?.maxAgeMs);
       await onShownInode(context, request, async (shown) => {
-        await fs.lstat({ ino: shown });
+        const { type, sizeBytes } = await fs.lstat({ ino: shown });
+        // Windows gives a link no size. The engine tells it once it has read the link.
+        if (type === 'symlink' && sizeBytes === 0) await fs.readlink({ ino: shown }).catch(() => undefined);
         // The window may have a removed file open, which must not keep its name alive here.
         if (!files.anyOf(ino)) checkNamed(context, request);
       });

@@ -2,7 +2,7 @@
 // while the job runs stays. A link or a junction is removed, never what it points to.
 import { hasCode, ignoring } from '../../base/errors';
 import { isSameFile, type Version } from '../../base/identity';
-import { isBusy, retryBriefly } from '../../base/retry';
+import { isBusy } from '../../base/retry';
 import { allFinished } from '../../base/semaphore';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import { passOver, plan, refuseHiddenLinks } from '../plan/plan';
@@ -10,8 +10,6 @@ import { toPlanEntry, type PlanEntry, type PlanFolder } from '../plan/plan-entri
 import { missing, refuseRoot } from '../work/failures';
 import { FILES_AT_ONCE, type Job } from '../work/job';
 import { inGroups, Lanes } from '../work/lanes';
-
-const mayPass = (error: unknown): boolean => isBusy(error) || hasCode(error, 'ENOTEMPTY');
 
 /** What someone else has removed meanwhile is gone all the same. */
 const remove = ({ folder, name }: Slot, expected: Version) => folder.remove(name, expected).catch(ignoring('ENOENT'));
@@ -25,7 +23,7 @@ export async function removeFolder(
 ): Promise<boolean> {
   for (;;) {
     try {
-      await retryBriefly(() => remove(slot, expected), mayPass);
+      await remove(slot, expected);
       return true;
     } catch (error) {
       if (!hasCode(error, 'EBUSY', 'ETXTBSY', 'ENOTEMPTY')) throw error;

@@ -57,6 +57,5 @@ async function explainNotEmpty(sb: Superblock, directory: Inode, error: FsError)
     return mayEmptyItself();
   });
   if (!finished || !mayEmptyItself()) return error;
-  const explained = listed.length === 0 ? error.with({ reason: { kind: 'hidden-names' } }) : error;
-  return sb.share.isWindows ? explained.with({ outlook: 'may-pass' }) : explained;
+  return error.with({ outlook: 'may-pass', reason: listed.length === 0 ? { kind: 'hidden-names' } : error.reason });
 }

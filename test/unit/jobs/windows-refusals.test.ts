@@ -11,7 +11,12 @@ const TRIES = 5;
 const overwrite = { onConflict: 'overwrite' } as const;
 
 async function onWindows(interactive = false) {
-  const jobs = await startJobs({ ...HOST_KINDS.Windows, interactive, tree: { f: 'old', g: 'new' }, guest: { f: 'new' } });
+  const jobs = await startJobs({
+    ...HOST_KINDS.Windows,
+    interactive,
+    tree: { f: 'old', g: 'new' },
+    guest: { f: 'new' },
+  });
   const requests = {
     delete: { kind: 'delete', sources: [jobs.at('share:/f')] },
     'copy over': jobs.copy('f', 'share:/f', overwrite),

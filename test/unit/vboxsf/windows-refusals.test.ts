@@ -14,7 +14,8 @@ const TREE = { file: 'old', draft: 'new', 'folder/deep/child': 'child', empty: n
 const GUARDED = DOS.READ_ONLY | DOS.HIDDEN | DOS.SYSTEM;
 const TRIES = 5;
 const bytes = (text: string) => Buffer.from(text);
-const without = (...names: string[]) => Object.fromEntries(Object.entries(TREE).filter(([name]) => !names.includes(name)));
+const without = (...names: string[]) =>
+  Object.fromEntries(Object.entries(TREE).filter(([name]) => !names.includes(name)));
 const failureOf = (work: Promise<unknown>) =>
   work.then(
     () => expect.fail('It worked.'),
@@ -53,19 +54,25 @@ describe('the read-only attribute', () => {
     expect(host.statistics().openHandles).toBe(0);
   });
 
-  test.for(['CREATE', 'INFORMATION', 'CLOSE', 'REMOVE'] as const)('is lifted though a %s gets no answer', async (name) => {
-    const { fs, host, onDisk, directory } = await onWindows();
-    setDosBits(onDisk('file'), GUARDED);
-    const fault = host.loseAnswer({ name, nth: name === 'REMOVE' ? 2 : 1 });
-    await fs.unlink('/file');
-    expect([fault.hits, readTree(directory)]).toEqual([1, without('file')]);
-  });
+  test.for(['CREATE', 'INFORMATION', 'CLOSE', 'REMOVE'] as const)(
+    'is lifted though a %s gets no answer',
+    async (name) => {
+      const { fs, host, onDisk, directory } = await onWindows();
+      setDosBits(onDisk('file'), GUARDED);
+      const fault = host.loseAnswer({ name, nth: name === 'REMOVE' ? 2 : 1 });
+      await fs.unlink('/file');
+      expect([fault.hits, readTree(directory)]).toEqual([1, without('file')]);
+    },
+  );
 
   test('is lifted through a read handle where, as under Wine, no other can be had', async () => {
     const { fs, host, onDisk } = await onWindows();
     setDosBits(onDisk('file'), GUARDED);
     const flagsOf = ({ parameters }) => CREATE_PARMS.read(parameters[2].value).flags;
-    host.failCall({ name: 'CREATE', times: Infinity, when: (call) => !(flagsOf(call) & CREATE.READ) }, STATUS.ACCESS_DENIED);
+    host.failCall(
+      { name: 'CREATE', times: Infinity, when: (call) => !(flagsOf(call) & CREATE.READ) },
+      STATUS.ACCESS_DENIED,
+    );
     // Windows itself ignores the change, and the reply shows that.
     expect(await failureOf(fs.unlink('/file'))).toMatch(/^EPERM: .* marked read-only/);
     expect(host.statistics().calls.INFORMATION).toBe(1);
@@ -239,12 +246,20 @@ describe('a link to a folder', () => {
     const { fs, onDisk } = await onWindows();
     await fs.symlink('../folder', '/empty/link');
     await fs.symlink('../file', '/empty/other');
-    expect([disk.readlinkSync(onDisk('empty/link')), disk.readlinkSync(onDisk('empty/other'))]).toEqual(['../folder/', '../file']);
+    expect([disk.readlinkSync(onDisk('empty/link')), disk.readlinkSync(onDisk('empty/other'))]).toEqual([
+      '../folder/',
+      '../file',
+    ]);
     expect(await fs.readlink('/empty/link')).toBe('../folder');
   });
 
   test('is renamed, replaced, put in place of a file and removed, and its target stays', async () => {
-    const { fs, directory } = await onWindows({ ...TREE, a: { link: 'folder' }, b: { link: 'empty' }, c: { link: 'empty' } });
+    const { fs, directory } = await onWindows({
+      ...TREE,
+      a: { link: 'folder' },
+      b: { link: 'empty' },
+      c: { link: 'empty' },
+    });
     await fs.rename('/a', '/moved');
     await fs.rename('/moved', '/b');
     await fs.rename('/b', '/file');

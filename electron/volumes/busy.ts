@@ -1,1 +1,0 @@
-export { isBusy, retryBriefly } from '../base/retry';
