@@ -50,7 +50,7 @@ test('asks for other names before a move starts, and undo brings the old ones ba
   if (!(await drawerOf(g).isVisible())) await g.menu('View', 'Transfers');
   await button(drawerOf(g), 'Details').click();
   await expect(g.page.getByRole('list', { name: 'Renamed' }).getByRole('listitem')).toHaveCount(3);
-  await expect(g.page.getByRole('list', { name: 'Warnings' })).toContainText('still points to gone.');
+  await expect(g.page.getByRole('list', { name: 'Warnings' })).toContainText('leads through “gone.”');
   await g.review('summary-renamed');
   await button(g.page.getByRole('dialog'), 'Close').click();
   await button(drawerOf(g), 'Undo').click();
@@ -82,6 +82,5 @@ test('offers a name that will do in a rename and for a new folder, and names the
 
   await g.menu('Share', 'Share Settings');
   await expect(page.getByRole('tabpanel')).toContainText(/System\s*Windows\s*Names\s*Letter case is ignored/);
-  await page.getByText('Letter case is ignored').scrollIntoViewIfNeeded();
   await g.review('host-kind');
 });

@@ -32,6 +32,6 @@ export function warnOfLinkThroughMisfit({ job }: Transfer, { slot }: Destination
   const { naming } = slot.folder.capabilities;
   const misfit = text.startsWith('/') ? undefined : text.split('/').find((name) => isMisfit(name, naming));
   if (misfit === undefined) return;
-  const cause = `It still points to ${text}, and nothing there can be named “${misfit}”.`;
+  const cause = `It leads through “${misfit}”, a name that nothing can have there.`;
   job.tally.warn(refusal('ENOENT', 'keep the meaning of the link', locationOfSlot(slot), cause, 'Make it anew.'));
 }
