@@ -84,7 +84,7 @@ test('asks about links and busy files, names each failure, and verifies on reque
     prepare: (one) => reshare(one, { symlinks: false }),
   });
   const [drawer, question] = [drawerOf(g), g.page.getByRole('alertdialog')];
-  g.host.failCall({ name: 'RENAME', path: 'kit/flaky' }, STATUS.ACCESS_DENIED);
+  g.host.failCall({ name: 'RENAME', path: 'kit/flaky', times: Infinity }, STATUS.ACCESS_DENIED);
   g.host.failCall({ name: 'RENAME', path: 'kit/torn' }, STATUS.DEV_IO_ERROR);
   await g.menu('Edit', 'Verify Copies');
   await g.right.select('kit');
@@ -107,6 +107,7 @@ test('asks about links and busy files, names each failure, and verifies on reque
   await expect(failures.filter({ hasText: 'flaky' })).toContainText('lacks permission');
   await g.expectAccessible();
   await g.review('summary');
+  g.host.clearCallFaults();
   for (const name of ['torn', 'link']) fs.unlinkSync(join(g.home, 'kit', name));
   await button(g.page.getByRole('dialog'), 'Retry').click();
   await expect(drawer.getByRole('listitem')).toHaveText([/^Copied “kit” to share/]);
