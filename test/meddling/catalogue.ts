@@ -19,7 +19,7 @@ const WITHIN: Direction[] = [
 ];
 const OVERLAPPING: Direction[] = [['share', 'overlap']];
 const EVERY_WAY = [...ACROSS, ...WITHIN, ...OVERLAPPING];
-const HOSTS: HostKind[] = ['linux', 'windows', 'old', 'linux', 'windows'];
+const HOSTS: HostKind[] = ['linux', 'windows', 'old', 'macos', 'windows'];
 
 const NO_CONFLICT: Conflicts[] = [['nested', 'fail']];
 const EVERY_POLICY: Conflicts[] = [
@@ -47,12 +47,12 @@ function each(kinds: string[], directions: Direction[], conflicts: Conflicts[], 
   );
 }
 
-const BOTH: HostKind[] = ['linux', 'windows'];
+const SYSTEMS: HostKind[] = ['linux', 'windows', 'macos'];
 
 export const SCENARIOS: Scenario[] = [
   ...each(['copy', 'move'], EVERY_WAY, [...NO_CONFLICT, ...EVERY_POLICY]),
-  ...each(['move'], ACROSS, [['names', 'overwrite']], BOTH),
-  ...each(['copy'], [ACROSS[0]], [['names', 'rename']], ['windows']),
+  ...each(['move'], ACROSS, [['names', 'overwrite']], SYSTEMS),
+  ...each(['copy'], [ACROSS[0]], [['names', 'rename']], ['windows', 'macos']),
   ...each(
     ['move'],
     [...ACROSS, ...WITHIN],
@@ -76,9 +76,9 @@ export const SCENARIOS: Scenario[] = [
       ['names', 'fail'],
       ['clash', 'fail'],
     ],
-    BOTH,
+    SYSTEMS,
   ),
-  ...each(['trash', 'purge', 'undo-trash'], WITHIN, [['clash', 'fail']], BOTH),
+  ...each(['trash', 'purge', 'undo-trash'], WITHIN, [['clash', 'fail']], SYSTEMS),
   ...each(['restore'], WITHIN, [...NO_CONFLICT, ...EVERY_POLICY]),
   ...each(
     ['undo-copy', 'undo-move'],
@@ -88,9 +88,9 @@ export const SCENARIOS: Scenario[] = [
       ['merge', 'rename'],
     ],
   ),
-  ...each(['undo-move'], [ACROSS[0]], [['names', 'rename']], ['windows']),
+  ...each(['undo-move'], [ACROSS[0]], [['names', 'rename']], ['windows', 'macos']),
   ...each(['undo-copy-of-linked'], [ACROSS[0], ...WITHIN], NO_CONFLICT),
-  ...each(['save', 'save-through-link', 'save-as'], WITHIN, NO_CONFLICT, ['linux', 'windows', 'old']),
-  ...each(['move-onto-itself', 'move-over-holder'], OVERLAPPING, [['lookalike', 'overwrite']], BOTH),
+  ...each(['save', 'save-through-link', 'save-as'], WITHIN, NO_CONFLICT, [...SYSTEMS, 'old']),
+  ...each(['move-onto-itself', 'move-over-holder'], OVERLAPPING, [['lookalike', 'overwrite']], SYSTEMS),
   ...each(['copy-link-onto-target'], ACROSS.slice(0, 2), [['lookalike', 'overwrite']]),
 ];

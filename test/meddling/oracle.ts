@@ -185,7 +185,7 @@ function concernsVictim({ intrusion }: Pick<Run, 'intrusion'>, path: string): bo
   return victim.split('/').slice(2).map(stemOf).includes(stems.at(-1)!);
 }
 
-/** Of two names that Windows takes for one, either may get there first. */
+/** Of two names that the host takes for one, either may get there first. */
 const isTwin = ({ wish }: Pick<Run, 'wish'>, path: string) => !wish.tree && stemOf(basename(path)) === 'twin';
 
 /** As with coreutils, a mode that cannot be set is worth a warning and no more. */

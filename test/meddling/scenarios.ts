@@ -50,7 +50,7 @@ const targetFolder = ({ to }: Scenario) => (to === 'overlap' ? folderOf(to) : `$
 
 export function treeOf(scenario: Scenario): TreeSpec {
   const { source, target }: Tree = TREES[scenario.tree];
-  const canHoldTwins = scenario.host !== 'windows' || scenario.from === 'guest';
+  const canHoldTwins = !['windows', 'macos'].includes(scenario.host) || scenario.from === 'guest';
   const held = Object.fromEntries(Object.entries(source).filter(([path]) => canHoldTwins || path !== 'top/twin'));
   return {
     ...placedIn(sourceFolder(scenario), { ...held, bystander: { text: 'beside the source' } }),

@@ -105,9 +105,9 @@ export function wishOfTransfer(
   }
   wish.vacates = sources.filter((source) => !tree.has(source));
 
-  // Of two names that Windows takes for one, either may get there first.
-  const onWindows = [...tree.keys()].filter((path) => world.isOnWindows(path)).map((path) => path.toLowerCase());
-  if (new Set(onWindows).size < onWindows.length) return { ...wish, tree: undefined, vacates: [] };
+  // Of two names that the host takes for one, either may get there first.
+  const folded = [...tree.keys()].filter(world.ignoresCase).map((path) => path.toLowerCase());
+  if (new Set(folded).size < folded.length) return { ...wish, tree: undefined, vacates: [] };
   return wish;
 }
 

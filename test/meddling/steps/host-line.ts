@@ -70,7 +70,7 @@ export class HostLine {
       directory: world.real(path),
       symlinks: true,
     }));
-    this.host = new EmbeddedHost(shares, { windows: world.hostKind === 'windows', old: world.hostKind === 'old' });
+    this.host = new EmbeddedHost(shares, world.hostKind === 'linux' ? {} : { [world.hostKind]: true });
     this.host.failCall({ when: (call) => this.#mustFail(call), times: Infinity }, STATUS.DEV_IO_ERROR);
   }
 

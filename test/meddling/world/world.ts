@@ -6,7 +6,7 @@ import type { Location } from '../../../electron/volumes/location';
 import { bytesOf } from '../../soak/dice';
 import { takeSnapshot, type Snapshot } from './snapshot';
 
-export type HostKind = 'linux' | 'windows' | 'old';
+export type HostKind = 'linux' | 'windows' | 'macos' | 'old';
 /** Each loses power by itself. */
 export const DISKS = ['guest', 'share', 'other'] as const;
 export type Disk = (typeof DISKS)[number];
@@ -72,9 +72,11 @@ export class World {
 
   isOnWindows = (path: string) => this.hostKind === 'windows' && diskOf(path) !== 'guest';
 
+  ignoresCase = (path: string) => ['windows', 'macos'].includes(this.hostKind) && diskOf(path) !== 'guest';
+
   /** The path as the disk spells it. */
   spelled(path: string): string {
-    if (!this.isOnWindows(path) || this.lstat(path) || !path.includes('/')) return path;
+    if (!this.ignoresCase(path) || this.lstat(path) || !path.includes('/')) return path;
     const folder = this.spelled(dirname(path));
     const names = this.lstat(folder)?.isDirectory() ? fs.readdirSync(this.real(folder)) : [];
     const name = basename(path);
