@@ -92,6 +92,10 @@ export function gapThatExcuses(run: Run, violation: Violation): Gap | undefined 
   if (!intrusion || run.struck || !['lost', 'strayed', 'leaked'].includes(violation.rule)) return undefined;
   if (violation.rule === 'lost' && isHiddenWriteInDelete(run, intrusion)) return 'delete-hard-link';
   if (diskOf(intrusion.victim) !== 'guest') {
+    const { before, victim, intruder } = intrusion;
+    // A write shows under every hard link of the file.
+    if (intruder.inPlace && before.get(violation.path)?.inode === before.get(victim)?.inode)
+      return isInShareGap(run, { ...intrusion, victim: violation.path }, violation) ? 'share-change' : undefined;
     if (violation.rule === 'leaked' && wasEnteredOnTrust(run, intrusion)) return 'share-read';
     return isInShareGap(run, intrusion, violation) ? 'share-change' : undefined;
   }
