@@ -35,7 +35,6 @@ function reversalOf(steps: StepLog): Reversal {
 const isBack = (was: Version, now: Version): boolean =>
   was.type === now.type &&
   (was.type !== 'file' ||
-    isSameFile(was, now) ||
     (was.sizeBytes === now.sizeBytes && toMicroseconds(was.mtimeNs) === toMicroseconds(now.mtimeNs)));
 
 /** A file that has been saved over since is still the user's document. Another folder is not their folder. */

@@ -1,6 +1,6 @@
 // Undo reads a job's steps. It moves things back without ever replacing, and deletes only what can be had again.
 import { FsError, stated } from '../../base/errors';
-import { isSameFile, withoutCtime } from '../../base/identity';
+import { isSameFile, isUnchanged, withoutCtime } from '../../base/identity';
 import { sameLocation, type Location } from '../../volumes/location';
 import { lstatIfPresent } from '../../volumes/volume';
 import type { JournalHome } from '../journal/journal';
@@ -24,7 +24,7 @@ async function untrash(job: Job, steps: StepLog, trash: Trash, journals: Journal
     const found = await lstatIfPresent(stored);
     const atSource = found ? undefined : await lstatIfPresent(await job.resolve(source));
     // It never went, or has come back already.
-    if (atSource && isSameFile(withoutCtime(was), atSource)) return true;
+    if (atSource && isUnchanged(withoutCtime(was), atSource)) return true;
     // The trash may have been emptied, and the name given to something else.
     const isOurs =
       found && is && isSameFile(is, found) && sameLocation((await trash.describe(stored)).original, source);
