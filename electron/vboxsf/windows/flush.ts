@@ -16,7 +16,7 @@ export async function flushForReader(sb: Superblock, inode: Inode): Promise<void
   if (!dentry || !names.isNamed(inode) || sb.options.readOnly) return;
   const flush = async () => {
     const file = await handles.open(inode, CREATE.WRITE).catch(ignoring('EPERM', 'ETXTBSY', 'ENOENT', 'ESTALE'));
-    await file?.flush().finally(() => handles.close(file));
+    if (file) await file.flush().finally(() => handles.close(file));
   };
   await nameLocks.with(dentry, () => resources.traffic.ownHandles.run(1, flush));
 }
