@@ -17,8 +17,11 @@ export function checkLength(what: 'name' | 'path', text: string, site: FailureSi
 }
 
 /** Windows and macOS count characters, and so does a Linux host on some disks. Short of that, the host decides. */
-export function checkNameLength(name: string): void {
-  if (name.length > MAX_NAME_UNITS) checkLength('name', name);
+export function checkNameLength(name: string, isOnWindows: boolean): void {
+  if (name.length <= MAX_NAME_UNITS) return;
+  const objection = isOnWindows && objectionTo(name, 'windows');
+  if (objection) throw failure('ENAMETOOLONG', stated(objection.cause, objection.remedy));
+  checkLength('name', name);
 }
 
 /** Why the host may have found a path too long. */

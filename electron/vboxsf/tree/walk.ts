@@ -98,7 +98,7 @@ export class Walk {
       if (name === '..') directory = directory.dentry?.directory ?? directory;
       if (name === '.' || name === '..') continue;
 
-      checkNameLength(name);
+      checkNameLength(name, this.sb.share.isWindows);
       if (!this.sb.canSpell(name)) throw failure('EILSEQ', { kind: 'unspellable', charset: this.sb.options.nls });
       const place = { directory, name };
       const isLast = steps.length === 0;

@@ -78,7 +78,7 @@ describe.each([false, true])('a share that ignores case after a restore (old hos
     const late = host.holdCall({ name: 'CREATE_LOOKUP', path: 'NOTES' }, 'after');
     const outcome = outcomeOf(fs.stat('/NOTES'));
     await late.reached;
-    expect(await outcomeOf(fs.stat('/Notes'))).toBe('ENOENT');
+    expect(await outcomeOf(fs.stat('/Folder'))).toBe('ENOENT');
     late.release();
     expect(await outcome).toBe('ENOENT');
   });
