@@ -14,6 +14,7 @@ import { inoOfNode, linkNodeOf, linkOf } from './junction-links';
 import { Numbering } from './numbering';
 import { ATTRIBUTES_OUT, type ATTRIBUTES, type ENTRY_OUT } from './protocol';
 import type { Request } from './request';
+import { modesShownOn } from './shown-modes';
 import { principalOf, StandIns } from './stand-ins';
 
 /** What programs take as the size of a good read or write. */
@@ -57,8 +58,8 @@ function splitValidity(validMs: number): [seconds: number, nanoseconds: number] 
   return validMs > 0 ? [Math.floor(validMs / 1000), Math.floor((validMs % 1000) * 1e6)] : [0, 0];
 }
 
-function attributesOf(stat: Stat, ino: number): Some<ValueOf<typeof ATTRIBUTES>> {
-  const { sizeBytes, mode, nlink, uid, gid } = stat;
+function attributesOf(stat: Stat, ino: number, mode: number): Some<ValueOf<typeof ATTRIBUTES>> {
+  const { sizeBytes, nlink, uid, gid } = stat;
   const [atime, atimeNs] = splitTime(stat.atimeNs);
   const [mtime, mtimeNs] = splitTime(stat.mtimeNs);
   const [ctime, ctimeNs] = splitTime(stat.ctimeNs);
@@ -83,6 +84,7 @@ export class Nodes {
   readonly numbering: Numbering;
   readonly standIns: StandIns;
   readonly #mount: Mount;
+  readonly #modeOf: (stat: Stat) => number;
   readonly #isOpenToOthers: boolean;
   readonly #onGrowth: () => void;
   /** In the order of their last lookup. */
@@ -99,6 +101,7 @@ export class Nodes {
     );
     this.standIns = new StandIns(mount);
     this.#mount = mount;
+    this.#modeOf = modesShownOn(mount, isOpenToOthers);
     this.#isOpenToOthers = isOpenToOthers;
     this.#onGrowth = onGrowth;
   }
@@ -129,7 +132,7 @@ export class Nodes {
       const link = linkOf(known, name);
       return {
         node: link ? linkNodeOf(id) : id,
-        attributes: attributesOf(link ?? known.stat, this.#locate(ino, known)),
+        attributes: this.#attributesOf(link ?? known.stat, this.#locate(ino, known)),
       };
     }
     const keepsName = mayCache && this.#mayKeepName(known, name);
@@ -145,7 +148,7 @@ export class Nodes {
         node: linkNodeOf(ino),
         nameValidS,
         nameValidNs,
-        attributes: attributesOf(link, this.#locate(ino, known)),
+        attributes: this.#attributesOf(link, this.#locate(ino, known)),
       };
     return { node: ino, nameValidS, nameValidNs, attributesValidS, attributesValidNs, attributes };
   }
@@ -211,7 +214,7 @@ export class Nodes {
     const known = this.#recall(ino);
     const link = linkOf(known);
     if (!link) throw failure('ESTALE');
-    return ATTRIBUTES_OUT.encode({ attributes: attributesOf(link, this.#locate(ino, known)) });
+    return ATTRIBUTES_OUT.encode({ attributes: this.#attributesOf(link, this.#locate(ino, known)) });
   }
 
   forget(nodeId: number, count: number): void {
@@ -233,10 +236,10 @@ export class Nodes {
 
   #tell(ino: number, known: Recollection): Some<ValueOf<typeof ATTRIBUTES>> {
     const node = this.known.get(ino);
-    if (!node) return attributesOf(known.stat, this.numbering.peek(ino, known));
+    if (!node) return this.#attributesOf(known.stat, this.numbering.peek(ino, known));
     node.told = known.stat;
     node.leastSizeBytes = Math.min(node.leastSizeBytes, known.stat.sizeBytes);
-    return attributesOf(known.stat, this.#locate(ino, known));
+    return this.#attributesOf(known.stat, this.#locate(ino, known));
   }
 
   /** Gives its `st_ino`. */
@@ -258,6 +261,10 @@ export class Nodes {
     const known = this.#mount.recall(ino);
     if (!known) throw failure('ESTALE');
     return known;
+  }
+
+  #attributesOf(stat: Stat, ino: number) {
+    return attributesOf(stat, ino, this.#modeOf(stat));
   }
 
   #attributesValidity({ stat, attributesAgeMs }: Recollection, graceMs: number): [number, number] {

@@ -5,6 +5,8 @@ import { mountedShare } from '../support/fuse';
 import { dosBitsOf, setDosBits } from '../support/host-kinds';
 import { writeOnHost } from '../support/host-writer';
 
+process.umask(0o022);
+
 test.for(['', 'ttl=5000'])('what was just compiled, unpacked or touched runs, with "%s"', async (options) => {
   const { sh } = await mountedShare({ windows: true, options, tree: { 'a.c': 'int main(void) { return 0; }' } });
   const output = await sh(`
@@ -33,12 +35,21 @@ test('files that a host program is writing are read whole after a listing', asyn
   expect(output).toBe('abc' + 'abc' + 'bc' + 'abc');
 });
 
+test.each([
+  ['rw', '755 755'],
+  ['fmask=0', '777 755'],
+  ['fmode=660,dmode=770', '660 770'],
+])('with %s, what mv takes out of the mount has the modes %s', async (options, modes) => {
+  const { sh } = await mountedShare({ windows: true, options, tree: { 'd/key': 'secret' } });
+  expect(await sh('mv $M/d .; echo $(stat -c %a d/key d)')).toBe(`${modes}\n`);
+});
+
 test('chmod and touch keep the DOS bits, and a chmod that does nothing fails only on the command line', async () => {
   const { sh, cli, onDisk } = await mountedShare({ windows: true, tree: { f: '' } });
   const bits = DOS.HIDDEN | DOS.SYSTEM | DOS.ARCHIVE;
   setDosBits(onDisk('f'), bits);
   const output = await sh('cd $M; for mode in 600 a-w u+w; do chmod $mode f; touch -c f; stat -c %a f; done');
-  expect(output).toBe('777\n555\n777\n');
+  expect(output).toBe('755\n555\n755\n');
   const chmod = (mode: string) => cli.start('chmod', mode, 'share:/f').ended;
   expect(await chmod('600')).toMatchObject({ status: 1, stderr: expect.stringContaining('kept the mode') });
   expect(await chmod('400')).toMatchObject({ status: 0, stderr: expect.stringContaining('555') });

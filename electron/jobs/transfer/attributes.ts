@@ -1,10 +1,11 @@
 // The mode and times that a copy gets.
 import { hasCode } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
+import { currentUmask } from '../../base/umask';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import type { FileInfo, ReadableFile } from '../../volumes/volume';
 import { refusal } from '../work/failures';
-import { currentUmask, isProgram } from './made-up-modes';
+import { isProgram } from './programs';
 import type { Pair, Transfer } from './transfer';
 
 /** FAT keeps times to two seconds. */
