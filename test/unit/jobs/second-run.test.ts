@@ -257,3 +257,84 @@ describe('a move by renaming', () => {
     expect(readTree(directory)).toEqual({ 'to/a': 'a', 'to/b': 'b' });
   });
 });
+
+describe('a move whose source is gone at the second run', () => {
+  /** The first run fails for another item, and for all that `match` says. */
+  async function prepare(name: string, to: string, match = /^late$/) {
+    const jobs = await startOnCommandLine({ tree: { f: 'f', 'd/a': 'a', 'd/b': 'b', late: 'l', to: null } });
+    const items = [name, 'late'].map((one) => ({ source: jobs.at(`share:/${one}`), target: jobs.at(to + one) }));
+    const request = { kind: 'move', items, onConflict: 'skip' } as const;
+    await jobs.failAt(request, { name: ['READ', 'RENAME'], path: match });
+    return { ...jobs, request };
+  }
+
+  test.each(['', 'share:/to/'])('is done if its folder had arrived whole at "%s"', async (to) => {
+    const { ok, request } = await prepare('d', to);
+    await ok(request);
+  });
+
+  test('fails if only a part of its folder had arrived', async () => {
+    const { run, request, disk } = await prepare('d', '', /^(late|d\/b)$/);
+    fs.rmSync(disk('share:/d'), { recursive: true });
+    expect(codesOf(await run(request))).toEqual(['ENOENT']);
+  });
+
+  test('fails if another file has the name at the target', async () => {
+    const { run, request, disk } = await prepare('f', '');
+    replaceFile(disk('f'), 'theirs');
+    expect(codesOf(await run(request))).toEqual(['ENOENT']);
+  });
+
+  test.each([
+    ['a copy', '', true],
+    ['a rename', 'share:/to/', false],
+  ])('fails if %s to "%s" was never begun', async (_, to, restarts) => {
+    const { run, request, disk, restartMachine } = await prepare('f', to, /^f$/);
+    fs.rmSync(disk('share:/f'));
+    writeTree(disk(to), { f: 'theirs' });
+    if (restarts) restartMachine();
+    expect(codesOf(await run(request))).toEqual(['ENOENT']);
+  });
+});
+
+describe('between two runs', () => {
+  async function prepare(kind: 'copy' | 'move') {
+    const jobs = await startOnCommandLine({ tree: { 'd/f': 'data', 'd/link': { link: 'f' }, 'd/late': 'l' } });
+    age(jobs.disk('share:/d/f'));
+    const request = jobs[kind]('share:/d', 'd');
+    await jobs.failAt(request, {
+      name: ['READ', 'REMOVE'],
+      when: (call) => call.name === 'REMOVE' || call.paths[0] === 'd/late',
+    });
+    return { ...jobs, request };
+  }
+
+  test('a link that has arrived loses its source', async () => {
+    const { ok, request, directory, disk } = await prepare('move');
+    await ok(request);
+    expect([readTree(directory), readTree(disk('d')).link]).toEqual([{}, { link: 'f' }]);
+  });
+
+  test('a power cut that leaves a copy its size and time, but not its bytes, is noticed', async () => {
+    const { ok, request, disk, restartMachine } = await prepare('copy');
+    editUnseen(disk('d/f'), '\0\0');
+    restartMachine();
+    await ok(request);
+    expect(readTree(disk('d')).f).toBe('data');
+  });
+
+  test('another source folder of the same name is not merged unasked', async () => {
+    const { run, request, disk } = await prepare('move');
+    swapForCopy(disk('share:/d'));
+    expect(codesOf(await run(request))).toEqual(['EEXIST']);
+  });
+
+  test('a source that a replacement by exchange left behind is removed', async () => {
+    const { run, ok, move, folders } = await startOnCommandLine({ guest: { 'd/a': 'new', 'd/b': 'b', 'e/a': 'old' } });
+    const request = move('d', 'e', { onConflict: 'overwrite' });
+    beforeGuestCall('rename', /\/d\/a$/, failWith('EIO'));
+    await run(request);
+    await ok(request);
+    expect(readTree(folders.guest)).toEqual({ 'e/a': 'new', 'e/b': 'b' });
+  });
+});
