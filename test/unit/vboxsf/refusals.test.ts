@@ -99,7 +99,7 @@ test('a mistyped share lists the real ones', async () => {
 test('a Windows host is quoted on the character, the length and the program in the way', async () => {
   const { fs, host, onDisk, directory } = await mountShare({ tree, windows: true });
   expect(await wordsFor(writeText(fs, '/a:b', ''))).toContain('does not allow ":"');
-  expect(await wordsFor(fs.mkdir(`/${'é'.repeat(128)}`))).toContain('256 bytes long, and the limit is 255');
+  expect(await wordsFor(fs.mkdir(`/${'é'.repeat(256)}`))).toContain('256 characters long, and the limit is 255');
   expect(await wordsFor(fs.stat('a/'.repeat(2048)))).toContain('path is 4096 bytes long');
   await writeText(fs, '/draft', 'new');
   host.holdFile(onDisk('folder/file'));
