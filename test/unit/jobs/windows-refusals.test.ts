@@ -1,6 +1,7 @@
 // Jobs on a Windows host, where entries are read-only or held by other programs.
 import fs from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { openText, saveText } from '../../../electron/documents/text/text-file';
 import { DOS } from '../../../electron/shfl/protocol';
 import { STATUS } from '../../../electron/shfl/status';
 import { readTree, writeTree } from '../../support/host';
@@ -91,4 +92,16 @@ test.for(KINDS)('%s: lifting read-only in vain is not taken for a change, even o
   const { questions } = await ok(requests[kind], () => (lock.release(), 'retry'));
   expect([questions.length, lock.hits]).toEqual([1, TRIES]);
   expect(readTree(directory).f).not.toBe('old');
+});
+
+test.for(Object.entries(HOST_KINDS))('a save still refuses a read-only file on a %s host', async ([, kind]) => {
+  // Root may write to anything.
+  const asUser = vi.spyOn(process, 'geteuid').mockReturnValue(54321);
+  onTestFinished(() => asUser.mockRestore());
+  const { place, disk, directory } = await startJobs({ ...kind, tree: { f: 'old' }, options: 'uid=54321' });
+  fs.chmodSync(disk('share:/f'), 0o444);
+  const at = await place('share:/f');
+  const { format, fingerprint } = await openText(at);
+  await expect(saveText(at, { text: 'new', format }, fingerprint)).rejects.toMatchObject({ code: 'EACCES' });
+  expect(readTree(directory)).toEqual({ f: 'old' });
 });
