@@ -52,6 +52,7 @@ function whyNotReplace(transfer: Transfer, pair: Pair, conflict: Conflict): FsEr
   const { source, target } = conflict;
   const [from, to] = [locationOfSlot(source), formatSlot(target)];
   if (isClash(transfer, pair, conflict)) {
+    transfer.hasClashed = true;
     const cause = `Another entry of this ${kind} goes to ${to}, or to a name that counts as the same there.`;
     return refusal('EEXIST', kind, from, cause, 'Keep both, or rename one of them.');
   }
@@ -75,7 +76,9 @@ async function choose(transfer: Transfer, pair: Pair, conflict: Conflict): Promi
   }
   const mustFail = onConflict === 'fail' || onConflict === 'ask';
   if (mayMerge && !(mustFail && kind === 'move')) return 'merge';
-  if (onConflict === 'skip' || onConflict === 'rename') return onConflict;
+  // Between two folders the policy is meant for their entries, so a clash must not pass for a skip that was asked for.
+  const areFolders = source.seen.type === 'directory' && target.seen.type === 'directory';
+  if (onConflict === 'rename' || (onConflict === 'skip' && !areFolders)) return onConflict;
   if (obstacle) throw obstacle;
   if (!mustFail && !isSurprise) return onConflict;
   const [cause, remedy] = mustFail

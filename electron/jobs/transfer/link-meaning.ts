@@ -2,6 +2,7 @@
 // it leads to leaves a link to itself, and no file.
 import { relative } from 'node:path';
 import { ignoring } from '../../base/errors';
+import { nameKey } from '../../base/identity';
 import { formatSlot, locationOfSlot, type Sighting } from '../../volumes/folder';
 import { childOf, MAX_LINKS, normalizePath, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { isSameByAttributes, sideOf } from '../../volumes/same-place';
@@ -35,7 +36,9 @@ async function leadsTo(
 ): Promise<boolean> {
   const names: string[] = [];
   let folder = start;
-  const mayComeBackIn = () => pathInShare !== undefined && normalizePath(names.join('/')).endsWith(pathInShare);
+  const mayComeBackIn = () =>
+    pathInShare !== undefined &&
+    nameKey(normalizePath(names.join('/')), 'any-host').endsWith(nameKey(pathInShare, 'any-host'));
   const follow = (link: string): boolean => {
     const leavesShare = link.startsWith('/') && folder.share !== null;
     names.unshift(...link.split('/'));

@@ -70,10 +70,11 @@ async function settleItems({ job, journal, request }: Transfer, unfinished: Set<
 }
 
 /** On the command line there is no Retry. Running the command again takes its place, once the cause is mended. */
-function isWorthRepeating({ job, request }: Transfer): boolean {
+function isWorthRepeating({ job, request, hasClashed }: Transfer): boolean {
   const { failures, skipped } = job.tally.summary;
   const troubles = request.kind === 'move' ? [...failures, ...skipped] : failures;
-  const fellShort = job.stopped !== undefined || troubles.some(({ code }) => code !== 'EEXIST');
+  const fellShort =
+    job.stopped !== undefined || (hasClashed && failures.length > 0) || troubles.some(({ code }) => code !== 'EEXIST');
   return !job.isInteractive && job.hasChangedSomething && fellShort;
 }
 
@@ -107,6 +108,7 @@ export async function runTransfer(
     samePlace: new SamePlace(() => journal.newTemporaryName()),
     largeFiles: new Semaphore(LARGE_FILES_AT_ONCE),
     linkReplacements: new Mutex(),
+    hasClashed: false,
   };
   const unfinished = new Set(request.items);
   try {

@@ -25,6 +25,8 @@ export interface Transfer {
   largeFiles: Semaphore;
   /** What a link will mean depends on the other links that replace something. */
   linkReplacements: Mutex;
+  /** Two of its entries went for one name. Without its steps, a second run would let one replace the other. */
+  hasClashed: boolean;
 }
 
 /** An entry on its way. */

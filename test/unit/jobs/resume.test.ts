@@ -1,10 +1,11 @@
 // A second run ends with the tree that one run would have made, and takes for its own only what the journal says is.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { MiB } from '../../../electron/base/units';
 import { STATUS } from '../../../electron/shfl/status';
 import { readTree, writeTree } from '../../support/host';
+import { HOST_KINDS } from '../../support/host-kinds';
 import { patternedBytes, startJobs, type JobsSetup } from '../../support/jobs';
 
 const modeOf = (path: string) => fs.statSync(path).mode & 0o7777;
@@ -133,4 +134,29 @@ test('a transfer that version 1 began is finished: its partial file, its folder 
   fs.rmSync(disk('share:/d (2)/big'));
   expect(readTree(disk('share:/'))).toEqual({ 'd/theirs': 't', 'd (2)/done': 'done', 'd (2)/sub/rest': 'rest' });
   expect([fs.existsSync(disk('d')), journals(), host.statistics().calls.WRITE]).toEqual([false, [], 2]);
+});
+
+describe.each(['Windows', 'macOS'])('names that are one on %s', (kind) => {
+  test('do not replace each other when the move is run again', async () => {
+    const guest = { 'd/Makefile': 'upper', 'd/makefile': 'lower' };
+    const { run, move, disk } = await startOnCommandLine({ guest, ...HOST_KINDS[kind] });
+    const request = move('d', 'share:/d', { onConflict: 'overwrite' });
+    expect([(await run(request)).state, (await run(request)).state]).toEqual(['failed', 'failed']);
+    const contents = [disk('d'), disk('share:/d')].flatMap((top) => Object.values(readTree(top)));
+    expect(contents.sort()).toEqual(['lower', 'upper']);
+  });
+
+  test('are not skipped in silence if they are folders', async () => {
+    const guest = { 'd/Docs/x': 'x', 'd/docs/y': 'y' };
+    const { run, copy } = await startOnCommandLine({ guest, ...HOST_KINDS[kind] });
+    const { failures } = await run(copy('d', 'share:/d', { onConflict: 'skip' }));
+    expect(failures).toEqual([expect.stringContaining('counts as the same')]);
+  });
+
+  test('do not let a link replace the file that it names', async () => {
+    const { run, move, disk } = await startOnCommandLine({ tree: { notes: 'only', x: null }, ...HOST_KINDS[kind] });
+    fs.symlinkSync(disk('share:/Notes'), disk('share:/x/notes'));
+    expect((await run(move('share:/x/notes', 'share:/notes', { onConflict: 'overwrite' }))).state).toBe('failed');
+    expect(readTree(disk('share:/')).notes).toBe('only');
+  });
 });
