@@ -14,6 +14,7 @@ export type Reason =
   | { kind: 'host-busy' }
   | { kind: 'read-only-attribute' }
   | { kind: 'links-forbidden'; share: string }
+  | { kind: 'no-link-privilege' }
   | { kind: 'link-leaves-share'; target: string }
   | { kind: 'refused-character'; character: string }
   | { kind: 'too-long'; what: 'name' | 'path'; bytes: number; limitBytes: number | undefined }

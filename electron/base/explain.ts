@@ -106,6 +106,11 @@ function wordsForReason(reason: Reason): Words {
       return ['A program on the host or in the guest has it open.', 'Close that program and try again.'];
     case 'read-only-attribute':
       return ['It is marked read-only on the host.', 'Make it writable with chmod, or in its properties on the host.'];
+    case 'no-link-privilege':
+      return [
+        'On the host, VirtualBox lacks the privilege that Windows asks for to make a link.',
+        'Run it as an administrator, or give its account the right to create symbolic links.',
+      ];
     case 'links-forbidden': {
       const key = quoteForShell(`VBoxInternal2/SharedFoldersEnableSymlinksCreate/${reason.share}`);
       return [

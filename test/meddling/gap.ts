@@ -30,10 +30,12 @@ function isInShareGap({ trace }: Run, { victim, at }: Intrusion, { path }: Viola
   const later = trace.slice(at);
   const nextLook = later.find((step) => shows(step, victim) && step.effect !== 'open');
   const lastRound = Math.min((lastLook?.round ?? -Infinity) + MAX_ROUND_TRIPS, nextLook?.round ?? Infinity);
-  // A new folder is made and given its mode in one act, which begins with the first of the two calls.
+  // Setting a mode takes a handle, so that act begins with the call that opens or makes the entry.
   const roundOf = (step: Step) => {
     const previous = trace.slice(0, trace.indexOf(step)).findLast(({ paths }) => paths[0] === step.paths[0]);
-    return step.name === 'INFORMATION' && previous?.effect === 'make' ? previous.round : step.round;
+    return step.name === 'INFORMATION' && (previous?.effect === 'make' || previous?.effect === 'open')
+      ? previous.round
+      : step.round;
   };
   return later.some((step) => reaches(step, victim) && harms(step, path) && roundOf(step) <= lastRound);
 }

@@ -52,7 +52,8 @@ export async function copyLink(
   try {
     destination = await claim(transfer, pair, put);
   } catch (error) {
-    const isForbidden = hasCode(error, 'EPERM') && (error.reason?.kind ?? 'links-forbidden') === 'links-forbidden';
+    const isForbidden =
+      hasCode(error, 'EPERM') && [undefined, 'links-forbidden', 'no-link-privilege'].includes(error.reason?.kind);
     if (!isForbidden || !job.isInteractive) throw error;
     const question = { source: locationOfSlot(source), linkTarget: text, problem: explain(error) };
     if ((await job.ask({ kind: 'link', ...question, choices: ['skip', 'copy-target'] })) === 'copy-target')

@@ -1,6 +1,7 @@
 // Giving a name to something new. The host decides whether the name is free, so nothing is looked up first.
 import { hasCode, stated } from '../../base/errors';
 import { CREATE } from '../../shfl/protocol';
+import { STATUS } from '../../shfl/status';
 import { PERMISSION_BITS } from '../attributes';
 import { checkPath, failure } from '../names';
 import type { NewName } from '../remote/remote-share';
@@ -77,6 +78,8 @@ export async function symlink(walk: Walk, target: string, where: Where): Promise
   const hostTarget = await linkTargetForHost(walk, place, target);
   return withNewName(walk, place, async (name) => {
     const info = await sb.share.symlink(name, hostTarget).catch((error: unknown) => {
+      if (hasCode(error, 'EPERM') && error.status === STATUS.PRIVILEGE_NOT_HELD)
+        throw error.with({ reason: { kind: 'no-link-privilege' } });
       if (!hasCode(error, 'EROFS') || !sb.share.info.writable) throw error;
       throw error.with({ reason: { kind: 'links-forbidden', share: sb.share.info.name } }, 'EPERM');
     });

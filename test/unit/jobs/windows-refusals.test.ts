@@ -105,3 +105,11 @@ test.for(Object.entries(HOST_KINDS))('a save still refuses a read-only file on a
   await expect(saveText(at, { text: 'new', format }, fingerprint)).rejects.toMatchObject({ code: 'EACCES' });
   expect(readTree(directory)).toEqual({ f: 'old' });
 });
+
+test('without the privilege to make links, that is named and the window offers their targets', async () => {
+  const guest = { 'd/file': 'text', 'd/link': { link: 'file' } };
+  const { ok, copy, disk } = await startJobs({ ...HOST_KINDS.Windows, linkPrivilege: false, guest });
+  const { questions } = await ok(copy('d', 'share:/d'), () => 'copy-target');
+  expect(questions).toMatchObject([{ kind: 'link', problem: { cause: expect.stringContaining('privilege') } }]);
+  expect(readTree(disk('share:/d'))).toEqual({ file: 'text', link: 'text' });
+});
