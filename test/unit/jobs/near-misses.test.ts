@@ -2,11 +2,16 @@
 import fs from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { MiB } from '../../../electron/base/units';
+import { isSameFile, isSameName, type Version } from '../../../electron/base/identity';
+import { removeIfDuplicate } from '../../../electron/jobs/work/duplicates';
+import { Job } from '../../../electron/jobs/work/job';
 import { STATUS } from '../../../electron/shfl/status';
 import { directCalls, pooledCalls } from '../../../electron/volumes/guest/system-calls';
+import { SamePlace } from '../../../electron/volumes/same-place';
+import { temporaryName } from '../../../electron/volumes/temporary-names';
 import { readTree } from '../../support/host';
 import { digestOf, patternedBytes, startJobs } from '../../support/jobs';
-import { age, beforeGuestCall, editUnseen, failWith } from '../../support/meddle';
+import { age, atHostCall, beforeGuestCall, editUnseen, failWith, touch } from '../../support/meddle';
 
 const OVERWRITE = { onConflict: 'overwrite' } as const;
 
@@ -94,3 +99,79 @@ test('the top of a share is not moved, nor a folder whose links cannot be told f
   expect((await run(move('share:/d', 'd'))).state).toBe('failed');
   expect([readTree(directory), readTree(folders.guest)]).toEqual([tree, {}]);
 });
+
+test.each([
+  ['f', 'f', 'only-copy'],
+  ['f', 'none', 'only-copy'],
+  ['link', 'other-link', 'different'],
+])('%s on a share is not removed as a duplicate of %s in its folder on the guest', async (name, keptName, outcome) => {
+  const tree = { f: 'data', link: { link: 'a' }, 'other-link': { link: 'b' } };
+  const { place, directory, copy } = await startJobs({ tree });
+  const [folder, other] = await Promise.all(
+    ['share:/', directory].map((top) => place(top).then(({ volume, path }) => volume.enter(path))),
+  );
+  onTestFinished(() => other.close());
+  const job = new Job(copy('a', 'b'), { resolve: undefined as never, interactive: false }, () => undefined);
+  const doomed = { folder, name, seen: (await folder.look(name))! };
+  const samePlace = new SamePlace(async () => temporaryName());
+  expect(await removeIfDuplicate(job, samePlace, doomed, { folder: other, name: keptName })).toBe(outcome);
+  expect(readTree(directory)).toEqual(tree);
+});
+
+test('a source with two names that is edited after its bytes were compared stays', async () => {
+  const { run, move, host, disk } = await startJobs({ guest: { f: 'data' } });
+  fs.linkSync(disk('f'), disk('twin'));
+  age(disk('f'));
+  atHostCall(host, { name: 'RENAME' }, () => touch(disk('f')));
+  atHostCall(host, { name: 'READ' }, () => editUnseen(disk('f'), 'EDIT'), 'after');
+  expect([(await run(move('f', 'share:/f'))).state, fs.existsSync(disk('f'))]).toEqual(['failed', true]);
+});
+
+test('one real birth time tells two files apart, and so does an earlier one where a number is missing', () => {
+  const hostId = { device: 1, inode: 1n };
+  const before: Version = { type: 'file', hostId, sizeBytes: 1, mtimeNs: 9n, ctimeNs: 9n, btimeNs: 5n };
+  expect(isSameFile(before, { ...before, btimeNs: 9n })).toBe(false);
+  expect(isSameFile(before, { ...before, hostId: undefined, btimeNs: 4n })).toBe(false);
+});
+
+test.each(['name.', 'name. .', 'name '])('some host takes %j for "name"', (name) => {
+  expect(isSameName(name, 'name', 'any-host')).toBe(true);
+});
+
+test('a rename of nothing fails, though its target exists', async () => {
+  const { run, move } = await startJobs({ tree: { theirs: 't' } });
+  expect((await run(move('share:/none', 'share:/theirs'))).summary.failures).toMatchObject([{ code: 'ENOENT' }]);
+});
+
+test('a file that has become a folder since it was listed is not merged, and not called done', async () => {
+  const { run, move, disk } = await startJobs({ tree: { 'd/x': 'file' }, guest: { 'd/x/theirs': 't' } });
+  const change = () => (fs.rmSync(disk('share:/d/x')), fs.mkdirSync(disk('share:/d/x')), 'merge' as const);
+  const { summary } = await run(move('share:/d', 'd', { onConflict: 'ask' }), change);
+  expect(summary.failures).toMatchObject([{ code: 'ENOENT', path: 'share:/d/x' }]);
+});
+
+test('a removal that never arrived is not sent again once the copy has gone', async () => {
+  const { run, move, host, disk, directory } = await startJobs({ tree: { f: 'data' } });
+  atHostCall(host, { name: 'REMOVE' }, () => (fs.rmSync(disk('f')), host.dropConnections()));
+  expect([(await run(move('share:/f', 'f'))).state, readTree(directory)]).toEqual(['failed', { f: 'data' }]);
+});
+
+test.each([
+  ['copy', 'overwrite'],
+  ['move', 'overwrite'],
+  ['move', 'skip'],
+] as const)('a %s with "%s" onto itself is refused where the host tells no numbers', async (kind, onConflict) => {
+  const jobs = await startJobs({ windows: true, tree: { f: 'data' } });
+  const { failures } = await jobs.run(jobs[kind]('share:/f', jobs.disk('share:/f'), { onConflict }));
+  expect([failures, readTree(jobs.directory)]).toEqual([[expect.stringContaining('same file')], { f: 'data' }]);
+});
+
+test.each(['d/new', 'd/sub'])(
+  'a folder is not moved into itself, at %s, where the host tells no numbers',
+  async (to) => {
+    const tree = { 'd/f': 'outer', 'd/sub/f': 'inner' };
+    const { run, move, disk, directory } = await startJobs({ windows: true, tree });
+    const { failures } = await run(move('share:/d', disk(`share:/${to}`), OVERWRITE));
+    expect([failures, readTree(directory)]).toEqual([[expect.stringContaining('inside this folder itself')], tree]);
+  },
+);

@@ -441,6 +441,26 @@ describe("on the guest's disk, after the last look", () => {
     expect([tree().a, keptAside(tree())]).toEqual(['next', ['aaa+']]);
   });
 
+  test('a file that lies aside is not cleared away for having the size and time of the one that was meant', async () => {
+    const { folder, seen, onDisk, tree } = await onGuest();
+    beforeGuestCall('rename', /\/a$/, () => replaceFile(onDisk('a'), 'NEW'));
+    beforeGuestCall('rename', ASIDE, failWith('EIO'));
+    await outcomeOf(folder.remove('a', seen.a));
+    await folder.clearLeftovers();
+    expect(keptAside(tree())).toEqual(['NEW']);
+  });
+
+  test.each([1, 2])('a replacement that folder %i of the two forbids is left to a plain rename', async (nth) => {
+    const { folder, outer, seen, root, refusalOf } = await onGuest();
+    writeTree(root, { outside: 'old' });
+    const occupant = await outer.look('outside');
+    beforeGuestCall('access', /./, failWith('EACCES'), nth);
+    beforeGuestCalls('rename', (path) => !ASIDE.test(path) && failWith('EACCES')());
+    expect(await refusalOf(() => folder.rename('a', seen.a, { folder: outer, name: 'outside' }, occupant))).toBe(
+      'EACCES',
+    );
+  });
+
   test('of two saves during a replacement, both are kept', async () => {
     const { folder, seen, onDisk, tree } = await onGuest();
     beforeGuestCall('rename', ASIDE, () => replaceFile(onDisk('a'), 'first'));
