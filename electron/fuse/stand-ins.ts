@@ -13,6 +13,8 @@ const MAX_STAND_INS = 255;
 /** How long past its ttl a spelling keeps the node. It covers the time between the two lookups of a rename. */
 const LINGER_MS = 5000;
 
+const MAKES_NAME = new Set<string | undefined>(['CREATE', 'MKNOD', 'SYMLINK', 'MKDIR']);
+
 /** The node that a stand-in stands for. Any other node is its own. */
 export const principalOf = (node: number): number =>
   node - (Math.floor(node / STAND_IN_STEP) % (MAX_STAND_INS + 1)) * STAND_IN_STEP;
@@ -39,6 +41,8 @@ export class StandIns {
   readonly #others = new Map<number, string[]>();
   /** Threads that were refused a stand-in to open, and are looking the name up again. */
   readonly opening = new Set<number>();
+  /** By inode: the thread that made it, or last renamed it. */
+  readonly namedBy = new Map<number, number>();
 
   constructor(mount: Mount) {
     this.#mount = mount;
@@ -46,6 +50,10 @@ export class StandIns {
 
   get areInUse(): boolean {
     return this.#others.size > 0;
+  }
+
+  hasAny(ino: number): boolean {
+    return this.#others.has(ino);
   }
 
   /** The spelling that the kernel may have cached, if that is not the one given. */
@@ -61,14 +69,15 @@ export class StandIns {
   /** Which node a name gets, and whether the kernel may cache it. */
   assign(request: Asking, ino: number, name: string): { node: number; mayCache: boolean } {
     const spelling = { parentNode: request.node, name };
-    if (request.node === request.ino && !this.rivalOf(ino, spelling)) {
+    const key = `${request.node}/${name}`;
+    if (MAKES_NAME.has(request.operation)) this.namedBy.set(ino, request.caller.thread);
+    if (request.node === request.ino && !this.rivalOf(ino, spelling) && !this.#keepsStandIn(ino, key)) {
       this.moved(ino, spelling);
       return { node: ino, mayCache: true };
     }
     const others = this.#others.get(ino) ?? [];
     this.#others.set(ino, others);
     if (request.operation === 'CREATE' || this.#isAboutToOpen(request, ino)) return { node: ino, mayCache: false };
-    const key = `${request.node}/${name}`;
     if (!others.includes(key) && others.length < MAX_STAND_INS) others.push(key);
     return { node: ino + (others.indexOf(key) + 1) * STAND_IN_STEP, mayCache: false };
   }
@@ -80,6 +89,14 @@ export class StandIns {
   forget(ino: number): void {
     this.#owners.delete(ino);
     this.#others.delete(ino);
+    this.namedBy.delete(ino);
+  }
+
+  /** A program that works in a folder would lose its path if the folder's name got another node. */
+  #keepsStandIn(ino: number, key: string): boolean {
+    if (!this.#others.get(ino)?.includes(key) || this.#mount.recall(ino)?.stat.type !== 'directory') return false;
+    const owner = this.#owners.get(ino);
+    return key !== `${owner?.parentNode}/${owner?.name}`;
   }
 
   #isAboutToOpen({ caller }: Asking, ino: number): boolean {

@@ -56,7 +56,9 @@ export class SamePlace {
     if (compare(other, writable) === false) return false;
     // With a single name, one file cannot be two entries, however differently they are spelt.
     if (compare(other, writable) && other.seen.hostLinks === 1) return true;
-    return isSameName(other.name, writable.name, 'any-host') && this.areOneFolder(other.folder, writable.folder);
+    const isOnWindows = [other, writable].every(({ folder }) => folder.capabilities.naming === 'windows');
+    const rule = isOnWindows ? 'ignore-case' : 'any-host';
+    return isSameName(other.name, writable.name, rule) && this.areOneFolder(other.folder, writable.folder);
   }
 
   /** Whether they are one file, under one name or under two. */

@@ -84,3 +84,27 @@ test('on Windows, a long name works, and a broken one ends a listing with an err
   makeBrokenName(join(directory, 'd/m'));
   expect(await refusal('ls $M/d')).toMatch(/Invalid or incomplete.*\na\nzebra\n$/);
 });
+
+test('on Windows, an impossible name is absent, and a rename blames the name', async () => {
+  const { refusal } = await mountedShare({ ...Windows, tree: { f: '' } });
+  expect(await refusal('stat $M/HEAD:f')).toContain('No such file');
+  expect(await refusal('mkdir $M/a:b')).toContain('Invalid argument');
+  for (const name of ['nul', 'a:b']) expect(await refusal(`mv $M/f $M/${name}`)).toContain('Invalid or incomplete');
+});
+
+test.each([Windows, macOS])('mv lets no twin replace the other (%#)', async (host) => {
+  const { sh, refusal, directory } = await mountedShare(host);
+  await sh('mkdir d; echo one >d/makefile; echo two >d/Makefile; cp d/* .');
+  for (const command of ['mv d $M/', 'mv makefile Makefile $M/']) await refusal(command);
+  expect([await sh('cat d/makefile d/Makefile Makefile'), readTree(directory).makefile]).toEqual([
+    'one\ntwo\ntwo\n',
+    'one\n',
+  ]);
+});
+
+test('a working folder stays usable when it is reached or renamed under another spelling', async () => {
+  const { sh } = await mountedShare({ ...macOS, options: 'ttl=0', tree: { Src: null, d: null, f: '' } });
+  await sh('cd $M/d; mv ../D ../e; mkdir made; ln -s made link; cd ..; mv f $PWD/F -v');
+  // The first spelling gives up the folder's own node after five seconds.
+  expect(await sh('ls $M/Src; cd $M/src; sleep 6; ls $M/src; /bin/pwd')).toMatch(/src\n$/i);
+});

@@ -1,5 +1,6 @@
 // Finding, making, moving and removing names.
 import { constants } from 'node:fs';
+import { hasCode } from '../../base/errors';
 import { failure } from '../../vboxsf/names';
 import type { Stat } from '../../vboxsf/types';
 import {
@@ -20,6 +21,17 @@ import type { Spellings } from './spellings';
 
 const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
 
+/** Git examines arguments such as `HEAD:a.c`, and gives up at any error but ENOENT. */
+function absentIfImpossible(error: unknown): never {
+  throw hasCode(error, 'EINVAL') && error.reason?.kind === 'refused-character' ? failure('ENOENT') : error;
+}
+
+/** To `mv`, EINVAL means that a folder would go into itself. */
+function blameName(error: unknown): never {
+  const kind = hasCode(error, 'EINVAL') && error.reason?.kind;
+  throw kind === 'refused-character' || kind === 'stated' ? failure('EILSEQ') : error;
+}
+
 export function nameOperations(context: Context, spellings: Spellings): Handlers {
   const { mount, callers, nodes, readers } = context;
 
@@ -33,21 +45,26 @@ export function nameOperations(context: Context, spellings: Spellings): Handlers
       { parentNode: request.node, name: from.path },
       { parentNode: newParent, name: to.path },
     ];
-    await spellings.removing([source, target], () => callers.trusting(request).rename(from, to, flags));
+    await spellings.removing(request, { moved: source, destroyed: target }, () =>
+      callers.trusting(request).rename(from, to, flags).catch(blameName),
+    );
     nodes.renamed(from, to);
     const moved = await callers
       .privileged(Infinity)
       .lstat(to)
       .catch(() => undefined);
     if (moved) nodes.noteMove(moved.ino);
-    if (moved && nodes.known.has(moved.ino)) nodes.standIns.moved(moved.ino, target);
+    if (moved && nodes.known.has(moved.ino)) {
+      nodes.standIns.moved(moved.ino, target);
+      nodes.standIns.namedBy.set(moved.ino, request.caller.thread);
+    }
     return [];
   }
 
   async function remove(request: Request, call: 'unlink' | 'rmdir'): Promise<Reply> {
     const place = request.takePlace();
     const spelling = { parentNode: request.node, name: place.path };
-    await spellings.removing([spelling], () => callers.trusting(request)[call](place));
+    await spellings.removing(request, { destroyed: spelling }, () => callers.trusting(request)[call](place));
     return [];
   }
 
@@ -56,7 +73,7 @@ export function nameOperations(context: Context, spellings: Spellings): Handlers
     async LOOKUP(request) {
       const place = request.takePlace();
       const grace = readers.graceFor(request);
-      const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place);
+      const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place).catch(absentIfImpossible);
       if (await spellings.isTargetOfMv(request, found.ino, place.path)) throw failure('ENOENT');
       return entry(request, found, place.path, grace?.graceMs);
     },

@@ -3,7 +3,7 @@
 // After `mv CONF conf.bak` the kernel still has `conf`, and it leads to the backup. It cannot be told before the rename
 // is answered, since that holds the folder's lock. So a thread that reaches the inode, or anything below it, is sent
 // back once to look again, as soon as the kernel has been told.
-import { readFile } from 'node:fs/promises';
+import { readFile, readlink } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { systemClock } from '../../base/clock';
 import { isSameName } from '../../base/identity';
@@ -18,9 +18,8 @@ const NOTICE_PATIENCE_MS = 1000;
 /** A walk that began before the notice has reached us by then. */
 const STRAGGLER_MS = 2000;
 
-/** After ESTALE from these, the kernel walks the path again. */
+/** After ESTALE from these, the kernel walks the path again. It does not after the LOOKUP of a name to be made. */
 const BY_PATH = new Set<Operation | undefined>([
-  'LOOKUP',
   'GETATTR',
   'SETATTR',
   'ACCESS',
@@ -63,7 +62,12 @@ export class Spellings {
   }
 
   /** Runs a change that takes names away, and has the kernel drop the other spellings that it knows them by. */
-  async removing(spellings: Spelling[], change: () => Promise<void>): Promise<void> {
+  async removing(
+    request: Request,
+    { moved, destroyed }: { moved?: Spelling; destroyed: Spelling },
+    change: () => Promise<void>,
+  ): Promise<void> {
+    const spellings = moved ? [moved, destroyed] : [destroyed];
     const { nodes, callers } = this.#context;
     const rivals = new Map<number, Spelling>();
     for (const spelling of nodes.standIns.areInUse ? spellings : []) {
@@ -72,6 +76,7 @@ export class Spellings {
         .privileged(Infinity)
         .lstat(where)
         .catch(() => undefined);
+      if (found && spelling === destroyed) await this.#refuseTwinOfMv(request, found.ino);
       const rival = found && nodes.standIns.rivalOf(found.ino, spelling);
       if (rival) rivals.set(found.ino, rival);
     }
@@ -84,15 +89,29 @@ export class Spellings {
    * Their lookups look alike, so only the command line can tell that the new name is to count as free.
    */
   async isTargetOfMv(request: Request, ino: number, name: string): Promise<boolean> {
-    const { nodes, callers, mount } = this.#context;
-    if (!nodes.standIns.rivalOf(ino, { parentNode: request.node, name })) return false;
-    const commandLine = await readFile(`/proc/${request.caller.thread}/cmdline`).catch(() => Buffer.alloc(0));
-    const [program = '', ...words] = mount.names.decode(commandLine)?.split('\0').slice(0, -1) ?? [];
-    const [from, to] = words.slice(-2).map((path) => posix.parse(posix.join('/cwd', path)));
-    if (posix.basename(program) !== 'mv' || !from || to?.base !== name || from.dir !== to.dir) return false;
+    const { nodes, callers } = this.#context;
+    if (!nodes.standIns.hasAny(ino) && !nodes.standIns.rivalOf(ino, { parentNode: request.node, name })) return false;
+    const [from, to] = (await this.#operandsOfMv(request))?.slice(-2).map((path) => posix.parse(path)) ?? [];
+    if (!from || to?.base !== name || from.dir !== to.dir) return false;
     if (from.base === name || !isSameName(from.base, name, 'any-host')) return false;
     const source = callers.privileged().lstat({ ino: request.ino, path: from.base });
     return (await source.catch(() => undefined))?.ino === ino;
+  }
+
+  /** `mv x X folder/` would replace the first by the second, and then remove both sources. */
+  async #refuseTwinOfMv(request: Request, ino: number): Promise<void> {
+    const { standIns } = this.#context.nodes;
+    const isItsOwn = standIns.hasAny(ino) && standIns.namedBy.get(ino) === request.caller.thread;
+    if (isItsOwn && (await this.#operandsOfMv(request))) throw failure('EEXIST');
+  }
+
+  /** As absolute paths. Undefined if the caller is another program. */
+  async #operandsOfMv({ caller }: Request): Promise<string[] | undefined> {
+    const commandLine = await readFile(`/proc/${caller.thread}/cmdline`).catch(() => Buffer.alloc(0));
+    const [program = '', ...words] = this.#context.mount.names.decode(commandLine)?.split('\0').slice(0, -1) ?? [];
+    if (posix.basename(program) !== 'mv') return undefined;
+    const workingFolder = await readlink(`/proc/${caller.thread}/cwd`).catch(() => '/');
+    return words.filter((word) => !word.startsWith('-')).map((word) => posix.resolve(workingFolder, word));
   }
 
   #outdate(ino: number, { parentNode, name }: Spelling): void {
@@ -112,7 +131,7 @@ export class Spellings {
     const { nodes, notices } = this.#context;
     const { operation, ino, caller } = request;
     const isStandIn = request.node !== ino;
-    if (BY_PATH.has(operation) && operation !== 'LOOKUP') nodes.standIns.opening.delete(caller.thread);
+    if (BY_PATH.has(operation)) nodes.standIns.opening.delete(caller.thread);
     if ((isStandIn && operation === 'OPEN') || this.#mayHaveComeByOldName(request)) await this.#sendBack(request);
     if (!isStandIn || (operation !== 'GETATTR' && operation !== 'SETATTR')) return handler(request);
 
