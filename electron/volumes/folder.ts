@@ -4,7 +4,7 @@
 // entry and at the folders that lead to it, and does nothing if it finds something else.
 //
 // What can happen between that look and the act is the gap. On a share it is one or two round trips, since the protocol
-// cannot make a call conditional. On the guest's disk guest/set-aside.ts closes it.
+// cannot make a call conditional. On the guest's disk guest/set-aside.ts leaves only a write into the very file that goes.
 import { FsError, hasCode, ignoring, stated } from '../base/errors';
 import { isSameFile, isUnchanged, type Version } from '../base/identity';
 import { retryBriefly } from '../base/retry';

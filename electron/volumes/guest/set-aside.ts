@@ -1,4 +1,4 @@
-// Destroying on the guest's disk with no gap between the look and the act. The entry is first taken from its name, in
+// Destroying on the guest's disk without hitting what has replaced an entry. The entry is first taken from its name, in
 // one atomic step, and examined where nobody else can replace it. If it is not what was seen, it goes back.
 //
 // The name that it has meanwhile spells out what may be destroyed under it. So what a crash leaves there can be told

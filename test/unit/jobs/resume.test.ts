@@ -160,3 +160,13 @@ describe.each(['Windows', 'macOS'])('names that are one on %s', (kind) => {
     expect(readTree(disk('share:/')).notes).toBe('only');
   });
 });
+
+test('a resumed move does not take its source, reached through another share, for the copy', async () => {
+  const { run, move, addShare, disk, journalFolder } = await startOnCommandLine({ tree: { 'd/only': 'only' } });
+  await addShare('inner', disk('share:/d'));
+  const request = move('share:/d/only', 'inner:/only');
+  const stored = { version: 1, request, startedAtMs: Date.now(), bootId: '', folders: [], partials: [], nextSerial: 0 };
+  writeTree(journalFolder, { '00000000aa/journal.json': JSON.stringify(stored) });
+  expect((await run(request)).failures).toEqual([expect.stringContaining('are the same file')]);
+  expect(readTree(disk('share:/d'))).toEqual({ only: 'only' });
+});

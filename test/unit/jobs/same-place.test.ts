@@ -117,3 +117,10 @@ test.each(['share:/d', 'd'])('targets in %s that are hard links of each other ar
   await ok(copy('s', to, OVERWRITE));
   expect(readTree(disk(to))).toEqual(readTree(disk('s')));
 });
+
+test('a link does not replace a file that it reaches through a folder which may be yet to arrive', async () => {
+  const guest = { 's/f': { link: 'later/../f' }, 's/later': null };
+  const { run, copy, disk } = await startJobs({ guest, tree: { f: 'only' } });
+  expect((await run(copy('s/f', 'share:/f', { onConflict: 'overwrite' }))).state).toBe('failed');
+  expect(readTree(disk('share:/'))).toEqual({ f: 'only' });
+});
