@@ -87,6 +87,7 @@ export class Spellings {
   /**
    * `mv a A` refuses if the two are one file, and moves a folder into itself; yet `cp a A` must see that they are.
    * Their lookups look alike, so only the command line can tell that the new name is to count as free.
+   * Git must not be told so: after moving a folder it empties what has the old name, which is the folder itself.
    */
   async isTargetOfMv(request: Request, ino: number, name: string): Promise<boolean> {
     const { nodes, callers } = this.#context;

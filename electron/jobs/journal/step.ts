@@ -92,10 +92,10 @@ export function parseLine(text: string): z.infer<typeof line> | undefined {
 }
 
 export function toStep({ from, to }: Route, stored: StepLine): Step {
-  const askedName = stored.asked ?? stored.name;
+  const { asked: askedName = stored.name, as: targetName = askedName } = stored;
   return {
     source: entryOf(from, stored.name),
-    target: entryOf(to, stored.as ?? askedName),
+    target: entryOf(to, targetName),
     askedName,
     action: stored.did,
     by: stored.renamed ? 'renaming' : 'copying',
