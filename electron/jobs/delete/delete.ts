@@ -56,7 +56,11 @@ async function removeLeaves(job: Job, folder: Folder, leaves: PlanEntry[]): Prom
     // It was taken for a junction, and the host has shown that it is a real folder.
     if (first?.status === 'rejected' && leaf.type === 'symlink' && hasCode(first.reason, 'EISDIR')) {
       job.tally.doneEntries++;
-      return removeTree(job, slot);
+      return job.recordingFailure(slot, async () => {
+        const entry = await planRemoval(job, slot);
+        if (!entry.folder) throw first.reason;
+        return removeEntry(job, slot, entry);
+      });
     }
     const isGone =
       first?.status !== 'rejected' ||

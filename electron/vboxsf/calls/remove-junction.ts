@@ -1,27 +1,32 @@
 // Taking away a junction itself. Nothing here touches what it leads to.
 import { randomBytes } from 'node:crypto';
-import { hasCode } from '../../base/errors';
+import { FsError } from '../../base/errors';
+import { STATUS } from '../../shfl/status';
 import { failure } from '../names';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import { noteRemoval } from '../windows/lingering';
 
-/** The caller holds the name's lock. EISDIR if the host shows that it is a real folder. */
+/** The host's words for "this is a real folder". */
+const PROOFS_OF_A_FOLDER: unknown[] = [STATUS.NOT_SYMLINK, STATUS.DIR_NOT_EMPTY];
+
+/**
+ * The caller holds the name's lock. EISDIR if the host shows that it is a real folder. What was opened through the
+ * junction keeps its handle: on the host it lies elsewhere, and it could not be opened again.
+ */
 export async function removeJunction(walk: Walk, place: Place, junction: Inode): Promise<void> {
-  const { share, names, handles, junctions } = walk.sb;
+  const { share, names, junctions } = walk.sb;
   try {
-    await handles.whileStill([junction], async () => {
-      await share.remove(names.pathOf(place), 'symlink', walk.seen(junction));
-      junction.markChanged();
-      names.changed(place, undefined, walk.origin);
-      noteRemoval(walk.sb, place);
-    });
+    await share.remove(names.pathOf(place), 'symlink', walk.seen(junction));
   } catch (error) {
-    if (!hasCode(error, 'ENOTEMPTY', 'EINVAL')) throw error;
+    if (!(error instanceof FsError && PROOFS_OF_A_FOLDER.includes(error.status))) throw error;
     junctions.noteReal(junction);
     throw failure('EISDIR');
   }
+  junction.markChanged();
+  names.changed(place, undefined, walk.origin);
+  noteRemoval(walk.sb, place);
 }
 
 /**

@@ -47,6 +47,14 @@ test('a deletion gets through real folders that pass for junctions', async () =>
   expect(kindOf('share:/cloud')).toBeUndefined();
 });
 
+test('a junction with a name that Windows would alter fails once, for that cause', async () => {
+  const { run, at, disk, expectTargetsWhole } = await start();
+  makeJunction(disk('share:/odd/aux'), '../packages/pkg');
+  const { failures } = await run({ kind: 'delete', sources: [at('share:/odd')] });
+  expect(failures).toEqual([expect.stringMatching(/aux.*device/i)]);
+  expectTargetsWhole();
+});
+
 test('the window is told that a junction is one, and can list what it holds', async () => {
   const { place } = await start();
   const junction = await place('share:/node_modules/pkg');
