@@ -9,6 +9,7 @@ import type { Mount } from '../vboxsf/mount';
 import { failure } from '../vboxsf/names';
 import { ROOT_INO } from '../vboxsf/tree/inode';
 import type { Recollection, Stat } from '../vboxsf/types';
+import { Doubles } from './doubles';
 import type { NumbersByName } from './inode-numbers';
 import { inoOfNode, linkNodeOf, linkOf } from './junction-links';
 import { Numbering } from './numbering';
@@ -82,6 +83,7 @@ export interface NodesSettings {
 
 export class Nodes {
   readonly numbering: Numbering;
+  readonly doubles: Doubles;
   readonly standIns: StandIns;
   readonly #mount: Mount;
   readonly #modeOf: (stat: Stat) => number;
@@ -99,6 +101,7 @@ export class Nodes {
       numbersByName,
       (ino) => isOpen(ino) || Boolean(this.known.get(ino)?.listings),
     );
+    this.doubles = new Doubles(mount, this.numbering);
     this.standIns = new StandIns(mount);
     this.#mount = mount;
     this.#modeOf = modesShownOn(mount, isOpenToOthers);
@@ -224,6 +227,7 @@ export class Nodes {
     this.#setName(ino, '');
     this.known.delete(ino);
     this.numbering.forget(ino);
+    this.doubles.forget(ino);
     this.standIns.forget(ino);
     this.#mount.forget(ino, 1);
     if (node.successor !== undefined) this.#mount.forget(node.successor, 1);
@@ -246,6 +250,7 @@ export class Nodes {
   #locate(ino: number, known: Recollection): number {
     const node = this.known.get(ino);
     if (node && known.place) node.place = known.place;
+    this.doubles.note(ino, known);
     return this.numbering.give(ino, known);
   }
 

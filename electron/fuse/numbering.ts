@@ -1,6 +1,7 @@
 // Which number each of the kernel's nodes shows. inode-numbers.ts says where the numbers come from.
 //
-// Invariants: a node's number does not change while it is open, and no two nodes in use have one number by name.
+// Invariants: a node's number does not change while it is open, and no two nodes in use have one number by name,
+// unless they are one file: see doubles.ts.
 import { nameKey } from '../base/identity';
 import type { Mount } from '../vboxsf/mount';
 import { ROOT_INO } from '../vboxsf/tree/inode';
@@ -15,8 +16,8 @@ export class Numbering {
   readonly #isOpen: (node: number) => boolean;
   /** By node. `place` is set where the number goes by name. */
   readonly #given = new Map<number, { number: number; place?: NumberedPlace }>();
-  /** The node that has each number by name. */
-  readonly #holders = new Map<number, number>();
+  /** The nodes that have each number by name. */
+  readonly #holders = new Map<number, number[]>();
 
   constructor(mount: Mount, byName: NumbersByName, isOpen: (node: number) => boolean) {
     this.#mount = mount;
@@ -24,8 +25,8 @@ export class Numbering {
     this.#isOpen = isOpen;
   }
 
-  /** For a node that the kernel remembers until `forget`. */
-  give(node: number, seen: Sighting): number {
+  /** For a node that the kernel remembers until `forget`. If it has no number yet, it takes `shared`. */
+  give(node: number, seen: Sighting, shared?: number): number {
     const given = this.#given.get(node);
     const place = this.#placeOf(seen);
     if (given?.place && place && (given.place.folder !== place.folder || given.place.name !== place.name)) {
@@ -34,10 +35,14 @@ export class Numbering {
     }
     if (given && (!seen.stat.hostId || this.#isOpen(node))) return given.number;
     this.forget(node);
-    const number = this.peek(node, seen);
+    const number = shared ?? this.peek(node, seen);
     this.#given.set(node, { number, place });
-    if (place) this.#holders.set(number, node);
+    if (place) this.#holders.set(number, [...(this.#holders.get(number) ?? []), node]);
     return number;
+  }
+
+  givenTo(node: number): number | undefined {
+    return this.#given.get(node)?.number;
   }
 
   /** For a name in a listing, which the kernel may not know as a node. */
@@ -57,13 +62,16 @@ export class Numbering {
 
   forget(node: number): void {
     const given = this.#given.get(node);
-    if (given && this.#holders.get(given.number) === node) this.#holders.delete(given.number);
+    if (!given) return;
+    const others = this.#holders.get(given.number)?.filter((holder) => holder !== node);
+    if (others?.length) this.#holders.set(given.number, others);
+    else this.#holders.delete(given.number);
     this.#given.delete(node);
   }
 
   #isInUse(number: number): boolean {
-    const holder = this.#holders.get(number);
-    return holder !== undefined && (this.#isOpen(holder) || this.#mount.recall(holder)?.place !== undefined);
+    const holders = this.#holders.get(number) ?? [];
+    return holders.some((holder) => this.#isOpen(holder) || this.#mount.recall(holder)?.place !== undefined);
   }
 
   #placeOf({ stat, place }: Sighting): NumberedPlace | undefined {

@@ -11,6 +11,7 @@ import { remove } from './calls/remove';
 import { rename } from './calls/rename';
 import { chmod, setattr } from './calls/setattr';
 import { LEADS_NOWHERE, targetUntold } from './junctions/junctions';
+import { areOneFile } from './junctions/same-file';
 import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { MAX_ATTEMPTS } from './remote/connection';
@@ -68,6 +69,11 @@ export class FileSystem {
 
   realpath(where: Where): Promise<string> {
     return this.#call('find', where, async (walk) => this.#sb.names.pathOf(await walk.existing(where, 'follow')));
+  }
+
+  /** Only a Windows host can be asked. The others tell inode numbers. */
+  areOneFile(one: Where, other: Where): Promise<boolean> {
+    return this.#call('examine', one, (walk) => areOneFile(walk, one, other));
   }
 
   access(where: Where, wanted: number): Promise<void> {

@@ -165,6 +165,23 @@ export class Mount {
     };
   }
 
+  /** The next time that the host is asked about the folder, it must show again that it is no junction. */
+  doubtFolder(ino: number): void {
+    this.#sb.junctions.doubt(this.#sb.names.byNumber(ino));
+  }
+
+  isBehindJunction(folderIno: number): boolean {
+    return this.#sb.junctions.leadTo(this.#sb.names.byNumber(folderIno));
+  }
+
+  /** For a file that may have been replaced by way of another path. Says whether its name will get a new inode. */
+  disownUnlessOpen(ino: number): boolean {
+    const inode = this.#sb.names.byNumber(ino);
+    if (!inode || this.#sb.handles.anyOf(inode)) return false;
+    this.#sb.names.disown(inode);
+    return true;
+  }
+
   /** The listener runs in the middle of the engine's work: it must not throw, and must call back only later. */
   onChange(listener: (change: Change) => void): () => void {
     this.#sb.listeners.add(listener);

@@ -39,3 +39,17 @@ export async function leaveJunctionFor(folder: string, newPlace: string) {
   await expect.poll(isLater).toBe(true);
   makeJunction(folder, newPlace);
 }
+
+/** The files `a/f` and `b/f`, which differ only in their bytes. So do their folders. */
+export async function unpackTwinsInOneTick(folder: string) {
+  const timesOf = (path: string) => {
+    const { birthtimeNs, mtimeNs, ctimeNs } = fs.statSync(join(folder, path), { bigint: true });
+    return [birthtimeNs, mtimeNs, ctimeNs].join();
+  };
+  const unpack = () => {
+    for (const name of ['a', 'b']) fs.rmSync(join(folder, name), { recursive: true, force: true });
+    writeTree(folder, { 'a/f': 'a', 'b/f': 'b' });
+    return timesOf('a') === timesOf('b') && timesOf('a/f') === timesOf('b/f');
+  };
+  await expect.poll(unpack, { interval: 1, timeout: 30_000 }).toBe(true);
+}

@@ -87,11 +87,12 @@ export function directoryOperations(context: Context): Handlers {
     return nodes.numbering.peek(ino, { stat: listed, place: { parentIno: request.ino, name } });
   }
 
-  /** The dots go without attributes, and so does whatever has moved since it was listed. */
+  /** The dots go without attributes, and so does whatever has moved since it was listed, or may have a double. */
   function entryFor(request: Request, { ino, name }: Listed): Entry | undefined {
     const place = mount.recall(ino)?.place;
     const isStillThere = place?.parentIno === request.ino && place.name === name;
-    return isStillThere ? nodes.enter(request, ino, name, readers.graceFor(request)?.graceMs) : undefined;
+    if (!isStillThere || nodes.doubles.isInDoubt(ino, place)) return undefined;
+    return nodes.enter(request, ino, name, readers.graceFor(request)?.graceMs);
   }
 
   function pack(request: Request, entries: Listed[], first: number, buffer: Buffer): Buffer {
@@ -119,7 +120,10 @@ export function directoryOperations(context: Context): Handlers {
   return {
     async OPENDIR(request) {
       checkNamed(context, request);
-      await orLookAgain(context, request, callers.trusting(request).access({ ino: request.ino }, constants.R_OK));
+      // The folder may have become a junction, which `rm -r` must not enter on the word of a cache.
+      mount.doubtFolder(request.ino);
+      const fs = mount.hostKind === 'windows' ? callers.fs(request, 0) : callers.trusting(request);
+      await orLookAgain(context, request, fs.access({ ino: request.ino }, constants.R_OK));
       const handle = folders.add({ ino: request.ino });
       const node = nodes.known.get(request.ino);
       if (node) node.listings++;

@@ -1,10 +1,12 @@
-// Requests on the link that stands for a junction, and on its alias: see ../junction-links.ts.
+// Requests on the link that stands for a junction, on its alias, and on the files behind it:
+// see ../junction-links.ts and ../doubles.ts.
 import { hasCode, ignoring } from '../../base/errors';
 import { failure } from '../../vboxsf/names';
 import type { Stat } from '../../vboxsf/types';
 import type { FileSystem } from '../../vboxsf/file-system';
 import { aliasOf, inoOfNode, isLinkNode, nameBehind } from '../junction-links';
-import type { Handler, Handlers } from '../request';
+import { ENTRY_OUT } from '../protocol';
+import type { Handler, Handlers, Reply, Request } from '../request';
 import type { Context } from './context';
 
 /** `lstat`, which also finds an alias unless a real entry has that name. */
@@ -17,6 +19,24 @@ export async function findEntry(fs: FileSystem, place: { ino: number; path: stri
     const junction = { ino: place.ino, path: name };
     if (!(await fs.lstat(junction).catch(ignoring('ENOENT')))?.isJunction) throw error;
     return fs.stat(junction);
+  }
+}
+
+/** Answers the LOOKUP of a file that the kernel may know by another path. */
+export async function enterDouble({ mount, callers, nodes }: Context, request: Request, name: string): Promise<Reply> {
+  const number = await nodes.doubles.numberFor({ parentIno: request.ino, name });
+  // Asking the host may have shown that the name has a new file.
+  const { ino } = await callers.trusting(request).lstat({ ino: request.ino, path: name });
+  const known = mount.recall(ino);
+  if (known) nodes.numbering.give(ino, known, number);
+  return [ENTRY_OUT.encode(nodes.enter(request, ino, name))];
+}
+
+/** After a name has changed. Its other paths would go on showing the number of a file that has gone. */
+export function forgetDoubles({ mount, nodes, notices }: Context, { ino, path }: { ino: number; path: string }): void {
+  for (const node of nodes.doubles.lookalikesOf({ parentIno: ino, name: path }).keys()) {
+    // It is not open, so the kernel has no pages to wait for if this notice is its last use of the node.
+    if (mount.disownUnlessOpen(node)) notices.attributesNow(node);
   }
 }
 

@@ -16,7 +16,7 @@ import {
 import type { Handlers, Reply, Request } from '../request';
 import { principalOf } from '../stand-ins';
 import { checkNamed, orLookAgain, type Context } from './context';
-import { findEntry, refuseAlias } from './junctions';
+import { enterDouble, findEntry, forgetDoubles, refuseAlias } from './junctions';
 import type { Spellings } from './spellings';
 
 const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
@@ -49,6 +49,7 @@ export function nameOperations(context: Context, spellings: Spellings): Handlers
       callers.trusting(request).rename(from, to, flags).catch(blameName),
     );
     nodes.renamed(from, to);
+    for (const place of [from, to]) forgetDoubles(context, place);
     const moved = await callers
       .privileged(Infinity)
       .lstat(to)
@@ -65,6 +66,7 @@ export function nameOperations(context: Context, spellings: Spellings): Handlers
     const place = request.takePlace();
     const spelling = { parentNode: request.node, name: place.path };
     await spellings.removing(request, { destroyed: spelling }, () => callers.trusting(request)[call](place));
+    forgetDoubles(context, place);
     return [];
   }
 
@@ -75,6 +77,9 @@ export function nameOperations(context: Context, spellings: Spellings): Handlers
       const grace = readers.graceFor(request);
       const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place).catch(absentIfImpossible);
       if (await spellings.isTargetOfMv(request, found.ino, place.path)) throw failure('ENOENT');
+      const at = { parentIno: place.ino, name: place.path };
+      if (found.type === 'file' && nodes.doubles.isInDoubt(found.ino, at))
+        return enterDouble(context, request, place.path);
       return entry(request, found, place.path, grace?.graceMs);
     },
 

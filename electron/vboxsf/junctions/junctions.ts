@@ -20,6 +20,8 @@ import { Evidence, haveSameTimes, ignoringRefusal, isFolder, isMarked, type Find
 
 /** How long a finding outlasts our own changes to the folder's entries. */
 const OWN_CHANGES_TRUST_MS = 2000;
+/** A finding this young is not doubted, which spares a walk through a tree most of the cost. */
+const BEYOND_DOUBT_MS = 1000;
 const LINK_MODE = constants.S_IFLNK | 0o777;
 
 /** A finding, and the folder as it was when that was made. */
@@ -45,6 +47,7 @@ export class Junctions {
   readonly #clock: Clock;
   readonly #evidence: Evidence;
   readonly #verdicts = new WeakMap<Inode, Verdict>();
+  readonly #doubted = new WeakSet<Verdict>();
   /** By path, the birth times of folders that were taken for junctions until the host refused to unlink them. */
   readonly #provedReal = new Map<string, bigint>();
 
@@ -57,6 +60,11 @@ export class Junctions {
 
   has(inode: Inode | undefined): boolean {
     return this.#verdictOn(inode)?.kind === 'junction';
+  }
+
+  /** Whether the folder is one, or has one on its path. */
+  leadTo(folder: Inode | undefined): boolean {
+    return folder !== undefined && (this.has(folder) || this.leadTo(folder.dentry?.directory));
   }
 
   entryTypeOf(inode: Inode): FileType {
@@ -116,6 +124,13 @@ export class Junctions {
     return inode;
   }
 
+  /** Makes the next lookup judge a folder anew. A junction in its place may lead to one with the very same times. */
+  doubt(inode: Inode | undefined): void {
+    const verdict = this.#verdictOn(inode);
+    if (verdict && verdict.kind !== 'junction' && this.#clock.nowMs() - verdict.atMs >= BEYOND_DOUBT_MS)
+      this.#doubted.add(verdict);
+  }
+
   /** For what was taken for a junction, until the host refused to unlink it. */
   noteReal(inode: Inode): void {
     this.#provedReal.set(this.#names.pathOf(inode), inode.info.btime);
@@ -130,6 +145,7 @@ export class Junctions {
   #stillHolding(inode: Inode, found: ObjectInfo): Verdict | undefined {
     const verdict = this.#verdictOn(inode);
     if (verdict?.seen.btime !== found.btime || isMarked(verdict.seen) !== isMarked(found)) return undefined;
+    if (this.#doubted.has(verdict)) return undefined;
     if (haveSameTimes(verdict.seen, found) && !this.leadsNowhere(inode)) return verdict;
     const isOurChange = inode.learntAtMs === NEVER && this.#clock.nowMs() - verdict.atMs < OWN_CHANGES_TRUST_MS;
     // A change to the entries moves both times. A rename moves only one.

@@ -13,7 +13,7 @@ import type { Some } from '../../base/struct';
 import { statusError } from '../../shfl/channel';
 import type { ListReply } from '../../shfl/client';
 import type { PortableClient } from '../../shfl/portable-client';
-import { CREATE } from '../../shfl/protocol';
+import { CREATE, LOCK } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
 import type { ObjectInfo } from '../../shfl/structures';
 import { OWNER_READ_WRITE, versionOf } from '../attributes';
@@ -179,6 +179,19 @@ export class RemoteFile {
       bufferBytes,
       settle: () => this.release().then(() => undefined),
     });
+  }
+
+  /** False if another lock is in the way. The lock goes with the handle, which may be lost at any time. */
+  async lockByte(offset: number, kind: 'SHARED' | 'EXCLUSIVE'): Promise<boolean> {
+    try {
+      await this.#callOnce({
+        send: (lease) => this.#send([lease], undefined, (client) => client.lock(lease, offset, 1, LOCK[kind])),
+      });
+      return true;
+    } catch (error) {
+      if (error instanceof FsError && error.status === STATUS.FILE_LOCK_VIOLATION) return false;
+      throw error;
+    }
   }
 
   /** Gives the handle back until the next call needs it. No call may be in flight. */
