@@ -22,22 +22,17 @@ export const shows = ({ effect, paths: [first] }: Step, path: string) =>
 const reaches = (step: Step, victim: string) => step.paths.some((path) => isAtOrBelow(victim, path));
 const harms = (step: Step, path: string) => step.landings.some((landing) => isAtOrBelow(landing, path));
 
-/** On a share: the host showed the victim, and the change followed within two round trips with no newer answer. */
-function isInShareGap({ trace }: Run, { victim, at }: Intrusion, { path }: Violation): boolean {
+/** On a share: the host showed the victim, and the change followed within two round trips, for a file with no newer answer. */
+function isInShareGap({ trace }: Run, { victim, at, before }: Intrusion, { path }: Violation): boolean {
   const lastLook = trace
     .slice(0, at)
     .findLast((step) => shows(step, victim) || (step.effect === 'make' && step.paths[0] === victim));
   const later = trace.slice(at);
-  const nextLook = later.find((step) => shows(step, victim) && step.effect !== 'open');
+  // A folder is looked at for many entries at once, and a look for one does not stop an act that is under way for another.
+  const isFolder = before.get(victim)?.type === 'folder';
+  const nextLook = later.find((step) => !isFolder && shows(step, victim) && step.effect !== 'open');
   const lastRound = Math.min((lastLook?.round ?? -Infinity) + MAX_ROUND_TRIPS, nextLook?.round ?? Infinity);
-  // Setting a mode takes a handle, so that act begins with the call that opens or makes the entry.
-  const roundOf = (step: Step) => {
-    const previous = trace.slice(0, trace.indexOf(step)).findLast(({ paths }) => paths[0] === step.paths[0]);
-    return step.name === 'INFORMATION' && (previous?.effect === 'make' || previous?.effect === 'open')
-      ? previous.round
-      : step.round;
-  };
-  return later.some((step) => reaches(step, victim) && harms(step, path) && roundOf(step) <= lastRound);
+  return later.some((step) => reaches(step, victim) && harms(step, path) && step.round <= lastRound);
 }
 
 /** On a share: a folder that had just been seen was looked into, though it had become a link. */
