@@ -18,7 +18,7 @@ import { MAX_ATTEMPTS } from './remote/connection';
 import type { Superblock } from './superblock';
 import { withDisputesSettled } from './tree/hearsay';
 import { Listing } from './tree/listing';
-import { Walk } from './tree/walk';
+import { Walk, type Manner } from './tree/walk';
 import type { AttributeChange, Caller, Credentials, DirBatch, DirEntry, Stat, StatFs, Where } from './types';
 
 const VBOXSF_MAGIC = 0x786f4256;
@@ -29,9 +29,14 @@ export class FileSystem {
   readonly #credentials: Credentials;
   readonly #maxAgeMs: number | undefined;
   readonly #maxAttempts: number;
+  readonly #manner: Manner;
   readonly #sb: Superblock;
 
-  constructor(sb: Superblock, { credentials = processCredentials(), maxAgeMs, once = false }: Caller) {
+  constructor(
+    sb: Superblock,
+    { credentials = processCredentials(), maxAgeMs, once = false, confirmsStart = false }: Caller,
+  ) {
+    this.#manner = { once, confirmsStart };
     this.#sb = sb;
     this.#credentials = credentials;
     this.#maxAgeMs = maxAgeMs;
@@ -233,7 +238,7 @@ export class FileSystem {
   ): Promise<T> {
     return this.#sb.pathLock[paths](async () => {
       for (let attempt = 1; ; attempt++) {
-        const walk = new Walk(this.#sb, this.#credentials, attempt === 1 ? maxAgeMs : 0, this, this.#maxAttempts === 1);
+        const walk = new Walk(this.#sb, this.#credentials, attempt === 1 ? maxAgeMs : 0, this, this.#manner);
         try {
           if (this.#sb.unmounted) throw failure('ENODEV', stated('The share is not mounted.', 'Mount it again.'));
           return await work(walk);

@@ -79,6 +79,8 @@ export interface Caller {
   maxAgeMs?: number;
   /** Gives ESTALE or a passing refusal, instead of starting again, to a caller that has checks of its own to repeat first. */
   once?: boolean;
+  /** The caller looks up the folder that a walk starts at, and those above it, so the walk need not. */
+  confirmsStart?: boolean;
 }
 
 /** `macos` stands for any disk that ignores case under a host that is not Windows; `linux` for any that does not. */

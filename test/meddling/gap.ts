@@ -70,7 +70,9 @@ function isCallInMovedFolder({ trace }: Run, { victim, at }: Intrusion, { path }
     .slice(0, call)
     .some((step) => step.name === 'readlink' && step.paths[0] === dirname(folder));
   const lastLook = trace.slice(0, at).findLast((step) => step.effect === 'look' && reaches(step, victim));
-  return !wasSeenMoved && lastLook?.round === later[call].round;
+  // Other entries' checks may come between an entry's own check and its call.
+  const isNext = later.slice(0, call).every((step) => step.name === 'readlink');
+  return (isNext || !wasSeenMoved) && lastLook?.round === later[call].round;
 }
 
 /**

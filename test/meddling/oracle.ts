@@ -56,8 +56,14 @@ const RULES: Record<string, Rule> = {
     const setAside = [...then].flatMap(([path, { inode }]) => (isInTemporary(path) ? inode : []));
     const isPutBack = (entry?: Entry) =>
       setAside.includes(entry?.inode ?? 0) && [...before.values()].some(({ inode }) => inode === entry!.inode);
+    // So may the read-only attribute, which Windows makes us lift for a removal.
+    const isReadOnlyAgain = (path: string) =>
+      world.isOnWindows(path) &&
+      then.get(path)?.content === now.get(path)?.content &&
+      now.get(path)?.mode === 0 &&
+      [...before.values()].some(({ inode, mode }) => inode === now.get(path)!.inode && mode === 0);
     for (const path of differences(then, now)) {
-      if (isPutBack(now.get(path))) continue;
+      if (isPutBack(now.get(path)) || isReadOnlyAgain(path)) continue;
       if (isInTemporary(path) || wish.territory.some((top) => isAtOrBelow(top, path))) continue;
       yield [path, `was ${describeEntry(then.get(path))}, is ${describeEntry(now.get(path))}`];
     }
@@ -83,7 +89,12 @@ const RULES: Record<string, Rule> = {
     // The user was told that it is in use, and chose to skip it.
     if (run.isFilePinned && run.endings[0].outcome?.hasSkipped) return;
     const now = asShown(run.world, disks);
+    // In the window a job that has failed keeps no journal, so after a power cut its second try is a new job.
+    const isNewJob =
+      run.struck?.mishap.fate === 'fail' &&
+      run.endings.some((ending) => ending.kind === 'power-cut' && ending.journals.length === 0);
     for (const path of differences(goal, now)) {
+      if (isNewJob && !goal.has(path) && / \(\d\)/.test(path)) continue;
       if (concernsVictim(run, path) || isTwin(run, path) || isModeItFailedToSet(run, goal.get(path), now.get(path)))
         continue;
       yield [path, `should be ${describeEntry(goal.get(path))}, is ${describeEntry(now.get(path))}`];

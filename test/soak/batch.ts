@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { KiB, MiB } from '../../electron/base/units';
 import type { Location } from '../../electron/volumes/location';
-import { tagOfTemporary } from '../../electron/volumes/staged-file';
+import { tagOfTemporary } from '../../electron/volumes/temporary-names';
 import { removeTree, writeTree } from '../support/host-folders';
 import type { Dice } from './dice';
 import type { Rig } from './rig';

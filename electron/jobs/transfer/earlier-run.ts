@@ -75,7 +75,9 @@ export async function hasMovedEarlier({ journal }: Transfer, ends: Omit<Pair, 'e
   // Only the step of a rename is not flushed.
   if (!step) return journal.record.foldersOfVersion1 !== undefined || source.folder.canRenameInto(target.folder);
   const wentInPieces = found.type === 'directory' && (step.by === 'copying' || step.action === 'merge');
-  return wentInPieces ? step.isComplete === true : step.is !== undefined && journal.isStillSameFile(step.is, found);
+  return wentInPieces
+    ? step.isComplete === true
+    : step.is !== undefined && isUnchanged(journal.asOfNow(step.is, found), found);
 }
 
 /** Undefined if no earlier run has done anything for the entry that still stands. */

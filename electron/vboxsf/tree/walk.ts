@@ -8,7 +8,7 @@ import { permits, refusal, versionOf } from '../attributes';
 import { ignoringRefusal } from '../junctions/evidence';
 import { checkNameLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
-import type { AttributeChange, Credentials, Stat, Where } from '../types';
+import type { AttributeChange, Caller, Credentials, Stat, Where } from '../types';
 import { heedLookup } from './hearsay';
 import { nextTick, type Inode, type Knowledge } from './inode';
 import { Listing } from './listing';
@@ -45,11 +45,16 @@ interface Origin {
   setattr(where: Where, change: AttributeChange): Promise<Stat>;
 }
 
+export type Manner = Record<keyof Pick<Caller, 'once' | 'confirmsStart'>, boolean>;
+
 export class Walk {
   /** Whether anything was taken from the cache, and so might be out of date. */
   trustedCache = false;
   /** What was asked after this tick is fresh, whatever the ttl. */
   #sinceTick = nextTick();
+  /** The caller never starts a call again without checks of its own. */
+  readonly once: boolean;
+  readonly #confirmsStart: boolean;
   readonly #held: Inode[] = [];
   readonly #maxAgeMs: number | undefined;
 
@@ -59,9 +64,10 @@ export class Walk {
     maxAgeMs: number | undefined,
     /** Named in the changes that this call announces. */
     readonly origin: Origin,
-    /** The caller never starts a call again without checks of its own. */
-    readonly once: boolean,
+    { once, confirmsStart }: Manner,
   ) {
+    this.once = once;
+    this.#confirmsStart = confirmsStart;
     this.#maxAgeMs = maxAgeMs;
   }
 
@@ -196,7 +202,7 @@ export class Walk {
    */
   #isOverdue({ type, dentry }: Inode): boolean {
     const { sb } = this;
-    if (type !== 'directory' || !dentry || sb.share.hostIgnoresCase) return false;
+    if (this.#confirmsStart || type !== 'directory' || !dentry || sb.share.hostIgnoresCase) return false;
     const maxAgeMs = Math.max(this.#maxAgeMs ?? sb.options.dcacheTtlMs, MIN_START_TRUST_MS);
     return !sb.isYoungerThan(dentry, maxAgeMs) || this.#isOverdue(dentry.directory);
   }

@@ -2,6 +2,7 @@
 // folder, and Git relies on that. So the attribute is lifted for the one act, and put back if that fails.
 import { isSameFile, isUnchanged, type Version } from '../../base/identity';
 import { mayPass, retryBriefly } from '../../base/retry';
+import { allFinished } from '../../base/semaphore';
 import { CREATE, DOS } from '../../shfl/protocol';
 import type { ObjectInfo } from '../../shfl/structures';
 import { versionOf } from '../attributes';
@@ -41,14 +42,23 @@ export async function whileWritable(
     });
     if (isReadOnly(info)) throw failure('EPERM', { kind: 'read-only-attribute' });
     lifted = versionOf(info);
-    // Lifting took several calls. This look keeps the gap before the act at one.
-    const now = await sb.share.lookup(sb.names.pathOf(inode));
-    if (!now || !isUnchanged(lifted, versionOf(now))) throw stale();
+    await lookAgain(sb, inode, lifted);
     await destroy(lifted);
   } catch (error) {
     if (lifted) await putBack(sb, inode, seen, lifted).catch(() => undefined);
     throw error;
   }
+}
+
+/** Lifting takes several calls. One more look, at the entry and the folders above it, keeps the gap before the act at one. */
+async function lookAgain({ share, names }: Superblock, inode: Inode, expected: Version): Promise<void> {
+  const way = [];
+  for (let at = inode; at.dentry; at = at.dentry.directory) way.push(at);
+  const confirm = async (at: Inode) => {
+    const now = await share.lookup(names.pathOf(at));
+    if (!now || !(at === inode ? isUnchanged(expected, versionOf(now)) : at.isSameObject(now))) throw stale();
+  };
+  await allFinished(way.map(confirm));
 }
 
 /** A stranger that has taken the name is left alone. */

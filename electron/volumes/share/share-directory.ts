@@ -68,7 +68,8 @@ export class ShareDirectory implements Directory {
 
   /** Follows links. */
   static async open(mount: Mount, path: string): Promise<ShareDirectory> {
-    const [fresh, recent] = [mount.as({ maxAgeMs: 0 }), mount.as({ maxAgeMs: RECENT_MS })];
+    const viewOf = (maxAgeMs: number) => mount.as({ maxAgeMs, confirmsStart: true });
+    const [fresh, recent] = [viewOf(0), viewOf(RECENT_MS)];
     const stat = await recent.stat(path);
     const location = { share: mount.share.name, path: recent.pathOf(stat.ino) ?? (await recent.realpath(path)) };
     return new ShareDirectory(
@@ -91,8 +92,12 @@ export class ShareDirectory implements Directory {
     await allFinished(lookups);
   }
 
-  look(name: string): Promise<FileInfo | undefined> {
-    return this.#seeAnew(async () => this.#views.fresh.lstat(await this.#at(name)).catch(ignoring('ENOENT')));
+  async look(name: string): Promise<FileInfo | undefined> {
+    const look = () =>
+      this.#seeAnew(async () => this.#views.fresh.lstat(await this.#at(name)).catch(ignoring('ENOENT')));
+    const found = await look();
+    // Telling a folder from a junction can take several round trips, and would widen the gap. The verdict is known now.
+    return this.#views.mount.hostKind === 'windows' && found?.type === 'directory' ? look() : found;
   }
 
   glance(name: string): Promise<FileInfo | undefined> {

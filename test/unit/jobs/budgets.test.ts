@@ -48,7 +48,7 @@ describe('host calls', () => {
   test('W3: the same to the share', async () => {
     expect(
       await callsOf({ guest: smallFiles() }, ({ ok, copy }) => ok(copy('tree', 'share:/copy'))),
-    ).toBeLessThanOrEqual(5650);
+    ).toBeLessThanOrEqual(5450);
   });
 
   test.each([
@@ -67,7 +67,7 @@ describe('host calls', () => {
     const calls = await callsOf({ tree: smallFiles() }, ({ ok, at }) =>
       ok({ kind: 'delete', sources: [at('share:/tree')] }),
     );
-    expect(calls).toBeLessThanOrEqual(1300);
+    expect(calls).toBeLessThanOrEqual(1275);
   });
 
   test('W8: finding a name in the tree', async () => {

@@ -56,7 +56,8 @@ test.each([
 
 test.each([
   ['succeeds', [1], 'done', 'NAME'],
-  ['fails', [1, 3], 'failed', 'name'],
+  // The engine tries that way first, with the first four calls.
+  ['fails', [1, 3, 6], 'failed', 'name'],
 ])(
   'a change of case by way of a third name that %s leaves the file under a real name',
   async (_, refused, state, name) => {

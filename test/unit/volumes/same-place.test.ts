@@ -74,7 +74,8 @@ describe.each([
   ])('whether %s and %s are one entry, and one file', async (a, b, isOneEntry) => {
     const { both, samePlace, directory } = await prepare();
     const [before, sides] = [readTree(directory), await both(a, b)];
-    const isOneFile = isOneEntry || (a === 'd/linked' && b !== 'd/f');
+    // Windows tells no hard links, and cuts the times that might show them.
+    const isOneFile = isOneEntry || (a === 'd/linked' && b !== 'd/f' && !windows);
     expect([await samePlace.areOneEntry(...sides), await samePlace.areOneFile(...sides)]).toEqual([
       isOneEntry,
       isOneFile,
