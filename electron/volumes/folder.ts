@@ -155,7 +155,7 @@ export class Folder {
 
   /** Of the folder itself. A mode that the storage cannot hold is let go. */
   setattr(change: AttributeChange): Promise<void> {
-    return this.#confirmed(() => this.#directory.setattr(change));
+    return lookThenAct(() => this.confirm().then(() => () => this.#directory.setattr(change)));
   }
 
   /** Makes a name outlast a power cut. A journalling file system does that at any flush, so a spare file can serve. */

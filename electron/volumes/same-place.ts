@@ -25,10 +25,9 @@ export function isSameByAttributes(a: Side, b: Side): boolean | undefined {
 export async function withMarker<T>(folder: Folder, name: string, work: () => Promise<T>): Promise<T> {
   const marker = await folder.create(name, 0o600).catch(ignoring('EACCES', 'EPERM', 'EROFS'));
   if (!marker) return work();
-  return marker
-    .close()
-    .then(work)
-    .finally(() => folder.discard(name));
+  // An undo has no journal by which to sweep it up later.
+  const discard = () => folder.discard(name).catch(() => folder.discard(name));
+  return marker.close().then(work).finally(discard);
 }
 
 /** Remembers what markers have shown, for as long as the folders are held. */

@@ -13,7 +13,8 @@ export const MAX_ENTRIES_IN_GAP = 32;
 /** How old a look may be for opening a file to read it, or for entering a folder. */
 const READING_TRUST_MS = 200;
 
-export type Gap = 'share-change' | 'share-read' | 'guest-write' | 'guest-folder' | 'delete-hard-link';
+export type Gap =
+  'share-change' | 'share-read' | 'guest-write' | 'guest-folder' | 'delete-hard-link' | 'read-only-lifted';
 
 /** Whether the step's answer describes the entry at this name. */
 export const shows = ({ effect, paths: [first] }: Step, path: string) =>
@@ -85,11 +86,19 @@ function isHiddenWriteInDelete({ wish, world, before }: Run, intrusion: Intrusio
   return wish.deletes.length > 0 && intruder.inPlace === 'invisibly' && (names.length > 1 || world.isOnWindows(victim));
 }
 
+/** Once the file has been moved away, nothing can find it to put the attribute back. */
+function wasLeftWritable({ world, endings }: Run, { after, intruder }: Intrusion, { path, rule }: Violation): boolean {
+  const [then, now] = [after.get(path), endings.at(-1)!.disks.get(path)];
+  const isOnlyWritable = then?.mode === 0 && now?.mode === 0o200 && then.content === now.content;
+  return rule === 'strayed' && !!intruder.swaps && world.isOnWindows(path) && isOnlyWritable;
+}
+
 /** Undefined if there is no excuse. */
 export function gapThatExcuses(run: Run, violation: Violation): Gap | undefined {
   const { intrusion } = run;
   if (!intrusion || run.struck || !['lost', 'strayed', 'leaked'].includes(violation.rule)) return undefined;
   if (violation.rule === 'lost' && isHiddenWriteInDelete(run, intrusion)) return 'delete-hard-link';
+  if (wasLeftWritable(run, intrusion, violation)) return 'read-only-lifted';
   if (diskOf(intrusion.victim) !== 'guest') {
     const { before, victim, intruder } = intrusion;
     // A write shows under every hard link of the file.

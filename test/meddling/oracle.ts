@@ -31,7 +31,7 @@ const RULES: Record<string, Rule> = {
   /** Every content that existed or was written still exists, unless the user asked for its end. */
   *lost(run, { kind, disks }) {
     // A file may wait under a temporary name while Gangway is dead or cut off, but not once the user has tried again.
-    const mayHide = run.struck !== undefined && kind !== 'second-try';
+    const mayHide = (run.struck && kind !== 'second-try') || isInTemporary(run.intrusion?.victim ?? '');
     const found = contentsOf(disks, (path) => mayHide || !isInTemporary(path));
     for (const [path, entry] of valuables(run))
       if (!found.has(entry.content) && !userAskedForEnd(run, path, entry)) yield [path, describeEntry(entry)];
@@ -94,7 +94,7 @@ const RULES: Record<string, Rule> = {
       run.struck?.mishap.fate === 'fail' &&
       run.endings.some((ending) => ending.kind === 'power-cut' && ending.journals.length === 0);
     for (const path of differences(goal, now)) {
-      if (isNewJob && !goal.has(path) && / \(\d\)/.test(path)) continue;
+      if (isNewJob && !goal.has(path) && (/ \(\d\)/.test(path) || isInTemporary(path))) continue;
       if (concernsVictim(run, path) || isTwin(run, path) || isModeItFailedToSet(run, goal.get(path), now.get(path)))
         continue;
       yield [path, `should be ${describeEntry(goal.get(path))}, is ${describeEntry(now.get(path))}`];
@@ -120,9 +120,9 @@ const RULES: Record<string, Rule> = {
       if (!contentsOf(disks).has(text) && !contentsOf(intrusion.before).has(text)) yield [victim, 'was not saved'];
   },
 
-  /** A transfer that is over leaves no journal. */
-  *'journal-left'(_, { outcome, journals }) {
-    if (outcome?.isDone && journals.length > 0) yield [journals[0], 'is still there'];
+  /** A transfer that is over leaves no journal, unless it has a pinned temporary file yet to remove. */
+  *'journal-left'({ isFilePinned }, { outcome, journals }) {
+    if (outcome?.isDone && !isFilePinned && journals.length > 0) yield [journals[0], 'is still there'];
   },
 };
 
@@ -151,7 +151,7 @@ function valuables({ before, intrusion }: Run): [string, Entry][] {
 
 /** A wish covers what was there for the job to see, and never what was written after it had looked. */
 function userAskedForEnd(
-  { wish, before, intrusion, trace, askedAt, questions, struck }: Run,
+  { world, wish, before, intrusion, trace, askedAt, questions, struck }: Run,
   path: string,
   entry: Entry,
 ) {
@@ -161,9 +161,13 @@ function userAskedForEnd(
 
   if (wish.deletes.some((top) => isAtOrBelow(top, path))) {
     if (isOriginal) return true;
-    // A listing on the guest gives only names, so it tells of a new entry but not of a change.
+    // A listing on the guest gives only names, and one on Windows may lag, so it tells of a new entry but not of a change.
     const describes = (step: Step, victim: string) =>
-      shows(step, victim) && !(step.name === 'readdir' && intrusion!.before.has(victim));
+      shows(step, victim) &&
+      !(
+        (step.name === 'readdir' || (step.name === 'LIST' && world.isOnWindows(victim))) &&
+        intrusion!.before.has(victim)
+      );
     // To repeat a delete is to ask anew.
     const cameTooLate = !struck && earlier.some(isChange) && earlier.some((step) => describes(step, intrusion!.victim));
     return wasSeen && !cameTooLate;

@@ -1,7 +1,8 @@
 // Deleting for good. Only what the plan has listed goes, and only as it was listed: a file that is written or replaced
 // while the job runs stays. A link or a junction is removed, never what it points to.
 import { hasCode, ignoring } from '../../base/errors';
-import { isSameFile, type Version } from '../../base/identity';
+import { isSameFile, nameKey, type Version } from '../../base/identity';
+import { KeyedMutex } from '../../base/mutex';
 import { isBusy } from '../../base/retry';
 import { allFinished } from '../../base/semaphore';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
@@ -48,7 +49,9 @@ async function removeLeaves(job: Job, folder: Folder, leaves: PlanEntry[]): Prom
   const removeLeaf = ({ name, version }: PlanEntry) => remove({ folder, name }, version as Version);
   const firstTries = await job.files.run(leaves.length, async () => {
     await job.waitOutPause();
-    return Promise.allSettled(leaves.map(removeLeaf));
+    // The engine takes names that may be one in turn. Waiting there, after the look, would widen the gap.
+    const turns = new KeyedMutex();
+    return Promise.allSettled(leaves.map((leaf) => turns.run(nameKey(leaf.name, 'any-host'), () => removeLeaf(leaf))));
   });
   const conclude = async (leaf: PlanEntry, index: number): Promise<boolean> => {
     const slot = { folder, name: leaf.name };

@@ -1,10 +1,11 @@
 // Modes, times and sizes. The host sets them only through a handle.
 import { constants } from 'node:fs';
 import { stated } from '../../base/errors';
+import { isSameFile } from '../../base/identity';
 import { octal } from '../../base/text';
 import { CREATE, DOS } from '../../shfl/protocol';
-import { PERMISSION_BITS, refusal } from '../attributes';
-import { failure } from '../names';
+import { PERMISSION_BITS, refusal, versionOf } from '../attributes';
+import { failure, stale } from '../names';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
 import { learnFromHandle } from '../tree/hearsay';
@@ -63,8 +64,11 @@ export async function setattr(walk: Walk, where: Where, change: AttributeChange)
   const access = CREATE.ATTR_READ | CREATE.ATTR_WRITE | (inode.type === 'directory' ? CREATE.DIRECTORY : 0);
   return walk.withNameOf(inode, () =>
     sb.resources.traffic.ownHandles.run(1, async () => {
+      const seen = versionOf(inode.info);
       const file = await sb.handles.open(inode, access);
-      return apply(file).finally(() => sb.handles.close(file));
+      // A folder keeps its inode when another takes its place.
+      const isAnother = walk.once && !isSameFile(seen, versionOf(inode.info));
+      return (isAnother ? Promise.reject(stale()) : apply(file)).finally(() => sb.handles.close(file));
     }),
   );
 }

@@ -17,6 +17,7 @@ const { O_RDONLY, O_RDWR, O_CREAT, O_EXCL, O_NOFOLLOW } = constants;
 
 /** How old the knowledge may be on which a file is opened to read, or a folder entered, whatever the ttl. */
 const RECENT_MS = 200;
+const MAX_LOOKS_AT_FOLDER = 3;
 
 export function capabilitiesOf({ readOnly, share, options, hostKind }: Mount): Capabilities {
   return {
@@ -95,9 +96,11 @@ export class ShareDirectory implements Directory {
   async look(name: string): Promise<FileInfo | undefined> {
     const look = () =>
       this.#seeAnew(async () => this.#views.fresh.lstat(await this.#at(name)).catch(ignoring('ENOENT')));
-    const found = await look();
-    // Telling a folder from a junction can take several round trips, and would widen the gap. The verdict is known now.
-    return this.#views.mount.hostKind === 'windows' && found?.type === 'directory' ? look() : found;
+    let [before, found]: (FileInfo | undefined)[] = [undefined, await look()];
+    // Telling a new or changed folder from a junction takes several round trips, which would widen the gap.
+    for (let looks = 1; looks < MAX_LOOKS_AT_FOLDER && this.#mayHaveBeenJudged(found, before); looks++)
+      [before, found] = [found, await look()];
+    return found;
   }
 
   glance(name: string): Promise<FileInfo | undefined> {
@@ -147,7 +150,7 @@ export class ShareDirectory implements Directory {
   }
 
   async setattr(change: AttributeChange): Promise<void> {
-    await this.#views.recent.setattr(await this.#at('.'), change);
+    await this.#views.asSeen.setattr(await this.#at('.'), change);
   }
 
   /** The host cannot flush a folder. On a journalling file system, flushing a file commits its name as well. */
@@ -174,6 +177,10 @@ export class ShareDirectory implements Directory {
 
   close(): Promise<void> {
     return Promise.resolve();
+  }
+
+  #mayHaveBeenJudged(found: FileInfo | undefined, before: FileInfo | undefined): boolean {
+    return this.#views.mount.hostKind === 'windows' && found?.type === 'directory' && found.ctimeNs !== before?.ctimeNs;
   }
 
   #confirmOwnName(): Promise<void> {
