@@ -23,11 +23,16 @@ export function isSameByAttributes(a: Side, b: Side): boolean | undefined {
 
 /** Keeps a marker in the folder during `work`. Where none can be made, nothing else can be changed there either. */
 export async function withMarker<T>(folder: Folder, name: string, work: () => Promise<T>): Promise<T> {
-  const marker = await folder.create(name, 0o600).catch(ignoring('EACCES', 'EPERM', 'EROFS'));
-  if (!marker) return work();
   // An undo has no journal by which to sweep it up later.
   const discard = () => folder.discard(name).catch(() => folder.discard(name));
-  return marker.close().then(work).finally(discard);
+  const marker = await folder
+    .create(name, 0o600)
+    .catch(ignoring('EACCES', 'EPERM', 'EROFS'))
+    .catch(async (error: unknown) => {
+      await discard().catch(() => undefined);
+      throw error;
+    });
+  return marker ? marker.close().then(work).finally(discard) : work();
 }
 
 /** Remembers what markers have shown, for as long as the folders are held. */

@@ -1,5 +1,5 @@
 // Lines that are only ever added to, in a file if there is one and in memory until then. The file stays readable through
-// its descriptor after its journal is removed, so a finished job can be undone without keeping its steps in memory.
+// its descriptor after its journal is removed, so a large job can be undone without keeping its steps in memory.
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { Mutex } from '../../base/mutex';
@@ -9,6 +9,7 @@ import { KiB, MiB } from '../../base/units';
 export type LineRef = number | string;
 
 const MAX_MEMORY_BYTES = 32 * MiB;
+const MAX_RESTING_BYTES = 128 * KiB;
 const CHUNK_BYTES = 256 * KiB;
 const USUAL_LINE_BYTES = KiB;
 const NEWLINE = 0x0a;
@@ -19,6 +20,8 @@ const read = promisify(fs.read);
 export class LineStore {
   readonly #flushes = new Mutex();
   #fd: number | undefined;
+  /** The whole file, once its descriptor has been given up. */
+  #contents: Buffer | undefined;
   #sizeBytes = 0;
   #flushedBytes = 0;
   #memoryBytes = 0;
@@ -62,6 +65,7 @@ export class LineStore {
 
   get(ref: LineRef): string {
     if (typeof ref === 'string') return ref;
+    if (this.#contents) return this.#contents.toString('utf8', ref, this.#contents.indexOf(NEWLINE, ref));
     for (let sizeBytes = USUAL_LINE_BYTES; ; sizeBytes *= 4) {
       const buffer = Buffer.allocUnsafe(sizeBytes);
       const readBytes = fs.readSync(this.#fd ?? -1, buffer, 0, sizeBytes, ref);
@@ -79,6 +83,19 @@ export class LineStore {
       await fdatasync(this.#fd);
       this.#flushedBytes = sizeBytes;
     });
+  }
+
+  /** For when no more will be added for now. A short file is not worth a descriptor. */
+  rest(): void {
+    if (this.#fd === undefined || this.#sizeBytes > MAX_RESTING_BYTES) return;
+    const contents = Buffer.alloc(this.#sizeBytes);
+    try {
+      if (fs.readSync(this.#fd, contents, 0, contents.length, 0) < contents.length) return;
+    } catch {
+      return;
+    }
+    this.close();
+    this.#contents = contents;
   }
 
   close(): void {

@@ -108,6 +108,10 @@ export class StepLog {
     for (const { refs } of order === 'innermost-first' ? all.reverse() : all) yield this.#lastSteps(refs);
   }
 
+  rest(): void {
+    this.#lines.rest();
+  }
+
   close(): void {
     this.#lines.close();
   }

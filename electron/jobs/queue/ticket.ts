@@ -68,6 +68,7 @@ export class Ticket {
     if (this.outcome !== 'done' && remaining.length > 0) this.leftover = leftover;
     tally.current = undefined;
     if (!this.canUndo && !this.leftover) this.history.steps.close();
+    else this.history.steps.rest();
   }
 
   snapshot(): JobSnapshot {

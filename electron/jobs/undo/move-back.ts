@@ -71,9 +71,10 @@ function* outermostSteps(steps: StepLog): Generator<Step> {
 function unmakeUnmoved(job: Job, steps: StepLog): Promise<void> {
   let folder: { key: string; exists: Promise<unknown> } | undefined;
   const isStillAtSource = async ({ source, by }: Step): Promise<boolean> => {
+    if (by !== 'copying') return false;
     const key = formatLocation(parentOf(source));
     if (folder?.key !== key) folder = { key, exists: lookUp(job, parentOf(source)) };
-    return by === 'copying' && (await folder.exists) !== undefined && (await lookUp(job, source)) !== undefined;
+    return (await folder.exists) !== undefined && (await lookUp(job, source)) !== undefined;
   };
   return unmake(job, steps, { only: isStillAtSource, reportsKept: false });
 }

@@ -133,11 +133,14 @@ export class World {
     } while (fs.lstatSync(real, { bigint: true }).ctimeNs === before.ctimeNs);
   }
 
-  /** Of a mode, Windows keeps only whether a file may be written. */
+  /** Of a mode, Windows keeps only whether a file may be written. A final slash marks a link to a folder there. */
   snapshot(): Snapshot {
     const snapshot = takeSnapshot(this.root, DISKS);
-    for (const [path, entry] of snapshot)
-      if (this.isOnWindows(path)) entry.mode = entry.type === 'file' ? entry.mode! & 0o200 : undefined;
+    for (const [path, entry] of snapshot) {
+      if (!this.isOnWindows(path)) continue;
+      entry.mode = entry.type === 'file' ? entry.mode! & 0o200 : undefined;
+      if (entry.type === 'link') entry.content = entry.content.replace(/\/$/, '');
+    }
     return snapshot;
   }
 
