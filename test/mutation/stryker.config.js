@@ -22,7 +22,10 @@ const GROUPS = {
     tests: jobTests,
   },
   handles: {
-    mutate: ['electron/vboxsf/remote/{handle-table,remote-file,fate,trail,gate}.ts', 'electron/vboxsf/tree/handles.ts'],
+    mutate: [
+      'electron/vboxsf/remote/{handle-table,remote-file,tenure,fate,trail,gate}.ts',
+      'electron/vboxsf/tree/handles.ts',
+    ],
     tests: ['test/unit/vboxsf/*.test.ts', '!**/{model,kernel-errors}.test.ts'],
   },
 };
