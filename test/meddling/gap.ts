@@ -71,9 +71,11 @@ function isCallInMovedFolder({ trace }: Run, { victim, at }: Intrusion, { path }
     .slice(0, call)
     .some((step) => step.name === 'readlink' && step.paths[0] === dirname(folder));
   const lastLook = trace.slice(0, at).findLast((step) => step.effect === 'look' && reaches(step, victim));
-  // Other entries' checks may come between an entry's own check and its call.
-  const isNext = later.slice(0, call).every((step) => step.name === 'readlink');
-  return (isNext || !wasSeenMoved) && lastLook?.round === later[call].round;
+  // Entries in flight take turns, so several checks may have passed. Each allows one call.
+  const isCheck = (step: Step) => step.name === 'readlink';
+  const passedChecks = at - 1 - trace.slice(0, at).findLastIndex((step) => !isCheck(step));
+  const isAllowed = later.slice(0, call).filter((step) => !isCheck(step)).length < Math.max(passedChecks, 1);
+  return (isAllowed || !wasSeenMoved) && lastLook?.round === later[call].round;
 }
 
 /**

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { readTree, writeTree } from '../../support/host';
-import { startJobs, type JobsSetup } from '../../support/jobs';
+import { manyFiles, startJobs, type JobsSetup } from '../../support/jobs';
 
 const TREE = { 'd/a': 'aaaa', 'd/sub/b': 'bbbb', 'd/empty': null, 'd/link': { link: 'a' } };
 
@@ -117,13 +117,14 @@ test('undoing a move keeps a mode that was set since, and makes nothing set-id t
   expect(['chosen', 'edited'].map((name) => fs.statSync(disk(`d/${name}`)).mode & 0o7777)).toEqual([0o640, 0o755]);
 });
 
-test('the steps that an undo needs lie in a file, which goes with the job', async () => {
-  const { ok, copy, queue, journals } = await startWithUndo({ guest: TREE });
+test('the steps that the undo of a large job needs lie in a file, which goes with the job', async () => {
+  const { ok, copy, queue, journals } = await startWithUndo({ guest: { ...manyFiles('d', 10, 100), small: 'x' } });
   const stepFiles = () =>
     fs.readdirSync('/proc/self/fd').filter((fd) => {
       const path = `/proc/self/fd/${fd}`;
       return fs.existsSync(path) && fs.readlinkSync(path).endsWith('steps.jsonl (deleted)');
     });
+  await ok(copy('small', 'share:/small'));
   const { id } = await ok(copy('d', 'share:/d'));
   expect([journals(), stepFiles().length]).toEqual([[], 1]);
   queue.dismiss(id);
