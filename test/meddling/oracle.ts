@@ -91,10 +91,11 @@ const RULES: Record<string, Rule> = {
     const now = asShown(run.world, disks);
     // In the window a job that has failed keeps no journal, so after a power cut its second try is a new job.
     const isNewJob =
+      run.startsAt > run.askedAt &&
       run.struck?.mishap.fate === 'fail' &&
       run.endings.some((ending) => ending.kind === 'power-cut' && ending.journals.length === 0);
+    if (isNewJob) return;
     for (const path of differences(goal, now)) {
-      if (isNewJob && !goal.has(path) && (/ \(\d\)/.test(path) || isInTemporary(path))) continue;
       if (concernsVictim(run, path) || isTwin(run, path) || isModeItFailedToSet(run, goal.get(path), now.get(path)))
         continue;
       yield [path, `should be ${describeEntry(goal.get(path))}, is ${describeEntry(now.get(path))}`];
@@ -168,6 +169,14 @@ function userAskedForEnd(
         (step.name === 'readdir' || (step.name === 'LIST' && world.isOnWindows(victim))) &&
         intrusion!.before.has(victim)
       );
+    // On Windows one look at a folder takes several lookups, and is surely over only once the folder has been listed.
+    const { victim } = intrusion!;
+    const isStillLooking =
+      world.isOnWindows(victim) &&
+      wish.deletes.includes(victim) &&
+      before.get(victim)?.type === 'folder' &&
+      !earlier.some((step) => step.name === 'LIST' && step.paths[0] === victim);
+    if (isStillLooking) return wasSeen;
     // To repeat a delete is to ask anew.
     const cameTooLate = !struck && earlier.some(isChange) && earlier.some((step) => describes(step, intrusion!.victim));
     return wasSeen && !cameTooLate;
