@@ -20,6 +20,11 @@ const DROPPED_ENDING = /(?<![. ])[. ]+$/;
 const DEVICE = /^(?:CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(?:COM|LPT)[1-9¹²³])(?= *(?:\.|$))/i;
 const EXTENSION = /(?<=.)(\.tar)?\.[^. ]{1,10}$/s;
 
+export const extensionOf = (name: string): string => EXTENSION.exec(name)?.[0] ?? '';
+
+/** Of a name or a path, the first character that Windows refuses. */
+export const refusedCharacterIn = (text: string): string | undefined => text.match(REFUSED_CHARACTERS)?.[0];
+
 /** In the unit that the disk counts. */
 const lengthOf = (text: string, naming: Naming): number =>
   naming === 'windows' ? text.length : new TextEncoder().encode(text).length;
@@ -38,7 +43,7 @@ export function objectionTo(name: string, naming: Naming): Objection | undefined
 }
 
 function objectionOfWindows(name: string): Objection | undefined {
-  const character = name.match(REFUSED_CHARACTERS)?.[0];
+  const character = refusedCharacterIn(name);
   if (character !== undefined) {
     const cause = `The host does not allow ${JSON.stringify(character)} in a name.`;
     return { kind: 'character', cause, remedy: 'Choose a name without it.' };
@@ -75,7 +80,7 @@ export function acceptableName(name: string, naming: Naming): string {
           .replace(DROPPED_ENDING, (ending) => '_'.repeat(ending.length))
           .replace(DEVICE, '$&_')
       : name;
-  const extension = EXTENSION.exec(mended)?.[0] ?? '';
+  const extension = extensionOf(mended);
   // The cut may leave a dot or a space at the end, or the name of a device.
   return acceptableName(fitName(mended.slice(0, mended.length - extension.length), extension, naming), naming);
 }

@@ -1,4 +1,5 @@
 // Shared with the renderer, so free of Node imports.
+import { nameKey } from '../base/identity';
 import { baseName, joinPath, normalizePath, parentPath } from '../base/paths';
 
 export * from '../base/paths';
@@ -20,6 +21,9 @@ export function parseLocation(text: string, workingFolder = '/'): Location {
 }
 
 export const formatLocation = ({ share, path }: Location): string => (share === null ? path : `${share}:${path}`);
+
+/** Equal for two locations that some host might take for one. */
+export const keyOnAnyHost = (location: Location): string => nameKey(formatLocation(location), 'any-host');
 
 export const childOf = ({ share, path }: Location, name: string): Location => ({ share, path: joinPath(path, name) });
 

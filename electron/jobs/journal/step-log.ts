@@ -2,7 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { nameKey } from '../../base/identity';
 import { KeyedMutex } from '../../base/mutex';
-import { baseName, formatLocation, type Location } from '../../volumes/location';
+import { baseName, formatLocation, keyOnAnyHost, type Location } from '../../volumes/location';
 import { LineStore, type LineRef } from './line-store';
 import { formatRoute, formatStep, parseLine, routeOf, toStep, type Route, type Step } from './step';
 
@@ -14,8 +14,6 @@ interface Arrivals {
   /** How many of them an earlier run took. */
   earlierCount: number;
 }
-
-const keyOfFolder = (folder: Location): string => nameKey(formatLocation(folder), 'any-host');
 
 export class StepLog {
   /** False if steps were lost: to damage, or because there was no room for them. */
@@ -95,7 +93,7 @@ export class StepLog {
 
   /** For finding the steps into a folder by name. It takes memory for each, so drop it when the folder is done. */
   into(folder: Location): StepIndex {
-    const key = keyOfFolder(folder);
+    const key = keyOnAnyHost(folder);
     return new StepIndex(
       () => this.#arrivals.get(key),
       (ref) => this.#read(ref),
@@ -125,9 +123,9 @@ export class StepLog {
   }
 
   #learnRoute(number: number, { from, to }: Route): { number: number; arrivals: Arrivals } {
-    const arrivals = this.#arrivals.get(keyOfFolder(to)) ?? { refs: [], earlierCount: 0 };
+    const arrivals = this.#arrivals.get(keyOnAnyHost(to)) ?? { refs: [], earlierCount: 0 };
     const known = { number, arrivals };
-    this.#arrivals.set(keyOfFolder(to), arrivals);
+    this.#arrivals.set(keyOnAnyHost(to), arrivals);
     this.#routes.set(number, { from, to });
     this.#byText.set(textOf({ from, to }), known);
     this.#lastRouteNumber = Math.max(this.#lastRouteNumber, number);

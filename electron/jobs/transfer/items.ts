@@ -1,8 +1,7 @@
 // The items of a copy or a move: examine each, plan those that must be copied, settle their names, then rename and copy.
 import { constants } from 'node:fs';
-import { nameKey } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
-import { baseName, formatLocation, type Location } from '../../volumes/location';
+import { baseName, keyOnAnyHost, type Location } from '../../volumes/location';
 import type { StepIndex } from '../journal/step-log';
 import { refuseHiddenLinks } from '../plan/plan';
 import { toPlanEntry, type PlanEntry } from '../plan/plan-entries';
@@ -63,7 +62,7 @@ export async function transferItems(transfer: Transfer, unfinished: Set<Transfer
     if (item.target.path !== '/') refuseBadName(`${request.kind} to`, item.target, baseName(item.target.path));
     return withSlot(item.source, (source) =>
       withSlot(item.target, (target) => {
-        const key = nameKey(formatLocation(target.folder.location), 'any-host');
+        const key = keyOnAnyHost(target.folder.location);
         const steps = indexes.get(key) ?? journal.steps.into(target.folder.location);
         indexes.set(key, steps);
         return work({ source, target, moves, parent: 'named', steps });

@@ -1,6 +1,6 @@
-import { nameKey, withoutCtime } from '../../base/identity';
+import { withoutCtime } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
-import { formatLocation, parentOf, type Location } from '../../volumes/location';
+import { keyOnAnyHost, parentOf, type Location } from '../../volumes/location';
 import { locationOf, lstatIfPresent, makeFolders, type Place } from '../../volumes/volume';
 import { removeTree } from '../delete/delete';
 import type { StepLog } from '../journal/step-log';
@@ -62,10 +62,9 @@ export async function purge(job: Job, trash: Trash, slot: Slot): Promise<boolean
 
 /** In levels, so that a folder is back before the entries that were trashed out of it. */
 function outermostFirst(items: TransferItem[]): TransferItem[][] {
-  const keyOf = (location: Location) => nameKey(formatLocation(location), 'any-host');
-  const targets = new Set(items.map(({ target }) => keyOf(target)));
+  const targets = new Set(items.map(({ target }) => keyOnAnyHost(target)));
   const isHeld = (location: Location): boolean =>
-    location.path !== '/' && (targets.has(keyOf(parentOf(location))) || isHeld(parentOf(location)));
+    location.path !== '/' && (targets.has(keyOnAnyHost(parentOf(location))) || isHeld(parentOf(location)));
   const inner = items.filter(({ target }) => isHeld(target));
   return [items.filter(({ target }) => !isHeld(target)), ...(inner.length > 0 ? outermostFirst(inner) : [])];
 }

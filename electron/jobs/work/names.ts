@@ -1,15 +1,14 @@
 import { FsError, stated } from '../../base/errors';
-import { acceptableName, fitName, type Naming } from '../../base/name-limits';
+import { acceptableName, extensionOf, fitName, type Naming } from '../../base/name-limits';
 import { childOf, formatLocation, isPlainName, type Location } from '../../volumes/location';
 import type { Folder } from '../../volumes/folder';
 import type { FileType } from '../../volumes/volume';
 
 const MAX_COPIES = 10_000;
-const EXTENSION = /(?<=.)(\.tar)?\.[^. ]{1,10}$/s;
 
 /** `a.txt` and `a (2).txt` both become `a (3).txt`. `spare` is as for `fitName`. */
 export function numberedName(name: string, type: FileType, number: number, naming: Naming, spare = 0): string {
-  const extension = type === 'directory' ? '' : (EXTENSION.exec(name)?.[0] ?? '');
+  const extension = type === 'directory' ? '' : extensionOf(name);
   const stem = name.slice(0, name.length - extension.length).replace(/(?<=.) \(\d{1,3}\)$/s, '');
   const ending = ` (${number})${extension}`;
   return fitName(stem, ending, naming, spare);

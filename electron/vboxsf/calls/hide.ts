@@ -15,6 +15,8 @@ import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import { destroyEntry } from '../windows/denials';
 
+export const newHiddenName = (): string => `.gangway-unlinked-${randomBytes(6).toString('hex')}`;
+
 export async function hideUntilClosed(walk: Walk, place: Place, inode: Inode): Promise<void> {
   await doom(walk, inode, await hide(walk, place, inode));
 }
@@ -56,7 +58,7 @@ async function confirmLink({ share, names }: Superblock, inode: Inode, at: Inode
 /** The name cache is not told yet, so that nobody in the guest sees a name that is being replaced as absent. */
 async function hide(walk: Walk, place: Place, inode: Inode): Promise<Place> {
   const { share, names } = walk.sb;
-  const name = `.gangway-unlinked-${randomBytes(6).toString('hex')}`;
+  const name = newHiddenName();
   const source = walk.seen(inode);
   const moveTo = async (directory: Inode) => {
     const hidden = { directory, name };

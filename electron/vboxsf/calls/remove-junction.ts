@@ -1,5 +1,4 @@
 // Taking away a junction itself. Nothing here touches what it leads to.
-import { randomBytes } from 'node:crypto';
 import { FsError } from '../../base/errors';
 import { STATUS } from '../../shfl/status';
 import { failure } from '../names';
@@ -7,6 +6,7 @@ import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import { noteRemoval } from '../windows/lingering';
+import { newHiddenName } from './hide';
 
 /** The host's words for "this is a real folder". */
 const PROOFS_OF_A_FOLDER: unknown[] = [STATUS.NOT_SYMLINK, STATUS.DIR_NOT_EMPTY];
@@ -41,7 +41,7 @@ export async function replaceJunction(
   move: (inode: Inode, to: Place) => Promise<void>,
 ): Promise<void> {
   if (walk.sb.junctions.entryTypeOf(successor) === 'directory') throw failure('ENOTDIR');
-  const aside = { directory: place.directory, name: `.gangway-unlinked-${randomBytes(6).toString('hex')}` };
+  const aside = { directory: place.directory, name: newHiddenName() };
   await move(junction, aside);
   try {
     await move(successor, place);

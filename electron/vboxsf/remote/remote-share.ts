@@ -3,6 +3,7 @@
 import { constants } from 'node:fs';
 import { FsError, hasCode, ignoring, type Reason } from '../../base/errors';
 import type { Version } from '../../base/identity';
+import { refusedCharacterIn } from '../../base/name-limits';
 import { isUnanswered, statusError } from '../../shfl/channel';
 import { CREATE, REMOVE, RENAME } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
@@ -33,9 +34,6 @@ export interface NewName {
   /** Whether its folder lists exactly this spelling. */
   isListed: () => Promise<boolean>;
 }
-
-// eslint-disable-next-line no-control-regex -- Windows refuses control characters too
-const REFUSED_BY_WINDOWS = /[<>:"|?*\\\x01-\x1f]/;
 
 /** The host takes paths from the share's root, with no leading slash. */
 const onHost = (path: string): string => path.slice(1);
@@ -223,7 +221,7 @@ export class RemoteShare {
   withReason(error: unknown, path = ''): unknown {
     if (!(error instanceof FsError) || error.reason) return error;
     const share = this.info.name;
-    const character = REFUSED_BY_WINDOWS.exec(path)?.[0];
+    const character = refusedCharacterIn(path);
     const reasons: Record<number, Reason | undefined> = {
       [STATUS.ACCESS_DENIED]: { kind: 'host-denied' },
       [STATUS.WRITE_PROTECT]: { kind: 'share-read-only', share },

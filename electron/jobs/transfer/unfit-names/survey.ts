@@ -1,8 +1,7 @@
 // Finding, in the plans of a transfer, the names that the target would refuse or alter. It calls no volume.
 import { setImmediate } from 'node:timers/promises';
-import { nameKey } from '../../../base/identity';
 import { objectionTo, type Naming, type Objection } from '../../../base/name-limits';
-import { childOf, formatLocation, type Location } from '../../../volumes/location';
+import { childOf, keyOnAnyHost, type Location } from '../../../volumes/location';
 import type { FileType } from '../../../volumes/volume';
 import type { PlanEntries, PlanEntry } from '../../plan/plan-entries';
 import { Reservations } from '../../work/new-names';
@@ -27,8 +26,6 @@ export interface Misfit extends Omit<PlannedItem, 'entry'> {
   within: Misfit | undefined;
 }
 
-const keyOfFolder = (folder: Location): string => nameKey(formatLocation(folder), 'any-host');
-
 function* allOf(entries: PlanEntries): Generator<PlanEntry> {
   yield* entries.leaves();
   yield* entries.subfolders;
@@ -44,8 +41,8 @@ export async function findMisfits(items: PlannedItem[]): Promise<Misfit[]> {
   function examine({ entry, ...item }: PlannedItem, within: Misfit | undefined): Misfit | undefined {
     const objection = objectionTo(item.name, item.naming);
     if (!objection) return within;
-    const reserved = reservations.get(keyOfFolder(item.into)) ?? new Reservations();
-    reservations.set(keyOfFolder(item.into), reserved);
+    const reserved = reservations.get(keyOnAnyHost(item.into)) ?? new Reservations();
+    reservations.set(keyOnAnyHost(item.into), reserved);
     const misfit = { ...item, type: entry.type, objection, reserved, within };
     misfits.push(misfit);
     return misfit;
@@ -71,7 +68,7 @@ export async function findMisfits(items: PlannedItem[]): Promise<Misfit[]> {
     await visit(item, undefined);
   }
   for (const { into, naming, names } of misfits.length > 0 ? arrivals : []) {
-    const reserved = reservations.get(keyOfFolder(into));
+    const reserved = reservations.get(keyOnAnyHost(into));
     if (reserved) for (const { name } of names()) if (!objectionTo(name, naming)) reserved.add(name);
   }
   return misfits;
