@@ -24,6 +24,9 @@ const SPELLINGS = {
   sync: ['sync', 'async'],
   noexec: ['noexec', 'exec'],
   follow_symlinks: ['follow_symlinks'],
+  nowatch: ['nowatch', 'watch'],
+  mfsymlinks: ['mfsymlinks', 'nomfsymlinks'],
+  metadata: ['metadata', 'nometadata'],
 } as const;
 
 export type Field = keyof typeof SPELLINGS;

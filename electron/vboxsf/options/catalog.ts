@@ -114,6 +114,12 @@ export const DEFINITIONS: ReadonlyMap<string, Definition> = new Map(
     async: flag({ sync: false }),
     exec: flag({ exec: true }),
     noexec: flag({ exec: false }),
+    watch: flag({ watch: true }),
+    nowatch: flag({ watch: false }),
+    mfsymlinks: flag({ mfSymlinks: true }),
+    nomfsymlinks: flag({ mfSymlinks: false }),
+    metadata: flag({ metadata: true }),
+    nometadata: flag({ metadata: false }),
     // As a module parameter it is written with a value.
     follow_symlinks: valuedFlag((followSymlinks) => ({ followSymlinks })),
   }),

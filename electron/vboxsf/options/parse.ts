@@ -84,6 +84,9 @@ function withDefaults(choices: Choices, written: MountOptions['written']): Mount
     sync: choices.sync ?? false,
     exec: choices.exec ?? true,
     followSymlinks: choices.followSymlinks ?? false,
+    watch: choices.watch ?? true,
+    mfSymlinks: choices.mfSymlinks ?? false,
+    metadata: choices.metadata ?? false,
     written,
   };
 }

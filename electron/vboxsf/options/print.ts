@@ -25,5 +25,8 @@ export function printMountOptions(options: MountOptions): string {
     ...changed('sync', 'sync'),
     ...changed('exec', 'noexec'),
     ...changed('followSymlinks', 'follow_symlinks'),
+    ...changed('watch', 'nowatch'),
+    ...changed('mfSymlinks', 'mfsymlinks'),
+    ...changed('metadata', 'metadata'),
   ].join(',');
 }

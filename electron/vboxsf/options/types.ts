@@ -24,6 +24,12 @@ export interface MountOptions {
   sync: boolean;
   exec: boolean;
   followSymlinks: boolean;
+  /** Changes on the host reach inotify watchers of the mount. */
+  watch: boolean;
+  /** A link that the host forbids is stored as a Minshall+French file. */
+  mfSymlinks: boolean;
+  /** The guest keeps modes, owners and special files. */
+  metadata: boolean;
   /** Each option as it was written, by the field that it last set (`fmask`: `umask=022`), so a refusal can name it. */
   written: Partial<Record<'uid' | 'gid' | 'dmode' | 'fmode' | 'dmask' | 'fmask' | 'nls', string>>;
 }
