@@ -6,8 +6,10 @@ import { Mutex } from '../base/mutex';
 import { homeFolder } from '../base/xdg';
 import { Fusermount } from '../fuse/fusermount';
 import { clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
+import type { Location } from '../volumes/location';
 import type { ShareVolume } from '../volumes/share/share-volume';
 import { FuseMounts } from './fuse-mounts';
+import { mountedPath } from './mounted-path';
 import type { Workspace } from './workspace';
 
 export const suggestedPoint = (share: string): string => join(homeFolder(), 'Shares', share.replace(/\/|^\./g, '_'));
@@ -33,6 +35,21 @@ export class FuseSwitch {
       unmounting: (volume, why) =>
         this.#turns.run(() => this.mounts.get(volume)?.[why === 'quit' ? 'forceUnmount' : 'unmount']()),
     });
+  }
+
+  /**
+   * The path by which other programs reach a location. A share is mounted if need be. Undefined where FUSE cannot be
+   * had, and for a name that the share's character set does not spell as UTF-8 does.
+   */
+  async pathForOthers(location: Location): Promise<string | undefined> {
+    const { share } = location;
+    if (share === null) return location.path;
+    if (!(await Fusermount.find().catch(() => undefined))) return undefined;
+    const volume = await this.#workspace.mounts.volume(share);
+    await this.#turns.run(async () => {
+      if (!this.mounts.get(volume)) await this.#start(volume, suggestedPoint(share));
+    });
+    return mountedPath(this.#workspace.mounts.ownMounts, location);
   }
 
   /** Mounts the share, or moves its mount. The choice is stored only if that works. */

@@ -1,3 +1,4 @@
+import type { FuseSwitch } from '../app/fuse-switch';
 import type { Workspace } from '../app/workspace';
 import type { UnfinishedSaves } from '../documents/saving/unfinished-saves';
 import type { Contract } from './contract/core/define';
@@ -9,6 +10,7 @@ export interface Backend {
   workspace: Workspace;
   notices: Notices;
   saves: UnfinishedSaves;
+  mounting: FuseSwitch;
   /** Runs at quit, before the workspace is flushed and closed. */
   beforeClose: (action: () => unknown) => void;
 }

@@ -1,6 +1,7 @@
 // The worker thread of the main process. Everything below the shell runs here, so nothing it does stalls the window.
 import { join } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
+import { FuseSwitch } from '../app/fuse-switch';
 import { Workspace } from '../app/workspace';
 import type { Explanation } from '../base/explain';
 import { Log } from '../base/log';
@@ -27,7 +28,8 @@ workspace.jobs.onChange(({ summary }) => summary?.failures.slice(0, LOGGED_PER_J
 const closeActions: (() => unknown)[] = [];
 const saves = new UnfinishedSaves(join(workspace.folders.state, 'saves.json'), workspace.resolve, notices.raise);
 void saves.clearAway();
-const backend: Backend = { workspace, notices, saves, beforeClose: (action) => closeActions.push(action) };
+const mounting = new FuseSwitch(workspace);
+const backend: Backend = { workspace, notices, saves, mounting, beforeClose: (action) => closeActions.push(action) };
 
 const factories = import.meta.glob<ServiceFactory | ServiceFactory[]>('./handlers/*.ts', {
   eager: true,

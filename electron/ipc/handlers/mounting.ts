@@ -1,4 +1,4 @@
-import { FuseSwitch, suggestedPoint } from '../../app/fuse-switch';
+import { suggestedPoint } from '../../app/fuse-switch';
 import { mountedPath } from '../../app/mounted-path';
 import { openTerminal } from '../../app/terminal';
 import { FsError, stated } from '../../base/errors';
@@ -9,8 +9,7 @@ import { formatLocation } from '../../volumes/location';
 import { defineHandlers } from '../backend';
 import { mountingContract } from '../contract/mounting';
 
-export default defineHandlers(mountingContract, ({ workspace }) => {
-  const fuseSwitch = new FuseSwitch(workspace);
+export default defineHandlers(mountingContract, ({ workspace, mounting: fuseSwitch }) => {
   const { mounts } = fuseSwitch;
 
   return {
