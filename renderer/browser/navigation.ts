@@ -1,4 +1,5 @@
 // How the rest of the window moves the panes about.
+import { isHiddenName } from '../../electron/ipc/contract/hidden-names';
 import { baseName, parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
 import { features } from '../core/feature';
 import { tabKindNamed, useTabs, type TabKind } from '../core/tabs';
@@ -53,7 +54,7 @@ export async function openShare(share: string, how: Parameters<typeof openFolder
 }
 
 function selectIn(pane: Pane, name: string): void {
-  if (name.startsWith('.')) usePreferences().showHidden = true;
+  if (isHiddenName(name)) usePreferences().showHidden = true;
   pane.filter = undefined;
   pane.select([name]);
 }

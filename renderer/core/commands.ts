@@ -1,8 +1,10 @@
 // The one table behind the main menu, the context menus, the toolbar, the keys and the list of shortcuts.
 import type { Component } from 'vue';
+import type { Location } from '../../electron/ipc/contract/location';
 import { features } from './feature';
 import { keysOf } from './keys';
 import { openMenu, type MenuAnchor, type MenuItem } from './menus';
+import { firstReadOnly, refuseIfReadOnly } from './read-only';
 import { useTabs } from './tabs';
 import type { Target } from './target';
 import { showError } from './toasts';
@@ -35,6 +37,8 @@ export interface Command {
   /** False leaves it out of the menus and the toolbar, and its keys do nothing. */
   visible?: (target: Target) => boolean;
   enabled?: (target: Target) => boolean;
+  /** The places that it would change. If one is on a read-only share it is disabled, and its keys say why. */
+  changes?: (target: Target) => (Location | undefined)[];
   checked?: (target: Target) => boolean;
   /** A failure is shown to the user. */
   run: (target: Target) => unknown;
@@ -50,15 +54,19 @@ export const labelOf = ({ label }: Command, target: Target): string =>
 
 export const isVisible = (command: Command, target: Target): boolean => command.visible?.(target) ?? true;
 
-export const isEnabled = (command: Command, target: Target): boolean =>
-  isVisible(command, target) && (command.enabled?.(target) ?? true);
+const readOnlyPlaceOf = (command: Command, target: Target): Location | undefined =>
+  firstReadOnly(command.changes?.(target) ?? []);
 
-/** Does nothing if the command is disabled. */
+export const isEnabled = (command: Command, target: Target): boolean =>
+  isVisible(command, target) && !readOnlyPlaceOf(command, target) && (command.enabled?.(target) ?? true);
+
+/** A disabled command does nothing, except to say so if a read-only share is the reason. */
 export async function runCommand(id: string, target = useTabs().target): Promise<void> {
   const command = allCommands().find((candidate) => candidate.id === id);
   try {
     if (!command) throw new Error(`There is no command ${id}`);
     if (isEnabled(command, target)) await command.run(target);
+    else if (isVisible(command, target)) refuseIfReadOnly(readOnlyPlaceOf(command, target));
   } catch (error) {
     showError(error);
   }
@@ -78,7 +86,8 @@ function menuItems(commands: Command[], target: Target, submenu?: string): MenuI
     const { id, icon, keys } = command;
     const state = { disabled: !isEnabled(command, target), checked: command.checked?.(target) };
     const run = () => runCommand(id, target);
-    return [{ label: labelOf(command, target), group, icon, keys: keys?.[0], ...state, run }];
+    const hint = readOnlyPlaceOf(command, target) ? 'Read-only share' : keys?.[0];
+    return [{ label: labelOf(command, target), group, icon, keys: hint, ...state, run }];
   });
 }
 
@@ -109,9 +118,10 @@ export function runKeyCommand(event: KeyboardEvent): void {
   if (keys === 'Ctrl+C' && getSelection()?.toString()) return;
   const { target } = useTabs();
   const typing = within(TEXT_FIELDS);
-  const command = allCommands().find(
-    (candidate) => candidate.keys?.includes(keys) && (!typing || candidate.whileTyping) && isEnabled(candidate, target),
-  );
+  const bound = allCommands().filter((one) => one.keys?.includes(keys) && (!typing || one.whileTyping));
+  const command =
+    bound.find((one) => isEnabled(one, target)) ??
+    bound.find((one) => isVisible(one, target) && readOnlyPlaceOf(one, target));
   if (!command) return;
   event.preventDefault();
   void runCommand(command.id, target);

@@ -5,6 +5,7 @@ export interface MenuItem {
   /** A line is drawn where this changes. */
   group?: number;
   icon?: Component | undefined;
+  /** Shown at the right: its shortcut, or why it is disabled. */
   keys?: string | undefined;
   disabled?: boolean;
   checked?: boolean | undefined;

@@ -1,7 +1,7 @@
 import { ArchiveRestore, Trash2 } from '@lucide/vue';
 import type { Command } from '../core/commands';
 import { defineFeature } from '../core/feature';
-import { canRemove, sourcesOf } from '../transfers/actions';
+import { hasSelection, sourcesOf } from '../transfers/actions';
 import { deleteForGood, emptyTrash, moveToTrash, purge, restore } from './actions';
 import { useTrash } from './store';
 import { isTrashShown, showTrash, trashTab } from './trash-tab';
@@ -11,7 +11,8 @@ const onEntries = {
   menu: 'Edit',
   contexts: ['entry'],
   visible: () => !isTrashShown(),
-  enabled: canRemove,
+  enabled: hasSelection,
+  changes: ({ first }) => [first?.location],
 } satisfies Partial<Command>;
 
 const onTrashed = {

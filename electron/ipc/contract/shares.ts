@@ -10,6 +10,7 @@ export interface Share {
   mounted: boolean;
   /** By the host's choice or by the mount option. */
   readOnly: boolean;
+  hostWritable: boolean;
 }
 
 export interface SharesStatus {

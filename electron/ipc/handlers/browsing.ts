@@ -1,4 +1,5 @@
 import { FsError, ignoring } from '../../base/errors';
+import { isHiddenName } from '../../base/hidden-names';
 import { objectionTo } from '../../base/name-limits';
 import type { JobRequest } from '../../jobs/types';
 import { firstAcceptableName } from '../../jobs/work/names';
@@ -61,7 +62,7 @@ export default defineHandlers(browsingContract, ({ workspace: { resolve, jobs } 
     async complete({ folder, prefix }, signal) {
       const { volume, path } = await resolve(folder);
       const fold = (name: string): string => name.normalize().toLowerCase();
-      const fits = (name: string): boolean => fold(name).startsWith(fold(prefix)) && (!!prefix || name[0] !== '.');
+      const fits = (name: string): boolean => fold(name).startsWith(fold(prefix)) && (!!prefix || !isHiddenName(name));
       const names: string[] = [];
       let seen = 0;
       for await (const { entries } of volume.list(path)) {

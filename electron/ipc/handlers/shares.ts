@@ -19,7 +19,12 @@ export default defineHandlers(sharesContract, ({ workspace }) => {
         demo,
         shares: shares.map(({ name, writable }) => {
           const volume = workspace.mounts.get(name);
-          return { name, mounted: volume !== undefined, readOnly: !writable || !!volume?.capabilities.readOnly };
+          return {
+            name,
+            mounted: volume !== undefined,
+            hostWritable: writable,
+            readOnly: !writable || !!volume?.capabilities.readOnly,
+          };
         }),
         diagnosis: diagnosis ?? (demo && !isGuest() ? NOT_A_GUEST : undefined),
       };

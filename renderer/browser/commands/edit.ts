@@ -31,7 +31,8 @@ export const editCommands: Command[] = [
     order: 500,
     contexts: ['entry'],
     visible: () => activePane() !== undefined,
-    enabled: (_, { count, writable }) => count === 1 && writable,
+    enabled: (_, { count }) => count === 1,
+    changes: ({ first }) => [first?.location],
     run(pane) {
       pane.renaming = pane.selection.rows[0]?.name;
       if (pane.renaming !== undefined) pane.select([pane.renaming]);

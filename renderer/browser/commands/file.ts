@@ -31,6 +31,7 @@ const newEntry = (kind: 'folder' | 'file' | 'link', named: Pick<Command, 'label'
     menu: 'File',
     contexts: ['background'],
     enabled: (_, { writable }) => writable,
+    changes: ({ folder }) => [folder],
     async run(pane, { folder, count, first }) {
       const linkTarget = count === 1 && first ? nameOf(first.location) : '';
       const isTaken = (name: string) => pane.listing?.rowSet.has(name) ?? false;

@@ -1,4 +1,5 @@
 import { computed, markRaw, proxyRefs, shallowReactive, shallowRef } from 'vue';
+import { isHiddenName } from '../../../electron/ipc/contract/hidden-names';
 import { isWithin, sameLocation, type Location } from '../../../electron/ipc/contract/location';
 import { usePreferences } from '../../frame/layout';
 import { useShares } from '../../shares/store';
@@ -71,7 +72,7 @@ export function createPane(setup: PaneSetup) {
     const matches = filterText.value ? nameMatcher(filterText.value) : () => true;
     return {
       compare: compare.value,
-      shows: ({ name, folded }) => (showHidden || !name.startsWith('.')) && matches(folded),
+      shows: ({ name, folded }) => (showHidden || !isHiddenName(name)) && matches(folded),
     };
   });
 
