@@ -59,6 +59,7 @@ const page = (): InlineConfig => ({
     outDir: join(DIST, 'renderer'),
     emptyOutDir: true,
     license: { fileName: 'licenses.md' },
+    rolldownOptions: { input: ['index.html', 'scaler.html'].map((name) => join(PROJECT, 'renderer', name)) },
     modulePreload: { polyfill: false },
     reportCompressedSize: false,
   },

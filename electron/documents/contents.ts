@@ -13,6 +13,7 @@
 //   saving/          replaces a document whole, if it still holds its base
 //   text/            encodings, the editor's open and save, drafts
 //   working-copies/  makes them, sends their saves to the share, and removes them
+//   thumbnails/      the desktop's cache of small pictures
 //   applications/    finds and starts the desktop's programs
 //
 // Bytes decide whether a document has changed. A settled version only spares reading them again.
@@ -90,6 +91,22 @@ export function readSlice(place: Place, offset: number, maxBytes: number): Promi
     if (buffer.length === 0) return { bytes: buffer, info: file.opened };
     return { bytes: buffer.subarray(0, await file.read(buffer, offset)), info: await file.stat() };
   });
+}
+
+/** The whole file, at the reader's pace. Fails with EAGAIN at the end if the pieces may be of two versions. */
+export async function* readInPieces(place: Place): AsyncIterable<Slice> {
+  const file = await place.volume.fresh.open(place.path);
+  try {
+    const info = file.opened;
+    await waitOutTick(info);
+    for (let offset = 0; offset < info.sizeBytes; offset += CHUNK_BYTES) {
+      const buffer = Buffer.alloc(Math.min(CHUNK_BYTES, info.sizeBytes - offset));
+      yield { bytes: buffer.subarray(0, await file.read(buffer, offset)), info };
+    }
+    if (!isUnchanged(info, await file.stat())) throw unsteady(place);
+  } finally {
+    await file.close();
+  }
 }
 
 /** The file has this fingerprint for as long as it has this version, which is settled. */

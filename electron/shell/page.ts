@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
+import { SCALER_URL } from '../ipc/contract/scaler';
 import { normalizePath } from '../volumes/location';
 import type { Scheme } from './feature';
 
@@ -20,11 +21,16 @@ const MEDIA_TYPES: Record<string, string> = {
 // The build turns every import of fs into Electron's `original-fs`, which cannot see into the app's own archive.
 const archiveAwareFs = createRequire(import.meta.url)('node:fs') as typeof import('node:fs');
 
-export function isPageUrl(text: string): boolean {
-  // Node gives every URL of a custom scheme the origin "null", so compare the parts.
-  const [url, page] = [new URL(text, 'invalid://'), new URL(PAGE_URL)];
-  return url.protocol === page.protocol && url.host === page.host;
+/** Node gives every URL of a custom scheme the origin "null", so put it together from the parts. */
+function originOf(text: string): string {
+  const { protocol, host } = new URL(text, 'invalid://');
+  return `${protocol}//${host}`;
 }
+
+export const isPageUrl = (text: string): boolean => originOf(text) === originOf(PAGE_URL);
+
+/** The scaler gets its pictures from the page, and can fetch none itself. */
+const SCALER_POLICY = `default-src 'none'; script-src 'self'; img-src blob: data:; frame-ancestors ${originOf(PAGE_URL)}`;
 
 /** Only styles take the nonce: the editor writes its own. */
 function policy(nonce: string, others: readonly Scheme[]): string {
@@ -36,6 +42,7 @@ function policy(nonce: string, others: readonly Scheme[]): string {
     'style-src': ["'self'", `'nonce-${nonce}'`],
     'img-src': ["'self'", 'data:', ...schemes('img-src')],
     'media-src': schemes('media-src'),
+    'frame-src': [originOf(SCALER_URL)],
     'base-uri': ["'none'"],
     'form-action': ["'none'"],
     'frame-ancestors': ["'none'"],
@@ -52,14 +59,17 @@ export function pageScheme(folder: string, others: readonly Scheme[]): Scheme {
     async handle({ url }) {
       const path = join(folder, normalizePath(new URL(url).pathname));
       const mediaType = MEDIA_TYPES[extname(path)];
+      const isScaler = originOf(url) === originOf(SCALER_URL);
       const text =
-        mediaType && isPageUrl(url) && (await archiveAwareFs.promises.readFile(path, 'utf8').catch(() => ''));
+        mediaType &&
+        (isScaler || isPageUrl(url)) &&
+        (await archiveAwareFs.promises.readFile(path, 'utf8').catch(() => ''));
       if (!text) return new Response(null, { status: 404 });
       const nonce = randomUUID();
       return new Response(extname(path) === '.html' ? text.replaceAll(NONCE_PLACEHOLDER, nonce) : text, {
         headers: {
           'Content-Type': mediaType,
-          'Content-Security-Policy': policy(nonce, others),
+          'Content-Security-Policy': isScaler ? SCALER_POLICY : policy(nonce, others),
           'X-Content-Type-Options': 'nosniff',
         },
       });

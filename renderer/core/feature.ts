@@ -25,7 +25,6 @@ export interface Feature {
   mayQuit?: () => boolean | Promise<boolean>;
   /** What Enter and a double click do to anything but a folder. */
   openFile?: (item: Item) => unknown;
-  thumbnailUrl?: (item: Item) => string | undefined;
   /** Whether an entry shows faded, as one that was cut does. Called for each visible row, and may read stores. */
   isFaded?: (location: Location) => boolean;
 }

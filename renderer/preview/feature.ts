@@ -1,11 +1,7 @@
 import { Eye } from '@lucide/vue';
 import { defineAsyncComponent } from 'vue';
-import { mediaKindOf, mediaUrl } from '../../electron/ipc/contract/media-url';
 import { openDialog } from '../core/dialogs';
 import { defineFeature } from '../core/feature';
-
-/** A thumbnail is the whole picture, decoded in software. */
-const MAX_THUMBNAIL_BYTES = 16 * 2 ** 20;
 
 const PreviewDialog = defineAsyncComponent(() => import('./PreviewDialog.vue'));
 
@@ -23,8 +19,4 @@ export default defineFeature({
       run: ({ items }) => openDialog(PreviewDialog, { items: items() }),
     },
   ],
-  thumbnailUrl: ({ location, type, sizeBytes, mtimeMs }) =>
-    type === 'file' && sizeBytes <= MAX_THUMBNAIL_BYTES && mediaKindOf(location) === 'image'
-      ? mediaUrl(location, `${sizeBytes}:${mtimeMs}`)
-      : undefined,
 });

@@ -1,9 +1,10 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed } from 'vue';
 import type { Location } from '../../../electron/ipc/contract/location';
 import { features } from '../../core/feature';
 import { formatMode, formatName, formatShortTime, formatSize, formatTime } from '../../core/format';
 import { vSpot, type Spot } from '../../core/spots';
+import FileThumbnail from '../../preview/FileThumbnail.vue';
 import { usePlaces } from '../../sidebar/places';
 import FileIcon from '../../ui/FileIcon.vue';
 import { itemOf, type Column, type Row } from '../listing/rows';
@@ -52,13 +53,6 @@ const cellTexts: Record<Column, () => string> = {
 function tellTime({ target }: MouseEvent, column: Column): void {
   if (column === 'modified' && target instanceof HTMLElement) target.title = formatTime(row.mtimeMs);
 }
-
-const failedUrl = ref<string>();
-const thumbnail = computed(() => {
-  if (pane.view !== 'thumbnails' || row.isFolder || linkNote.value) return undefined;
-  const url = features.map(({ thumbnailUrl }) => thumbnailUrl?.(item.value)).find(Boolean);
-  return url === failedUrl.value ? undefined : url;
-});
 </script>
 
 <template>
@@ -73,15 +67,9 @@ const thumbnail = computed(() => {
   >
     <div class="cell column-name" role="gridcell" :title="tooltip">
       <span class="picture handle">
-        <img
-          v-if="thumbnail"
-          :key="thumbnail"
-          :src="thumbnail"
-          alt=""
-          decoding="async"
-          draggable="false"
-          @error="failedUrl = thumbnail"
-        />
+        <FileThumbnail v-if="pane.view === 'thumbnails' && !row.isFolder && !linkNote" :item :size-px="84">
+          <FileIcon :name="row.name" :type="row.type" :size="60" />
+        </FileThumbnail>
         <FileIcon
           v-else
           :name="row.name"
