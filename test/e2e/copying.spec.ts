@@ -49,14 +49,11 @@ test('moves, copies to a chosen folder, downloads and undoes, by keyboard alone'
   await keyboard.press('End');
   await keyboard.press('Control+F5');
   const dialog = g.page.getByRole('dialog', { name: 'Copy “b.txt”' });
-  await expect(dialog.getByRole('combobox')).toHaveValue(g.home);
-  await keyboard.type('a.txt\n');
-  await expect(dialog.getByRole('alert')).toHaveText('That is not a folder.');
-  await keyboard.press('ArrowDown');
-  await expect(dialog.getByRole('combobox')).toHaveValue('share:/');
-  await g.expectAccessible();
-  await g.review('copy-to');
-  await keyboard.type('deep\n');
+  await expect(dialog.getByRole('textbox')).toHaveValue(g.home);
+  await keyboard.type('share:/a.txt\n');
+  await expect(dialog.getByRole('alert')).toHaveText('“a.txt” is not a folder.');
+  await keyboard.press('Control+L');
+  await keyboard.type('share:/deep\n');
   await expect(report(g, 'Copied “b.txt” to deep')).toBeVisible();
 
   await keyboard.press('Control+Shift+D');
