@@ -156,7 +156,7 @@ defineExpose({ settle });
     <p v-if="problem" :id="problemId" class="error-text" role="alert">{{ formatName(problem) }}</p>
     <div class="lists">
       <PickerPlaces class="places" :folder="shown" @choose="show" />
-      <div class="folder">
+      <div class="shown">
         <NewFolderField v-if="isMakingFolder" :folder="shown" @close="endNewFolder" />
         <div class="entries" :aria-busy="!contents">
           <PickerList
@@ -189,7 +189,7 @@ defineExpose({ settle });
 
 <style scoped>
 .picker,
-.folder {
+.shown {
   display: flex;
   flex-direction: column;
   min-width: 0;
@@ -208,7 +208,7 @@ defineExpose({ settle });
 }
 
 .bar .field,
-.folder {
+.shown {
   flex: 1;
 }
 

@@ -1,4 +1,5 @@
 // What the picker shows of a folder. It is read once, and not followed as a pane's is.
+import { isHiddenName } from '../../electron/ipc/contract/hidden-names';
 import type { Location } from '../../electron/ipc/contract/location';
 import { browsing } from '../browser/api';
 import { fold, sortKey } from '../browser/listing/names';
@@ -29,7 +30,7 @@ export async function readContents(
   for await (const { names, modes } of browsing.stream('list', folder, signal)) {
     for (const [index, name] of names.split('/').entries()) {
       const type = typeOfMode(modes[index] ?? 0);
-      const isShown = name !== '' && (withHidden || !name.startsWith('.'));
+      const isShown = name !== '' && (withHidden || !isHiddenName(name));
       if (isShown && (withFiles || type !== 'file')) found.push({ name, type, isFolder: type === 'directory' });
     }
   }
