@@ -56,9 +56,8 @@ test('validates each request, and returns failures whole', async ({ browse }) =>
   ]);
 });
 
-test('refuses to navigate, and answers no page but its own', async ({ launch }) => {
-  const { app, page, root, shareFolder } = await launch();
-  const url = page.url();
+test('refuses to navigate', async ({ launch }) => {
+  const { app } = await launch();
   await app
     .evaluate(({ BrowserWindow }) => {
       const { webContents } = BrowserWindow.getAllWindows()[0];
@@ -67,7 +66,11 @@ test('refuses to navigate, and answers no page but its own', async ({ launch }) 
       return refused;
     })
     .then((refused) => expect(refused).toBe(true));
+});
 
+test('answers no page but its own', async ({ launch }) => {
+  const { app, page, root, shareFolder } = await launch();
+  const url = page.url();
   writeTree(root, { 'stranger.html': '' });
   for (const [name, from] of [
     ['stranger', `file://${root}/stranger.html`],
@@ -78,9 +81,11 @@ test('refuses to navigate, and answers no page but its own', async ({ launch }) 
     await app.evaluate(
       async ({ BrowserWindow, ipcMain }, [from, script]) => {
         const { webContents } = BrowserWindow.getAllWindows()[0];
-        // The end of an earlier load, such as the refused one, would fail this one.
-        while (webContents.isLoading()) await new Promise((stop) => webContents.once('did-stop-loading', stop));
-        await webContents.loadURL(from);
+        // Not loadURL's promise: it fails if the end of the load before is reported late.
+        await new Promise((arrived) => {
+          webContents.on('did-finish-load', () => webContents.getURL() === from && arrived(undefined));
+          webContents.loadURL(from).catch(() => undefined);
+        });
         await Promise.all([
           new Promise((heard) => ipcMain.once('gangway', heard)),
           webContents.executeJavaScript(script),
