@@ -3,6 +3,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { build } from 'vite';
 import { FALLBACK_WARNING, hasDisplay } from '../electron/cli/electron-runtime';
+import { ensureSandbox } from '../electron/cli/sandbox';
 import { BUNDLE_NAMES, configOf, type BundleName } from './bundles';
 import { ensurePackages, WINDOW_PACKAGES } from './debian-packages';
 import { script, SetupError } from './run';
@@ -31,6 +32,7 @@ await script(async () => {
   if (!hasDisplay()) throw new SetupError('There is no display, so the window cannot open.');
   ensurePackages(WINDOW_PACKAGES);
   const runtime = ensureRuntime();
+  if (!(await ensureSandbox(runtime.executable))) return 1;
   if (runtime.isFallback) console.error(FALLBACK_WARNING);
 
   let window: ChildProcess | undefined;

@@ -6,6 +6,8 @@ export interface GuestMount {
   type: string;
   /** The minor number of its device. */
   minor: number;
+  /** Those of this mount point: `ro`, `nosuid`. */
+  options: string[];
 }
 
 const unescape = (field: string): string =>
@@ -15,7 +17,8 @@ const unescape = (field: string): string =>
 export async function readMountTable(): Promise<GuestMount[]> {
   const text = await readFile('/proc/self/mountinfo', 'utf8').catch(() => '');
   return text.split('\n').flatMap((line) => {
-    const [, minor, point, type] = /^\d+ \d+ \d+:(\d+) [^ ]+ ([^ ]+) .*? - ([^ ]+)/s.exec(line) ?? [];
-    return point && type ? [{ point: unescape(point), type, minor: Number(minor) }] : [];
+    const [, minor, point, options = '', type] =
+      /^\d+ \d+ \d+:(\d+) [^ ]+ ([^ ]+) ([^ ]+).*? - ([^ ]+)/s.exec(line) ?? [];
+    return point && type ? [{ point: unescape(point), type, minor: Number(minor), options: options.split(',') }] : [];
   });
 }

@@ -8,6 +8,7 @@ import { appFolders } from '../base/xdg';
 import { FALLBACK_WARNING, findRuntime, hasDisplay } from './electron-runtime';
 import { EXIT, type Ending, type StopSignal } from './exit-status';
 import { heededSignals } from './interruption';
+import { ensureSandbox } from './sandbox';
 
 const APP = fileURLToPath(new URL('..', import.meta.url));
 
@@ -47,6 +48,7 @@ export async function openWindow(words: string[]): Promise<Ending> {
     console.error(hasDisplay() ? noRuntimeMessage() : noDisplayMessage());
     return EXIT.failure;
   }
+  if (!(await ensureSandbox(runtime.executable))) return EXIT.failure;
   if (runtime.isFallback) console.error(FALLBACK_WARNING);
   // Editors built on Electron leave this variable set in their terminals, and it would turn the window into plain Node.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };

@@ -52,6 +52,10 @@ async function dispatch(invocation: Invocation): Promise<Ending> {
 export async function runCli(argv: string[]): Promise<Ending> {
   // A failed write rejects where it was made. Unheard, the event would end the process before it has flushed.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  // The packages' launcher asks this before it starts the window, which runs on the same executable.
+  if (argv[0] === '--before-window') {
+    return (await (await import('./sandbox')).ensureSandbox(process.execPath)) ? EXIT.success : EXIT.failure;
+  }
   let invocation: Invocation;
   try {
     invocation = parseArguments(keepRawBytes(argv), {
