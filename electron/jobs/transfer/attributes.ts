@@ -16,9 +16,6 @@ const WITHOUT_SET_ID = 0o1777;
 
 const umasks = new WeakMap<Transfer, number>();
 
-/** A copy keeps times to the microsecond, so anything finer must not count. */
-export const toMicroseconds = (timeNs: bigint): bigint => timeNs / 1000n;
-
 /** For an undo: what the entry had before it was moved, unless its mode has been changed since. */
 export function modeBeforeMove({ reversal }: Transfer, { source }: Pair, now: FileInfo): number | undefined {
   const step = reversal?.(source);

@@ -1,6 +1,7 @@
 // Where an entry goes when its name is taken. Nothing is replaced that was not seen and decided on: every other
 // name is claimed by a call that fails if something got there first.
 import { hasCode, type FsError } from '../../base/errors';
+import { toMicroseconds } from '../../base/file-times';
 import { isSameFile, isSameName } from '../../base/identity';
 import { NS_PER_MS } from '../../base/units';
 import { formatSlot, locationOfSlot, type Sighting } from '../../volumes/folder';
@@ -10,7 +11,6 @@ import type { FileInfo } from '../../volumes/volume';
 import type { ConflictChoice, ConflictSide } from '../types';
 import { missing, refusal } from '../work/failures';
 import { freeNameIn } from '../work/names';
-import { toMicroseconds } from './attributes';
 import { earlierStepOf, takeUpEarlierWork } from './earlier-run';
 import { isLinkToSource, isLinkToTarget } from './link-meaning';
 import type { Destination, Pair, Transfer } from './transfer';

@@ -1,5 +1,6 @@
 // Recognising the work of an earlier run, so that this one ends with the tree that one run would have made. The journal
 // says what was done; the disk must bear it out. Anything else that has the name is a conflict like any other.
+import { toMicroseconds } from '../../base/file-times';
 import { isUnchanged } from '../../base/identity';
 import { locationOfSlot, type Sighting, type Slot } from '../../volumes/folder';
 import { baseName, sameLocation } from '../../volumes/location';
@@ -7,7 +8,6 @@ import type { FileInfo } from '../../volumes/volume';
 import type { Step } from '../journal/step';
 import { holdTheSame } from '../work/duplicates';
 import { isRemnantOf } from '../work/pieces';
-import { toMicroseconds } from './attributes';
 import { stepFrom } from './steps';
 import type { Destination, Pair, Transfer } from './transfer';
 

@@ -1,5 +1,6 @@
 // Taking back a move, by another that replaces nothing. Entries get the names and modes that they had.
 import { ignoring } from '../../base/errors';
+import { toMicroseconds } from '../../base/file-times';
 import { isSameFile, isSameName, type Version } from '../../base/identity';
 import { locationOfSlot, type Folder } from '../../volumes/folder';
 import { formatLocation, parentOf, sameLocation, type Location } from '../../volumes/location';
@@ -7,7 +8,6 @@ import { flushFolderName, lstatIfPresent, makeFolders } from '../../volumes/volu
 import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
 import type { StepIndex, StepLog } from '../journal/step-log';
-import { toMicroseconds } from '../transfer/attributes';
 import { runTransfer } from '../transfer/run-transfer';
 import type { Reversal } from '../transfer/transfer';
 import type { TransferItem } from '../types';

@@ -40,10 +40,3 @@ export function toFileInfo(stats: BigIntStats, keepsIdentity = true): FileInfo {
     btimeNs: keepsIdentity ? stats.birthtimeNs : undefined,
   };
 }
-
-/**
- * Seconds for `utimes`, which Node cuts to microseconds. Aiming at the middle of the microsecond keeps a double's
- * rounding from landing in the one before, and Node takes a negative time only as text.
- */
-export const toSeconds = (timeNs: bigint): string =>
-  String((Number(timeNs / 1000n) + (timeNs < 0n ? -0.5 : 0.5)) / 1e6);

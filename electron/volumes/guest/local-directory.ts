@@ -1,9 +1,10 @@
 import { constants } from 'node:fs';
 import { FsError, ignoring, toFsError } from '../../base/errors';
+import { cutToMicroseconds } from '../../base/file-times';
 import type { Directory } from '../directory';
 import type { Location } from '../location';
 import type { AttributeChange, EntryBatch, FileInfo, WritableFile } from '../types';
-import { GUEST_CAPABILITIES, ignoringRefusedMode, toFileInfo, toSeconds } from './attributes';
+import { GUEST_CAPABILITIES, ignoringRefusedMode, toFileInfo } from './attributes';
 import type { Descriptor } from './descriptor';
 import { LocalFile } from './local-file';
 import { countsPast, decodeLinkText, decodeName } from './names';
@@ -89,7 +90,9 @@ export class LocalDirectory implements Directory {
     if (mode !== undefined)
       await held.call('set the mode of', '.', (at) => held.calls.chmod(at, mode & 0o7777)).catch(ignoringRefusedMode);
     if (mtimeNs !== undefined)
-      await held.call('set the times of', '.', (at) => held.calls.utimes(at, toSeconds(atimeNs), toSeconds(mtimeNs)));
+      await held.call('set the times of', '.', (at) =>
+        held.calls.utimes(at, cutToMicroseconds(atimeNs), cutToMicroseconds(mtimeNs)),
+      );
   }
 
   async flushName(): Promise<boolean> {

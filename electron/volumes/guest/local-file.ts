@@ -1,8 +1,9 @@
 import { constants } from 'node:fs';
 import { FsError } from '../../base/errors';
+import { cutToMicroseconds } from '../../base/file-times';
 import { KiB } from '../../base/units';
 import type { AttributeChange, FileInfo, WritableFile } from '../types';
-import { ignoringRefusedMode, toFileInfo, toSeconds } from './attributes';
+import { ignoringRefusedMode, toFileInfo } from './attributes';
 import { inOurTerms, pooledCalls, type Calls } from './system-calls';
 
 /** Larger reads and writes go to the thread pool, where they overlap with the host's work. */
@@ -88,7 +89,11 @@ export class LocalFile implements WritableFile {
     if (atimeNs === undefined && mtimeNs === undefined) return this.stat();
     const times = atimeNs === undefined || mtimeNs === undefined ? await this.stat() : { atimeNs, mtimeNs };
     await inOurTerms('set the times of', this.#path, () =>
-      this.#calls.futimes(this.#fd, toSeconds(atimeNs ?? times.atimeNs), toSeconds(mtimeNs ?? times.mtimeNs)),
+      this.#calls.futimes(
+        this.#fd,
+        cutToMicroseconds(atimeNs ?? times.atimeNs),
+        cutToMicroseconds(mtimeNs ?? times.mtimeNs),
+      ),
     );
     return this.stat();
   }

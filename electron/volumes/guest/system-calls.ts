@@ -4,12 +4,12 @@ import fs from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { FsError, toFsError } from '../../base/errors';
-import { lastErrno, native } from '../../base/libc';
+import { setTimes, setTimesSync } from '../../base/file-times';
+import { AT_FDCWD, lastErrno, native } from '../../base/libc';
 
 export const RENAME_NOREPLACE = 1;
 export const RENAME_EXCHANGE = 2;
 
-const AT_FDCWD = -100;
 const BIGINT = { bigint: true } as const;
 const SLICE_MS = 4;
 
@@ -42,8 +42,8 @@ export const directCalls = {
   write: (fd: number, data: Buffer, at: number, offset: number) => fs.writeSync(fd, data, at, data.length - at, offset),
   chmod: (path: string, mode: number) => fs.chmodSync(path, mode),
   fchmod: (fd: number, mode: number) => fs.fchmodSync(fd, mode),
-  utimes: (path: string, atime: string, mtime: string) => fs.utimesSync(path, atime, mtime),
-  futimes: (fd: number, atime: string, mtime: string) => fs.futimesSync(fd, atime, mtime),
+  utimes: (path: string, atimeNs: bigint, mtimeNs: bigint) => setTimesSync(path, atimeNs, mtimeNs),
+  futimes: (fd: number, atimeNs: bigint, mtimeNs: bigint) => setTimesSync(fd, atimeNs, mtimeNs),
   close: (fd: number) => fs.closeSync(fd),
   mkdir: (path: string, mode: number) => fs.mkdirSync(path, mode),
   symlink: (target: string, path: string) => fs.symlinkSync(target, path),
@@ -73,8 +73,8 @@ export const pooledCalls: Calls = {
   write: async (fd, data, at, offset) => (await write(fd, data, at, data.length - at, offset)).bytesWritten,
   chmod: fs.promises.chmod,
   fchmod: promisify(fs.fchmod),
-  utimes: fs.promises.utimes,
-  futimes: promisify(fs.futimes),
+  utimes: setTimes,
+  futimes: setTimes,
   close: promisify(fs.close),
   mkdir: (path, mode) => fs.promises.mkdir(path, mode),
   symlink: (target, path) => fs.promises.symlink(target, path),

@@ -47,14 +47,3 @@ export const describeType = (type: number, name: string): Description => ({
 });
 
 const hiddenBit = (path: string): number => (DOT_NAME.test(path) ? DOS.HIDDEN : 0);
-
-/** A time for `utimes`, cut to microseconds. It is text because Node takes a negative number for "now". */
-export function utimesArgument(timeNs: bigint): string {
-  const magnitudeUs = (timeNs < 0n ? -timeNs : timeNs) / 1000n;
-  const whole = Number(magnitudeUs / 1_000_000n);
-  const fractionUs = Number(magnitudeUs % 1_000_000n);
-  let seconds = whole + fractionUs / 1e6;
-  // The nearest double may lie just below, and would then be cut to the microsecond before.
-  if ((seconds - whole) * 1e9 < fractionUs * 1000) seconds += 5e-7;
-  return String(timeNs < 0n ? -seconds : seconds);
-}

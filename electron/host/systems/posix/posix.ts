@@ -1,6 +1,7 @@
 // VirtualBox's file code for Unix, which Linux and macOS share.
 import fs, { type BigIntStats } from 'node:fs';
 import { dirname } from 'node:path';
+import { cutToMicroseconds, setTimesSync } from '../../../base/file-times';
 import { RENAME } from '../../../shfl/protocol';
 import { STATUS } from '../../../shfl/status';
 import type { ObjectInfo } from '../../../shfl/structures';
@@ -25,7 +26,7 @@ import type { NameFinder } from '../name-finder';
 import { checkMayOpen, checkMayTakeName, checkNothingOpenBelow, sameFile } from '../sharing';
 import type { Description, FileRequest, HostPath, OpenedFile, PartToCopy, System } from '../system';
 import { nameMatcher } from '../wildcards';
-import { describe, statFor, statIfPresent, utimesArgument } from './describe';
+import { describe, statFor, statIfPresent } from './describe';
 import { PosixEntries } from './entries';
 
 /** What differs between Unix hosts. */
@@ -132,9 +133,8 @@ export class Posix implements System {
   setTimes(open: Open, { atime, mtime }: ObjectInfo): void {
     if (atime === 0n && mtime === 0n) return;
     const { atimeNs, mtimeNs } = statOf(open);
-    const times = [utimesArgument(atime || atimeNs), utimesArgument(mtime || mtimeNs)] as const;
-    if (open.kind === 'file') fs.futimesSync(open.fd, ...times);
-    else fs.utimesSync(open.path, ...times);
+    const file = open.kind === 'file' ? open.fd : open.path;
+    setTimesSync(file, cutToMicroseconds(atime || atimeNs), cutToMicroseconds(mtime || mtimeNs));
   }
 
   setMode(open: Open, { mode, dos }: ObjectInfo): void {
@@ -235,7 +235,7 @@ export class Posix implements System {
     }
     copyContent(this.#host.disk, from, to, source);
     if (source.mode & 0o7000n) fs.chmodSync(to, Number(source.mode & 0o777n));
-    fs.utimesSync(to, utimesArgument(source.atimeNs), utimesArgument(source.mtimeNs));
+    setTimesSync(to, cutToMicroseconds(source.atimeNs), cutToMicroseconds(source.mtimeNs));
   }
 
   #followed(at: HostPath): string {

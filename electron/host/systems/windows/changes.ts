@@ -1,6 +1,7 @@
 // Removing, renaming and copying. DeleteFileW, RemoveDirectoryW and MoveFileExW never follow a last link or junction.
 import { renameSync, rmdirSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { setTimesSync } from '../../../base/file-times';
 import { DOS, RENAME } from '../../../shfl/protocol';
 import { STATUS } from '../../../shfl/status';
 import { attempt, refuse } from '../../refusal';
@@ -12,7 +13,7 @@ import { attributesOf, cutTime, markForArchive, replaceAttributes } from './attr
 import { checkRange } from './locks';
 import { localNameFor } from './long-names';
 import type { WindowsPath } from './names';
-import { setExactTimes, statOf } from './system-calls';
+import { statOf } from './system-calls';
 import type { Entry, Volume } from './volume';
 
 export const claimsOf = ({ handles }: HostState): Claim[] => [...handles.foreignClaims, ...handles.all()];
@@ -71,7 +72,7 @@ export function rename(host: HostState, volume: Volume, from: WindowsPath, to: W
 function copyWithAttributes({ disk }: HostState, from: string, to: string): void {
   const source = statOf(from);
   copyContent(disk, from, to, source);
-  setExactTimes(to, cutTime(source.atimeNs), cutTime(source.mtimeNs));
+  setTimesSync(to, cutTime(source.atimeNs), cutTime(source.mtimeNs));
   attempt(() => replaceAttributes(to, attributesOf(from, source)));
 }
 

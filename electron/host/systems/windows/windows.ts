@@ -2,6 +2,7 @@
 // and where Wine differs or they are silent, Microsoft's documentation. docs/socket.md says how things are stored.
 import fs from 'node:fs';
 import { devNull } from 'node:os';
+import { setTimesSync } from '../../../base/file-times';
 import { ADDITIONAL, DOS } from '../../../shfl/protocol';
 import { STATUS } from '../../../shfl/status';
 import type { ObjectInfo } from '../../../shfl/structures';
@@ -20,7 +21,7 @@ import { WindowsEntries } from './entries';
 import { ListedCopies } from './listed-copies';
 import { checkRange, lockRange, unlockRange } from './locks';
 import { ntPath, upperCase, win32Path } from './names';
-import { setExactTimes, statOf, type LocalFile } from './system-calls';
+import { statOf, type LocalFile } from './system-calls';
 import { describeEntry, describeTarget, Volume, type Entry } from './volume';
 
 /** Every device is played as NUL, which takes data and keeps none. */
@@ -104,7 +105,7 @@ export class Windows implements System {
 
   setTimes(open: Open, { atime, mtime, btime }: ObjectInfo): void {
     const file = changeable(open);
-    if (atime || mtime) setExactTimes(file, atime ? cutTime(atime) : undefined, mtime ? cutTime(mtime) : undefined);
+    if (atime || mtime) setTimesSync(file, atime ? cutTime(atime) : undefined, mtime ? cutTime(mtime) : undefined);
     if (btime) storeBirthTime(file, cutTime(btime));
     if (atime || mtime || btime) this.#copies.renew(statOf(file));
   }
