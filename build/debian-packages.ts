@@ -8,6 +8,8 @@ export const TEST_PACKAGES = [
   ...WINDOW_PACKAGES,
   // The window, and real drags to and from a desktop's file manager
   ...['xvfb', 'xauth', 'openbox', 'thunar', 'xdotool', 'xclip', 'dbus-x11', 'fonts-noto-color-emoji'],
+  // What the desktop says of types, applications and thumbnails
+  ...['libglib2.0-bin', 'shared-mime-info'],
   // The VM with Linux's own drivers
   ...['qemu-system-x86', 'busybox-static', 'xz-utils'],
   // The mount, and the programs that are run on it

@@ -1,12 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { FsError, stated, toFsError } from '../base/errors';
-
-/** The desktop's own choice first. */
-const TERMINALS = [
-  ...['xdg-terminal-exec', 'x-terminal-emulator', 'gnome-terminal', 'konsole', 'xfce4-terminal', 'mate-terminal'],
-  ...['qterminal', 'lxterminal', 'kgx', 'alacritty', 'kitty', 'foot', 'xterm'],
-];
+import { terminalsFor } from '../base/terminals';
 
 const CANNOT_ENTER = 3;
 
@@ -25,8 +20,7 @@ const SCRIPT = `
 /** Opens `$TERMINAL`, or the first terminal that is installed, in a folder of the guest. */
 export async function openTerminal(folder: string, env: NodeJS.ProcessEnv): Promise<void> {
   const site = { operation: 'open a terminal in', path: folder };
-  const terminals = [env.TERMINAL ?? [], TERMINALS].flat().filter((name) => name !== '');
-  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'sh', folder, ...terminals], {
+  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'sh', folder, ...terminalsFor(env)], {
     cwd: '/',
     env,
     stdio: 'ignore',

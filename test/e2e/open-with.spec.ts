@@ -13,7 +13,6 @@ function installStamper({ root, env }: Gangway): void {
   writeTree(root, { stamp: `echo "$1" > ${root}/given; { cat "$1"; echo stamped; } > "$1.new"; mv "$1.new" "$1"\n` });
   writeTree(env.XDG_DATA_HOME, {
     'applications/stamper.desktop': entry('Stamper', `Exec=sh ${root}/stamp %f\nMimeType=text/plain;`),
-    'applications/missing.desktop': entry('Missing', `Exec=${root}/missing %f`),
   });
 }
 
@@ -31,11 +30,10 @@ test("another application's saves go back to the share, with the same conflict c
   const g = await launch({ share: { [NAME]: 'text\n' }, env, prepare: installStamper });
   await chooseApplication(g);
   await inspect(g, 'open-with');
-  await g.page.keyboard.press('ArrowDown');
+  await topDialog(g).getByRole('textbox', { name: 'Command' }).fill('missing-program');
   await g.page.keyboard.press('Enter');
   await expect(topDialog(g)).toContainText('There is no program named');
-  await g.page.keyboard.press('ArrowUp');
-  await g.page.keyboard.press('Enter');
+  await topDialog(g).getByRole('option', { name: 'Stamper' }).dblclick();
   await expect.poll(() => textOnShare(g, NAME)).toBe('text\nstamped\n');
   await expect(g.page.getByRole('button', { name: '1 working copy' })).toBeVisible();
 

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { Application } from '../../documents/applications/desktop-entries';
+import type { Application } from '../../documents/applications/applications';
 import type { CopySummary } from '../../documents/working-copies/working-copies';
 import { call, defineContract, event, stream } from './core/define';
 import type { Location } from './location';

@@ -31,12 +31,8 @@ export default defineHandlers(openWithContract, ({ workspace, notices, saves, be
 
   return {
     async applications(location) {
-      const [{ applicationsFor }, { previewText }] = await Promise.all([
-        import('../../documents/applications/desktop-entries'),
-        import('../../documents/text/text-file'),
-      ]);
-      const { text } = await previewText(await resolve(location));
-      return applicationsFor(nameOf(location), text !== undefined, desktopEnvironment());
+      const { applicationsFor } = await import('../../documents/applications/applications');
+      return applicationsFor(await resolve(location), desktopEnvironment());
     },
     open: ({ location, command }, signal) =>
       withProgress(async (report) => {

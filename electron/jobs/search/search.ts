@@ -2,7 +2,7 @@
 import { hasCode, toFsError, type FsError } from '../../base/errors';
 import { baseName, joinPath } from '../../volumes/location';
 import { formatPlace, type Entry, type FileInfo, type Place, type ReadableFile } from '../../volumes/volume';
-import { globToRegExp } from './glob';
+import { globToRegExp } from '../../base/glob';
 import { Lanes } from '../work/lanes';
 import { MAX_QUERY_CHARACTERS, overLimit } from '../work/limits';
 import { readThrough, type Reading } from './read-through';

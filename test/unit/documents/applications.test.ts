@@ -1,35 +1,57 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { applicationsFor } from '../../../electron/documents/applications/desktop-entries';
+import { applicationsFor } from '../../../electron/documents/applications/applications';
 import { argumentsFor } from '../../../electron/documents/applications/exec-line';
 import { launch } from '../../../electron/documents/applications/launch';
-import { temporaryFolder } from '../../support/host';
+import { desktopEntry as entry, installDesktop } from '../../support/applications';
+import { temporaryFolder, writeTree } from '../../support/host';
+import { startJobs } from '../../support/jobs';
 
-const entry = (name: string, more = '') =>
-  `# A comment\n[Desktop Entry]\nType=Application\nName=${name}\nExec=run %U\n${more}\n[Desktop Action new]\nName=No\n`;
+const DESKTOP = {
+  'system/applications/paint.desktop': entry('Paint', 'MimeType=image/png;\nName[de] = Malen\nName[de_CH]=Mole'),
+  'system/applications/write.desktop': entry('Write', 'MimeType=text/plain;'),
+  'system/applications/films.desktop': entry('Films', 'MimeType=video/mp2t;'),
+  'system/applications/vi.desktop': entry('Vi', 'MimeType=text/plain;\nTerminal=true'),
+  'system/applications/clock.desktop': entry('Clock', '', 'true'),
+  'system/applications/plasma.desktop': entry('Plasma', 'OnlyShowIn=KDE;'),
+  'bin/true': { link: '/bin/true' },
+};
 
-function desktop() {
-  const root = temporaryFolder({
-    'system/applications/paint.desktop': entry('Paint', 'MimeType=image/png;image/jpeg;\nName[de] = Malen'),
-    'system/applications/kde/view.desktop': entry('View', 'MimeType=image/png;\nNoDisplay=true'),
-    'system/applications/write.desktop': entry('Write', 'MimeType=text/plain;'),
-    'system/applications/films.desktop': entry('Films', 'MimeType=video/mp2t;'),
-    'system/applications/vi.desktop': entry('Vi', 'MimeType=text/plain;\nTerminal=true'),
-    'system/applications/clock.desktop': entry('Clock').replace(' %U', ''),
-    'system/applications/removed.desktop': entry('Removed'),
-    '.local/share/applications/removed.desktop': entry('Removed', 'Hidden=true'),
-    '.config/mimeapps.list': '[Default Applications]\nimage/png=missing.desktop;kde-view.desktop;\n',
-  });
-  return { HOME: root, XDG_DATA_DIRS: join(root, 'system'), XDG_CONFIG_DIRS: join(root, 'none') };
+/** On a desktop whose only program is `true`, and which has not indexed the `late` entries. */
+async function offered(name: string, contents: string, env = {}, late = {}) {
+  const root = temporaryFolder();
+  const desktop = { HOME: root, PATH: join(root, 'bin'), ...installDesktop(root, DESKTOP), ...env };
+  writeTree(join(root, 'data/applications'), late);
+  const { place } = await startJobs({ tree: { [name]: contents } });
+  return { root, applications: await applicationsFor(await place(`share:/${name}`), desktop) };
 }
 
 test.each([
-  ['a.PNG', false, {}, ['View default', 'Paint suited', 'Films other', 'Write other']],
-  ['main.ts', true, { LANG: 'de_AT.UTF-8' }, ['Write suited', 'Films other', 'Malen other']],
-])('lists the applications for %s, the best first', async (name, isText, env, expected) => {
-  const applications = await applicationsFor(name, isText, { ...desktop(), ...env });
+  ['a.PNG', '\0\0', {}, ['Paint default', 'Films other', 'Write other']],
+  ['notes.png', 'text', { LANG: 'de_AT.UTF-8' }, ['Malen default', 'Write suited', 'Films other']],
+  ['main.ts', 'let a', { LANGUAGE: 'xx:de_CH' }, ['Write default', 'Films other', 'Mole other']],
+  ['a.txt', '', { TERMINAL: 'true' }, ['Vi default', 'Write suited', 'Films other', 'Paint other']],
+  ['a', '\0\0', { XDG_CURRENT_DESKTOP: 'KDE' }, ['Films other', 'Paint other', 'Plasma other', 'Write other']],
+])('lists the applications for %s, the best first', async (name, contents, env, expected) => {
+  const { applications } = await offered(name, contents, env);
   expect(applications.map(({ name, fit }) => `${name} ${fit}`)).toEqual(expected);
+});
+
+const NAME = '100%f "sure" $5';
+
+test.each([
+  ['true -qwindowtitle %c %u', '', ['true', '-qwindowtitle', NAME, '/f']],
+  ['true -caption "%c" %i %%c %F', 'Icon=a b', ['true', '-caption', NAME, '--icon', 'a b', '%c', '/f']],
+  ['true %i --from=%k "" %d %D %n %N %v %m', '', ['true', '--from=ENTRY', '', '/f']],
+  [String.raw`true "a\\\\b\s\\$c" --url=%u`, '', ['true', 'a\\b $c', '--url=file:///f']],
+  ['true %f', 'Terminal=true\nPath=/my %folder', ['true', '-e', 'env', '--chdir=/my %folder', 'true', '/f']],
+])('fills in the entry %s', async (exec, more, expected) => {
+  const late = { 'late.desktop': entry(NAME, `MimeType=text/plain;\n${more}`, exec) };
+  const { root, applications } = await offered('a.txt', 'text', { TERMINAL: 'true' }, late);
+  const { command, fit } = applications.find(({ id }) => id === 'late.desktop')!;
+  const words = expected.map((word) => word.replace('ENTRY', join(root, 'data/applications/late.desktop')));
+  expect([fit, argumentsFor(command, '/f')]).toEqual(['suited', words]);
 });
 
 const PATH = `/a b/$(x) "%f" 'q'.txt`;
@@ -49,6 +71,7 @@ test.each([
 test.each([
   ['edit "open', 'open quote'],
   ['  ', 'empty'],
+  ['edit %Y', 'stands for nothing'],
   ['sh -c "cat %f"', 'inside quotes'],
 ])('refuses the command %j', (command, cause) => {
   expect(() => argumentsFor(command, PATH)).toThrow(cause);

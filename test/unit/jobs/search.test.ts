@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MiB } from '../../../electron/base/units';
-import { globToRegExp } from '../../../electron/jobs/search/glob';
+import { globToRegExp } from '../../../electron/base/glob';
 import { checksum, treeSize } from '../../../electron/jobs/search/measure';
 import { search } from '../../../electron/jobs/search/search';
 import { STATUS } from '../../../electron/shfl/status';
