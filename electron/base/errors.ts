@@ -76,6 +76,10 @@ export class FsError extends Error implements FailureSite {
 export const hasCode = (error: unknown, ...codes: Errno[]): error is FsError =>
   error instanceof FsError && codes.includes(error.code);
 
+/** Whether the option mfsymlinks would have let a link be made. */
+export const isLinkRefusal = (error: unknown): error is FsError =>
+  error instanceof FsError && (error.reason?.kind === 'links-forbidden' || error.reason?.kind === 'no-link-privilege');
+
 export const stated = (cause: string, remedy: string): Reason => ({ kind: 'stated', cause, remedy });
 
 /** Converts whatever was thrown, Node's system errors above all. An FsError passes unchanged. */

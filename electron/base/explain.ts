@@ -23,6 +23,8 @@ const SHOWN_AT_EACH_END = 40;
 
 const DAMAGED_DISK: Words = ['The file system is damaged.', 'Unmount it and check it with fsck.'];
 
+const STORE_LINKS = 'Turn on the mount option mfsymlinks, which stores links as small files.';
+
 const BY_ERRNO: Partial<Record<Errno, Words>> = {
   ENOENT: ['It does not exist.', 'Check the name, or whether it was moved or deleted.'],
   EEXIST: ['Something with that name already exists.', 'Choose another name, or remove it first.'],
@@ -109,13 +111,13 @@ function wordsForReason(reason: Reason): Words {
     case 'no-link-privilege':
       return [
         'On the host, VirtualBox lacks the privilege that Windows asks for to make a link.',
-        'Run it as an administrator, or give its account the right to create symbolic links.',
+        `${STORE_LINKS} For real links, run VirtualBox as an administrator, or give its account the right to create symbolic links.`,
       ];
     case 'links-forbidden': {
       const key = quoteForShell(`VBoxInternal2/SharedFoldersEnableSymlinksCreate/${reason.share}`);
       return [
         'The host forbids making this link in this share.',
-        `Run this on the host, then power the VM off and on: VBoxManage setextradata VM_NAME ${key} 1`,
+        `${STORE_LINKS} For real links, run this on the host, then power the VM off and on: VBoxManage setextradata VM_NAME ${key} 1`,
       ];
     }
     case 'link-leaves-share':

@@ -3,6 +3,9 @@
 
 export type FileType = 'file' | 'directory' | 'symlink' | 'other';
 
+/** The size of every file that stores a link. */
+export const LINK_FILE_BYTES = 1067;
+
 export interface InodeNumber {
   device: number;
   inode: bigint;
@@ -18,11 +21,20 @@ export interface Version {
   /** Undefined where it is expected to move, as it does in a rename. */
   ctimeNs: bigint | undefined;
   btimeNs: bigint | undefined;
+  /** A link that is stored as a file, and may have been seen as one: by its writer, or without the option mfsymlinks. */
+  isStoredLink?: true;
 }
 
 /** A system that keeps no birth time gives one of the other times in its place. */
 const hasRealBirth = ({ btimeNs, ctimeNs, mtimeNs }: Version): boolean =>
   btimeNs !== undefined && btimeNs !== 0n && btimeNs !== ctimeNs && btimeNs !== mtimeNs;
+
+export const mayBeOfOneType = (a: Version, b: Version): boolean =>
+  a.type === b.type || (a.type === 'file' && b.isStoredLink === true) || (b.type === 'file' && a.isStoredLink === true);
+
+/** A link's size is that of its text, which says nothing about the file that holds it. */
+const sizeToCompare = (version: Version, other: Version): number =>
+  version.isStoredLink && other.type === 'file' ? LINK_FILE_BYTES : version.sizeBytes;
 
 export const isSameNumber = (a: InodeNumber, b: InodeNumber): boolean => a.inode === b.inode && a.device === b.device;
 
@@ -31,7 +43,7 @@ export const isSameNumber = (a: InodeNumber, b: InodeNumber): boolean => a.inode
  * itself, since a freed inode number is given out again at once: whoever destroys also asks `changeBetween`.
  */
 export function isSameFile(before: Version, now: Version): boolean {
-  if (before.type !== now.type) return false;
+  if (!mayBeOfOneType(before, now)) return false;
   if (before.hostId && now.hostId && !isSameNumber(before.hostId, now.hostId)) return false;
   if (before.btimeNs === undefined || now.btimeNs === undefined || !(hasRealBirth(before) || hasRealBirth(now)))
     return true;
@@ -46,7 +58,7 @@ export function isSameFile(before: Version, now: Version): boolean {
 export function changeBetween(before: Version, now: Version): 'none' | 'touched' | 'changed' {
   if (!isSameFile(before, now)) return 'changed';
   if (before.type === 'directory') return 'none';
-  if (before.sizeBytes !== now.sizeBytes || before.mtimeNs !== now.mtimeNs) return 'changed';
+  if (sizeToCompare(before, now) !== sizeToCompare(now, before) || before.mtimeNs !== now.mtimeNs) return 'changed';
   return before.ctimeNs === undefined || now.ctimeNs === undefined || before.ctimeNs === now.ctimeNs
     ? 'none'
     : 'touched';

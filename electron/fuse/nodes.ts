@@ -69,7 +69,7 @@ function attributesOf(stat: Stat, ino: number, mode: number): Some<ValueOf<typeo
   return { ino, sizeBytes, blocks, atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs, mode, nlink, uid, gid, blockBytes };
 }
 
-const MAKES_NODE = new Set<Request['operation']>(['CREATE', 'MKDIR', 'MKNOD']);
+const MAKES_NODE = new Set<Request['operation']>(['CREATE', 'MKDIR', 'MKNOD', 'SYMLINK']);
 
 const placeKey = (parentIno: number, name: string): string => `${parentIno}/${name}`;
 

@@ -16,6 +16,7 @@ import type { Device } from './device';
 import { Dispatcher } from './dispatcher';
 import { NumbersByName } from './inode-numbers';
 import { KernelSize } from './kernel-size';
+import { tellingOfLinkRefusals } from './link-refusals';
 import { Nodes } from './nodes';
 import { Notices } from './notices';
 import { OpenFiles, type Witness } from './open-files';
@@ -62,7 +63,7 @@ export class Server {
     const spellings = new Spellings(context);
     const handlers = {
       ...initOperation(context),
-      ...nameOperations(context, spellings),
+      ...tellingOfLinkRefusals(nameOperations(context, spellings), onProblem),
       ...attributeOperations(context),
       ...directoryOperations(context),
       ...fileOperations(context),

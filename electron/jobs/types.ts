@@ -61,7 +61,8 @@ export interface ConflictSide {
 }
 
 export type ConflictChoice = 'overwrite' | 'skip' | 'rename' | 'newer' | 'merge';
-export type LinkChoice = 'skip' | 'copy-target';
+/** Whoever answers `store-links` has first turned on the option mfsymlinks for the question's `targetShare`. */
+export type LinkChoice = 'skip' | 'copy-target' | 'store-links';
 export type BusyChoice = 'retry' | 'skip';
 export type NameChoice = 'use-name' | 'replace-characters' | 'skip';
 
@@ -79,7 +80,14 @@ export interface UnfitName {
 /** `choices` are those that make sense here. `rename` keeps both. */
 export type QuestionBody =
   | { kind: 'conflict'; source: ConflictSide; target: ConflictSide; choices: ConflictChoice[] }
-  | { kind: 'link'; source: Location; linkTarget: string; problem: Explanation; choices: LinkChoice[] }
+  | {
+      kind: 'link';
+      source: Location;
+      linkTarget: string;
+      targetShare: string | null;
+      problem: Explanation;
+      choices: LinkChoice[];
+    }
   | { kind: 'busy'; location: Location; problem: Explanation; choices: BusyChoice[] }
   | ({
       kind: 'name';

@@ -12,6 +12,7 @@ const { S_IFMT, S_IFREG, S_IFDIR, S_IFLNK, X_OK } = constants;
 /** Setuid, setgid and sticky are left out: they never cross, in either direction. */
 export const PERMISSION_BITS = 0o777;
 export const OWNER_READ_WRITE = 0o600;
+export const LINK_MODE = S_IFLNK | 0o777;
 
 type Mapping = Pick<MountOptions, 'uid' | 'gid' | 'dmode' | 'fmode' | 'dmask' | 'fmask'>;
 

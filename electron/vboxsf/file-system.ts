@@ -16,10 +16,20 @@ import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { MAX_ATTEMPTS } from './remote/connection';
 import type { Superblock } from './superblock';
-import { withDisputesSettled } from './tree/hearsay';
+import { withDoubtsSettled } from './tree/doubts';
 import { Listing } from './tree/listing';
 import { Walk, type Manner } from './tree/walk';
-import type { AttributeChange, Caller, Credentials, DirBatch, DirEntry, Stat, StatFs, Where } from './types';
+import type {
+  AttributeChange,
+  Caller,
+  Credentials,
+  DirBatch,
+  DirEntry,
+  LinkManner,
+  Stat,
+  StatFs,
+  Where,
+} from './types';
 
 const VBOXSF_MAGIC = 0x786f4256;
 
@@ -107,11 +117,10 @@ export class FileSystem {
         throw this.#named(error, 'list', where);
       });
     });
-    if (this.#sb.hostKind !== 'windows') return listing;
-    return withDisputesSettled(this.#sb, listing, (ino) => this.lstat({ ino }));
+    return withDoubtsSettled(this.#sb, where, listing, (work) => this.#call('list', where, work));
   }
 
-  /** The first entries of a folder, from a single LIST. It returns as soon as that is answered. */
+  /** The first entries of a folder, from a single LIST. It returns as soon as that is answered, so a stored link may show as a file. */
   glance(where: Where): Promise<DirEntry[]> {
     return this.#call('list', where, async (walk) => {
       const directory = await walk.existing(where, 'follow');
@@ -143,8 +152,8 @@ export class FileSystem {
     await this.#call('rename', from, (walk) => rename(walk, from, to, flags, true), 'exclusive');
   }
 
-  symlink(target: string, where: Where): Promise<Stat> {
-    return this.#call('make the link', where, (walk) => symlink(walk, target, where));
+  symlink(target: string, where: Where, manner: LinkManner = {}): Promise<Stat> {
+    return this.#call('make the link', where, (walk) => symlink(walk, target, where, manner));
   }
 
   readlink(where: Where): Promise<string> {
@@ -153,8 +162,9 @@ export class FileSystem {
       const { options, share, names, junctions } = this.#sb;
       if (junctions.has(inode)) throw targetUntold();
       // There a link looks like its target, and only the host can tell.
-      if (options.followSymlinks) return walk.withNameOf(inode, () => share.readlink(names.pathOf(inode)));
-      if (inode.type !== 'symlink') throw failure('EINVAL');
+      if (options.followSymlinks && !inode.isLink)
+        return walk.withNameOf(inode, () => share.readlink(names.pathOf(inode)));
+      if (!inode.isLink) throw failure('EINVAL');
       return walk.readlink(inode);
     });
   }
@@ -208,7 +218,8 @@ export class FileSystem {
         if (!handle || !inode.data || !hasCode(error, 'ESTALE')) throw error;
         await inode.data.refresh(handle);
       }
-      const { junctions } = this.#sb;
+      const { junctions, storedLinks } = this.#sb;
+      if (storedLinks.isInDoubt(inode)) await walk.confirmKind(inode);
       if (last === 'look' && place && !wantsDirectory) return junctions.entryOf(inode, this.#sb.stat(inode));
       if (place && junctions.leadsNowhere(inode)) throw failure('ENOENT', LEADS_NOWHERE);
       return this.#sb.stat(inode);

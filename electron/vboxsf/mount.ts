@@ -5,6 +5,7 @@
 //   dentry    A cached name in a directory: it leads to an inode, or says that there is none.
 //   walk      One system call's way through the tree. What it touches is held until it ends.
 //   lease     A handle, for as long as the host honours it. A RemoteFile gets a new one when it is lost.
+//   stored    Said of a link that the host has as a file, because it forbids real ones.
 //   tick      A step of a counter that orders what we learn: older knowledge never overwrites newer.
 //
 // Caching
@@ -168,6 +169,11 @@ export class Mount {
   /** The next time that the host is asked about the folder, it must show again that it is no junction. */
   doubtFolder(ino: number): void {
     this.#sb.junctions.doubt(this.#sb.names.byNumber(ino));
+  }
+
+  /** For a file that a program writes. It does not turn into a stored link under that program, whatever it holds. */
+  keepAsFile(ino: number): void {
+    this.#sb.storedLinks.keepAsFile(this.#sb.names.byNumber(ino));
   }
 
   isBehindJunction(folderIno: number): boolean {

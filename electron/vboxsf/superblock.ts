@@ -11,6 +11,7 @@ import { nameCodec } from './options/name-codec';
 import type { MountOptions } from './options/types';
 import type { RemoteShare } from './remote/remote-share';
 import type { Traffic } from './remote/traffic';
+import { StoredLinks } from './stored-links/stored-links';
 import { Handles } from './tree/handles';
 import type { Inode, Knowledge } from './tree/inode';
 import { NameCache } from './tree/name-cache';
@@ -38,6 +39,7 @@ export class Superblock {
   readonly pathLock = new SharedLock();
   readonly openFiles = new Set<OpenFile>();
   readonly listeners = new Set<(change: Change) => void>();
+  readonly storedLinks = new StoredLinks(this);
   readonly counters = { cacheHits: 0, cacheMisses: 0, cachedBytes: 0 };
   /** Windows is known from the start, the others once `Mount.findHostKind` has found them out. */
   hostKind: HostKind;

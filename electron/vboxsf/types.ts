@@ -29,6 +29,8 @@ export interface Stat {
   btimeNs: bigint;
   /** A link of a Windows host that leads to a folder, and has no text. */
   isJunction?: true;
+  /** A link that the host has as a file, by the option mfsymlinks. */
+  isStoredLink?: true;
   /** A folder that carries a junction's mark, as OneDrive's do. All else says that it is real. */
   mayBeJunction?: true;
 }
@@ -56,6 +58,14 @@ export interface AttributeChange {
   dosBits?: number | undefined;
   atimeNs?: bigint | undefined;
   mtimeNs?: bigint | undefined;
+}
+
+/** What matters only to a link that is stored as a file. */
+export interface LinkManner {
+  /** Nobody else knows the name, and the caller clears it up after a crash. So it is written in place. */
+  isTemporary?: boolean | undefined;
+  /** Its text is on the host's disk before the call returns. */
+  mustFlush?: boolean | undefined;
 }
 
 export interface StatFs {

@@ -28,7 +28,7 @@ export interface Directory {
 
   create(name: string, mode: number): Promise<WritableFile>;
   mkdir(name: string, mode: number): Promise<FileInfo>;
-  symlink(target: string, name: string): Promise<void>;
+  symlink(target: string, name: string, mustFlush: boolean): Promise<void>;
   setattr(change: AttributeChange): Promise<void>;
   /** Makes the name outlast a power cut. False if it cannot be done through that entry. */
   flushName(name: string): Promise<boolean>;

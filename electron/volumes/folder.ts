@@ -149,8 +149,9 @@ export class Folder {
     return this.#confirmed(() => this.#directory.mkdir(plain(name), mode & 0o777));
   }
 
-  symlink(target: string, name: string): Promise<void> {
-    return this.#confirmed(() => this.#directory.symlink(target, plain(name)));
+  /** `mustFlush` is for a link that is stored as a file: flushing its name would not flush its text. */
+  symlink(target: string, name: string, { mustFlush = false } = {}): Promise<void> {
+    return this.#confirmed(() => this.#directory.symlink(target, plain(name), mustFlush));
   }
 
   /** Of the folder itself. A mode that the storage cannot hold is let go. */

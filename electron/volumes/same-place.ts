@@ -2,7 +2,7 @@
 // link. Inode numbers decide where both sides have them from one system. Elsewhere a marker does: an empty file made on
 // one side, and looked for on the other.
 import { ignoring } from '../base/errors';
-import { isSameFile, isSameName, isSameNumber, isUnchanged } from '../base/identity';
+import { isSameFile, isSameName, isSameNumber, isUnchanged, mayBeOfOneType } from '../base/identity';
 import type { Folder, Sighting } from './folder';
 import type { Capabilities, FileInfo } from './types';
 
@@ -14,7 +14,7 @@ interface Side {
 /** Undefined if the attributes cannot tell. */
 export function isSameByAttributes(a: Side, b: Side): boolean | undefined {
   const isOneSystem = a.capabilities.remote === b.capabilities.remote;
-  if (a.info.type !== b.info.type) return false;
+  if (!mayBeOfOneType(a.info, b.info)) return false;
   if (!a.info.hostId || !b.info.hostId) return isOneSystem && !isSameFile(a.info, b.info) ? false : undefined;
   if (!isSameNumber(a.info.hostId, b.info.hostId)) return false;
   // Host and guest number their files apart, so between the two an equal number alone may be chance.

@@ -15,6 +15,7 @@ const LABELS: Record<Choice, string> = {
   overwrite: 'Replace',
   merge: 'Merge',
   'copy-target': 'Copy Its Target',
+  'store-links': 'Store Links as Files',
   retry: 'Retry',
 };
 

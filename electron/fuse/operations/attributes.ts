@@ -31,7 +31,7 @@ function changeIn({ valid, mode, atime, atimeNs, mtime, mtimeNs }: Setting): Att
 export function attributeOperations(context: Context): Handlers {
   const { mount, callers, nodes, files, readers, kernelSize } = context;
 
-  /** A change of owner, or of a link's times, is not in the protocol. As on the kernel's vboxsf, it succeeds idly. */
+  /** A change of owner, or of a real link's times, is not in the protocol. As on the kernel's vboxsf, it succeeds idly. */
   async function apply(request: Request, ino: number, setting: Setting): Promise<void> {
     const { valid, handle, sizeBytes } = setting;
     const fs = callers.fs(request);
@@ -40,8 +40,9 @@ export function attributeOperations(context: Context): Handlers {
       kernelSize.set(request.ino, sizeBytes);
     }
     const change = changeIn(setting);
-    const isLink = mount.recall(ino)?.stat.type === 'symlink';
-    if (isLink || Object.values(change).every((value) => value === undefined)) return;
+    const stat = mount.recall(ino)?.stat;
+    const isRealLink = stat?.type === 'symlink' && !stat.isStoredLink;
+    if (isRealLink || Object.values(change).every((value) => value === undefined)) return;
     // What a user makes belongs to the mapped owner at once, but `cp -p` and `tar` have yet to set its mode and times.
     const isMaker = nodes.known.get(request.ino)?.madeBy === request.caller.uid;
     await (isMaker ? callers.privileged() : fs).setattr({ ino }, change);

@@ -51,6 +51,7 @@ export function fileOperations(context: Context): Handlers {
     const handle = files.add(new Description(fs, file, { ino, flags }));
     request.undo.push(() => void files.close(handle));
     if (flags & O_TRUNC) kernelSize.set(ino, 0);
+    if (isWritable(flags)) mount.keepAsFile(file.opened.ino);
     return { handle, file };
   }
 

@@ -39,6 +39,7 @@ export const transfersContract = defineContract('transfers', {
         'newer',
         'merge',
         'copy-target',
+        'store-links',
         'retry',
         'use-name',
         'replace-characters',

@@ -6,10 +6,12 @@ import { withFolder } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { preferencesSchema, transfersContract, type TransferPreferences } from '../contract/transfers';
 import { linkInto } from '../links';
+import { answerByStoringLinks } from '../storing-links';
 
 const DEFAULTS: TransferPreferences = { verify: false };
 
-export default defineHandlers(transfersContract, ({ workspace: { jobs, resolve, folders }, notices }) => {
+export default defineHandlers(transfersContract, ({ workspace, notices }) => {
+  const { jobs, resolve, folders } = workspace;
   const file = new VersionedFile(
     join(folders.config, 'transfers.json'),
     { version: 1, parse: (stored) => preferencesSchema.parse(stored) },
@@ -36,7 +38,8 @@ export default defineHandlers(transfersContract, ({ workspace: { jobs, resolve, 
       return jobs.onChange((snapshot) => emit({ snapshots: [snapshot] }));
     },
     control: ({ id, action }) => jobs[action](id),
-    answer: ({ id, ...answer }) => jobs.answer(id, answer),
+    answer: ({ id, ...answer }) =>
+      answer.choice === 'store-links' ? answerByStoringLinks(workspace, id, answer) : jobs.answer(id, answer),
     vetName: ({ id, questionId, name }) => jobs.vetName(id, questionId, name),
     clear(ids) {
       cleared = [...cleared, ...ids].filter((id) => jobs.snapshot(id));

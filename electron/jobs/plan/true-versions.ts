@@ -14,7 +14,7 @@ export async function withTrueVersions(folder: Folder, listed: Entry[]): Promise
     const found = await folder.look(entry.name).catch((error: unknown) => {
       if (isHostAway(error)) throw error;
     });
-    if (found?.type === 'file') entry.stat = found;
+    if (found?.type === 'file' || found?.isStoredLink) entry.stat = found;
   });
   return entries;
 }

@@ -1,11 +1,10 @@
-import { hasCode } from '../../base/errors';
-import { explain } from '../../base/explain';
 import { withoutCtime, type Version } from '../../base/identity';
 import { locationOfSlot } from '../../volumes/folder';
 import { blamingTarget } from '../../volumes/staged-file';
 import type { FileInfo } from '../../volumes/volume';
 import { missing } from '../work/failures';
 import { claim } from './conflicts';
+import { makeLinkOrAsk, type InsteadOfLink } from './refused-link';
 import { removeSource } from './remove-source';
 import { noteArrival, writeStep } from './steps';
 import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
@@ -25,6 +24,7 @@ export async function copyLink(
   const text = await source.folder.readlink(source.name);
   const newText = changeOfText(transfer, pair, text);
   let made: Version | undefined;
+  let instead: InsteadOfLink | undefined;
 
   /** Under a temporary name first, as a file is, so that the step can name the link before it has its name. */
   const put = async (destination: Destination): Promise<boolean> => {
@@ -34,7 +34,8 @@ export async function copyLink(
     const replacing = replacedAt(destination);
     let isDone = false;
     try {
-      await folder.symlink(newText?.is ?? text, temporaryName);
+      const link = { text: newText?.is ?? text, temporaryName, mustFlush: pair.moves || replacing !== undefined };
+      if ((instead = await makeLinkOrAsk(job, source, destination.slot, link))) return false;
       const seen = await folder.look(temporaryName);
       made = seen && withoutCtime(seen);
       await writeStep(transfer, pair, destination, { by: 'copying', source: original, is: made, newText });
@@ -48,19 +49,8 @@ export async function copyLink(
     }
   };
 
-  let destination;
-  try {
-    destination = await claim(transfer, pair, put);
-  } catch (error) {
-    const isForbidden =
-      hasCode(error, 'EPERM') && [undefined, 'links-forbidden', 'no-link-privilege'].includes(error.reason?.kind);
-    if (!isForbidden || !job.isInteractive) throw error;
-    const question = { source: locationOfSlot(source), linkTarget: text, problem: explain(error) };
-    if ((await job.ask({ kind: 'link', ...question, choices: ['skip', 'copy-target'] })) === 'copy-target')
-      return 'copy-target';
-    job.tally.skip(error);
-  }
-  if (!destination) return false;
+  const destination = await claim(transfer, pair, put);
+  if (!destination) return instead === 'copy-target' && instead;
   noteArrival(transfer, pair, destination);
   warnOfLinkThroughMisfit(transfer, destination, newText?.is ?? text);
   const seen = destination.action === 'keep' ? destination.existing : (made as Version);

@@ -1,7 +1,7 @@
 // Recognising the work of an earlier run, so that this one ends with the tree that one run would have made. The journal
 // says what was done; the disk must bear it out. Anything else that has the name is a conflict like any other.
 import { toMicroseconds } from '../../base/file-times';
-import { isUnchanged } from '../../base/identity';
+import { isUnchanged, mayBeOfOneType } from '../../base/identity';
 import { locationOfSlot, type Sighting, type Slot } from '../../volumes/folder';
 import { baseName, sameLocation } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
@@ -90,7 +90,7 @@ export async function takeUpEarlierWork(transfer: Transfer, pair: Pair): Promise
   const slot = earlierSlot(transfer, pair, step);
   const existing = await slot.folder.look(slot.name);
   const source = existing && (await pair.source.folder.look(pair.source.name));
-  if (!existing || source?.type !== existing.type) return undefined;
+  if (!existing || !source || !mayBeOfOneType(source, existing)) return undefined;
   const [from, to] = [
     { ...pair.source, seen: source },
     { ...slot, seen: existing },

@@ -1,7 +1,7 @@
 // Taking back a move, by another that replaces nothing. Entries get the names and modes that they had.
 import { ignoring } from '../../base/errors';
 import { toMicroseconds } from '../../base/file-times';
-import { isSameFile, isSameName, type Version } from '../../base/identity';
+import { isSameFile, isSameName, mayBeOfOneType, type Version } from '../../base/identity';
 import { locationOfSlot, type Folder } from '../../volumes/folder';
 import { formatLocation, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { flushFolderName, lstatIfPresent, makeFolders } from '../../volumes/volume';
@@ -39,7 +39,7 @@ const isBack = (was: Version, now: Version): boolean =>
 
 /** A file that has been saved over since is still the user's document. Another folder is not their folder. */
 const isStranger = ({ was, is }: Step, now: Version): boolean =>
-  was.type !== now.type || (now.type === 'directory' && is !== undefined && !isSameFile(is, now));
+  !mayBeOfOneType(was, now) || (now.type === 'directory' && is !== undefined && !isSameFile(is, now));
 
 /** Whether the step was taken, and has not been taken back already. */
 async function isOutstanding(job: Job, step: Step): Promise<boolean> {

@@ -1,7 +1,7 @@
 // Taking away what a job made, as far as it can be had again: a copy while its original holds the same, a folder while
 // it is empty.
 import { hasCode, ignoring } from '../../base/errors';
-import { isSameFile, isUnchanged, type Version } from '../../base/identity';
+import { isSameFile, isUnchanged, mayBeOfOneType, type Version } from '../../base/identity';
 import type { Slot } from '../../volumes/folder';
 import { formatLocation } from '../../volumes/location';
 import { SamePlace } from '../../volumes/same-place';
@@ -50,7 +50,7 @@ async function unmakeOne(job: Job, samePlace: SamePlace, step: Step, slot: Slot)
   const isAsMade =
     found.type === 'file'
       ? isUnchanged({ ...made, hostId: undefined, btimeNs: undefined }, found)
-      : found.type === made.type;
+      : mayBeOfOneType(found, made);
   if (!isAsMade) return CHANGED;
   let cause: string | undefined;
   const isDone = await job.retryWhileBusy(slot, async () => {

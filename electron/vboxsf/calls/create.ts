@@ -5,10 +5,12 @@ import { STATUS } from '../../shfl/status';
 import { PERMISSION_BITS } from '../attributes';
 import { checkPath, failure } from '../names';
 import type { NewName } from '../remote/remote-share';
+import { storeLink } from '../stored-links/store';
+import type { Inode } from '../tree/inode';
 import { Listing } from '../tree/listing';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
-import type { Stat, Where } from '../types';
+import type { LinkManner, Stat, Where } from '../types';
 import { linkTargetForHost } from '../windows/links';
 import { setAttributes } from './setattr';
 
@@ -68,24 +70,39 @@ export async function mkdir(walk: Walk, where: Where, mode: number): Promise<Sta
   );
 }
 
-export async function symlink(walk: Walk, target: string, where: Where): Promise<Stat> {
+/** Rejects with EPERM if the host allows no such link. */
+async function makeRealLink({ sb, origin }: Walk, place: Place, name: NewName, hostTarget: string): Promise<Inode> {
+  const info = await sb.share.symlink(name, hostTarget).catch((error: unknown) => {
+    if (hasCode(error, 'EPERM') && error.status === STATUS.PRIVILEGE_NOT_HELD)
+      throw error.with({ reason: { kind: 'no-link-privilege' } });
+    if (!hasCode(error, 'EROFS') || !sb.share.info.writable) throw error;
+    throw error.with({ reason: { kind: 'links-forbidden', share: sb.share.info.name } }, 'EPERM');
+  });
+  const inode = sb.names.created(place, info, origin);
+  // Such a mount must see the target under this name, not the link.
+  if (sb.options.followSymlinks) sb.names.doubt(place);
+  return inode;
+}
+
+/** A share that allows links may still refuse one: for its target, for a privilege, or because its disk has none. */
+const mayBeStoredInstead = (error: unknown): boolean =>
+  hasCode(error, 'EPERM', 'ENOSYS') || (hasCode(error, 'EINVAL') && error.status === STATUS.INVALID_NAME);
+
+export async function symlink(walk: Walk, target: string, where: Where, manner: LinkManner): Promise<Stat> {
   const { sb } = walk;
   if (target === '') throw failure('ENOENT');
   checkPath(target);
   const place = await newPlace(walk, where);
   // The host would make a link in a share that has since become read-only.
   await sb.share.refreshInfo();
-  const hostTarget = await linkTargetForHost(walk, place, target);
+  const { mfSymlinks } = sb.options;
+  const hostTarget = mfSymlinks && !sb.share.info.symlinks ? undefined : await linkTargetForHost(walk, place, target);
   return withNewName(walk, place, async (name) => {
-    const info = await sb.share.symlink(name, hostTarget).catch((error: unknown) => {
-      if (hasCode(error, 'EPERM') && error.status === STATUS.PRIVILEGE_NOT_HELD)
-        throw error.with({ reason: { kind: 'no-link-privilege' } });
-      if (!hasCode(error, 'EROFS') || !sb.share.info.writable) throw error;
-      throw error.with({ reason: { kind: 'links-forbidden', share: sb.share.info.name } }, 'EPERM');
-    });
-    const inode = sb.names.created(place, info, walk.origin);
-    // Such a mount must see the target under this name, not the link.
-    if (sb.options.followSymlinks) sb.names.doubt(place);
-    return sb.stat(inode);
+    const unlessStorable = (error: unknown): undefined => {
+      if (!mfSymlinks || !mayBeStoredInstead(error)) throw error;
+    };
+    const real =
+      hostTarget === undefined ? undefined : await makeRealLink(walk, place, name, hostTarget).catch(unlessStorable);
+    return sb.stat(real ?? (await storeLink(walk, place, target, manner)));
   });
 }

@@ -4,6 +4,8 @@ import { CREATE } from '../../shfl/protocol';
 import { PERMISSION_BITS } from '../attributes';
 import { failure, stale } from '../names';
 import { isReadable, isWritable, OpenFile } from '../open-file';
+import type { RemoteFile } from '../remote/remote-file';
+import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
@@ -51,10 +53,20 @@ async function create(walk: Walk, place: Place, flags: number, mode: number): Pr
   });
 }
 
+/** The open has shown a version that nobody has read, and the host may have written a link into it. */
+async function closeUnlessFile(sb: Superblock, inode: Inode, handle: RemoteFile): Promise<void> {
+  try {
+    if ((await sb.storedLinks.settle(inode)) !== inode) throw stale();
+  } catch (error) {
+    await sb.handles.close(handle);
+    throw error;
+  }
+}
+
 async function openExisting(walk: Walk, inode: Inode, flags: number): Promise<OpenFile> {
   const { sb } = walk;
   if (flags & O_DIRECTORY && inode.type !== 'directory') throw failure('ENOTDIR');
-  if (inode.type === 'symlink') throw failure('ELOOP');
+  if (inode.isLink) throw failure('ELOOP');
   // Opening a pipe would hang the host's service for the whole VM.
   if (inode.type === 'other') throw failure('ENXIO', { kind: 'not-regular' });
   if (inode.type === 'directory' && (changesFile(flags) || flags & O_CREAT)) throw failure('EISDIR');
@@ -67,6 +79,7 @@ async function openExisting(walk: Walk, inode: Inode, flags: number): Promise<Op
     const handle = await sb.handles.open(inode, accessOf(flags)).catch(async (error: unknown) => {
       throw changesFile(flags) && isWindowsDenial(sb.share, error) ? await explainDeniedWrite(sb, inode, error) : error;
     });
+    if (sb.storedLinks.isInDoubt(inode)) await closeUnlessFile(sb, inode, handle);
     return new OpenFile(walk, inode, handle, flags);
   });
   // Only now that it is known to be the file we meant. The host's own truncating open would follow a link.

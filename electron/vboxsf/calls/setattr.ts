@@ -53,8 +53,9 @@ export async function setattr(walk: Walk, where: Where, change: AttributeChange)
   const { sb } = walk;
   const inode = await walk.existing(where, 'follow');
   checkMaySetAttributes(walk, inode);
-  // Opening a link would change its target, wherever that is.
-  if (inode.type === 'symlink') throw failure('ENOTSUP', { kind: 'not-in-protocol', feature: 'way to change a link' });
+  // Opening a real link would change its target, wherever that is. A stored one has times, but no mode.
+  const isFixed = inode.type === 'symlink' || (inode.isLink && change.mode !== undefined);
+  if (isFixed) throw failure('ENOTSUP', { kind: 'not-in-protocol', feature: 'way to change a link' });
   if (inode.type === 'other') throw failure('ENOTSUP', { kind: 'not-regular' });
   const apply = (file: RemoteFile) => setAttributes(sb, inode, file, change, walk.origin);
   const unlinked = sb.names.isNamed(inode) ? undefined : sb.handles.anyOf(inode);

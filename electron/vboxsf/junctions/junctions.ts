@@ -4,12 +4,12 @@
 // listings show it, `unlink` takes it and `rmdir` does not. So whatever follows no link stays out of it.
 //
 // Invariants: on a Windows host no folder is learnt without a finding, and an inode never becomes or ceases to be a junction.
-import { constants } from 'node:fs';
 import type { Clock } from '../../base/clock';
 import { stated } from '../../base/errors';
 import { isPlainName } from '../../base/paths';
 import { allFinished } from '../../base/semaphore';
 import type { DirInfo, ObjectInfo } from '../../shfl/structures';
+import { LINK_MODE } from '../attributes';
 import { failure } from '../names';
 import type { RemoteShare } from '../remote/remote-share';
 import type { Handles } from '../tree/handles';
@@ -22,7 +22,6 @@ import { Evidence, haveSameTimes, ignoringRefusal, isFolder, isMarked, type Find
 const OWN_CHANGES_TRUST_MS = 2000;
 /** A finding this young is not doubted, which spares a walk through a tree most of the cost. */
 const BEYOND_DOUBT_MS = 1000;
-const LINK_MODE = constants.S_IFLNK | 0o777;
 
 /** A finding, and the folder as it was when that was made. */
 export type Verdict = Finding & { seen: ObjectInfo; atMs: number };

@@ -5,17 +5,13 @@
 //   - Where it contradicts what a lookup or a handle has told, it only makes the next stat ask the host.
 //   - A listed size of 0 is never given to a stat, since programs do not even open a file that looks empty.
 //   - Of a file that is open, a handle has the last word.
-import { allFinished, Semaphore } from '../../base/semaphore';
 import type { ObjectInfo } from '../../shfl/structures';
 import { typeOfMode } from '../attributes';
 import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
-import type { DirBatch, DirEntry, Stat } from '../types';
 import { withExecuteBits } from '../windows/modes';
 import { nextTick, type Inode } from './inode';
 import type { Place } from './name-cache';
-
-const LOOKUPS_AT_ONCE = 16;
 
 /** `NameCache.learn` for an entry of a listing. */
 export function learnListed(sb: Superblock, place: Place, info: ObjectInfo, tick: number): Inode | undefined {
@@ -46,21 +42,4 @@ export async function askHandle(sb: Superblock, inode: Inode, file: RemoteFile):
 
 export function learnFromHandle(sb: Superblock, inode: Inode, info: ObjectInfo, tick: number): void {
   sb.names.learnAttributes(inode, sb.hostKind === 'windows' ? withExecuteBits(info) : info, tick);
-}
-
-/** The listing, with each file that it left in dispute as `stat` finds it. */
-export async function* withDisputesSettled(
-  sb: Superblock,
-  listing: AsyncIterable<DirBatch>,
-  stat: (ino: number) => Promise<Stat>,
-): AsyncIterable<DirBatch> {
-  const lookups = new Semaphore(LOOKUPS_AT_ONCE);
-  const settle = async (entry: DirEntry) => {
-    // A file that has gone since stays in the snapshot.
-    entry.stat = await lookups.run(1, () => stat(entry.stat.ino)).catch(() => entry.stat);
-  };
-  for await (const batch of listing) {
-    await allFinished(batch.entries.filter(({ stat: { ino } }) => sb.names.byNumber(ino)?.isDisputed).map(settle));
-    yield batch;
-  }
 }

@@ -5,7 +5,7 @@
 import { constants } from 'node:fs';
 import { changeBetween, isSameFile, isUnchanged } from '../../base/identity';
 import type { ObjectInfo } from '../../shfl/structures';
-import { hasHostId, mapMode, PERMISSION_BITS, typeOfMode, versionOf } from '../attributes';
+import { hasHostId, LINK_MODE, mapMode, PERMISSION_BITS, typeOfMode, versionOf } from '../attributes';
 import type { FileData } from '../data/file-data';
 import type { MountOptions } from '../options/types';
 import type { FileType, Stat } from '../types';
@@ -49,8 +49,15 @@ export class Inode implements Knowledge {
   constructor(
     readonly ino: number,
     public info: Told,
+    /** Set if it is a file that stands for a link: see stored-links.ts. */
+    readonly storedTarget?: string,
   ) {
     this.type = typeOfMode(info.mode);
+  }
+
+  /** To the guest. `type` is what it is to the host. */
+  get isLink(): boolean {
+    return this.type === 'symlink' || this.storedTarget !== undefined;
   }
 
   /** Counts data that has not reached the host yet. */
@@ -135,9 +142,9 @@ export class Inode implements Knowledge {
   }
 
   stat(options: MountOptions, generation: number): Stat {
-    const { info } = this;
+    const { info, storedTarget } = this;
     const isNamed = this.ino === ROOT_INO || (this.dentry !== undefined && !this.doomed);
-    return {
+    const stat: Stat = {
       ino: this.ino,
       generation,
       type: this.type,
@@ -156,5 +163,8 @@ export class Inode implements Knowledge {
       ctimeNs: this.#shownCtime(info.ctime),
       btimeNs: info.btime,
     };
+    if (storedTarget === undefined) return stat;
+    const modes = { mode: mapMode(LINK_MODE, options), hostMode: LINK_MODE };
+    return { ...stat, ...modes, type: 'symlink', sizeBytes: Buffer.byteLength(storedTarget), isStoredLink: true };
   }
 }

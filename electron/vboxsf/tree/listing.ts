@@ -162,6 +162,7 @@ export class Listing {
       const { name } = entry;
       if (name === '.' || name === '..' || this.#seen.has(name)) continue;
       this.#seen.add(name);
+      if (sb.storedLinks.drafts.has(name)) continue;
       // A name from the host is data, and could otherwise lead out of its folder.
       if (!isPlainName(name)) {
         leaveOut(

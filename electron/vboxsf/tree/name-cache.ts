@@ -152,10 +152,21 @@ export class NameCache {
   }
 
   /** Records an object that we have just made. */
-  created(place: Place, info: ObjectInfo, origin: object): Inode {
-    const inode = this.#newInode(info);
+  created(place: Place, info: ObjectInfo, origin: object, storedTarget?: string): Inode {
+    const inode = this.#newInode(info, storedTarget);
     this.learnAttributes(inode, info, nextTick());
     this.changed(place, inode, origin);
+    return inode;
+  }
+
+  /** Gives a file's name a new inode, because it has turned out to be a stored link, another one, or none. */
+  recast(former: Inode, dentry: Dentry, storedTarget: string | undefined): Inode {
+    const inode = this.#newInode(former.info, storedTarget);
+    inode.tick = former.tick;
+    inode.learntAtMs = former.learntAtMs;
+    const { learntAtMs } = dentry;
+    this.#bind(dentry, inode, dentry.tick, dentry).learntAtMs = learntAtMs;
+    this.#announce({ kind: 'name', parentIno: dentry.directory.ino, name: dentry.name, origin: undefined });
     return inode;
   }
 
@@ -197,8 +208,8 @@ export class NameCache {
     for (const child of directory.children?.values() ?? []) this.drop(child);
   }
 
-  #newInode(info: ObjectInfo): Inode {
-    const inode = new Inode(++this.#lastIno, info);
+  #newInode(info: ObjectInfo, storedTarget?: string): Inode {
+    const inode = new Inode(++this.#lastIno, info, storedTarget);
     this.#inodes.set(inode.ino, inode);
     return inode;
   }

@@ -1,6 +1,7 @@
 // One system call's view of the tree: it resolves paths, checks permissions, and holds what it touches.
 // Links are resolved here, inside the share. The host would follow them anywhere.
 import { constants } from 'node:fs';
+import { hasCode } from '../../base/errors';
 import type { Version } from '../../base/identity';
 import { MAX_LINKS } from '../../base/paths';
 import type { ObjectInfo } from '../../shfl/structures';
@@ -91,6 +92,7 @@ export class Walk {
     if (!directory) throw stale();
     if (this.#isOverdue(directory) && !(await this.#confirmPlace(directory)) && path !== undefined)
       throw failure('ENOENT');
+    if (path === undefined && this.sb.storedLinks.isInDoubt(directory)) await this.confirmKind(directory);
     if (path === undefined) return { place: undefined, inode: directory, wantsDirectory: false };
     checkPath(path);
 
@@ -109,8 +111,9 @@ export class Walk {
       const place = { directory, name };
       const isLast = steps.length === 0;
       if (isLast && last === 'leave') return { place, inode: undefined, wantsDirectory };
-      const inode = await this.#lookup(place);
-      if (inode?.type === 'symlink' && (!isLast || last === 'follow' || wantsDirectory)) {
+      let inode = await this.#lookup(place);
+      if (inode && this.sb.storedLinks.isInDoubt(inode)) inode = await this.settleKind(inode);
+      if (inode?.isLink && (!isLast || last === 'follow' || wantsDirectory)) {
         if (++links > MAX_LINKS) throw failure('ELOOP');
         const target = await this.readlink(inode);
         if (target.startsWith('/')) throw leavesShare(target);
@@ -169,9 +172,29 @@ export class Walk {
     if (!names.isNamed(inode)) throw stale();
   }
 
+  /**
+   * Finds out whether a file is a stored link, and gives the inode that has its name afterwards. One that cannot be read
+   * just now passes for what it was: it can still be listed and removed, and an open asks again.
+   */
+  async settleKind(inode: Inode): Promise<Inode> {
+    try {
+      return await this.withNameOf(inode, async () => this.hold(await this.sb.storedLinks.settle(inode)));
+    } catch (error) {
+      if (hasCode(error, 'ENOENT', 'ENOTDIR', 'EISDIR')) throw stale();
+      if (hasCode(error, 'ESTALE', 'ENOTCONN', 'ENODEV')) throw error;
+      return inode;
+    }
+  }
+
+  /** ESTALE if a file has become a stored link, or the other way round. */
+  async confirmKind(inode: Inode): Promise<void> {
+    if ((await this.settleKind(inode)) !== inode) throw stale();
+  }
+
   readlink(inode: Inode): string | Promise<string> {
     const { share, names } = this.sb;
     return (
+      inode.storedTarget ??
       inode.linkTarget ??
       this.withNameOf(inode, async () => (inode.linkTarget = await share.readlink(names.pathOf(inode))))
     );

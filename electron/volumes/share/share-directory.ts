@@ -9,6 +9,7 @@ import type { Mount } from '../../vboxsf/mount';
 import { RENAME_NOREPLACE, type Stat } from '../../vboxsf/types';
 import { folderGone, type Directory } from '../directory';
 import { childOf, formatLocation, type Location } from '../location';
+import { tagOfTemporary } from '../temporary-names';
 import type { AttributeChange, Capabilities, EntryBatch, FileInfo, WritableFile } from '../types';
 import { Glances } from './glances';
 import { ShareFile } from './share-file';
@@ -22,7 +23,7 @@ const MAX_LOOKS_AT_FOLDER = 3;
 export function capabilitiesOf({ readOnly, share, options, hostKind }: Mount): Capabilities {
   return {
     readOnly,
-    symlinks: share.symlinks,
+    symlinks: share.symlinks || options.mfSymlinks,
     showsLinks: !options.followSymlinks,
     nameRule: share.caseSensitive ? 'exact' : 'ignore-case',
     naming: hostKind === 'windows' ? 'windows' : 'posix',
@@ -145,8 +146,9 @@ export class ShareDirectory implements Directory {
     return this.#views.recent.mkdir(await this.#at(name), mode);
   }
 
-  async symlink(target: string, name: string): Promise<void> {
-    await this.#views.recent.symlink(target, await this.#at(name));
+  async symlink(target: string, name: string, mustFlush: boolean): Promise<void> {
+    const isTemporary = tagOfTemporary(name) !== undefined;
+    await this.#views.recent.symlink(target, await this.#at(name), { isTemporary, mustFlush });
   }
 
   async setattr(change: AttributeChange): Promise<void> {
