@@ -33,7 +33,8 @@ export interface Command {
    */
   order: number;
   contexts?: Context[];
-  toolbar?: 'start' | 'end';
+  /** Gives it a button above the sidebar. There is room for three. */
+  toolbar?: 'end';
   /** False leaves it out of the menus and the toolbar, and its keys do nothing. */
   visible?: (target: Target) => boolean;
   enabled?: (target: Target) => boolean;

@@ -9,12 +9,16 @@ function once<T>(make: () => T): () => T {
 const whole = once(() => new Intl.NumberFormat());
 const oneDecimal = once(() => new Intl.NumberFormat(undefined, { minimumFractionDigits: 1, maximumFractionDigits: 1 }));
 const dayOnly = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' }));
+const dayInDigits = once(
+  () => new Intl.DateTimeFormat(undefined, { year: '2-digit', month: '2-digit', day: '2-digit' }),
+);
 const timeOnly = once(() => new Intl.DateTimeFormat(undefined, { timeStyle: 'short' }));
 const dayAndTime = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' }));
 
 /** Makes the rest of them at leisure, or the first row to need one would hold up a frame. */
 export function prepareFormats(): void {
-  for (const make of [oneDecimal, dayOnly, timeOnly, dayAndTime]) requestIdleCallback(() => make().format(0));
+  for (const make of [oneDecimal, dayOnly, dayInDigits, timeOnly, dayAndTime])
+    requestIdleCallback(() => make().format(0));
 }
 
 export const formatNumber = (value: number): string => whole().format(value);
@@ -45,11 +49,12 @@ const isDate = (timeMs: number): boolean => !Number.isNaN(new Date(timeMs).getTi
 /** The day and the time to the second. */
 export const formatTime = (timeMs: number): string => (isDate(timeMs) ? dayAndTime().format(timeMs) : 'Unknown');
 
-/** For a column: the time if it is today, otherwise the day. */
-export function formatShortTime(timeMs: number): string {
+/** For a column: the time if it is today, otherwise the day. A narrow column has it in digits, and a wide one both. */
+export function formatShortTime(timeMs: number, style: 'digits' | 'day' | 'day-and-time' = 'day'): string {
   if (!isDate(timeMs)) return 'Unknown';
+  if (style === 'day-and-time') return `${dayOnly().format(timeMs)}, ${timeOnly().format(timeMs)}`;
   const isToday = new Date(timeMs).toDateString() === new Date().toDateString();
-  return (isToday ? timeOnly() : dayOnly()).format(timeMs);
+  return (isToday ? timeOnly() : style === 'digits' ? dayInDigits() : dayOnly()).format(timeMs);
 }
 
 /** `rwxr-sr-x` */

@@ -4,6 +4,8 @@ type Stroke = Pick<KeyboardEvent, 'key' | 'code' | 'ctrlKey' | 'altKey' | 'shift
 
 function nameOfKey({ key, code, ctrlKey }: Stroke): string {
   if (key === ' ') return 'Space';
+  // A French keyboard has it on the key of 6.
+  if (key === '-') return key;
   if (key.length > 1) return key.replace('Arrow', '');
   // On a Cyrillic or Greek layout, or where digits need Shift, shortcuts go by the key's position.
   const position = /^(?:Key|Digit)(.)$/.exec(code)?.[1];

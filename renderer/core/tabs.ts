@@ -31,6 +31,24 @@ export interface TabKind<State = unknown> {
   /** With both of these the tab returns at the next start. `save` gives JSON, which `restore` must check. */
   save?(state: State): unknown;
   restore?(saved: unknown): State | undefined;
+  /** Gives what makes the tab anew after it is closed. Without this, it is reopened as it would be restored. */
+  keep?(state: State): () => State;
+}
+
+interface ClosedTab {
+  kind: TabKind;
+  /** Where it stood among the tabs. */
+  index: number;
+  revive: () => unknown;
+}
+
+const MAX_CLOSED = 20;
+
+function reviverOf({ kind, state }: Tab): ClosedTab['revive'] | undefined {
+  if (kind.keep) return kind.keep(state);
+  if (!kind.save) return undefined;
+  const saved = JSON.stringify(kind.save(state));
+  return () => kind.restore?.(JSON.parse(saved));
 }
 
 export const defineTabKind = <State extends object>(kind: TabKind<State>): TabKind<State> => kind;
@@ -42,6 +60,8 @@ export const useTabs = defineStore('tabs', () => {
   const all = shallowRef<Tab[]>([]);
   /** Ids, the active tab's first. */
   const recent = ref<number[]>([]);
+  /** The last closed comes first. */
+  const closed = shallowRef<ClosedTab[]>([]);
   let nextId = 1;
 
   const byRecency = computed(() => recent.value.flatMap((id) => all.value.filter((tab) => tab.id === id)));
@@ -52,9 +72,13 @@ export const useTabs = defineStore('tabs', () => {
     recent.value = [id, ...recent.value.filter((other) => other !== id)];
   }
 
-  function open<State>(kind: TabKind<State>, state: State, { inBackground = false } = {}): Tab<State> {
+  function open<State>(
+    kind: TabKind<State>,
+    state: State,
+    { inBackground = false, index = all.value.length } = {},
+  ): Tab<State> {
     const tab = { id: nextId++, kind, state: reactive(state as object) as State };
-    all.value = [...all.value, tab];
+    all.value = [...all.value.slice(0, index), tab, ...all.value.slice(index)];
     recent.value.push(tab.id);
     if (!inBackground) activate(tab);
     return tab;
@@ -74,10 +98,26 @@ export const useTabs = defineStore('tabs', () => {
   async function close(tab: Tab): Promise<void> {
     if (tab.kind.modified?.(tab.state)) activate(tab);
     if ((await tab.kind.mayClose?.(tab.state)) === false) return;
+    const index = all.value.findIndex(({ id }) => id === tab.id);
+    const revive = index >= 0 && reviverOf(tab);
+    if (revive) closed.value = [{ kind: tab.kind, index, revive }, ...closed.value].slice(0, MAX_CLOSED);
     all.value = all.value.filter(({ id }) => id !== tab.id);
     recent.value = recent.value.filter((id) => id !== tab.id);
   }
 
+  /** What has been opened again meanwhile is only shown, so that no file gets a second editor. */
+  function reopen(): void {
+    const [last, ...earlier] = closed.value;
+    closed.value = earlier;
+    const state = last?.revive();
+    if (!last || state === undefined) return;
+    const { kind, index } = last;
+    const savedForm = (of: unknown): string => JSON.stringify(kind.save?.(of));
+    const twin = kind.keep ? undefined : ofKind(kind).find((tab) => savedForm(tab.state) === savedForm(state));
+    activate(twin ?? open(kind, state, { index }));
+  }
+
+  const canReopen = computed(() => closed.value.length > 0);
   const activeIndex = computed(() => all.value.findIndex((tab) => tab === active.value));
 
   /** Goes to a neighbour, round the ends. */
@@ -86,5 +126,5 @@ export const useTabs = defineStore('tabs', () => {
     if (tab) activate(tab);
   }
 
-  return { all, active, activeIndex, target, activate, open, ofKind, show, close, step };
+  return { all, active, activeIndex, target, activate, open, ofKind, show, close, canReopen, reopen, step };
 });

@@ -5,7 +5,7 @@ import { runCommand, type Command } from '../core/commands';
 import { defineFeature } from '../core/feature';
 import { useTabs } from '../core/tabs';
 import { targetOf, type Item } from '../core/target';
-import { kindOfName } from '../ui/file-kinds';
+import { mayBeText } from '../ui/file-kinds';
 import { documents } from './api';
 import { isReadable } from './readable';
 import type { EditorSession } from './session';
@@ -103,10 +103,7 @@ const commands: Command[] = [
 /** By the name alone. What is not text after all, the editor says so and offers Open With. */
 function commandToOpen({ location }: Item): string {
   if (mediaKindOf(location)) return 'preview.show';
-  const name = nameOf(location);
-  const isForeign =
-    ['Image', 'Audio', 'Video', 'Archive', 'Document'].includes(kindOfName(name)) || /\.(xlsx?|ods)$/i.test(name);
-  return isForeign ? 'openWith.choose' : 'editor.open';
+  return mayBeText(nameOf(location)) ? 'editor.open' : 'openWith.choose';
 }
 
 export default defineFeature({

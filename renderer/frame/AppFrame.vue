@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Menu, Plus } from '@lucide/vue';
+import { Menu } from '@lucide/vue';
 import { defineAsyncComponent, reactive, watchEffect } from 'vue';
 import { runCommand, runKeyCommand } from '../core/commands';
 import { openDialogs } from '../core/dialogs';
@@ -31,15 +31,9 @@ addEventListener('keydown', runKeyCommand);
 
 <template>
   <div class="frame">
-    <SideBar v-if="preferences.showSidebar" />
-    <div class="column">
-      <header class="toolbar">
-        <h1 class="visually-hidden">Gangway</h1>
-        <CommandButtons side="start" />
-        <TabStrip class="tabs" />
-        <IconButton :icon="Plus" label="New Tab" keys="Ctrl+T" @mousedown.prevent @click="runCommand('tab.new')" />
-        <span class="gap" />
-        <CommandButtons side="end" />
+    <header class="top">
+      <h1 class="visually-hidden">Gangway</h1>
+      <div class="tools" :class="{ 'above-sidebar': preferences.showSidebar }">
         <IconButton
           id="main-menu"
           :icon="Menu"
@@ -49,7 +43,13 @@ addEventListener('keydown', runKeyCommand);
           @mousedown.prevent
           @click="runCommand('window.menu')"
         />
-      </header>
+        <span class="gap" />
+        <CommandButtons />
+      </div>
+      <TabStrip />
+    </header>
+    <SideBar v-if="preferences.showSidebar" />
+    <div class="column">
       <main>
         <template v-for="tab in tabs.all" :key="tab.id">
           <div
@@ -84,34 +84,39 @@ addEventListener('keydown', runKeyCommand);
 
 <style scoped>
 .frame {
-  display: flex;
+  --sidebar-width: clamp(164px, 16vw, 216px);
+  display: grid;
+  grid-template: auto minmax(0, 1fr) / auto minmax(0, 1fr);
   height: 100%;
+}
+
+.top {
+  display: flex;
+  grid-column: 1 / -1;
+  height: 40px;
+}
+
+.tools {
+  display: flex;
+  flex: none;
+  gap: 2px;
+  align-items: center;
+  width: 132px;
+  padding: 0 6px;
+  background: var(--surface-chrome);
+  box-shadow: inset 0 -1px var(--border);
+}
+
+.tools.above-sidebar {
+  width: var(--sidebar-width);
+  background: var(--surface-sidebar);
+  box-shadow: inset -1px 0 var(--border);
 }
 
 .column {
   display: flex;
-  flex: 1;
   flex-direction: column;
-  min-width: 0;
-}
-
-.toolbar,
-.status {
-  display: flex;
-  flex: none;
-  align-items: center;
-  background: var(--surface-chrome);
-}
-
-.toolbar {
-  gap: 2px;
-  height: 41px;
-  padding: 0 6px;
-  border-bottom: 1px solid var(--border);
-}
-
-.tabs {
-  margin-left: var(--space-1);
+  grid-column: 2;
 }
 
 .gap,
@@ -138,6 +143,10 @@ main {
 }
 
 .status {
+  display: flex;
+  flex: none;
+  align-items: center;
+  background: var(--surface-chrome);
   gap: var(--space-3);
   height: 27px;
   padding: 0 var(--space-3);

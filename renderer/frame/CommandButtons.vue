@@ -1,13 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { allCommands, isEnabled, isVisible, labelOf, runCommand, type Command } from '../core/commands';
+import { allCommands, isEnabled, isVisible, labelOf, runCommand } from '../core/commands';
 import { useTabs } from '../core/tabs';
 import IconButton from '../ui/IconButton.vue';
 
-const { side } = defineProps<{ side: Command['toolbar'] }>();
-
 const tabs = useTabs();
-const commands = computed(() => allCommands().filter((one) => one.toolbar === side && isVisible(one, tabs.target)));
+const commands = computed(() => allCommands().filter((one) => one.toolbar && isVisible(one, tabs.target)));
 </script>
 
 <template>

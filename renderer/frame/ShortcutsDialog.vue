@@ -12,6 +12,8 @@ const IN_THE_LIST = [
   { label: 'Move Without Selecting', keys: ['Ctrl+Arrows'] },
   { label: 'Add or Remove One', keys: ['Ctrl+Space'] },
   { label: 'Jump to a Name', keys: ['Its first letters'] },
+  { label: 'Other Pane', keys: ['Tab'] },
+  { label: 'The Rest of the Window', keys: ['Shift+Tab'] },
   { label: 'Context Menu', keys: ['Menu', 'Shift+F10'] },
 ];
 

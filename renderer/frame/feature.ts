@@ -38,6 +38,15 @@ const commands: Command[] = [
       return tabs.active && tabs.close(tabs.active);
     },
   },
+  {
+    id: 'tab.reopen',
+    label: 'Reopen Closed Tab',
+    keys: ['Ctrl+Shift+T'],
+    menu: 'File',
+    order: 1015,
+    enabled: () => useTabs().canReopen,
+    run: () => useTabs().reopen(),
+  },
   { id: 'window.quit', label: 'Quit', keys: ['Ctrl+Q'], menu: 'File', order: 1090, run: quit },
   ...[
     { id: 'tab.next', label: 'Next Tab', keys: ['Ctrl+Tab', 'Ctrl+PageDown'], by: 1 },

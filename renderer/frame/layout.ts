@@ -1,6 +1,6 @@
 // What the window remembers from one run to the next.
 import { defineStore } from 'pinia';
-import { toRefs, reactive, watch } from 'vue';
+import { shallowReactive, toRefs, watch } from 'vue';
 import type { Layout, layoutContract, Preferences } from '../../electron/ipc/contract/layout';
 import { connect } from '../core/ipc';
 import { tabKindNamed, useTabs } from '../core/tabs';
@@ -10,9 +10,14 @@ const SAVE_DELAY_MS = 300;
 
 const stored = connect<typeof layoutContract>('layout');
 
-export const usePreferences = defineStore('preferences', () =>
-  toRefs(reactive<Preferences>({ showSidebar: true, showHidden: false })),
-);
+export const DEFAULT_PREFERENCES: Preferences = {
+  showSidebar: true,
+  showHidden: false,
+  columns: { shown: ['size', 'type', 'modified'], widthsPx: {} },
+  zoom: { details: 0, thumbnails: 0 },
+};
+
+export const usePreferences = defineStore('preferences', () => toRefs(shallowReactive({ ...DEFAULT_PREFERENCES })));
 
 function currentLayout(): Layout {
   const { all, active } = useTabs();
@@ -42,7 +47,8 @@ export async function saveLayout(): Promise<void> {
 export async function restoreLayout(): Promise<void> {
   const tabs = useTabs();
   const layout = await stored.call('load');
-  if (layout) usePreferences().$patch(layout.preferences);
+  const chosen = Object.entries(layout?.preferences ?? {}).filter(([, value]) => value !== undefined);
+  Object.assign(usePreferences(), Object.fromEntries(chosen));
   for (const [index, saved] of layout?.tabs.entries() ?? []) {
     const kind = tabKindNamed(saved.kind);
     const state = kind?.restore?.(saved.state);

@@ -1,24 +1,25 @@
 <!-- A sidebar entry that stands for a folder: it opens it, takes drops for it and has its context menu. -->
 <script setup lang="ts">
-import { computed, type Component } from 'vue';
-import { formatLocation, sameLocation, type Location } from '../../electron/ipc/contract/location';
-import { activePane, openFolder, openShare } from '../browser/navigation';
+import type { Component } from 'vue';
+import { formatLocation, type Location } from '../../electron/ipc/contract/location';
+import { openFolder, openShare } from '../browser/navigation';
 import { openContextMenu, type Context } from '../core/commands';
 import { formatName } from '../core/format';
+import { sideOf } from '../core/place-words';
 import { vSpot } from '../core/spots';
 import { targetOf } from '../core/target';
 import { useShares } from '../shares/store';
 import { usePlaces } from './places';
 import SidebarEntry from './SidebarEntry.vue';
 
-const { location, context } = defineProps<{ location: Location; context: Context; icon: Component }>();
+const { location, context } = defineProps<{
+  location: Location;
+  context: Context;
+  icon: Component;
+  current: boolean;
+}>();
 const places = usePlaces();
 const shares = useShares();
-
-const current = computed(() => {
-  const shown = activePane()?.location;
-  return !!shown && sameLocation(shown, location);
-});
 
 async function open(how: Parameters<typeof openFolder>[1] = {}): Promise<void> {
   if (context === 'share' && location.share !== null) await openShare(location.share, how);
@@ -35,6 +36,7 @@ function showMenu(event: MouseEvent): void {
     v-spot="{ kind: 'place', location, isFolder: true, open: () => void open() }"
     :icon
     :current
+    :data-side="sideOf(location)"
     :label="formatName(places.labelOf(location))"
     :title="formatName(formatLocation(location))"
     @click="open({ newTab: $event.ctrlKey })"

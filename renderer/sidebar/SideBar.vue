@@ -1,11 +1,13 @@
 <script setup lang="ts">
 import { Bookmark, Download, FileText, HardDrive, House, Lock, Monitor, Server, TriangleAlert } from '@lucide/vue';
-import { useTemplateRef } from 'vue';
-import { formatLocation } from '../../electron/ipc/contract/location';
+import { computed, useTemplateRef } from 'vue';
+import { formatLocation, sameLocation, type Location } from '../../electron/ipc/contract/location';
 import { openFolder } from '../browser/navigation';
 import { componentsFor } from '../core/feature';
+import { useTabs } from '../core/tabs';
 import ShareState from '../shares/ShareState.vue';
 import { useShares } from '../shares/store';
+import { placeHolding } from './current-place';
 import PlaceEntry from './PlaceEntry.vue';
 import { usePlaces } from './places';
 import SidebarEntry from './SidebarEntry.vue';
@@ -15,6 +17,16 @@ const ICONS = { home: House, desktop: Monitor, documents: FileText, downloads: D
 const shares = useShares();
 const places = usePlaces();
 const sidebar = useTemplateRef<HTMLElement>('sidebar');
+
+const tabs = useTabs();
+
+const holder = computed(() => {
+  const shown = tabs.active?.kind.location?.(tabs.active.state);
+  const roots = shares.all.map(({ name }) => ({ share: name, path: '/' }));
+  const usual = places.guest.map(({ path }) => ({ share: null, path }));
+  return shown && placeHolding(shown, [...roots, ...usual, ...places.bookmarks]);
+});
+const holds = (place: Location): boolean => holder.value !== undefined && sameLocation(holder.value, place);
 
 function step({ target }: KeyboardEvent, by: number): void {
   const entries = [...(sidebar.value?.querySelectorAll('button') ?? [])];
@@ -30,11 +42,12 @@ function step({ target }: KeyboardEvent, by: number): void {
     @keydown.down.exact.prevent="step($event, 1)"
     @keydown.up.exact.prevent="step($event, -1)"
   >
-    <h2>Shares</h2>
+    <h2>On the host</h2>
     <PlaceEntry
       v-for="share in shares.all"
       :key="share.name"
       :location="{ share: share.name, path: '/' }"
+      :current="holds({ share: share.name, path: '/' })"
       context="share"
       :icon="Server"
     >
@@ -54,11 +67,12 @@ function step({ target }: KeyboardEvent, by: number): void {
       @click="openFolder(null)"
     />
 
-    <h2>Guest</h2>
+    <h2>In this guest</h2>
     <PlaceEntry
       v-for="{ kind, path } in places.guest"
       :key="kind"
       :location="{ share: null, path }"
+      :current="holds({ share: null, path })"
       context="place"
       :icon="ICONS[kind]"
     />
@@ -69,6 +83,7 @@ function step({ target }: KeyboardEvent, by: number): void {
       v-for="location in places.bookmarks"
       :key="formatLocation(location)"
       :location
+      :current="location === holder"
       context="bookmark"
       :icon="Bookmark"
     />
@@ -81,7 +96,7 @@ nav {
   flex: none;
   flex-direction: column;
   gap: 1px;
-  width: clamp(164px, 16vw, 216px);
+  width: var(--sidebar-width);
   padding: 0 6px 6px;
   overflow: hidden auto;
   border-right: 1px solid var(--border);
@@ -93,6 +108,10 @@ h2 {
   color: var(--text-muted);
   font-size: var(--font-size-small);
   font-weight: 600;
+}
+
+h2:first-child {
+  padding-top: var(--space-1);
 }
 
 .mark {

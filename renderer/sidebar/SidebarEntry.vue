@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { Component } from 'vue';
+import { vCut } from '../ui/cut';
 
 defineProps<{ icon: Component; label: string; current?: boolean }>();
 </script>
@@ -8,7 +9,7 @@ defineProps<{ icon: Component; label: string; current?: boolean }>();
   <button type="button" class="entry" :aria-current="current ? 'location' : undefined" @mousedown.prevent>
     <span class="line">
       <component :is="icon" class="icon" aria-hidden="true" />
-      <span class="truncate label">{{ label }}</span>
+      <span v-cut class="label">{{ label }}</span>
       <slot />
     </span>
     <span v-if="$slots.below" class="below"><slot name="below" /></span>
@@ -30,7 +31,7 @@ defineProps<{ icon: Component; label: string; current?: boolean }>();
 }
 
 .entry[aria-current] {
-  background: var(--pressed);
+  background: color-mix(in srgb, var(--side) 16%, transparent);
 }
 
 .line {
@@ -42,11 +43,7 @@ defineProps<{ icon: Component; label: string; current?: boolean }>();
 
 .icon {
   margin-right: var(--space-1);
-  color: var(--text-muted);
-}
-
-[aria-current] .icon {
-  color: var(--accent);
+  color: var(--side);
 }
 
 .label {

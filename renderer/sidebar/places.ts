@@ -32,6 +32,10 @@ export const usePlaces = defineStore('places', () => {
     return guest.value.find(({ path }) => sameLocation(location, { share: null, path }))?.label ?? nameOf(location);
   }
 
+  /** The English name of one of the guest's usual folders, whatever the user calls it. For any other, its own name. */
+  const usualNameOf = (folder: Location): string =>
+    guest.value.find(({ path }) => sameLocation(folder, { share: null, path }))?.kind ?? nameOf(folder);
+
   const userName = (uid: number): string => userNames.value.get(uid) ?? String(uid);
 
   const isBookmarked = (location: Location | undefined): boolean =>
@@ -41,5 +45,5 @@ export const usePlaces = defineStore('places', () => {
     bookmarks.value = await stored.call('setBookmark', { location, marked });
   }
 
-  return { guest, bookmarks, home, load, labelOf, userName, isBookmarked, setBookmark };
+  return { guest, bookmarks, home, load, labelOf, usualNameOf, userName, isBookmarked, setBookmark };
 });

@@ -36,14 +36,22 @@ export function fitOneLine(text: string, fits: Fits): string {
   return keeping(greatest(characters.length - 1, (count) => fits(keeping(count))));
 }
 
-/** The first line ends between words, unless that wastes most of it or costs the second line its end. */
+/** As much of the end as fits, after the mark of the cut. */
+function fitEnd(text: string, fits: Fits): string {
+  if (fits(text)) return text;
+  const characters = charactersOf(text);
+  const keeping = (count: number): string => `…${characters.slice(characters.length - count).join('')}`;
+  return keeping(greatest(characters.length - 1, (count) => fits(keeping(count))));
+}
+
+/** The first line ends between words, unless that wastes most of it or makes a cut necessary. */
 export function fitTwoLines(text: string, fits: Fits): string {
   if (fits(text)) return text;
   const characters = charactersOf(text);
   const leading = (count: number): string => characters.slice(0, count).join('');
-  const full = leading(greatest(characters.length, (count) => fits(leading(count))));
-  const words = BREAK.exec(text.slice(0, full.length + (/[ .]/.test(text.charAt(full.length)) ? 1 : 0)))?.[0] ?? full;
+  const full = leading(greatest(characters.length, (count) => fits(leading(count).trimEnd())));
+  const words = text.charAt(full.length) === '.' ? full : (BREAK.exec(full)?.[0] ?? full);
   const restFits = (first: string): boolean => fits(text.slice(first.length));
-  const first = restFits(words) || (!restFits(full) && words.length > full.length / 2) ? words : full;
-  return `${first.trimEnd()}\n${fitOneLine(text.slice(first.length), fits)}`;
+  const first = restFits(words) || (!restFits(full) && words.length > full.length * 0.7) ? words : full;
+  return `${first.trimEnd()}\n${fitEnd(text.slice(first.length), fits)}`;
 }

@@ -32,11 +32,11 @@ test('goes in, back, forward and up, and finds its place again', async ({ browse
   await left.open('b');
   await expect(left.names).toHaveText(['c.txt']);
   await expect(page).toHaveTitle('b – Gangway');
-  await page.getByRole('button', { name: 'Up', exact: true }).click();
+  await left.root.getByRole('button', { name: 'Up', exact: true }).click();
   await expect(left.selectedNames).toHaveText(['b']);
-  await page.getByRole('button', { name: 'Back' }).click();
+  await left.root.getByRole('button', { name: 'Back' }).click();
   await left.expectAt('share:/a/b');
-  await page.getByRole('button', { name: 'Forward' }).click();
+  await left.root.getByRole('button', { name: 'Forward' }).click();
   await left.expectAt('share:/a');
   await left.root.getByRole('button', { name: 'share' }).click();
   await left.expectAt('share:/');

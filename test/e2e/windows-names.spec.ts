@@ -65,7 +65,7 @@ test('offers a name that will do in a rename and for a new folder, and names the
   await page.keyboard.type('what?\n');
   await expect(page.getByRole('alert')).toContainText(/does not allow "\?".*“what_ \(2\)”/);
   await g.review('rename-refused');
-  await button(page.getByRole('alert'), 'Use That Name').click();
+  await button(page.getByRole('alert'), 'Use “what_ (2)”').click();
   await expect(left.names).toHaveText(['what_', 'what_ (2)']);
 
   await left.contextMenu(undefined, 'New Folder…');

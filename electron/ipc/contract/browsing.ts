@@ -24,6 +24,10 @@ export interface LinkInfo {
 
 const newEntry = z.object({ folder: locationSchema, name: nameSchema });
 
+/** `oldName` is given for an entry that is being renamed, which does not stand in its own way. */
+const nameQuestion = z.extend(newEntry, { isFolder: z.optional(z.boolean()), oldName: z.optional(nameSchema) });
+export type NameQuestion = z.infer<typeof nameQuestion>;
+
 export const browsingContract = defineContract('browsing', {
   list: stream(locationSchema).gives<ListingPage>(),
   /** Changes when a name in the folder does. One cheap call, however large the folder. */
@@ -40,8 +44,8 @@ export const browsingContract = defineContract('browsing', {
   /** A job has ended, so folders may have changed. */
   touched: event(z.void()).gives(),
 
-  /** Why the folder cannot hold the name, if it cannot, and a free name that it can. */
-  vetName: call(newEntry).gives<{ cause: string; proposal: string } | undefined>(),
+  /** Why the folder cannot hold the name or has it already, if so, and a free name that it can hold. */
+  vetName: call(nameQuestion).gives<{ cause: string; proposal: string } | undefined>(),
   rename: call(z.object({ source: locationSchema, name: nameSchema })).gives<Location>(),
   makeFolder: call(newEntry).gives<Location>(),
   makeFile: call(newEntry).gives<Location>(),

@@ -3,7 +3,16 @@ import { call, defineContract } from './core/define';
 import type { Location } from './location';
 import { locationSchema } from './schemas';
 
-const preferencesSchema = z.object({ showSidebar: z.boolean(), showHidden: z.boolean() });
+/** A layout from before these could be chosen lacks them. One that is not understood costs nothing but itself. */
+const lenient = <Schema extends z.ZodMiniType>(schema: Schema) => z.catch(z.optional(schema), undefined);
+
+const preferencesSchema = z.object({
+  showSidebar: z.boolean(),
+  showHidden: z.boolean(),
+  columns: lenient(z.object({ shown: z.array(z.string()), widthsPx: z.record(z.string(), z.number()) })),
+  /** For each view, the steps from its normal size. */
+  zoom: lenient(z.object({ details: z.int(), thumbnails: z.int() })),
+});
 
 export const layoutSchema = z.object({
   preferences: preferencesSchema,
@@ -11,7 +20,8 @@ export const layoutSchema = z.object({
   activeTab: z.int().check(z.nonnegative()),
 });
 
-export type Preferences = z.infer<typeof preferencesSchema>;
+type StoredPreferences = z.infer<typeof preferencesSchema>;
+export type Preferences = { [Key in keyof StoredPreferences]-?: NonNullable<StoredPreferences[Key]> };
 export type Layout = z.infer<typeof layoutSchema>;
 
 export const layoutContract = defineContract('layout', {

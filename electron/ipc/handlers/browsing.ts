@@ -1,8 +1,6 @@
 import { FsError, ignoring } from '../../base/errors';
 import { isHiddenName } from '../../base/hidden-names';
-import { objectionTo } from '../../base/name-limits';
 import type { JobRequest } from '../../jobs/types';
-import { firstAcceptableName } from '../../jobs/work/names';
 import { localAccounts } from '../../vboxsf/options/accounts';
 import { childOf, joinPath, parentOf } from '../../volumes/location';
 import { withFolder, type Volume } from '../../volumes/volume';
@@ -11,6 +9,7 @@ import { browsingContract, type LinkInfo } from '../contract/browsing';
 import { RemoteError } from '../contract/core/wire';
 import { targetToShow } from '../links';
 import { listInPages } from '../listing-pages';
+import { vetName } from '../vet-name';
 
 const MAX_COMPLETIONS = 50;
 /** Completion runs at every key, so it looks at only the start of a huge folder. */
@@ -75,14 +74,7 @@ export default defineHandlers(browsingContract, ({ workspace: { resolve, jobs } 
     userNames: () => localAccounts('user').map(({ id, name }) => [id, name]),
     touched: (_, emit) => jobs.onChange(({ summary }) => summary && emit()),
 
-    async vetName({ folder, name }) {
-      return withFolder(await resolve(folder), async (entered) => {
-        const { naming } = entered.capabilities;
-        const cause = objectionTo(name, naming)?.cause;
-        if (cause === undefined) return undefined;
-        return { cause, proposal: await firstAcceptableName(name, 'file', naming, (one) => entered.look(one)) };
-      });
-    },
+    vetName: async (question) => withFolder(await resolve(question.folder), (folder) => vetName(folder, question)),
     async rename({ source, name }) {
       await runJob({ kind: 'rename', source, name });
       return childOf(parentOf(source), name);

@@ -1,12 +1,12 @@
 <script setup lang="ts">
-import { computed, onMounted, ref, useId, useTemplateRef, watch } from 'vue';
+import { onMounted, ref, useId, useTemplateRef, watch } from 'vue';
 import type { Location } from '../../../electron/ipc/contract/location';
-import { formatName } from '../../core/format';
-import { explanationOf } from '../../core/ipc';
-import { useLatest } from '../../core/latest';
 import AppDialog from '../../ui/AppDialog.vue';
 import { browsing } from '../api';
-import { stemLength, whyNotAName } from '../listing/names';
+import { useNameCheck } from '../file-view/name-check';
+import NameNote from '../file-view/NameNote.vue';
+import { stemLength } from '../listing/names';
+import { placeName } from '../place-name';
 
 const { kind, folder, linkTarget, isTaken } = defineProps<{
   kind: 'folder' | 'file' | 'link';
@@ -31,47 +31,39 @@ function freeName(): string {
 
 const name = ref(freeName());
 const target = ref(linkTarget);
-const problem = ref<string>();
-const problemId = useId();
+const lacksTarget = ref(false);
+const noteId = useId();
 const nameField = useTemplateRef<HTMLInputElement>('nameField');
+const { problem, attempt } = useNameCheck(name, { folder, isFolder: kind === 'folder' });
 let working = false;
-
-const vet = async (typed: string) =>
-  whyNotAName(typed) ? undefined : browsing.call('vetName', { folder, name: typed });
-const verdict = useLatest(() => vet(name.value));
-const objection = computed(() => verdict.value?.value);
 
 function takeProposal(proposal: string): void {
   name.value = proposal;
   nameField.value?.focus();
 }
 
-watch([name, target], () => (problem.value = undefined));
+watch(target, () => (lacksTarget.value = false));
 onMounted(() => nameField.value?.setSelectionRange(0, kind === 'file' ? stemLength(name.value) : name.value.length));
 
-function make(): Promise<Location> {
-  const entry = { folder, name: name.value };
+function make(typed: string): Promise<Location> {
+  const entry = { folder, name: typed };
   if (kind === 'link') return browsing.call('makeLink', { ...entry, target: target.value });
   return browsing.call(kind === 'folder' ? 'makeFolder' : 'makeFile', entry);
 }
 
 async function submit(): Promise<void> {
-  problem.value = whyNotAName(name.value) ?? (kind === 'link' && !target.value ? 'Type what it points to.' : undefined);
-  if (problem.value || working) return;
+  lacksTarget.value = kind === 'link' && target.value === '';
+  if (lacksTarget.value || working) return;
   working = true;
-  try {
-    if (!(await vet(name.value))) emit('close', await make());
-  } catch (error) {
-    const { cause, remedy } = explanationOf(error);
-    problem.value = `${cause} ${remedy}`;
-  } finally {
-    working = false;
-  }
+  const made = await attempt(make);
+  working = false;
+  if (made) emit('close', made);
 }
 </script>
 
 <template>
   <AppDialog :title @close="emit('close')" @submit="submit">
+    <p class="muted where">In {{ placeName(folder) }}</p>
     <label class="labelled">
       Name
       <input
@@ -79,20 +71,21 @@ async function submit(): Promise<void> {
         v-model="name"
         class="field"
         autofocus
-        :aria-describedby="(objection || problem) && problemId"
+        :aria-invalid="problem !== undefined"
+        :aria-describedby="problem && noteId"
       />
     </label>
+    <NameNote v-if="problem" :id="noteId" :problem @take="takeProposal" />
     <label v-if="kind === 'link'" class="labelled">
       Points to
-      <input v-model="target" class="field" placeholder="A path from this folder, such as ../notes.txt" />
+      <input
+        v-model="target"
+        class="field"
+        placeholder="A path from this folder, such as ../notes.txt"
+        :aria-invalid="lacksTarget"
+      />
     </label>
-    <div v-if="objection" class="objection">
-      <p :id="problemId" class="error-text selectable" role="alert">{{ formatName(objection.cause) }}</p>
-      <button type="button" class="button" @click="takeProposal(objection.proposal)">
-        <span class="truncate">Use “{{ formatName(objection.proposal) }}”</span>
-      </button>
-    </div>
-    <p v-else-if="problem" :id="problemId" class="error-text selectable" role="alert">{{ problem }}</p>
+    <p v-if="lacksTarget" class="error-text" role="alert">Type what it points to.</p>
     <template #actions>
       <button type="button" class="button" @click="emit('close')">Cancel</button>
       <button type="submit" class="button primary">Create</button>
@@ -101,14 +94,7 @@ async function submit(): Promise<void> {
 </template>
 
 <style scoped>
-.objection {
-  display: flex;
-  flex-direction: column;
-  gap: var(--space-2);
-  align-items: start;
-}
-
-.objection .button {
-  max-width: 100%;
+.where {
+  overflow-wrap: anywhere;
 }
 </style>

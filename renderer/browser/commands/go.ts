@@ -1,5 +1,4 @@
 import { ArrowLeft, ArrowRight, ArrowUp, Bookmark, BookmarkMinus, House } from '@lucide/vue';
-import { parentOf } from '../../../electron/ipc/contract/location';
 import type { Command } from '../../core/commands';
 import type { Target } from '../../core/target';
 import { usePlaces } from '../../sidebar/places';
@@ -29,7 +28,6 @@ export const goCommands: Command[] = [
     keys: ['Alt+Left', 'Backspace'],
     menu: 'Go',
     order: 0,
-    toolbar: 'start',
     enabled: ({ canGoBack }) => canGoBack,
     run: ({ back }) => back(),
   }),
@@ -40,7 +38,6 @@ export const goCommands: Command[] = [
     keys: ['Alt+Right'],
     menu: 'Go',
     order: 1,
-    toolbar: 'start',
     enabled: ({ canGoForward }) => canGoForward,
     run: ({ forward }) => forward(),
   }),
@@ -51,10 +48,8 @@ export const goCommands: Command[] = [
     keys: ['Alt+Up'],
     menu: 'Go',
     order: 2,
-    toolbar: 'start',
-    // Above a share's root is the list of shares.
-    enabled: ({ location }) => location !== null && (location.path !== '/' || location.share !== null),
-    run: ({ location, go }) => go(location && location.path !== '/' ? parentOf(location) : null),
+    enabled: ({ canGoUp }) => canGoUp,
+    run: ({ up }) => up(),
   }),
   {
     id: 'go.home',

@@ -1,5 +1,7 @@
-import { Columns2, LayoutGrid, RotateCw } from '@lucide/vue';
+import { Columns2, Columns3, RotateCw, ZoomIn, ZoomOut } from '@lucide/vue';
+import { defineAsyncComponent } from 'vue';
 import type { Command } from '../../core/commands';
+import { openDialog } from '../../core/dialogs';
 import { usePreferences } from '../../frame/layout';
 import { useShares } from '../../shares/store';
 import { usePlaces } from '../../sidebar/places';
@@ -7,7 +9,10 @@ import { ALL_COLUMNS, COLUMNS } from '../listing/rows';
 import { activeFolders } from '../navigation';
 import { activePaneOf, otherPaneOf } from '../pane/folders';
 import { createPane } from '../pane/pane';
+import { isZoomStep } from '../pane/zoom';
 import { onPane } from './on-pane';
+
+const ColumnsDialog = defineAsyncComponent(() => import('./ColumnsDialog.vue'));
 
 function toggleSplit(): void {
   const folders = activeFolders();
@@ -21,6 +26,16 @@ function toggleSplit(): void {
   pane.focus();
 }
 
+const zooming = (named: Pick<Command, 'id' | 'label' | 'icon' | 'keys'>, from: (step: number) => number): Command =>
+  onPane({
+    ...named,
+    whileTyping: true,
+    menu: 'View',
+    order: 900,
+    enabled: ({ view, zoomStep }) => from(zoomStep) !== zoomStep && isZoomStep(view, from(zoomStep)),
+    run: ({ zoomStep, zoomTo }) => zoomTo(from(zoomStep)),
+  });
+
 export const viewCommands: Command[] = [
   ...(['details', 'thumbnails'] as const).map((view, index) =>
     onPane({
@@ -33,16 +48,17 @@ export const viewCommands: Command[] = [
       run: (pane) => (pane.view = view),
     }),
   ),
+  zooming({ id: 'zoom.in', label: 'Zoom In', icon: ZoomIn, keys: ['Ctrl++', 'Ctrl+='] }, (step) => step + 1),
+  zooming({ id: 'zoom.out', label: 'Zoom Out', icon: ZoomOut, keys: ['Ctrl+-'] }, (step) => step - 1),
+  zooming({ id: 'zoom.reset', label: 'Normal Size', keys: ['Ctrl+0'] }, () => 0),
   onPane({
-    id: 'view.toggleThumbnails',
-    label: 'Thumbnails',
-    icon: LayoutGrid,
+    id: 'view.columns',
+    label: 'Columns…',
+    icon: Columns3,
     menu: 'View',
-    order: 702,
-    keyOnly: true,
-    toolbar: 'end',
-    checked: ({ view }) => view === 'thumbnails',
-    run: (pane) => (pane.view = pane.view === 'details' ? 'thumbnails' : 'details'),
+    order: 715,
+    enabled: ({ view }) => view === 'details',
+    run: () => openDialog(ColumnsDialog),
   }),
   ...ALL_COLUMNS.map((column) =>
     onPane({

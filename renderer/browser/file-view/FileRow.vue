@@ -1,21 +1,25 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import { isHiddenName } from '../../../electron/ipc/contract/hidden-names';
 import type { Location } from '../../../electron/ipc/contract/location';
 import { features } from '../../core/feature';
 import { formatMode, formatName, formatShortTime, formatSize, formatTime } from '../../core/format';
 import { vSpot, type Spot } from '../../core/spots';
 import FileThumbnail from '../../preview/FileThumbnail.vue';
 import { usePlaces } from '../../sidebar/places';
+import { vCut } from '../../ui/cut';
 import FileIcon from '../../ui/FileIcon.vue';
-import { itemOf, type Column, type Row } from '../listing/rows';
+import { itemOf, type Row } from '../listing/rows';
 import type { Pane } from '../pane/pane';
+import type { Detail, PlacedColumn } from './column-layout';
 import RenameField from './RenameField.vue';
 
 const { pane, folder, row } = defineProps<{
   pane: Pane;
   folder: Location;
   row: Row;
-  columns: Column[];
+  columns: PlacedColumn[];
+  scale: number;
   selected: boolean;
   hasCursor: boolean;
   topPx: number;
@@ -31,6 +35,15 @@ const spot = computed((): Spot => {
   return { kind: 'entry', location, isFolder, open: isFolder ? () => pane.go(location) : undefined };
 });
 
+const isTile = computed(() => pane.view === 'thumbnails');
+const icon = computed(() => ({
+  name: row.isFolder ? places.usualNameOf(item.value.location) : row.name,
+  type: row.type,
+  mode: row.mode,
+  linksToFolder: row.type === 'symlink' && row.isFolder,
+  size: pane.sizes.picturePx,
+}));
+
 const linkNote = computed(() => {
   const leadsTo = row.link?.leadsTo;
   return leadsTo === 'outside' ? 'outside the share' : leadsTo === 'nothing' ? 'broken' : undefined;
@@ -40,17 +53,18 @@ const tooltip = computed(() =>
   [formatName(row.name), linkText.value, linkNote.value && `(${linkNote.value})`].filter(Boolean).join(' '),
 );
 
-const cellTexts: Record<Column, () => string> = {
-  name: () => formatName(row.name),
+const timeStyleFor = (widthPx: number) => (widthPx < 104 ? 'digits' : widthPx < 164 ? 'day' : 'day-and-time');
+
+const cellTexts: Record<Detail, (widthPx: number) => string> = {
   size: () => (row.type === 'file' ? formatSize(row.sizeBytes) : ''),
   type: () => row.typeLabel,
-  modified: () => formatShortTime(row.mtimeMs),
+  modified: (widthPx) => formatShortTime(row.mtimeMs, timeStyleFor(widthPx)),
   owner: () => places.userName(row.uid),
   mode: () => formatMode(row.mode),
 };
 
 /** The exact time is formatted only when it is pointed at, because rows must be cheap to draw. */
-function tellTime({ target }: MouseEvent, column: Column): void {
+function tellTime({ target }: MouseEvent, column: Detail): void {
   if (column === 'modified' && target instanceof HTMLElement) target.title = formatTime(row.mtimeMs);
 }
 </script>
@@ -59,7 +73,7 @@ function tellTime({ target }: MouseEvent, column: Column): void {
   <div
     v-spot="spot"
     class="row"
-    :class="{ cursor: hasCursor, faded, dotted: row.name.startsWith('.') }"
+    :class="{ cursor: hasCursor, faded, 'hidden-name': isHiddenName(row.name) }"
     :style="{ top: `${topPx}px`, left: `${leftPx}px` }"
     role="row"
     :aria-selected="selected"
@@ -67,32 +81,27 @@ function tellTime({ target }: MouseEvent, column: Column): void {
   >
     <div class="cell column-name" role="gridcell" :title="tooltip">
       <span class="picture handle">
-        <FileThumbnail v-if="pane.view === 'thumbnails' && !row.isFolder && !linkNote" :item :size-px="84">
-          <FileIcon :name="row.name" :type="row.type" :size="60" />
+        <FileThumbnail v-if="isTile && !row.isFolder && !linkNote" :item :size-px="pane.sizes.picturePx">
+          <FileIcon v-bind="icon" />
         </FileThumbnail>
-        <FileIcon
-          v-else
-          :name="row.name"
-          :type="row.type"
-          :links-to-folder="row.type === 'symlink' && row.isFolder"
-          :size="pane.view === 'details' ? 16 : 60"
-        />
+        <FileIcon v-else v-bind="icon" />
       </span>
-      <RenameField v-if="renaming" :pane :item />
+      <RenameField v-if="renaming" :pane :item :top-px />
       <template v-else>
-        <span class="name handle">{{ cellTexts.name() }}</span>
-        <span v-if="linkText && pane.view === 'details'" class="link-target truncate">{{ linkText }}</span>
+        <span v-cut="isTile ? 2 : 1" class="name handle">{{ formatName(row.name) }}</span>
+        <span v-if="linkText && !isTile" v-cut class="link-target">{{ linkText }}</span>
         <span v-if="linkNote" class="badge warning">{{ linkNote }}</span>
       </template>
     </div>
     <div
-      v-for="column in columns.slice(1)"
+      v-for="{ column, widthPx } in columns"
       :key="column"
       :class="`cell column-${column}`"
+      :style="{ width: `${widthPx * scale}px` }"
       role="gridcell"
       @mouseenter="tellTime($event, column)"
     >
-      {{ cellTexts[column]() }}
+      {{ cellTexts[column](widthPx) }}
     </div>
   </div>
 </template>

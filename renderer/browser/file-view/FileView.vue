@@ -1,13 +1,16 @@
 <!-- A pane's rows, as details or as thumbnails. Only those in sight are drawn. -->
 <script setup lang="ts">
-import { ChevronDown, ChevronUp } from '@lucide/vue';
 import { computed, useId, useTemplateRef } from 'vue';
 import { formatLocation, type Location } from '../../../electron/ipc/contract/location';
 import { openContextMenu, runCommand } from '../../core/commands';
 import { keysOf } from '../../core/keys';
-import { COLUMNS, columnsFor, itemOf, type Column, type Row } from '../listing/rows';
+import { usePreferences } from '../../frame/layout';
+import { itemOf, type Row } from '../listing/rows';
 import { openFolder } from '../navigation';
 import type { Pane } from '../pane/pane';
+import { NORMAL_FONT_PX, zoomByWheel } from '../pane/zoom';
+import { layOutColumns } from './column-layout';
+import ColumnHeadings from './ColumnHeadings.vue';
 import FileRow from './FileRow.vue';
 import { leftOf, topOf } from './geometry';
 import { listKeys } from './list-keys';
@@ -26,7 +29,11 @@ const moveByKeys = listKeys(pane, viewport);
 const gridId = useId();
 
 const headerRows = computed(() => (pane.view === 'details' ? 1 : 0));
-const columns = computed(() => (pane.view === 'details' ? columnsFor(viewport.geometry.columnPx) : []));
+const preferences = usePreferences();
+const scale = computed(() => pane.sizes.fontPx / NORMAL_FONT_PX);
+const columns = computed(() =>
+  pane.view === 'details' ? layOutColumns(preferences.columns, viewport.geometry.columnPx / scale.value) : [],
+);
 const slotsFor = slotKeeper();
 const drawn = computed(() => {
   const placed = viewport.drawn.flatMap((index) => (pane.rows[index] ? [{ index, row: pane.rows[index] }] : []));
@@ -84,7 +91,6 @@ function onMiddleClick(event: MouseEvent): void {
 
 function onContextMenu(event: MouseEvent): void {
   if (closest(event, 'input')) return;
-  if (closest(event, '.header')) selection.set([]);
   openContextMenu(event, selection.rows.length > 0 ? 'entry' : 'background');
 }
 
@@ -106,9 +112,7 @@ function onKey(event: KeyboardEvent): void {
   if (asksForMenu || moveByKeys(event)) event.preventDefault();
 }
 
-function sortBy(column: Column): void {
-  pane.order = { column, descending: pane.order.column === column && !pane.order.descending };
-}
+const onWheel = zoomByWheel((by) => pane.zoomTo(pane.zoomStep + by));
 </script>
 
 <template>
@@ -116,7 +120,12 @@ function sortBy(column: Column): void {
     ref="scroller"
     class="file-view"
     :class="[pane.view, { current }]"
-    :style="{ '--line': `${viewport.geometry.linePx}px`, '--column': `${viewport.geometry.columnPx}px` }"
+    :style="{
+      '--line': `${viewport.geometry.linePx}px`,
+      '--column': `${viewport.geometry.columnPx}px`,
+      '--picture': `${pane.sizes.picturePx}px`,
+      fontSize: `${pane.sizes.fontPx}px`,
+    }"
     role="grid"
     tabindex="0"
     aria-multiselectable="true"
@@ -126,6 +135,7 @@ function sortBy(column: Column): void {
     data-scroller
     data-pane-focus
     @scroll.passive="viewport.onScroll"
+    @wheel.passive="onWheel"
     @mousedown="onPress"
     @click.left="finishClick"
     @click.middle="onMiddleClick"
@@ -133,24 +143,7 @@ function sortBy(column: Column): void {
     @contextmenu.prevent="onContextMenu"
     @keydown="onKey"
   >
-    <div v-if="headerRows" class="header" role="row" aria-rowindex="1">
-      <div
-        v-for="column in columns"
-        :key="column"
-        :class="`cell column-${column}`"
-        role="columnheader"
-        :aria-sort="column !== pane.order.column ? undefined : pane.order.descending ? 'descending' : 'ascending'"
-        @click="sortBy(column)"
-      >
-        {{ COLUMNS[column] }}
-        <component
-          :is="pane.order.descending ? ChevronDown : ChevronUp"
-          v-if="column === pane.order.column"
-          :size="12"
-          aria-hidden="true"
-        />
-      </div>
-    </div>
+    <ColumnHeadings v-if="headerRows" :pane :columns :scale />
     <div class="canvas" role="rowgroup" :style="{ height: `${viewport.canvasPx}px` }">
       <FileRow
         v-for="{ index, row, slot } in drawn"
@@ -160,6 +153,7 @@ function sortBy(column: Column): void {
         :folder
         :row
         :columns
+        :scale
         :selected="selection.names.has(row.name)"
         :has-cursor="index === selection.cursorIndex"
         :top-px="topOf(viewport.geometry, index) + viewport.shiftPx"

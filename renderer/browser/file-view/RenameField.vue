@@ -1,89 +1,98 @@
 <script setup lang="ts">
-import { onMounted, ref, useTemplateRef } from 'vue';
+import { onMounted, ref, shallowRef, useId, useTemplateRef, watch, type CSSProperties } from 'vue';
 import { nameOf, parentOf } from '../../../electron/ipc/contract/location';
 import { formatName } from '../../core/format';
 import type { Item } from '../../core/target';
-import { showError, showToast } from '../../core/toasts';
+import { showToast } from '../../core/toasts';
 import { browsing } from '../api';
-import { stemLength, whyNotAName } from '../listing/names';
+import { stemLength } from '../listing/names';
 import type { Pane } from '../pane/pane';
+import { useNameCheck } from './name-check';
+import NameNote from './NameNote.vue';
 
-const props = defineProps<{ pane: Pane; item: Item }>();
+const NOTE_PX = { width: 320, height: 140, gap: 4 };
+
+const props = defineProps<{ pane: Pane; item: Item; topPx: number }>();
 const { pane, item } = props;
 
 const oldName = nameOf(item.location);
 const name = ref(oldName);
-const refused = ref(false);
 const field = useTemplateRef<HTMLInputElement>('field');
-let edited = false;
+const noteId = useId();
+const { problem, attempt } = useNameCheck(name, {
+  folder: parentOf(item.location),
+  isFolder: item.isFolder,
+  oldName,
+});
 let working = false;
+let ended = false;
 
 onMounted(() => {
   field.value?.focus({ preventScroll: true });
   field.value?.setSelectionRange(0, item.isFolder ? oldName.length : stemLength(oldName));
 });
 
+const hasFocus = (): boolean => document.activeElement === field.value;
+
 function end(): void {
-  if (document.activeElement === field.value) field.value?.closest<HTMLElement>('[role=grid]')?.focus();
+  ended = true;
+  if (hasFocus()) field.value?.closest<HTMLElement>('[role=grid]')?.focus();
   if (pane.renaming === oldName) pane.renaming = undefined;
 }
 
-function cancel(): void {
-  edited = false;
-  end();
-}
-
-let dismissOffer: (() => void) | undefined;
-
-/** Gives whether the name was taken. */
-async function rename(newName: string): Promise<boolean> {
+async function rename(): Promise<boolean> {
   const { listing } = pane;
-  dismissOffer?.();
-  const problem = whyNotAName(newName);
-  if (problem) {
-    showToast({ title: problem });
-    return false;
-  }
   const wasSelected = pane.selection.cursor === oldName;
-  // If the folder cannot be asked, the rename will say why.
-  const objection = await browsing
-    .call('vetName', { folder: parentOf(item.location), name: newName })
-    .catch(() => undefined);
-  if (objection) {
-    const { cause, proposal } = objection;
-    const action = { label: 'Use That Name', run: () => rename(proposal) };
-    const [title, detail] = [`Could not rename “${formatName(oldName)}”.`, `${cause} “${proposal}” would do.`];
-    dismissOffer = showToast({ tone: 'error', title, detail: formatName(detail), action });
-    return false;
-  }
-  const renamed = await browsing.call('rename', { source: item.location, name: newName }).catch(showError);
-  if (!renamed) return false;
-  if (pane.listing === listing && wasSelected && pane.selection.rows.every((row) => row.name === oldName)) {
+  const renamed = await attempt((typed) => browsing.call('rename', { source: item.location, name: typed }));
+  if (renamed && pane.listing === listing && wasSelected && pane.selection.rows.every((row) => row.name === oldName)) {
     pane.select([nameOf(renamed)]);
   }
-  return true;
+  return renamed !== undefined;
 }
 
-/** A name that is refused stays in the field, to be mended, unless the user has left it. */
+/** A name that is refused stays in the field, to be mended. If the user has left the field, a message tells of it. */
 async function commit(): Promise<void> {
-  if (working) return;
+  if (working || ended) return;
   working = true;
-  refused.value = edited && name.value !== oldName && !(await rename(name.value));
-  if (!refused.value || document.activeElement !== field.value) cancel();
+  const refused = name.value !== oldName && !(await rename());
   working = false;
+  if (refused && hasFocus()) return;
+  if (refused)
+    showToast({ title: `“${formatName(oldName)}” keeps its name`, detail: formatName(problem.value?.cause ?? '') });
+  end();
 }
 
 async function onBlur(): Promise<void> {
   // Going to another window, to copy a name from it perhaps, is not leaving the field.
-  if (document.activeElement === field.value) return;
-  if (refused.value) cancel();
-  else await commit();
+  if (!hasFocus()) await commit();
 }
 
-function onInput(): void {
-  edited = true;
-  refused.value = false;
+async function take(proposal: string): Promise<void> {
+  name.value = proposal;
+  await commit();
 }
+
+function complete(event: KeyboardEvent): void {
+  if (!problem.value?.proposal) return;
+  event.preventDefault();
+  name.value = problem.value.proposal;
+}
+
+/** A row clips what it holds, so the note lies over the page: below the field, or above it near the bottom. */
+const notePlace = shallowRef<CSSProperties>();
+watch(
+  [problem, () => pane.offsetPx, () => props.topPx],
+  () => {
+    const { left, top, bottom } = field.value?.getBoundingClientRect() ?? new DOMRect();
+    const { width, height, gap } = NOTE_PX;
+    notePlace.value = {
+      maxWidth: `${width}px`,
+      left: `${Math.min(left, innerWidth - width - gap)}px`,
+      ...(bottom + height < innerHeight ? { top: `${bottom + gap}px` } : { bottom: `${innerHeight - top + gap}px` }),
+    };
+  },
+  { flush: 'post' },
+);
 </script>
 
 <template>
@@ -92,10 +101,35 @@ function onInput(): void {
     v-model="name"
     class="field rename"
     aria-label="New name"
-    :aria-invalid="refused"
-    @input="onInput"
+    :aria-invalid="problem !== undefined"
+    :aria-describedby="problem && noteId"
     @keydown.enter.prevent="commit"
-    @keydown.esc.prevent="cancel"
+    @keydown.esc.prevent="end"
+    @keydown.tab.exact="complete"
     @blur="onBlur"
   />
+  <Teleport to="body">
+    <NameNote
+      v-if="problem"
+      :id="noteId"
+      class="note"
+      :style="notePlace"
+      :problem
+      keys="Tab"
+      @mousedown.prevent
+      @take="take"
+    />
+  </Teleport>
 </template>
+
+<style scoped>
+.note {
+  position: fixed;
+  z-index: 15;
+  padding: var(--space-2) var(--space-3);
+  border: 1px solid var(--border-strong);
+  border-radius: var(--space-2);
+  background: var(--surface-raised);
+  box-shadow: var(--shadow);
+}
+</style>

@@ -1,5 +1,5 @@
 // Where each row lies. Every line has the same height, so this is arithmetic and costs nothing per row.
-import type { View } from '../pane/pane';
+import { sizesAt, type View } from '../pane/zoom';
 
 export interface Geometry {
   /** Rows side by side. */
@@ -19,14 +19,17 @@ export interface Box {
   bottom: number;
 }
 
-const MIN_TILE_PX = 98;
+/** What a tile adds to its picture, besides two lines for the name. */
+const TILE_PX = { besidePicture: 44, belowPicture: 24 };
+const LINE_HEIGHT = 1.4;
 
-export function geometryOf(view: View, widthPx: number): Geometry {
+export function geometryOf(view: View, widthPx: number, { picturePx, fontPx } = sizesAt(view, 0)): Geometry {
   const marginPx = 4;
   const roomPx = Math.max(1, widthPx - 2 * marginPx);
-  if (view === 'details') return { columns: 1, columnPx: roomPx, linePx: 26, headerPx: 27, marginPx };
-  const columns = Math.max(1, Math.floor(roomPx / MIN_TILE_PX));
-  return { columns, columnPx: Math.floor(roomPx / columns), linePx: 124, headerPx: 0, marginPx };
+  if (view === 'details') return { columns: 1, columnPx: roomPx, linePx: picturePx + 6, headerPx: 27, marginPx };
+  const columns = Math.max(1, Math.floor(roomPx / (picturePx + TILE_PX.besidePicture)));
+  const linePx = picturePx + Math.ceil(2 * LINE_HEIGHT * fontPx) + TILE_PX.belowPicture;
+  return { columns, columnPx: Math.floor(roomPx / columns), linePx, headerPx: 0, marginPx };
 }
 
 export const topOf = ({ columns, linePx, marginPx }: Geometry, index: number): number =>

@@ -13,7 +13,7 @@ export function useViewport(pane: Pane, scroller: Readonly<ShallowRef<HTMLElemen
   const size = useElementSize(scroller);
   const scrollTopPx = shallowRef(0);
 
-  const geometry = computed(() => geometryOf(pane.view, size.width));
+  const geometry = computed(() => geometryOf(pane.view, size.width, pane.sizes));
   const heightPx = computed(() => Math.max(0, size.height - geometry.value.headerPx));
   const contentPx = computed(() => heightOf(geometry.value, pane.rows.length));
   const canvasPx = computed(() => Math.min(contentPx.value, MAX_CANVAS_PX));

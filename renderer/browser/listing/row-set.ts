@@ -87,7 +87,7 @@ export class RowSet {
         folded,
         key: sortKey(folded),
         type,
-        typeLabel: typeLabelOf(name, type),
+        typeLabel: typeLabelOf(name, type, mode),
         isFolder: type === 'directory',
         mode,
         uid,

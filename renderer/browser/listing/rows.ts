@@ -1,7 +1,7 @@
 import type { LinkInfo } from '../../../electron/ipc/contract/browsing';
 import { childOf, type Location } from '../../../electron/ipc/contract/location';
 import type { Item } from '../../core/target';
-import { extensionOf, kindOfName } from '../../ui/file-kinds';
+import { extensionOf, kindOfName, nounOfKind } from '../../ui/file-kinds';
 
 /** Never reactive: there may be a million. An entry that changes gets a new Row. */
 export interface Row {
@@ -38,28 +38,26 @@ export const typeOfMode = (mode: number): Item['type'] => TYPES[mode & TYPE_BITS
 const MAX_TYPE_EXTENSION = 5;
 const MAX_SHARED_LABELS = 1000;
 /** So that a million rows share a few strings. */
-const labelsByExtension = new Map<string, string>();
+const labels = new Map<string, string>();
 
-export function typeLabelOf(name: string, type: Item['type']): string {
+export function typeLabelOf(name: string, type: Item['type'], mode = 0): string {
   if (type !== 'file') return { directory: 'Folder', symlink: 'Link', other: 'Special file' }[type];
   const extension = extensionOf(name);
-  const known = labelsByExtension.get(extension);
+  const kind = kindOfName(name, mode);
+  const isTelling = extension !== '' && (kind !== 'file' || extension.length <= MAX_TYPE_EXTENSION);
+  const key = isTelling ? extension : `.${kind}`;
+  const known = labels.get(key);
   if (known !== undefined) return known;
-  const kind = kindOfName(name);
-  if (kind === 'File' && (extension === '' || extension.length > MAX_TYPE_EXTENSION)) return kind;
-  const label = `${extension.toUpperCase()} ${kind.toLowerCase()}`;
-  if (labelsByExtension.size < MAX_SHARED_LABELS) labelsByExtension.set(extension, label);
+  const noun = nounOfKind(kind);
+  const label = isTelling ? `${extension.toUpperCase()} ${noun}` : noun.charAt(0).toUpperCase() + noun.slice(1);
+  if (labels.size < MAX_SHARED_LABELS) labels.set(key, label);
   return label;
 }
 
 export const COLUMNS = { name: 'Name', size: 'Size', type: 'Type', modified: 'Modified', owner: 'Owner', mode: 'Mode' };
 export type Column = keyof typeof COLUMNS;
 
-/** The width of pane at which each column appears. The name gets whatever the others leave. */
-const APPEARS_AT_PX: Record<Column, number> = { name: 0, size: 210, modified: 360, mode: 500, owner: 580, type: 730 };
 export const ALL_COLUMNS = Object.keys(COLUMNS) as Column[];
-export const columnsFor = (widthPx: number): Column[] =>
-  ALL_COLUMNS.filter((column) => APPEARS_AT_PX[column] <= widthPx);
 
 export interface Order {
   column: Column;

@@ -1,6 +1,6 @@
 import { computed, markRaw, proxyRefs, shallowReactive, shallowRef } from 'vue';
 import { isHiddenName } from '../../../electron/ipc/contract/hidden-names';
-import { isWithin, sameLocation, type Location } from '../../../electron/ipc/contract/location';
+import { isWithin, parentOf, sameLocation, type Location } from '../../../electron/ipc/contract/location';
 import { usePreferences } from '../../frame/layout';
 import { useShares } from '../../shares/store';
 import { usePlaces } from '../../sidebar/places';
@@ -9,11 +9,10 @@ import { nameMatcher } from '../listing/names';
 import type { Arrangement } from '../listing/row-set';
 import { comparing, type Order } from '../listing/rows';
 import { createSelection } from './selection';
+import { isZoomStep, sizesAt, type View } from './zoom';
 
 const MAX_HISTORY = 100;
 let nextId = 1;
-
-export type View = 'details' | 'thumbnails';
 
 /** What is kept of a pane between runs. */
 export interface PaneSetup {
@@ -21,12 +20,21 @@ export interface PaneSetup {
   location: Location | null;
   view: View;
   order: Order;
+  /** Kept only from the closing of a tab to its reopening. */
+  trail?: Trail;
 }
 
 interface Visit {
   location: Location | null;
   cursor: string | undefined;
   offsetPx: number;
+}
+
+interface Trail {
+  past: Visit[];
+  now: Visit;
+  future: Visit[];
+  selected: ReadonlySet<string>;
 }
 
 export const DEFAULT_PANE: PaneSetup = {
@@ -56,7 +64,8 @@ export function createPane(setup: PaneSetup) {
   const scrollWish = shallowRef<'cursor' | number>();
   /** Where the keyboard's focus should go. Each wish is a new object. */
   const focusWish = shallowRef<{ part: 'files' | 'filter' }>();
-  const [past, future] = [shallowReactive<Visit[]>([]), shallowReactive<Visit[]>([])];
+  const past = shallowReactive([...(setup.trail?.past ?? [])]);
+  const future = shallowReactive([...(setup.trail?.future ?? [])]);
   const selection = createSelection(() => listing.value?.rowSet);
 
   const location = computed(() => listing.value?.location ?? null);
@@ -117,7 +126,22 @@ export function createPane(setup: PaneSetup) {
     if (!loading.value && !names.every((name) => listing.value?.rowSet.has(name))) listing.value?.refresh();
   }
 
-  show({ location: setup.location, cursor: undefined, offsetPx: 0 });
+  /** Above a share's root is the list of shares. */
+  const up = (): void => go(location.value && location.value.path !== '/' ? parentOf(location.value) : null);
+
+  const zoomStep = computed(() => {
+    const step = usePreferences().zoom[view.value];
+    return isZoomStep(view.value, step) ? step : 0;
+  });
+
+  /** It holds for every pane that has this view. */
+  function zoomTo(step: number): void {
+    const preferences = usePreferences();
+    if (isZoomStep(view.value, step)) preferences.zoom = { ...preferences.zoom, [view.value]: step };
+  }
+
+  show(setup.trail?.now ?? { location: setup.location, cursor: undefined, offsetPx: 0 });
+  if (setup.trail) selection.set(setup.trail.selected);
 
   return markRaw(
     proxyRefs({
@@ -126,7 +150,11 @@ export function createPane(setup: PaneSetup) {
       ...{ view, order, filter, arrangement, editingPath, renaming, offsetPx, scrollWish, focusWish },
       canGoBack: computed(() => past.length > 0),
       canGoForward: computed(() => future.length > 0),
-      go,
+      canGoUp: computed(
+        () => location.value !== null && (location.value.path !== '/' || location.value.share !== null),
+      ),
+      sizes: computed(() => sizesAt(view.value, zoomStep.value)),
+      ...{ go, up, zoomStep, zoomTo },
       back: () => travel(past, future),
       forward: () => travel(future, past),
       select,
@@ -136,6 +164,7 @@ export function createPane(setup: PaneSetup) {
         focusWish.value = { part: 'filter' };
       },
       setup: (): PaneSetup => ({ location: location.value, view: view.value, order: order.value }),
+      trail: (): Trail => ({ past: [...past], now: currentVisit(), future: [...future], selected: selection.names }),
     }),
   );
 }

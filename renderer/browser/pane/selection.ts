@@ -1,6 +1,7 @@
 import { computed, proxyRefs, shallowRef } from 'vue';
 import type { RowSet } from '../listing/row-set';
 import type { Row } from '../listing/rows';
+import { bisect } from '../listing/sliced';
 
 /** Up to this many selected names are found by bisection; more, by one walk over the rows. */
 const FEW = 500;
@@ -12,7 +13,8 @@ export function createSelection(rowSet: () => RowSet | undefined) {
   const cursor = shallowRef<string>();
   /** Where a range begins. */
   let anchor: string | undefined;
-  let lastCursorIndex = 0;
+  /** The cursor's row as it was last shown, which tells where it stood once it has gone. */
+  let lastCursorRow: Row | undefined;
 
   const shown = computed(() => rowSet()?.shown.value.rows ?? []);
   const indexOf = (name: string | undefined): number => (name === undefined ? -1 : (rowSet()?.indexOf(name) ?? -1));
@@ -20,7 +22,7 @@ export function createSelection(rowSet: () => RowSet | undefined) {
 
   const cursorIndex = computed(() => {
     const index = indexOf(cursor.value);
-    if (index >= 0) lastCursorIndex = index;
+    if (index >= 0) lastCursorRow = shown.value[index];
     return index;
   });
 
@@ -57,7 +59,7 @@ export function createSelection(rowSet: () => RowSet | undefined) {
 
   const invert = (): void => set(namesOf(shown.value).filter((name) => !names.value.has(name)));
 
-  /** A new file of a forgotten name is not selected. The cursor passes to whatever has taken its place. */
+  /** A new file of a forgotten name is not selected. The cursor passes to the next row that is left, or else the last. */
   function forget(gone: readonly string[]): void {
     if (gone.some((name) => names.value.has(name))) {
       const next = new Set(names.value);
@@ -65,7 +67,9 @@ export function createSelection(rowSet: () => RowSet | undefined) {
       names.value = next;
     }
     if (cursor.value !== undefined && gone.includes(cursor.value)) {
-      anchor = cursor.value = (shown.value[lastCursorIndex] ?? shown.value.at(-1))?.name;
+      const compare = rowSet()?.shown.value.arrangement.compare;
+      const next = compare && lastCursorRow ? bisect(shown.value, lastCursorRow, compare) : 0;
+      anchor = cursor.value = (shown.value[next] ?? shown.value.at(-1))?.name;
     }
   }
 

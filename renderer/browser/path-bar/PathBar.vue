@@ -1,21 +1,23 @@
 <script setup lang="ts">
-import { ChevronRight, Ellipsis, HardDrive, House, Server } from '@lucide/vue';
+import { ChevronRight, Ellipsis, Lock } from '@lucide/vue';
 import { computed, useTemplateRef } from 'vue';
 import { parentOf, sameLocation, type Location } from '../../../electron/ipc/contract/location';
 import { openContextMenu } from '../../core/commands';
 import { formatName } from '../../core/format';
 import { openMenu } from '../../core/menus';
+import { whyReadOnly } from '../../core/read-only';
 import { vSpot } from '../../core/spots';
 import { targetOf } from '../../core/target';
 import { useShares } from '../../shares/store';
 import { usePlaces } from '../../sidebar/places';
+import { vCut } from '../../ui/cut';
 import { useElementSize } from '../../ui/element-size';
 import { openFolder } from '../navigation';
 import type { Pane } from '../pane/pane';
 import PathField from './PathField.vue';
 
 /** The room that a segment is given before those in the middle are folded away. */
-const SEGMENT_PX = 120;
+const SEGMENT_PX = 110;
 
 const props = defineProps<{ pane: Pane }>();
 const { pane } = props;
@@ -34,8 +36,6 @@ const segments = computed(() => {
 const folded = computed(() => segments.value.slice(1, -Math.max(1, Math.floor(size.width / SEGMENT_PX) - 1)));
 const shown = computed(() => segments.value.filter((segment) => !folded.value.includes(segment)));
 const isDemo = computed(() => shares.isDemo && pane.location?.share !== null);
-
-const iconOf = ({ share, path }: Location) => (share !== null ? Server : path === '/' ? HardDrive : House);
 
 function go(location: Location): void {
   pane.go(location);
@@ -56,9 +56,10 @@ function unfold({ currentTarget }: MouseEvent): void {
     <PathField v-if="pane.editingPath" :pane />
     <!-- Out of the Tab order, so that Tab goes from pane to pane. The keyboard has Alt+Up and Ctrl+L. -->
     <div v-else class="segments" role="group" aria-label="Path" @mousedown.prevent>
-      <span v-if="!pane.location" class="segment last"><Server aria-hidden="true" />Shares</span>
+      <span class="side">{{ pane.location?.share === null ? 'Guest' : 'Host' }}</span>
+      <span v-if="!pane.location" class="segment last">Shares</span>
       <template v-for="(location, index) in shown" :key="location.path">
-        <ChevronRight v-if="index > 0" :size="12" class="muted" aria-hidden="true" />
+        <ChevronRight v-if="index > 0" :size="12" class="step" aria-hidden="true" />
         <button
           v-spot="{ kind: 'segment', location, isFolder: true, open: () => pane.go(location) }"
           type="button"
@@ -69,11 +70,10 @@ function unfold({ currentTarget }: MouseEvent): void {
           @click.middle="openFolder(location, { newTab: true, inBackground: true })"
           @contextmenu.prevent="openContextMenu($event, 'place', targetOf([], location, !pane.readOnly))"
         >
-          <component :is="iconOf(location)" v-if="index === 0" aria-hidden="true" />
-          <span class="truncate">{{ formatName(places.labelOf(location)) }}</span>
+          <span v-cut>{{ formatName(places.labelOf(location)) }}</span>
         </button>
         <template v-if="index === 0 && folded.length > 0">
-          <ChevronRight :size="12" class="muted" aria-hidden="true" />
+          <ChevronRight :size="12" class="step" aria-hidden="true" />
           <button type="button" class="segment more" tabindex="-1" aria-label="Folders in between" @click="unfold">
             <Ellipsis aria-hidden="true" />
           </button>
@@ -87,7 +87,9 @@ function unfold({ currentTarget }: MouseEvent): void {
         title="Type a Location (Ctrl+L)"
         @click="pane.editingPath = true"
       />
-      <span v-if="pane.readOnly" class="badge">Read-only</span>
+      <span v-if="pane.location && pane.readOnly" class="badge lock" :title="whyReadOnly(pane.location)"
+        ><Lock :size="11" aria-hidden="true" /><span class="word">Read-only</span></span
+      >
       <span v-if="isDemo" class="badge warning" title="Sample files on this machine, not a VirtualBox share">Demo</span>
     </div>
   </div>
@@ -96,11 +98,9 @@ function unfold({ currentTarget }: MouseEvent): void {
 <style scoped>
 .bar {
   display: flex;
-  flex: none;
+  flex: 1;
   align-items: center;
-  height: 37px;
-  padding: 1px 6px 0;
-  border-bottom: 1px solid var(--border);
+  min-width: 0;
 }
 
 .segments {
@@ -110,31 +110,46 @@ function unfold({ currentTarget }: MouseEvent): void {
   min-width: 0;
 }
 
+.side {
+  flex: none;
+  margin-right: 2px;
+  padding: 0 6px;
+  border-radius: var(--space-1);
+  background: var(--chip);
+  color: var(--on-chip);
+  font-size: 11px;
+  font-weight: 600;
+  line-height: 18px;
+}
+
+.step {
+  opacity: 0.7;
+}
+
 .segment {
   display: flex;
   flex: 0 4 auto;
-  gap: var(--space-2);
   align-items: center;
   min-width: 28px;
   height: 26px;
-  padding: 0 6px;
+  padding: 0 var(--space-1);
   border-radius: var(--radius);
-  color: var(--text-muted);
+  color: var(--head-text, var(--text-muted));
 }
 
 button.segment:hover {
-  background: var(--hover);
+  background: var(--head-hover, var(--hover));
 }
 
 .segment.last {
   flex-shrink: 1;
-  color: var(--text);
+  color: inherit;
   font-weight: 600;
 }
 
 .segment:first-child:not(.last) {
   flex: none;
-  max-width: 35%;
+  max-width: 28%;
 }
 
 .more {
@@ -142,12 +157,25 @@ button.segment:hover {
 }
 
 .blank {
-  flex: 1 0 16px;
+  flex: 1 0 8px;
   height: 26px;
   cursor: text;
 }
 
 .badge {
   margin-right: var(--space-1);
+}
+
+.lock {
+  display: flex;
+  gap: var(--space-1);
+  align-items: center;
+  height: 18px;
+}
+
+@container (width < 380px) {
+  .word {
+    display: none;
+  }
 }
 </style>

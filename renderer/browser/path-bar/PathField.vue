@@ -5,6 +5,7 @@ import { formatName } from '../../core/format';
 import { explanationOf, hasCode } from '../../core/ipc';
 import { useShares } from '../../shares/store';
 import { usePlaces } from '../../sidebar/places';
+import { vCut } from '../../ui/cut';
 import { browsing } from '../api';
 import { goTo } from '../navigation';
 import type { Pane } from '../pane/pane';
@@ -114,7 +115,7 @@ function onBlur(): void {
         v-for="(suggestion, index) in suggestions"
         :id="`${listId}-option-${index}`"
         :key="suggestion"
-        class="truncate"
+        v-cut
         role="option"
         :aria-selected="index === chosen"
         @click="submit(suggestion)"
@@ -131,6 +132,7 @@ function onBlur(): void {
   display: flex;
   flex: 1;
   min-width: 0;
+  color: var(--text);
 }
 
 .field {

@@ -1,8 +1,9 @@
 <script setup lang="ts">
 import { useTemplateRef, watch } from 'vue';
 import type { Tab } from '../../core/tabs';
-import type { Folders } from '../pane/folders';
+import { otherPaneOf, type Folders } from '../pane/folders';
 import PaneView from './PaneView.vue';
+import { isAtLastStop } from './tab-key';
 
 const MIN_SPLIT = 0.25;
 
@@ -19,6 +20,21 @@ watch(
   { immediate: true },
 );
 
+/** Tab goes round the two panes. Shift+Tab is left alone, and so reaches the rest of the window. */
+function onTab(event: KeyboardEvent): void {
+  const other = otherPaneOf(folders);
+  if (!other || event.defaultPrevented || !isAtLastStop(event.currentTarget as Element)) return;
+  event.preventDefault();
+  other.focus();
+}
+
+/** A press on a pane's head takes no focus by itself, and the keys must not stay with the other pane. */
+function onPress({ currentTarget }: MouseEvent, index: number): void {
+  if (folders.activeIndex === index) return;
+  folders.activeIndex = index;
+  (currentTarget as Element).querySelector<HTMLElement>('[data-pane-focus]')?.focus();
+}
+
 function moveSplit(to: number): void {
   folders.split = Math.min(1 - MIN_SPLIT, Math.max(MIN_SPLIT, to));
 }
@@ -33,20 +49,6 @@ function drag({ clientX, pointerId, target, type }: PointerEvent): void {
 
 <template>
   <div ref="root" class="folders">
-    <PaneView
-      v-for="(pane, index) in folders.panes"
-      :key="pane.id"
-      :pane
-      :shown="active"
-      :side="folders.panes.length === 1 ? undefined : index === 0 ? 'Left' : 'Right'"
-      :current="index === folders.activeIndex"
-      :style="{
-        flex: folders.panes.length === 1 ? 1 : index === 0 ? folders.split : 1 - folders.split,
-        order: 2 * index,
-      }"
-      @focusin="folders.activeIndex = index"
-      @mousedown.capture="folders.activeIndex = index"
-    />
     <div
       v-if="folders.panes.length === 2"
       class="divider"
@@ -62,6 +64,21 @@ function drag({ clientX, pointerId, target, type }: PointerEvent): void {
       @keydown.left.exact.prevent="moveSplit(folders.split - 0.05)"
       @keydown.right.exact.prevent="moveSplit(folders.split + 0.05)"
     />
+    <PaneView
+      v-for="(pane, index) in folders.panes"
+      :key="pane.id"
+      :pane
+      :shown="active"
+      :side="folders.panes.length === 1 ? undefined : index === 0 ? 'Left' : 'Right'"
+      :current="index === folders.activeIndex"
+      :style="{
+        flex: folders.panes.length === 1 ? 1 : index === 0 ? folders.split : 1 - folders.split,
+        order: 2 * index,
+      }"
+      @focusin="folders.activeIndex = index"
+      @mousedown.capture="onPress($event, index)"
+      @keydown.tab.exact="onTab"
+    />
   </div>
 </template>
 
@@ -72,8 +89,13 @@ function drag({ clientX, pointerId, target, type }: PointerEvent): void {
   min-height: 0;
 }
 
+/* However the divider is set, a pane has room for a name and a date. */
+.folders > :not(.divider, .explaining) {
+  min-width: min(28%, 232px);
+}
+
 .divider {
-  z-index: 2;
+  z-index: 5;
   order: 1;
   width: 5px;
   margin: 0 -2px;

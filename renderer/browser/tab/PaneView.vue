@@ -4,6 +4,7 @@ import { computed, defineAsyncComponent, nextTick, useTemplateRef, watch } from 
 import { formatLocation } from '../../../electron/ipc/contract/location';
 import { openDialog } from '../../core/dialogs';
 import { formatCount } from '../../core/format';
+import { sideOf } from '../../core/place-words';
 import { vSpot, type Spot } from '../../core/spots';
 import { windowVisible } from '../../core/visibility';
 import SharesPage from '../../shares/SharesPage.vue';
@@ -12,8 +13,8 @@ import IconButton from '../../ui/IconButton.vue';
 import StateView from '../../ui/StateView.vue';
 import FileView from '../file-view/FileView.vue';
 import type { Pane } from '../pane/pane';
-import PathBar from '../path-bar/PathBar.vue';
 import PaneFailure from './PaneFailure.vue';
+import PaneHeader from './PaneHeader.vue';
 
 const ProblemsDialog = defineAsyncComponent(() => import('./ProblemsDialog.vue'));
 
@@ -84,13 +85,15 @@ function onSideButton({ button }: MouseEvent): void {
     ref="root"
     v-spot="spot"
     class="pane"
-    :class="{ current, marked: current && side, explaining }"
+    :class="{ marked: side && current, idle: side && !current, explaining }"
     :aria-label="side ? `${side} pane` : 'Pane'"
+    :aria-current="side && current"
+    :data-side="sideOf(pane.location)"
     :aria-busy="pane.loading"
     :data-location="pane.location ? formatLocation(pane.location) : ''"
     @mouseup="onSideButton"
   >
-    <PathBar :pane class="path" />
+    <PaneHeader :pane class="head" />
     <div v-if="pane.filter !== undefined" class="filter">
       <ListFilter class="muted" aria-hidden="true" />
       <input
@@ -133,6 +136,7 @@ function onSideButton({ button }: MouseEvent): void {
   display: flex;
   flex-direction: column;
   min-width: 0;
+  background: var(--surface);
 }
 
 /* In a small window, the reason why there is no share needs more room than the files beside it. */
@@ -140,8 +144,29 @@ function onSideButton({ button }: MouseEvent): void {
   min-width: min(72%, 520px);
 }
 
-.marked .path {
-  box-shadow: inset 0 2px var(--accent);
+.head {
+  --chip: var(--side-fill);
+  --on-chip: var(--on-accent);
+  box-shadow: inset 0 -1px var(--border);
+}
+
+/* Of two panes, the one that commands act on has a filled head, and the other steps back. */
+.marked .head {
+  --head-text: var(--on-accent);
+  --chip: var(--on-accent);
+  --on-chip: var(--side-fill);
+  --head-hover: rgb(0 0 0 / 18%);
+  background: var(--side-fill);
+  box-shadow: none;
+}
+
+.idle {
+  --surface: var(--surface-idle);
+}
+
+.idle .head {
+  --chip: var(--selection);
+  --on-chip: var(--side);
 }
 
 .filter {

@@ -46,6 +46,12 @@ function restorePane(saved: unknown): PaneSetup {
   };
 }
 
+/** Apart from `keep`, so that it holds on to no pane and none of its rows. */
+const reviver = (first: PaneSetup, second: PaneSetup | undefined, rest: Omit<Folders, 'panes'>) => (): Folders => ({
+  ...createFolders(first, second),
+  ...rest,
+});
+
 export const foldersTab = defineTabKind<Folders>({
   name: FOLDERS_TAB,
   component: FoldersTab,
@@ -56,6 +62,10 @@ export const foldersTab = defineTabKind<Folders>({
   status: (folders) => statusOf(activePaneOf(folders)),
   target: targetOf,
   save: ({ panes, activeIndex, split }) => ({ panes: panes.map((pane) => pane.setup()), activeIndex, split }),
+  keep({ panes: [first, second], activeIndex, split }) {
+    const whole = (pane: Pane): PaneSetup => ({ ...pane.setup(), trail: pane.trail() });
+    return reviver(whole(first), second && whole(second), { activeIndex, split });
+  },
   restore(saved) {
     const { panes, activeIndex, split } = fieldsOf(saved);
     const [first, second] = Array.isArray(panes) ? panes.map(restorePane) : [];
