@@ -14,8 +14,8 @@ export const TEST_PACKAGES = [
   ...['qemu-system-x86', 'busybox-static', 'xz-utils'],
   // The mount, and the programs that are run on it
   ...['fuse3', 'git', 'sqlite3', 'rsync', 'fio', 'gcc', 'libc6-dev'],
-  // The packages
-  ...['desktop-file-utils'],
+  // The packages, and exported fstab lines
+  ...['desktop-file-utils', 'systemd'],
 ];
 
 /** What is installed, under its own name or one it provides (`libasound2t64` provides `libasound2`). */

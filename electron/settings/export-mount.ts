@@ -23,7 +23,9 @@ export interface Exported {
 
 /** mount(8) keeps these to itself. They matter only in fstab. */
 const FSTAB_WORD = /^(defaults|auto|noauto|nofail|nobootwait|_netdev|users?|nouser|owner|group|comment|x-.*)$/i;
-const ORACLE_TAKES = /^(defaults|auto|noauto|_netdev|relatime|(no)?dev|(no)?suid|convertcp|comment|x-.*)$/i;
+const ORACLE_TAKES = /^(defaults|noauto|_netdev|relatime|(no)?dev|(no)?suid|convertcp|comment|x-.*)$/i;
+/** With these, systemd lets other units depend on the mount. */
+const HOLDS_UP_BOOT = /^x-(systemd\.required-by|initrd\.mount)$/;
 const KERNEL_REFUSES = /^(tag|convertcp|nobootwait|seclabel|cache|maxiopages|dirbuf|dcachettl|inodettl)$/;
 
 const option = (name: string, value: string | number | false | undefined) =>
@@ -48,29 +50,44 @@ function driverOptions(driver: ExportRequest['driver'], options: MountOptions, c
     ...option('cache', oracle && choices.cache),
     ...option('maxiopages', oracle && choices.maxIoBytes && choices.maxIoBytes / PAGE_BYTES),
     ...option('dirbuf', oracle && choices.dirBufferBytes),
-    ...(options.sync ? ['sync'] : []),
+    ...(options.sync && !oracle ? ['sync'] : []),
     ...(options.exec ? [] : ['noexec']),
   ];
+}
+
+/** Without them, a share that the host has dropped stops the boot. Oracle's helper refuses `nofail`. */
+function wordsThatSpareTheBoot(driver: ExportRequest['driver'], carried: string[]): string[] {
+  if (driver === 'kernel') return ['nofail'];
+  return carried.includes('noauto') ? [] : ['noauto', 'x-systemd.automount'];
 }
 
 function translate({ options: text, driver, format }: ExportRequest): { options: string; notes: string[] } {
   const options = parseMountOptions(text);
   const entries = splitOptions(text);
   const refused = ({ name }: Entry) =>
-    driver === 'kernel' ? KERNEL_REFUSES.test(name) : isInert(name) && !ORACLE_TAKES.test(name);
+    driver === 'kernel' ? KERNEL_REFUSES.test(name) : (isInert(name) && !ORACLE_TAKES.test(name)) || name === 'sync';
   const carried = entries
-    .filter((entry) => isInert(entry.name) && !refused(entry) && (format === 'fstab' || !FSTAB_WORD.test(entry.name)))
+    .filter((entry) => isInert(entry.name) && !refused(entry) && !HOLDS_UP_BOOT.test(entry.name))
+    .filter(({ name }) => format === 'fstab' || !FSTAB_WORD.test(name))
     .map((entry) => entry.text);
-  // Without nofail, a share that the host has dropped stops the boot.
-  const nofail = driver === 'kernel' && format === 'fstab' ? ['nofail'] : [];
+  const bootWords = format === 'fstab' ? wordsThatSpareTheBoot(driver, carried) : [];
+  const ours = Object.entries({
+    'change events': options.watch,
+    mfsymlinks: options.mfSymlinks,
+    metadata: options.metadata,
+  }).flatMap(([name, isOn]) => (isOn ? name : []));
   const leftOut = entries.filter(refused).map((entry) => entry.text);
   const notes = [
     leftOut.length > 0 && `Left out, because this driver does not take them: ${leftOut.join(', ')}.`,
+    ours.length > 0 && `The kernel's drivers lack what only Gangway's mount has: ${ours.join(', ')}.`,
+    bootWords.includes('x-systemd.automount') &&
+      'The share is mounted at first use, so the guest boots without it too.',
+    bootWords.includes('nofail') && "If /sbin/mount.vboxsf exists, choose Oracle's driver: that helper refuses nofail.",
     options.followSymlinks &&
       'follow_symlinks belongs to the module: put “options vboxsf follow_symlinks=1” in /etc/modprobe.d.',
   ].filter((note) => note !== false);
   // The carried words come first: `defaults` and `user` would undo a `ro` or `exec` before them.
-  const words = [...carried, ...nofail, ...driverOptions(driver, options, readMountOptions(text).choices)];
+  const words = [...carried, ...bootWords, ...driverOptions(driver, options, readMountOptions(text).choices)];
   return { options: [...new Set(words)].join(','), notes };
 }
 

@@ -1,10 +1,11 @@
 import type { Account } from '../vboxsf/options/accounts';
-import type { FieldChanges } from './option-form';
+import { printMountOptions } from '../vboxsf/options/print';
+import { editOptions, readForm, type FieldChanges } from './option-form';
 
 export interface Preset {
   name: string;
   description: string;
-  /** It decides who may do what, and leaves caching and the character set alone. */
+  /** It leaves all other options alone. */
   changes: FieldChanges;
 }
 
@@ -13,10 +14,15 @@ const SHARING_GROUPS = ['vboxsf', 'users', 'staff'];
 const NEUTRAL: FieldChanges = { uid: '', gid: '', dmode: '', fmode: '', dmask: '', fmask: '', ro: false };
 
 /** `groups` are the guest's. Under each preset the user stays the owner. */
-export function presets(groups: readonly Account[]): Preset[] {
+export function accessPresets(groups: readonly Account[]): Preset[] {
   const firstOf = (names: string[]) => names.find((name) => groups.some((group) => group.name === name));
   const [sharing, web] = [firstOf(SHARING_GROUPS), firstOf(WEB_SERVER_GROUPS)];
   return [
+    {
+      name: 'As on the host',
+      description: "You own everything, with the host's own permissions.",
+      changes: NEUTRAL,
+    },
     {
       name: 'Just me',
       description: 'You own everything, and other accounts get nothing.',
@@ -38,4 +44,16 @@ export function presets(groups: readonly Account[]): Preset[] {
       changes: { ...NEUTRAL, ro: true },
     },
   ];
+}
+
+export const DEVELOPMENT_PRESET: Preset = {
+  name: 'Development',
+  description: 'Turns on all that npm, Python, Git and hot reload need.',
+  changes: { nowatch: false, mfsymlinks: true, metadata: true, noexec: false, follow_symlinks: false },
+};
+
+/** By what the options mean, so `umask=77` is "Just me" too. */
+export function isInEffect({ changes }: Preset, optionText: string): boolean {
+  const meaning = (text: string) => printMountOptions(readForm(text).options);
+  return meaning(editOptions(optionText, changes)) === meaning(optionText);
 }

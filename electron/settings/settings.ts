@@ -14,6 +14,8 @@ export interface ShareSettings {
   fuse: boolean;
   /** Where they see it. Empty until one is chosen. */
   mountPoint: string;
+  /** Where an imported line had a kernel driver mount it. */
+  kernelMountPoint?: string | undefined;
 }
 
 export type NamedShareSettings = ShareSettings & { name: string };
@@ -29,6 +31,7 @@ const schema = z.looseObject({
       mountAtStart: z.optional(z.boolean()),
       fuse: z.optional(z.boolean()),
       mountPoint: z.optional(z.string()),
+      kernelMountPoint: z.optional(z.string()),
     }),
   ),
 });
@@ -57,8 +60,8 @@ export class Settings {
 
   async share(name: string): Promise<ShareSettings> {
     const stored = (await this.shares()).find((share) => isSameShare(share.name, name));
-    const { options, mountAtStart, fuse, mountPoint } = stored ?? DEFAULTS;
-    return { options, mountAtStart, fuse, mountPoint };
+    const { options, mountAtStart, fuse, mountPoint, kernelMountPoint } = stored ?? DEFAULTS;
+    return { options, mountAtStart, fuse, mountPoint, kernelMountPoint };
   }
 
   async updateShare(name: string, change: Partial<ShareSettings>): Promise<void> {

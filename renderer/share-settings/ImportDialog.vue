@@ -1,4 +1,4 @@
-<!-- Gives the options of the mount that the user picks. They go into the form, and are not applied yet. -->
+<!-- Gives the mount that the user picks. Its options go into the form, and are not applied yet. -->
 <script setup lang="ts">
 import { computed, ref, useId, watch } from 'vue';
 import { isSameShare } from '../../electron/ipc/contract/share-names';
@@ -9,7 +9,7 @@ import { settingsApi } from './api';
 import { useLatest } from '../core/latest';
 
 const { share } = defineProps<{ share: string }>();
-const emit = defineEmits<{ close: [options?: string] }>();
+const emit = defineEmits<{ close: [mount?: FoundMount] }>();
 
 const SOURCES = {
   fstab: { label: "This guest's fstab", empty: 'The fstab has no vboxsf line.' },
@@ -41,7 +41,7 @@ const title = ({ share: name, mountPoint }: FoundMount) =>
 
 function accept(): void {
   const mount = mounts.value[chosen.value];
-  if (mount) emit('close', mount.options);
+  if (mount) emit('close', mount);
 }
 </script>
 

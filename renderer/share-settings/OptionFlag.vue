@@ -3,7 +3,14 @@ import { useId } from 'vue';
 import type { Field } from '../../electron/ipc/contract/share-settings';
 import { useDraft } from './draft';
 
-defineProps<{ field: Field; on: boolean; label: string; hint: string }>();
+const { field, isNegated } = defineProps<{
+  field: Field;
+  on: boolean;
+  label: string;
+  hint: string;
+  /** The option is written when the box is cleared, as `nowatch` is. */
+  isNegated?: boolean;
+}>();
 
 const draft = useDraft();
 const hintId = useId();
@@ -16,10 +23,10 @@ const hintId = useId();
         type="checkbox"
         :checked="on"
         :aria-describedby="hintId"
-        @change="draft.change({ [field]: ($event.target as HTMLInputElement).checked })"
+        @change="draft.change({ [field]: ($event.target as HTMLInputElement).checked !== isNegated })"
       />
       {{ label }}
-      <code class="muted" aria-hidden="true">{{ field }}</code>
+      <code class="muted" aria-hidden="true">{{ isNegated ? field.replace(/^no/, '') : field }}</code>
     </label>
     <p :id="hintId" :class="draft.errorOn(field) ? 'error-text' : 'muted'">{{ draft.errorOn(field) ?? hint }}</p>
   </div>

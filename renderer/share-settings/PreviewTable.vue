@@ -3,7 +3,7 @@ import type { Preview, PreviewRow } from '../../electron/ipc/contract/share-sett
 import { formatMode, formatName } from '../core/format';
 import FileIcon from '../ui/FileIcon.vue';
 
-defineProps<{ share: string; preview: Preview }>();
+defineProps<{ share: string; preview: Preview; hasMetadata: boolean }>();
 
 const ACCESS: Record<PreviewRow['access'], string> = {
   write: 'Read, write',
@@ -23,6 +23,8 @@ const ACCESS: Record<PreviewRow['access'], string> = {
       and the group
       {{
         preview.group
+      }}{{
+        hasMetadata ? ', unless the guest has stored another owner or mode' : ''
       }}.
     </caption>
     <thead>

@@ -1,18 +1,19 @@
 <script setup lang="ts">
 import { computed, onMounted, provide, useTemplateRef, watch } from 'vue';
-import type { FormChoices, ShareState } from '../../electron/ipc/contract/share-settings';
+import type { FormChoices, FoundMount, ShareState } from '../../electron/ipc/contract/share-settings';
 import { ask, openDialog } from '../core/dialogs';
 import { formatName } from '../core/format';
 import type { Explanation } from '../core/ipc';
 import { showToast } from '../core/toasts';
 import MountSwitch from '../mounting/MountSwitch.vue';
-import { sharesApi } from '../shares/store';
+import AdvancedOptions from './AdvancedOptions.vue';
 import { settingsApi } from './api';
+import DevelopmentOptions from './DevelopmentOptions.vue';
 import { DRAFT, type Draft } from './draft';
 import ExportDialog from './ExportDialog.vue';
 import ImportDialog from './ImportDialog.vue';
-import OptionsForm from './OptionsForm.vue';
 import OptionString from './OptionString.vue';
+import PresetCard from './PresetCard.vue';
 import PreviewTable from './PreviewTable.vue';
 import SettingsSection from './SettingsSection.vue';
 import ShareFacts from './ShareFacts.vue';
@@ -29,7 +30,6 @@ const { share, state, draft, active, reload } = defineProps<{
 }>();
 
 provide(DRAFT, draft);
-const mounted = computed(() => state.mountedWith !== undefined);
 const warning = computed(() => draft.preview.lockOut ?? draft.form.warnings[0]?.message);
 
 const heading = useTemplateRef<HTMLElement>('heading');
@@ -51,24 +51,21 @@ async function apply(): Promise<void> {
   }
   await settingsApi.call('apply', { share, options: draft.text });
   await reload();
-  showToast({ title: `The options of ${formatName(share)} are ${mounted.value ? 'in effect' : 'saved'}.` });
+  showToast({ title: `The options of ${formatName(share)} are ${state.optionsInEffect ? 'in effect' : 'saved'}.` });
 }
 
-const toggleMount = () =>
-  (mounted.value ? settingsApi.call('unmount', { share }) : sharesApi.call('mount', { share })).finally(reload);
-
-const setMountAtStart = ({ target }: Event) =>
-  settingsApi.call('setMountAtStart', { share, on: (target as HTMLInputElement).checked }).finally(reload);
-
 async function importOptions(): Promise<void> {
-  const options = await openDialog<string>(ImportDialog, { share });
-  if (options !== undefined) draft.setText(options);
+  const found = await openDialog<FoundMount>(ImportDialog, { share });
+  if (!found) return;
+  draft.setText(found.options);
+  // It is only a suggestion for Export, so it need not wait for Apply, which the same options would not offer.
+  if (found.mountPoint) await settingsApi.call('keepKernelMountPoint', { share, mountPoint: found.mountPoint });
 }
 
 async function exportOptions(): Promise<void> {
   await draft.settled();
-  const suggestedPoint = [state.settings.mountPoint, state.info?.mountPoint].find((point) => point?.startsWith('/'));
-  await openDialog(ExportDialog, { share, options: draft.text, suggestedPoint: suggestedPoint ?? `/mnt/${share}` });
+  const suggestedPoint = await settingsApi.call('kernelMountPoint', { share });
+  await openDialog(ExportDialog, { share, options: draft.text, suggestedPoint });
 }
 </script>
 
@@ -76,28 +73,24 @@ async function exportOptions(): Promise<void> {
   <form class="page" novalidate @submit.prevent="apply">
     <header>
       <h1 ref="heading" class="truncate" tabindex="-1">{{ formatName(share) }}</h1>
-      <span class="badge">{{ mounted ? 'Mounted' : 'Not mounted' }}</span>
       <span class="spacer" />
       <button type="button" class="button" @click="importOptions">Import…</button>
       <button type="button" class="button" @click="exportOptions">Export…</button>
-      <button type="button" class="button" @click="toggleMount">{{ mounted ? 'Unmount' : 'Mount' }}</button>
     </header>
     <div class="scroller">
       <div class="columns">
         <div class="column">
-          <OptionsForm :choices />
+          <SettingsSection class="early" title="Mount"><MountSwitch :share /></SettingsSection>
+          <SettingsSection class="early" title="Who may use it">
+            <div class="presets"><PresetCard v-for="preset in choices.presets" :key="preset.name" :preset /></div>
+          </SettingsSection>
+          <DevelopmentOptions :preset="choices.development" />
+          <AdvancedOptions :choices />
         </div>
         <div class="column side">
-          <SettingsSection class="preview" title="Preview">
+          <SettingsSection class="early" title="Preview">
             <p v-if="sampleFailure" class="muted">{{ sampleFailure.summary }} {{ sampleFailure.cause }}</p>
-            <PreviewTable v-else :share :preview="draft.preview" />
-          </SettingsSection>
-          <SettingsSection title="Mounting">
-            <label class="check">
-              <input type="checkbox" :checked="state.settings.mountAtStart" @change="setMountAtStart" />
-              Mount when Gangway starts
-            </label>
-            <MountSwitch :share />
+            <PreviewTable v-else :share :preview="draft.preview" :has-metadata="draft.form.options.metadata" />
           </SettingsSection>
           <ShareFacts :share :state :active />
         </div>
@@ -165,13 +158,19 @@ h1 {
   padding: var(--space-4);
 }
 
-/* In one column the preview comes first, so that it is in view with the presets. */
+.presets {
+  display: grid;
+  grid-template-columns: repeat(auto-fill, minmax(170px, 1fr));
+  gap: var(--space-2);
+}
+
+/* In one column the preview comes straight after the presets. */
 @container (width < 860px) {
   .column {
     display: contents;
   }
 
-  .preview {
+  .early {
     order: -1;
   }
 }

@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { useId } from 'vue';
 
-defineProps<{ title: string }>();
+defineProps<{ title: string; isNested?: boolean }>();
 const titleId = useId();
 </script>
 
 <template>
   <section :aria-labelledby="titleId">
-    <h2 :id="titleId">{{ title }}</h2>
+    <component :is="isNested ? 'h3' : 'h2'" :id="titleId" class="title">{{ title }}</component>
     <slot />
   </section>
 </template>
@@ -20,9 +20,13 @@ section {
   min-width: 0;
 }
 
-h2 {
+.title {
   padding-bottom: var(--space-1);
   border-bottom: 1px solid var(--border);
   font-weight: 600;
+}
+
+h3 {
+  color: var(--text-muted);
 }
 </style>

@@ -1,4 +1,4 @@
-<!-- What the host says about the share, and what its mount is doing. -->
+<!-- What the host says about the share, and what the window is doing with it. -->
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue';
 import type { MountStatistics, ShareInfo, ShareState } from '../../electron/ipc/contract/share-settings';
@@ -31,7 +31,7 @@ const hostFacts = ({ writable, symlinks, automount, mountPoint }: ShareInfo) => 
 });
 
 const activity = computed(() => {
-  if (!statistics.value || state.mountedWith === undefined) return undefined;
+  if (!statistics.value || state.optionsInEffect === undefined) return undefined;
   const { calls, cacheHits, cacheMisses, cachedBytes, dirtyBytes, openFiles } = statistics.value;
   return {
     'Calls to the host': formatNumber(calls),
@@ -39,7 +39,7 @@ const activity = computed(() => {
     'In memory': formatSize(cachedBytes),
     'Not yet written': formatSize(dirtyBytes),
     'Open files': formatNumber(openFiles),
-    'Options in effect': state.mountedWith,
+    'Options in effect': state.optionsInEffect,
   };
 });
 </script>
@@ -51,6 +51,6 @@ const activity = computed(() => {
   </SettingsSection>
   <SettingsSection title="Activity">
     <FactList v-if="activity" :facts="activity" />
-    <p v-else class="muted">Counts show here while the share is mounted.</p>
+    <p v-else class="muted">Counts show here once the window has opened the share.</p>
   </SettingsSection>
 </template>

@@ -45,6 +45,7 @@ export async function openDraft(storedText: string, shareSample: () => ShareSamp
     values: computed(() => shown.values),
     form: computed(() => shown.review.form),
     preview: computed(() => shown.review.preview),
+    presetsInEffect: computed(() => shown.review.presetsInEffect),
     setText(text: string): void {
       shown.text = text;
       edit(text, {});

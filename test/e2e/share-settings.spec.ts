@@ -38,14 +38,24 @@ test('form, string and preview stay in step, and Apply reaches the mount, the di
   await g.review('share-settings');
   await g.expectAccessible();
 
+  await expect(button('As on the host')).toHaveAttribute('aria-pressed', 'true');
+  await button('Development').click();
+  await expect(options).toHaveValue('mfsymlinks,metadata');
+  await g.page.getByLabel("Report the host's changes to programs").uncheck();
+  await expect(options).toHaveValue('mfsymlinks,metadata,nowatch');
+  await expect(button('Development')).toHaveAttribute('aria-pressed', 'false');
+  await button('Revert').click();
+
   await button('Just me').click();
   await expect(options).toHaveValue('dmask=077,fmask=077');
+  await expect(field('File mode')).toBeHidden();
   await expect(previewOf('notes.txt')).toContainText(/rw-r--r--.*rw-------/);
 
   await options.fill('nofail,umask=022,fmode=999');
-  await expect(field('Taken from files')).toHaveValue('022');
+  await expect(field('Never allow on files')).toHaveValue('022');
   await expect(field('File mode')).toHaveAccessibleDescription(/octal number from 0 to 0777/);
   await expect(button('Apply')).toBeDisabled();
+  await field('File mode').scrollIntoViewIfNeeded();
   await g.review('share-settings-error');
   await g.expectAccessible();
 
@@ -79,6 +89,8 @@ test('by keyboard alone: a lock-out is asked about, and settings outlast a resta
     await expect(control).toBeFocused();
   };
 
+  await tabTo(g.page.locator('summary', { hasText: 'Advanced' }));
+  await keyboard.press('Enter');
   await tabTo(field('Folder mode'));
   await keyboard.type('666');
   await keyboard.press('Enter');
@@ -92,31 +104,19 @@ test('by keyboard alone: a lock-out is asked about, and settings outlast a resta
   await tabTo(field('Folder mode bits').getByLabel('Owner: Enter'));
   await keyboard.press('Space');
   await expect(options).toHaveValue('dmode=766');
-  await tabTo(field('Mount when Gangway starts'));
-  await keyboard.press('Space');
   await tabTo(button('Apply'));
   await keyboard.press('Enter');
-  await expect.poll(() => stored(g)).toEqual({ name: 'share', mountAtStart: true, options: 'dmode=766' });
+  await expect.poll(() => stored(g)).toEqual({ name: 'share', options: 'dmode=766' });
 
   await g.quit();
-  writeTree(g.env.XDG_CONFIG_HOME, {
-    'gangway/settings.json': JSON.stringify({ version: 1, shares: [stored(g), { ...stored(g), name: 'second' }] }),
-  });
-  await g.start(['share', 'second', 'third'].flatMap((name) => ['--share', `${name}=${g.shareFolder}`]));
-  for (const [name, offered] of [
-    ['second', 'Unmount'],
-    ['third', 'Mount'],
-  ]) {
-    await g.page.getByRole('navigation').getByText(name, { exact: true }).click({ button: 'right' });
-    await expect(g.page.getByRole('menuitem', { name: offered, exact: true })).toBeVisible();
-    await g.page.keyboard.press('Escape');
-  }
+  await g.start();
+  await expect(g.page.getByRole('textbox', { name: 'Options' })).toHaveValue('dmode=766');
 });
 
-test('import, export, unmount and discard', async ({ launch }) => {
+test('import, export and discard', async ({ launch }) => {
   const fstab = 'UUID=1 / ext4 defaults 0 1\nold /mnt/old vboxsf ro 0 0\nSHARE /mnt/s vboxsf uid=0, gid=5,nofail 0 0\n';
   const g = await launch({ share: TREE, home: { fstab }, env: { LIBMOUNT_FSTAB: 'fstab' } });
-  const { options, button, section } = await openSettings(g);
+  const { options, button } = await openSettings(g);
   const dialog = g.page.getByRole('dialog');
 
   await button('Import…').click();
@@ -125,6 +125,9 @@ test('import, export, unmount and discard', async ({ launch }) => {
   await g.expectAccessible();
   await g.page.keyboard.press('Enter');
   await expect(options).toHaveValue('uid=0,gid=5,nofail');
+  await button('Export…').click();
+  await expect(dialog).toContainText('share /mnt/s vboxsf nofail,rw,uid=0,gid=5');
+  await g.page.keyboard.press('Escape');
 
   await button('Import…').click();
   await dialog.getByLabel('Current mounts').check();
@@ -138,6 +141,7 @@ test('import, export, unmount and discard', async ({ launch }) => {
   await expect(options).toHaveValue('uid=7,gid=8,cache=none,nofail');
 
   await button('Export…').click();
+  await expect(dialog.getByLabel('Mount point')).toHaveValue(join(g.env.HOME, 's'));
   await dialog.getByLabel('Mount point').fill('/mnt/my files');
   await expect(dialog).toContainText(String.raw`share /mnt/my\040files vboxsf nofail,rw,uid=7,gid=8,ttl=200 0 0`);
   await dialog.getByLabel('Driver').selectOption('oracle');
@@ -147,16 +151,10 @@ test('import, export, unmount and discard', async ({ launch }) => {
   await g.expectAccessible();
   await g.page.keyboard.press('Escape');
 
-  await button('Unmount').click();
-  await expect(section('Activity')).toContainText('while the share is mounted');
-  await expect(section('Preview')).toContainText('notes.txt');
-  await button('Mount').click();
-  await expect(section('Activity')).toContainText('Calls to the host');
-
   await g.page.keyboard.press('Control+W');
   await button('Discard').click();
   await expect(g.left.name('notes.txt')).toBeVisible();
-  expect(stored(g)).toBe(false);
+  expect(stored(g)).toEqual({ name: 'share', kernelMountPoint: join(g.env.HOME, 's') });
 });
 
 test('damaged settings keep the share shut until the user sets them aside', async ({ launch }) => {

@@ -12,7 +12,18 @@ import type { ShareInfo } from '../../vboxsf/types';
 import { call, defineContract, event } from './core/define';
 import { textSchema } from './schemas';
 
-export type { Exported, Field, FieldChanges, FoundMount, MountStatistics, Preview, PreviewRow, SampleEntry, ShareInfo };
+export type {
+  Exported,
+  Field,
+  FieldChanges,
+  FoundMount,
+  MountStatistics,
+  Preset,
+  Preview,
+  PreviewRow,
+  SampleEntry,
+  ShareInfo,
+};
 
 /** What the form offers. */
 export interface FormChoices {
@@ -20,6 +31,7 @@ export interface FormChoices {
   groups: Account[];
   charsets: readonly string[];
   presets: Preset[];
+  development: Preset;
   defaults: OptionForm['options'];
   /** What `-o` puts on top of every share's options in this run. */
   overrides: string;
@@ -29,13 +41,14 @@ export interface ShareState {
   settings: ShareSettings;
   /** Undefined while the host does not offer the share. */
   info: ShareInfo | undefined;
-  /** The options in effect, printed back. Undefined unless it is mounted. */
-  mountedWith: string | undefined;
+  /** Printed back. Undefined until the window has opened the share. */
+  optionsInEffect: string | undefined;
 }
 
 export interface Review {
   form: OptionForm;
   preview: Preview;
+  presetsInEffect: string[];
 }
 
 const share = z.object({ share: textSchema.check(z.minLength(1)) });
@@ -57,14 +70,15 @@ export const shareSettingsContract = defineContract('shareSettings', {
     }),
   ).gives<Review>(),
   apply: call(z.extend(share, { options: typedText })).gives(),
-  setMountAtStart: call(z.extend(share, { on: z.boolean() })).gives(),
   /** For settings that cannot be used. Gives the file's new path, unless it has been repaired meanwhile. */
   setAside: call(z.void()).gives<string | undefined>(),
-  unmount: call(share).gives(),
-  /** Twice a second, with no call to the host. Undefined while the share is not mounted. */
+  /** Twice a second, with no call to the host. Undefined until the window has opened the share. */
   statistics: event(share).gives<MountStatistics | undefined>(),
   guestMounts: call(z.enum(['fstab', 'mounted'])).gives<FoundMount[]>(),
   pastedMounts: call(typedText).gives<FoundMount[]>(),
+  /** Where an export puts the share, unless the user says otherwise. */
+  kernelMountPoint: call(share).gives<string>(),
+  keepKernelMountPoint: call(z.extend(share, { mountPoint: textSchema })).gives(),
   export: call(
     z.extend(share, {
       mountPoint: textSchema,

@@ -1,9 +1,10 @@
 import { findHostTraits } from '../../app/host-traits';
 import { previewOptions, sampleShare } from '../../app/preview';
+import { homeFolder } from '../../base/xdg';
 import { exportMount } from '../../settings/export-mount';
 import { findMountsInTable, findPastedMounts } from '../../settings/import-mounts';
 import { editOptions, readForm } from '../../settings/option-form';
-import { presets } from '../../settings/presets';
+import { accessPresets, DEVELOPMENT_PRESET, isInEffect } from '../../settings/presets';
 import { isSameShare } from '../../settings/share-names';
 import { processCredentials } from '../../vboxsf/attributes';
 import { localAccounts } from '../../vboxsf/options/accounts';
@@ -26,7 +27,8 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
         users,
         groups,
         charsets: CHARSETS,
-        presets: presets(groups),
+        presets: accessPresets(groups),
+        development: DEVELOPMENT_PRESET,
         defaults: parseMountOptions(''),
         overrides,
       };
@@ -37,7 +39,7 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
       return {
         settings: await settings.share(share),
         info: shares.find(({ name }) => isSameShare(name, share)),
-        mountedWith: mount && printMountOptions(mount.options),
+        optionsInEffect: mount && printMountOptions(mount.options),
       };
     },
     hostTraits: ({ share }) => findHostTraits(workspace.session, share),
@@ -46,12 +48,15 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
       const form = readForm(Object.keys(changes).length > 0 ? editOptions(text, changes) : text);
       const { options } = readMountOptions(form.text, overrides);
       const readOnly = options.readOnly || !hostWritable;
-      return { form, preview: previewOptions(sample, { ...options, readOnly }, processCredentials()) };
+      const presets = [...accessPresets(localAccounts('group')), DEVELOPMENT_PRESET];
+      return {
+        form,
+        preview: previewOptions(sample, { ...options, readOnly }, processCredentials()),
+        presetsInEffect: presets.flatMap((one) => (isInEffect(one, form.text) ? one.name : [])),
+      };
     },
     apply: ({ share, options }) => mounts.apply(share, options),
-    setMountAtStart: ({ share, on }) => settings.updateShare(share, { mountAtStart: on }),
     setAside: () => settings.setAside(),
-    unmount: ({ share }) => mounts.unmount(share),
     statistics({ share }, emit) {
       const report = () => emit(mounts.get(share)?.mount.statistics());
       const timer = setInterval(report, STATISTICS_INTERVAL_MS);
@@ -62,6 +67,13 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
     guestMounts: (source) =>
       findMountsInTable(source === 'fstab' ? (process.env.LIBMOUNT_FSTAB ?? '/etc/fstab') : '/proc/self/mounts'),
     pastedMounts: findPastedMounts,
+    async kernelMountPoint({ share }) {
+      const onHost = (await workspace.status()).shares.find(({ name }) => isSameShare(name, share))?.mountPoint;
+      const imported = (await settings.share(share)).kernelMountPoint;
+      return imported ?? (onHost?.startsWith('/') ? onHost : `/mnt/${share}`);
+    },
+    keepKernelMountPoint: ({ share, mountPoint }) =>
+      settings.updateShare(share, { kernelMountPoint: mountPoint.replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, homeFolder) }),
     export: exportMount,
   };
 });

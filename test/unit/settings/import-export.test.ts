@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -81,8 +82,37 @@ describe('export', () => {
 
   test("Oracle's gets them, and no nofail", () => {
     expect(exportMount({ ...request, driver: 'oracle', format: 'fstab' }).text).toBe(
-      'work /mnt/work vboxsf defaults,rw,uid=0,gid=5,dmask=0022,fmask=0022,dcachettl=50,inodettl=200,iocharset=cp437,cache=read,maxiopages=8 0 0',
+      'work /mnt/work vboxsf defaults,noauto,x-systemd.automount,rw,uid=0,gid=5,dmask=0022,fmask=0022,dcachettl=50,inodettl=200,iocharset=cp437,cache=read,maxiopages=8 0 0',
     );
+  });
+
+  test.each(['kernel', 'oracle'] as const)('the %s driver is told nothing that only Gangway has', (driver) => {
+    const { text, notes } = exportMount({ ...request, options: 'mfsymlinks,metadata,watch', driver, format: 'fstab' });
+    expect(text).not.toMatch(/mfsymlinks|metadata|watch/);
+    expect(notes.join()).toMatch(/drivers lack .*: change events, mfsymlinks, metadata/);
+  });
+
+  const FSTAB_WORDS = 'auto,nofail,user,sync,noatime,_netdev,x-systemd.required-by=multi-user.target';
+
+  test("Oracle's helper gets no word that it refuses", () => {
+    const { text, notes } = exportMount({ ...request, options: FSTAB_WORDS, driver: 'oracle', format: 'fstab' });
+    expect(text).toMatch(/ vboxsf _netdev,noauto,x-systemd.automount,rw,uid=\d+,gid=\d+,ttl=200 0 0$/);
+    expect(notes.join()).toContain('auto, nofail, user, sync, noatime');
+  });
+
+  test.each(['kernel', 'oracle'] as const)('systemd lets no boot depend on a line for the %s driver', (driver) => {
+    for (const options of ['', 'auto', 'noauto', FSTAB_WORDS]) {
+      const top = temporaryFolder({
+        fstab: exportMount({ ...request, options, driver, format: 'fstab' }).text,
+        out: null,
+      });
+      const env = { SYSTEMD_FSTAB: join(top, 'fstab'), SYSTEMD_PROC_CMDLINE: '' };
+      execFileSync('/lib/systemd/system-generators/systemd-fstab-generator', Array(3).fill(join(top, 'out')), { env });
+      const made = fs.readdirSync(join(top, 'out'), { recursive: true, encoding: 'utf8' });
+      expect(made).toContain('mnt-work.mount');
+      expect(made.filter((path) => path.endsWith('.requires/mnt-work.mount'))).toEqual([]);
+      expect(made.some((path) => /\/mnt-work\.(auto)?mount$/.test(path))).toBe(options !== 'noauto');
+    }
   });
 
   const awkward = {
@@ -137,7 +167,7 @@ describe('export', () => {
             fmask,
             nls,
             readOnly,
-            sync,
+            sync: sync && asked.driver === 'kernel',
             exec,
           });
         },

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { editOptions, readForm } from '../../../electron/settings/option-form';
-import { presets } from '../../../electron/settings/presets';
+import { accessPresets, DEVELOPMENT_PRESET, isInEffect } from '../../../electron/settings/presets';
 import { localAccounts } from '../../../electron/vboxsf/options/accounts';
 import { soundOptions } from '../../support/mount-options';
 
@@ -35,11 +35,22 @@ test('an edit changes its own field and no other', () => {
 });
 
 test.each([[localAccounts('group')], [[]]])('presets are sound on any guest, and keep other options (%#)', (groups) => {
-  for (const { changes } of presets(groups)) {
+  for (const { changes } of [...accessPresets(groups), DEVELOPMENT_PRESET]) {
     expect(readForm(editOptions('uid=77,umask=777,ttl=9', changes))).toMatchObject({
       errors: [],
       warnings: [],
       options: { uid: process.geteuid(), inodeTtlMs: 9 },
     });
   }
+});
+
+test.each([
+  ['', ['As on the host']],
+  ['umask=77,ttl=0', ['Just me']],
+  ['ro,metadata', ['Read-only']],
+  ['mfsymlinks,metadata,watch', ['As on the host', 'Development']],
+  ['mfsymlinks,metadata,nowatch,fmode=604', []],
+])('under %j these presets are in effect: %j', (text, names) => {
+  const inEffect = [...accessPresets([]), DEVELOPMENT_PRESET].filter((preset) => isInEffect(preset, text));
+  expect(inEffect.map(({ name }) => name)).toEqual(names);
 });
