@@ -1,27 +1,20 @@
 <!-- A set of options in words. It shows as chosen for as long as the form says the same. -->
 <script setup lang="ts">
 import { Check } from '@lucide/vue';
-import { computed, useId } from 'vue';
+import { computed } from 'vue';
 import type { Preset } from '../../electron/ipc/contract/share-settings';
 import { useDraft } from './draft';
 
 const { preset } = defineProps<{ preset: Preset }>();
 
-const id = useId();
 const draft = useDraft();
 const isChosen = computed(() => draft.presetsInEffect.includes(preset.name));
 </script>
 
 <template>
-  <button
-    type="button"
-    :aria-pressed="isChosen"
-    :aria-labelledby="`${id}-name`"
-    :aria-describedby="`${id}-description`"
-    @click="draft.change(preset.changes)"
-  >
-    <span :id="`${id}-name`" class="name">{{ preset.name }}<Check v-if="isChosen" aria-hidden="true" /></span>
-    <span :id="`${id}-description`" class="muted description">{{ preset.description }}</span>
+  <button type="button" :aria-pressed="isChosen" @click="draft.change(preset.changes)">
+    <span class="name">{{ preset.name }}<Check v-if="isChosen" aria-hidden="true" /></span>
+    <span class="muted description">{{ preset.description }}</span>
   </button>
 </template>
 

@@ -20,6 +20,7 @@ async function openSettings({ page }: Gangway) {
     section,
     field: (name: string) => page.getByLabel(name, { exact: true }),
     button: (name: string) => page.getByRole('button', { name, exact: true }),
+    preset: (name: string) => page.getByRole('button', { name: new RegExp(`^${name}`) }),
     previewOf: (name: string) => section('Preview').getByRole('row', { name }),
   };
 }
@@ -31,22 +32,22 @@ test('form, string and preview stay in step, and Apply reaches the mount, the di
     share: TREE,
     prepare: ({ shareFolder }) => fs.chmodSync(join(shareFolder, 'notes.txt'), 0o644),
   });
-  const { options, field, button, previewOf, section } = await openSettings(g);
+  const { options, field, button, preset, previewOf, section } = await openSettings(g);
   await expect(previewOf('notes.txt')).toContainText(/rw-r--r--.*rw-r--r--/);
   await expect(section('On the host')).toContainText(/Writing\s*Allowed.*Making links\s*Allowed/);
   await expect(section('Activity')).toContainText(/Calls to the host\s*[1-9]/);
   await g.review('share-settings');
   await g.expectAccessible();
 
-  await expect(button('As on the host')).toHaveAttribute('aria-pressed', 'true');
-  await button('Development').click();
+  await expect(preset('As on the host')).toHaveAttribute('aria-pressed', 'true');
+  await preset('Development').click();
   await expect(options).toHaveValue('mfsymlinks,metadata');
   await g.page.getByLabel("Report the host's changes to programs").uncheck();
   await expect(options).toHaveValue('mfsymlinks,metadata,nowatch');
-  await expect(button('Development')).toHaveAttribute('aria-pressed', 'false');
+  await expect(preset('Development')).toHaveAttribute('aria-pressed', 'false');
   await button('Revert').click();
 
-  await button('Just me').click();
+  await preset('Just me').click();
   await expect(options).toHaveValue('dmask=077,fmask=077');
   await expect(field('File mode')).toBeHidden();
   await expect(previewOf('notes.txt')).toContainText(/rw-r--r--.*rw-------/);
@@ -110,7 +111,8 @@ test('by keyboard alone: a lock-out is asked about, and settings outlast a resta
 
   await g.quit();
   await g.start();
-  await expect(g.page.getByRole('textbox', { name: 'Options' })).toHaveValue('dmode=766');
+  await expect(g.left.name('notes.txt')).toBeVisible();
+  await expect((await openSettings(g)).options).toHaveValue('dmode=766');
 });
 
 test('import, export and discard', async ({ launch }) => {

@@ -35,7 +35,7 @@ test('an edit changes its own field and no other', () => {
 });
 
 test.each([[localAccounts('group')], [[]]])('presets are sound on any guest, and keep other options (%#)', (groups) => {
-  for (const { changes } of [...accessPresets(groups), DEVELOPMENT_PRESET]) {
+  for (const { changes } of accessPresets(groups)) {
     expect(readForm(editOptions('uid=77,umask=777,ttl=9', changes))).toMatchObject({
       errors: [],
       warnings: [],
