@@ -94,13 +94,13 @@ export async function compare(session: EditorSession, request: SaveRequest = {})
     bothLabel: 'Save Mine As…',
   });
   if (choice === 'mine') return save(session, { ...request, over: { fingerprint: theirs?.fingerprint ?? found } });
-  if (choice === 'both') return saveAs(session);
+  if (choice === 'both') return saveAs(session, await documents.call('freeName', location).catch(() => location));
   if (choice === 'theirs') await session.reload();
   return choice === 'theirs';
 }
 
-export async function saveAs(session: EditorSession): Promise<boolean> {
-  const location = await openDialog<Location>(SaveAsDialog, { from: session.state.location });
+export async function saveAs(session: EditorSession, proposal = session.state.location): Promise<boolean> {
+  const location = await openDialog<Location>(SaveAsDialog, { from: session.state.location, proposal });
   if (!location) return false;
   return save(
     session,

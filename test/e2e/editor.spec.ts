@@ -144,13 +144,43 @@ test('follows the host while nothing is edited, and otherwise shows the differen
   await conflict('C', 'fifth\n', 'Discard Mine');
   await expect(editor(g)).toHaveText('fifth');
 
+  fs.writeFileSync(onShare(g, 'notes (2).txt'), 'taken');
   await conflict('D', 'sixth\n', 'Save Mine As…');
-  await expect(topDialog(g).getByRole('textbox', { name: 'Location' })).toBeFocused();
-  await g.review('editor-save-as');
-  await g.page.keyboard.type('mine\n');
+  const name = topDialog(g).getByRole('textbox', { name: 'Name' });
+  await expect(name).toBeFocused();
+  await expect(name).toHaveValue('notes (3).txt');
+  await inspect(g, 'editor-save-as');
+  await g.page.keyboard.press('Enter');
   await expectSaved(g);
-  expect(readTree(g.shareFolder)).toEqual({ 'notes.txt': 'sixth\n', 'mine.txt': 'Dfifth\n' });
-  await expect(g.page.getByRole('tab', { selected: true })).toHaveText('mine.txt');
+  expect(readTree(g.shareFolder)).toEqual({
+    'notes.txt': 'sixth\n',
+    'notes (2).txt': 'taken',
+    'notes (3).txt': 'Dfifth\n',
+  });
+  await expect(g.page.getByRole('tab', { selected: true })).toHaveText('notes (3).txt');
+});
+
+test('Save As goes to the folder that is picked, and asks before it replaces a file there', async ({ browse }) => {
+  const g = await browse({ share: { 'a.txt': 'text', 'sub/old.txt': 'old' } });
+  const name = topDialog(g).getByRole('textbox', { name: 'Name' });
+  await open(g, 'a.txt');
+  await g.page.keyboard.press('Control+Shift+S');
+  await topDialog(g).getByRole('option', { name: 'sub' }).dblclick();
+  await topDialog(g).getByRole('option', { name: 'old.txt' }).click();
+  await expect(name).toHaveValue('old.txt');
+  await pressButton(g, 'Save');
+  await pressButton(g, 'Replace');
+  await expect(g.page.getByRole('tab', { selected: true })).toHaveText('old.txt');
+  expect(textOnShare(g, 'sub/old.txt')).toBe('text');
+
+  await g.page.keyboard.press('Control+Shift+S');
+  await name.fill('');
+  await g.page.keyboard.press('Enter');
+  await expect(topDialog(g).getByRole('alert')).toHaveText('Give the file a name.');
+  await name.fill(join(g.home, 'b.txt'));
+  await g.page.keyboard.press('Enter');
+  await expect(g.page.getByRole('tab', { selected: true })).toHaveText('b.txt');
+  expect(fs.readFileSync(join(g.home, 'b.txt'), 'utf8')).toBe('text');
 });
 
 test('a binary file and a large one get a clear message and Open With', async ({ browse }) => {

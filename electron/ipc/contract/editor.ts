@@ -34,6 +34,8 @@ export const editorContract = defineContract('editor', {
   newerVersion: call(z.object({ location: locationSchema, known: z.optional(versionSchema) })).gives<
     Revision | undefined
   >(),
+  /** Beside the file, under the first numbered form of its name that nothing has. */
+  freeName: call(locationSchema).gives<Location>(),
 
   drafted: call(z.void()).gives<Location[]>(),
   readDraft: call(locationSchema).gives<Draft | undefined>(),

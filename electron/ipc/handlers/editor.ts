@@ -1,6 +1,9 @@
 import { join } from 'node:path';
 import { revisionAfter } from '../../documents/contents';
 import { Drafts } from '../../documents/text/drafts';
+import { freeNameIn } from '../../jobs/work/names';
+import { childOf, nameOf, parentOf } from '../../volumes/location';
+import { withFolder } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { editorContract } from '../contract/editor';
 
@@ -24,6 +27,13 @@ export default defineHandlers(editorContract, ({ workspace: { resolve, folders }
     save: ({ location, expected, ...contents }) =>
       finishing(textFiles().then(async ({ saveText }) => saveText(await resolve(location), contents, expected, saves))),
     newerVersion: async ({ location, known }) => revisionAfter(await resolve(location), known),
+    async freeName(location) {
+      const home = parentOf(location);
+      return childOf(
+        home,
+        await withFolder(await resolve(home), (folder) => freeNameIn(folder, nameOf(location), 'file')),
+      );
+    },
     drafted: () => drafts.locations(),
     readDraft: (location) => drafts.read(location),
     keepDraft: (draft) => finishing(drafts.keep(draft)),
