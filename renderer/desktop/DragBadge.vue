@@ -2,6 +2,7 @@
 <script setup lang="ts">
 import { Ban, CircleHelp, CopyPlus, FolderInput, Link, Trash2 } from '@lucide/vue';
 import { computed } from 'vue';
+import { vCut } from '../ui/cut';
 import { badge } from './drop-tracker';
 
 const ICONS = { copy: CopyPlus, move: FolderInput, link: Link, ask: CircleHelp, trash: Trash2, refused: Ban };
@@ -20,10 +21,10 @@ const position = computed(() => {
 
 <template>
   <div v-if="badge && (badge.subject || badge.verdict.words)" class="drag-badge" :style="position" role="status">
-    <p v-if="badge.subject" class="truncate">{{ badge.subject }}</p>
+    <p v-if="badge.subject" v-cut>{{ badge.subject }}</p>
     <p v-if="badge.verdict.words" class="verdict" :class="{ refused: !badge.verdict.wish }">
       <component :is="ICONS[badge.verdict.wish ?? 'refused']" :size="14" aria-hidden="true" />
-      <span class="truncate">{{ badge.verdict.words }}</span>
+      <span v-cut>{{ badge.verdict.words }}</span>
     </p>
   </div>
 </template>

@@ -3,6 +3,7 @@
 import { shallowRef } from 'vue';
 import { formatLocation, parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
 import { openMenu } from '../core/menus';
+import { refuseIfReadOnly } from '../core/read-only';
 import { spotsAt } from '../core/spots';
 import { isReadOnly, place, type Placing } from '../transfers/actions';
 import { transfersApi } from '../transfers/api';
@@ -24,7 +25,7 @@ export type Pointer = Modifiers & Pick<MouseEvent, 'clientX' | 'clientY'>;
 export type Verdict =
   | { wish: Wish; folder: Location; element: Element; words: string }
   | { wish: 'trash'; element: Element; words: string }
-  | { wish: undefined; words: string };
+  | { wish: undefined; words: string; changes?: (Location | undefined)[] };
 
 export interface Badge {
   x: number;
@@ -77,7 +78,8 @@ export class DropTracker {
     const { location } = this.#spotAround(element) ?? {};
     if (location) await this.#diskOf(location).known;
     const verdict = this.#judge(element, pointer);
-    if (verdict.wish === undefined || dropped.length === 0) return;
+    if (verdict.wish === undefined) return void refuseIfReadOnly(...(verdict.changes ?? []));
+    if (dropped.length === 0) return;
     if (verdict.wish === 'trash') return moveToTrash(dropped);
     if (verdict.wish !== 'ask') return place(verdict.wish, dropped, verdict.folder);
     openMenu(
@@ -119,13 +121,14 @@ export class DropTracker {
     const trash = under?.closest('[data-trash]');
     if (trash)
       return this.#sources.slice(0, 1).some(isReadOnly)
-        ? NOWHERE
+        ? { wish: undefined, words: 'The share is read-only', changes: this.#sources.slice(0, 1) }
         : { wish: 'trash', element: trash, words: 'Move to Trash' };
     const { location: folder, element } = this.#spotAround(under) ?? {};
     if (!folder || !element) return NOWHERE;
     const wish = wishOf(modifiers) ?? (this.#diskOf(folder).answer ? 'move' : 'copy');
     const obstacle = whyNot(wish, this.#sources, folder, isReadOnly);
-    if (obstacle !== undefined) return { wish: undefined, words: obstacle };
+    if (obstacle === '') return NOWHERE;
+    if (obstacle) return { wish: undefined, words: obstacle, changes: [folder, wish === 'move' ? this.#sources[0] : undefined] };
     return { wish, folder, element, words: `${VERBS[wish]} ${folderLabel(folder)}` };
   }
 

@@ -2,7 +2,7 @@ import { ClipboardPaste, Copy, Scissors } from '@lucide/vue';
 import type { Command } from '../core/commands';
 import { defineFeature } from '../core/feature';
 import type { Target } from '../core/target';
-import { canRemove, hasSelection, isReadOnly, sourcesOf } from '../transfers/actions';
+import { hasSelection, sourcesOf } from '../transfers/actions';
 import { isCut, paste, putOnClipboard, recheckCut } from './clipboard';
 import DragBadge from './DragBadge.vue';
 import { followIncomingDrags } from './incoming-drag';
@@ -23,7 +23,8 @@ const commands: Command[] = [
     menu: 'Edit',
     order: 310,
     contexts: ['entry'],
-    enabled: canRemove,
+    enabled: hasSelection,
+    changes: ({ first }) => [first?.location],
     run: (target) => putOnClipboard('move', sourcesOf(target)),
   },
   {
@@ -46,6 +47,7 @@ const commands: Command[] = [
     order: 330,
     contexts: ['background', 'share', 'place', 'bookmark'],
     enabled: takesPaste,
+    changes: ({ folder }) => [folder],
     run: ({ folder }) => folder && paste(folder),
   },
   {
@@ -56,7 +58,7 @@ const commands: Command[] = [
     order: 331,
     contexts: ['entry'],
     visible: ({ count, first }) => count === 1 && first?.isFolder === true,
-    enabled: ({ first }) => first !== undefined && !isReadOnly(first.location),
+    changes: ({ first }) => [first?.location],
     run: ({ first }) => first && paste(first.location),
   },
   {
@@ -67,6 +69,7 @@ const commands: Command[] = [
     order: 332,
     contexts: ['background'],
     enabled: takesPaste,
+    changes: ({ folder }) => [folder],
     run: ({ folder }) => folder && paste(folder, { asLinks: true }),
   },
 ];

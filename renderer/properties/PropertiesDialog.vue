@@ -40,7 +40,7 @@ void load();
     <template v-else>
       <dl>
         <FactRow term="Location">{{ formatName(formatLocation(location)) }}</FactRow>
-        <FactRow term="Type">{{ typeLabelOf(nameOf(location), details.type) }}</FactRow>
+        <FactRow term="Type">{{ typeLabelOf(nameOf(location), details.type, details.mode) }}</FactRow>
         <FactRow v-if="details.link" term="Points to">
           {{ formatName(details.link.target) }}
           <span v-if="details.link.problem?.reason?.kind === 'link-leaves-share'" class="badge warning"

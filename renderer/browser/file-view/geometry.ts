@@ -19,16 +19,17 @@ export interface Box {
   bottom: number;
 }
 
-/** What a tile adds to its picture, besides two lines for the name. */
-const TILE_PX = { besidePicture: 44, belowPicture: 24 };
+/** What a tile adds to its picture: in width, usually and at least; in height, besides two lines for the name. */
+const TILE_PX = { usualSides: 48, leastSides: 24, below: 24 };
 const LINE_HEIGHT = 1.4;
 
 export function geometryOf(view: View, widthPx: number, { picturePx, fontPx } = sizesAt(view, 0)): Geometry {
   const marginPx = 4;
   const roomPx = Math.max(1, widthPx - 2 * marginPx);
   if (view === 'details') return { columns: 1, columnPx: roomPx, linePx: picturePx + 6, headerPx: 27, marginPx };
-  const columns = Math.max(1, Math.floor(roomPx / (picturePx + TILE_PX.besidePicture)));
-  const linePx = picturePx + Math.ceil(2 * LINE_HEIGHT * fontPx) + TILE_PX.belowPicture;
+  const usual = Math.round(roomPx / (picturePx + TILE_PX.usualSides));
+  const columns = Math.max(1, Math.min(usual, Math.floor(roomPx / (picturePx + TILE_PX.leastSides))));
+  const linePx = picturePx + Math.ceil(2 * LINE_HEIGHT * fontPx) + TILE_PX.below;
   return { columns, columnPx: Math.floor(roomPx / columns), linePx, headerPx: 0, marginPx };
 }
 
