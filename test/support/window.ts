@@ -69,6 +69,7 @@ export class Gangway {
   right!: PaneDriver;
   private exited: Promise<unknown> = Promise.resolve();
   private running = false;
+  private firstSize: Size | undefined;
   private server: HostServer | undefined;
 
   constructor(private readonly options: LaunchOptions = {}) {
@@ -131,6 +132,7 @@ export class Gangway {
     removeTree(join(this.env.XDG_STATE_HOME, 'gangway/layout.json'));
     removeTree(join(this.env.XDG_CONFIG_HOME, 'gangway/bookmarks.json'));
     await this.page.goto(url);
+    if (this.firstSize) await this.resize(this.firstSize);
     await this.settled();
     return this;
   }
@@ -158,6 +160,7 @@ export class Gangway {
   }
 
   async resize([width, height]: Size): Promise<void> {
+    this.firstSize ??= await this.page.evaluate(() => [innerWidth, innerHeight] as const);
     await this.app.evaluate(({ BrowserWindow }, size) => BrowserWindow.getAllWindows()[0].setContentSize(...size), [
       width,
       height,

@@ -59,7 +59,7 @@ export function useViewport(pane: Pane, scroller: Readonly<ShallowRef<HTMLElemen
   }
   onMounted(() => watch([() => pane.offsetPx, scale, canvasPx], moveScrollBar, { flush: 'post', immediate: true }));
 
-  // When rows come or go, or the tiles flow anew, the row at the top stays there.
+  // When rows come or go, or the tiles flow anew, the row at the top stays there. A zoom keeps the cursor in sight.
   watch(
     [() => pane.listing, () => pane.listing?.rowSet.shown.value, geometry, maxOffsetPx],
     ([listing, now, shape], [oldListing, before, oldShape]) => {
@@ -70,12 +70,17 @@ export function useViewport(pane: Pane, scroller: Readonly<ShallowRef<HTMLElemen
         if (followsCursor) bringIntoView(pane.selection.cursorIndex);
         return;
       }
-      if (pane.offsetPx === 0) return;
-      const oldIndex = Math.floor(pane.offsetPx / oldShape.linePx) * oldShape.columns;
-      const row = before.rows[oldIndex];
-      const index = row ? bisect(now.rows, row, now.arrangement.compare) : oldIndex;
-      const intoRowPx = shape.linePx === oldShape.linePx ? pane.offsetPx - topOf(oldShape, oldIndex) : 0;
-      scrollTo(topOf(shape, index) + intoRowPx);
+      const { cursorIndex } = pane.selection;
+      const cursorPx = topOf(oldShape, cursorIndex) - pane.offsetPx;
+      const sawCursor = cursorIndex >= 0 && cursorPx >= 0 && cursorPx < heightPx.value;
+      if (pane.offsetPx > 0) {
+        const oldIndex = Math.floor(pane.offsetPx / oldShape.linePx) * oldShape.columns;
+        const row = before.rows[oldIndex];
+        const index = row ? bisect(now.rows, row, now.arrangement.compare) : oldIndex;
+        const intoRowPx = shape.linePx === oldShape.linePx ? pane.offsetPx - topOf(oldShape, oldIndex) : 0;
+        scrollTo(topOf(shape, index) + intoRowPx);
+      }
+      if (sawCursor && shape.linePx !== oldShape.linePx) bringIntoView(cursorIndex);
     },
   );
 

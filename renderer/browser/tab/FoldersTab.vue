@@ -90,8 +90,8 @@ function drag({ clientX, pointerId, target, type }: PointerEvent): void {
 }
 
 /* However the divider is set, a pane has room for a name and a date. */
-.folders > :not(.divider, .explaining) {
-  min-width: min(28%, 232px);
+.folders:not(:has(> .explaining)) > .pane {
+  min-width: 232px;
 }
 
 .divider {

@@ -72,4 +72,10 @@ const { pane } = props;
     display: none;
   }
 }
+
+@container (width < 280px) {
+  .buttons {
+    display: none;
+  }
+}
 </style>
