@@ -9,6 +9,7 @@ import {
   DropdownMenuSubTrigger,
 } from 'reka-ui';
 import type { MenuItem } from '../core/menus';
+import { vCut } from '../ui/cut';
 
 defineProps<{ items: MenuItem[] }>();
 const emit = defineEmits<{ choose: [item: MenuItem] }>();
@@ -26,7 +27,7 @@ function keepOpenOnJump(event: PointerEvent): void {
     <DropdownMenuSub v-if="item.children">
       <DropdownMenuSubTrigger class="menu-item" @pointerleave.capture="keepOpenOnJump">
         <span class="menu-icon" />
-        <span class="menu-label">{{ item.label }}</span>
+        <span v-cut class="menu-label">{{ item.label }}</span>
         <ChevronRight aria-hidden="true" />
       </DropdownMenuSubTrigger>
       <DropdownMenuPortal>
@@ -47,7 +48,7 @@ function keepOpenOnJump(event: PointerEvent): void {
         <Check v-if="item.checked" />
         <component :is="item.icon" v-else-if="item.icon && item.checked === undefined" />
       </span>
-      <span class="menu-label">{{ item.label }}</span>
+      <span v-cut class="menu-label">{{ item.label }}</span>
       <span v-if="item.keys" class="menu-keys" aria-hidden="true">{{ item.keys }}</span>
     </DropdownMenuItem>
   </template>

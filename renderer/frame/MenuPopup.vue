@@ -69,6 +69,7 @@ function focusFirstItem({ target }: FocusEvent): void {
 .menu {
   z-index: 20;
   min-width: 160px;
+  max-width: 420px;
   max-height: calc(100vh - 2 * var(--space-1));
   padding: var(--space-1);
   overflow-y: auto;

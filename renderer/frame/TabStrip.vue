@@ -153,7 +153,7 @@ async function step(by: number): Promise<void> {
   gap: 6px;
   align-items: center;
   min-width: clamp(104px, 11vw, 168px);
-  max-width: 240px;
+  max-width: clamp(184px, 20vw, 280px);
   height: var(--control-height);
   padding: 0 3px 0 var(--space-2);
   border: 1px solid transparent;

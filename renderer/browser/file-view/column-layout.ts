@@ -15,7 +15,7 @@ interface Measures {
 export const MEASURES: Record<Detail, Measures> = {
   modified: { leastPx: 72, usualPx: 108, namePx: -Infinity },
   size: { leastPx: 68, usualPx: 80, namePx: 120 },
-  mode: { leastPx: 84, usualPx: 92, namePx: 120 },
+  mode: { leastPx: 88, usualPx: 96, namePx: 120 },
   owner: { leastPx: 60, usualPx: 88, namePx: 120 },
   type: { leastPx: 72, usualPx: 136, namePx: 260 },
 };

@@ -147,7 +147,7 @@ button.segment:hover {
   font-weight: 600;
 }
 
-.segment:first-child:not(.last) {
+.side + .segment:not(.last) {
   flex: none;
   max-width: 28%;
 }
