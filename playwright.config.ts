@@ -1,7 +1,7 @@
 import { defineConfig } from '@playwright/test';
 
 export default defineConfig({
-  projects: ['e2e', 'soak', 'screenshots'].map((name) => ({ name, testDir: `test/${name}` })),
+  projects: ['e2e', 'desktop', 'soak', 'screenshots'].map((name) => ({ name, testDir: `test/${name}` })),
   // The tests share one display, and with it the pointer and the clipboard.
   workers: 1,
   timeout: 120_000,

@@ -73,6 +73,10 @@ const BUNDLES = {
   charsets: ['charsets.cjs', (file) => nodeBundle('node_modules/iconv-lite/encodings/index.js', file)],
   main: ['main.cjs', (file) => nodeBundle('electron/shell/main.ts', file, inElectron)],
   worker: ['worker.cjs', (file) => nodeBundle('electron/ipc/worker.ts', file, inElectron)],
+  'clipboard-owner': [
+    'clipboard-owner.cjs',
+    (file) => nodeBundle('electron/shell/electron25/clipboard-owner.ts', file),
+  ],
   preload: ['preload.cjs', (file) => nodeBundle('electron/shell/preload.ts', file)],
   renderer: ['renderer/index.html', page],
 } satisfies Record<string, [string, (file: string) => InlineConfig]>;
@@ -88,6 +92,7 @@ export function configOf(name: BundleName): InlineConfig {
 export async function buildBundles(names: BundleName[]): Promise<void> {
   const needsCharsets = names.includes('cli') || names.includes('worker');
   const all = new Set(needsCharsets ? [...names, 'charsets' as const] : names);
+  if (all.has('main')) all.add('clipboard-owner');
   await Promise.all([...all].map((name) => build(configOf(name))));
   if (names.includes('cli')) await chmod(join(DIST, BUNDLES.cli[0]), 0o755);
 }

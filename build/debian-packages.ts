@@ -19,6 +19,14 @@ export const TEST_PACKAGES = [
   ...['desktop-file-utils', 'systemd'],
 ];
 
+/** For `npm run test:desktop`, which is no part of `npm test`. */
+export const DESKTOP_TEST_PACKAGES = [
+  ...WINDOW_PACKAGES,
+  ...['xvfb', 'xauth', 'openbox', 'xdotool', 'xclip', 'dbus-x11', 'imagemagick', 'fuse3'],
+  ...['nautilus', 'dolphin', 'mousepad'],
+  ...['weston', 'xwayland', 'qtwayland5', 'wl-clipboard'],
+];
+
 /** What is installed, under its own name or one it provides (`libasound2t64` provides `libasound2`). */
 function installedPackages(): Set<string> | undefined {
   const { status, stdout } = spawnSync('dpkg-query', ['-W', '-f', '${db:Status-Status} ${Package}, ${Provides}\n'], {

@@ -38,4 +38,8 @@ export function findRuntime(project: string): Runtime | undefined {
   return existsSync(fallback) ? { executable: fallback, words: switches, isFallback: true } : undefined;
 }
 
+/** Left to itself, Electron 25 looks only for an X server. */
+export const displaySwitches = (env: NodeJS.ProcessEnv): string[] =>
+  !env.DISPLAY && env.WAYLAND_DISPLAY ? ['--ozone-platform=wayland'] : [];
+
 export const hasDisplay = (): boolean => Boolean(process.env.DISPLAY) || Boolean(process.env.WAYLAND_DISPLAY);

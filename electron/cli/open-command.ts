@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { quoteForShell } from '../base/text';
 import { appFolders } from '../base/xdg';
-import { FALLBACK_WARNING, findRuntime, hasDisplay } from './electron-runtime';
+import { displaySwitches, FALLBACK_WARNING, findRuntime, hasDisplay } from './electron-runtime';
 import { EXIT, type Ending, type StopSignal } from './exit-status';
 import { heededSignals } from './interruption';
 import { ensureSandbox } from './sandbox';
@@ -52,7 +52,10 @@ export async function openWindow(words: string[]): Promise<Ending> {
   if (runtime.isFallback) console.error(FALLBACK_WARNING);
   // Editors built on Electron leave this variable set in their terminals, and it would turn the window into plain Node.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
-  const child = spawn(runtime.executable, [...runtime.words, ...words], { stdio: 'inherit', env });
+  const child = spawn(runtime.executable, [...displaySwitches(env), ...runtime.words, ...words], {
+    stdio: 'inherit',
+    env,
+  });
   let stoppedBy: StopSignal | undefined;
   const forward = (signal: StopSignal): void => void child.kill((stoppedBy = signal));
   for (const signal of heededSignals()) process.on(signal, forward);

@@ -2,6 +2,7 @@ import type { FuseSwitch } from '../app/fuse-switch';
 import type { Workspace } from '../app/workspace';
 import type { UnfinishedSaves } from '../documents/saving/unfinished-saves';
 import type { Contract } from './contract/core/define';
+import type { Handout } from './handout';
 import type { Notices } from './notices';
 import { serve, type Handlers, type Service } from './server';
 
@@ -11,6 +12,7 @@ export interface Backend {
   notices: Notices;
   saves: UnfinishedSaves;
   mounting: FuseSwitch;
+  handout: Handout;
   /** Runs at quit, before the workspace is flushed and closed. */
   beforeClose: (action: () => unknown) => void;
 }

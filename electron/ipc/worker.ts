@@ -8,6 +8,7 @@ import { Log } from '../base/log';
 import { UnfinishedSaves } from '../documents/saving/unfinished-saves';
 import type { Backend, ServiceFactory } from './backend';
 import { RemoteError } from './contract/core/wire';
+import { Handout } from './handout';
 import { Notices } from './notices';
 import { explainWhole, Server } from './server';
 import type { FromWorker, ToWorker, WorkerSetup } from './worker-messages';
@@ -29,7 +30,16 @@ const closeActions: (() => unknown)[] = [];
 const saves = new UnfinishedSaves(join(workspace.folders.state, 'saves.json'), workspace.resolve, notices.raise);
 void saves.clearAway();
 const mounting = new FuseSwitch(workspace);
-const backend: Backend = { workspace, notices, saves, mounting, beforeClose: (action) => closeActions.push(action) };
+const handout = new Handout({ workspace, mounting, saves, onNotice: notices.raise });
+closeActions.push(() => handout.close());
+const backend: Backend = {
+  workspace,
+  notices,
+  saves,
+  mounting,
+  handout,
+  beforeClose: (action) => closeActions.push(action),
+};
 
 const factories = import.meta.glob<ServiceFactory | ServiceFactory[]>('./handlers/*.ts', {
   eager: true,

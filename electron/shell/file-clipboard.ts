@@ -2,97 +2,84 @@
 // just as long as the clipboard still holds the entry.
 import { isDeepStrictEqual } from 'node:util';
 import { explain } from '../base/explain';
-import { SharedLock } from '../base/semaphore';
+import { Mutex } from '../base/mutex';
 import type { Client } from '../ipc/contract/core/client';
-import type { Clip } from '../ipc/contract/desktop';
-import type { stagingContract } from '../ipc/contract/staging';
-import type { Operation } from '../ipc/contract/transfers';
-import { formatLocation, type Location } from '../volumes/location';
-import { FORMATS, GNOME_FILES, readFileList, URI_LIST, writeFileList, type FileList } from './clipboard-formats';
-import type { SystemClipboard } from './compatibility';
+import type { Clip, ClipRequest } from '../ipc/contract/desktop';
+import type { handoutContract } from '../ipc/contract/handout';
+import { formatLocation } from '../volumes/location';
+import { FORMATS, readFileList, writeFileList, type FileList } from './clipboard-formats';
+import type { SystemClipboard } from './system-clipboard';
 
-interface OwnClip {
-  operation: Operation;
-  sources: Location[];
-  /** What the clipboard was given: files, or mere text if the copies for other programs could not be made. */
-  entry: FileList | string | undefined;
-  staging: AbortController;
+interface OwnClip extends ClipRequest {
+  /** What the clipboard was given: first mere text, then the files. */
+  entries: (FileList | string | undefined)[];
+  replaced: AbortController;
 }
 
 export class FileClipboard {
   #own: OwnClip | undefined;
   /** A paste must see the copy that was asked for a moment earlier. */
-  readonly #turns = new SharedLock();
+  readonly #turns = new Mutex();
   readonly #system: SystemClipboard;
-  readonly #staging: Client<typeof stagingContract>;
-  readonly #desktop: string;
+  readonly #handout: Client<typeof handoutContract>;
 
-  constructor(
-    system: SystemClipboard,
-    staging: Client<typeof stagingContract>,
-    /** As `XDG_CURRENT_DESKTOP`. */
-    desktop: string,
-  ) {
+  constructor(system: SystemClipboard, handout: Client<typeof handoutContract>) {
     this.#system = system;
-    this.#staging = staging;
-    this.#desktop = desktop;
+    this.#handout = handout;
   }
 
-  /** The paths go on the clipboard before their copies exist: Wayland lets only the focused window write there. */
-  async set(operation: Operation, sources: Location[]): Promise<void> {
+  /**
+   * Other programs are offered the paths only once those can be read. Until then the clipboard holds text, so that a
+   * hasty paste gets neither half a copy nor the files that were there before.
+   */
+  async set(request: ClipRequest): Promise<{ hasCopies: boolean }> {
+    const { operation, sources, onlyIfModest } = request;
     const text = sources.map(formatLocation).join('\n');
-    const own: OwnClip = { operation, sources, entry: text, staging: new AbortController() };
-    const batch = await this.#turns.exclusive(async () => {
-      const { paths, batch } = await this.#staging.call('offer', sources);
-      // Another program could move only the staged copy, and the user would take the original for gone.
-      const contents = writeFileList({ operation: batch === undefined ? operation : 'copy', paths });
-      const written = await this.#system.write(contents, text, this.#desktop.includes('KDE') ? URI_LIST : GNOME_FILES);
-      own.entry = readFileList(written);
+    const own: OwnClip = { ...request, entries: [text], replaced: new AbortController() };
+    this.#system.warm?.();
+    await this.#turns.run(async () => {
+      await this.#system.writeText(text);
       this.#remember(own);
-      return batch;
     });
-    if (batch === undefined) return;
-    try {
-      await this.#staging.call('fill', { batch }, own.staging.signal);
-    } catch (error) {
-      await this.#turns.exclusive(async () => {
-        if ((await this.#look()) !== own) return;
-        await this.#system.writeText(text);
-        own.entry = text;
-      });
-      throw error;
-    }
+    const { paths, hasCopies } = await this.#handout.call('paths', { sources, onlyIfModest }, own.replaced.signal);
+    await this.#turns.run(async () => {
+      if (!(await this.#holds(own))) return;
+      // Another program could move only the working copy, and the user would take the original for gone.
+      const contents = writeFileList({ operation: hasCopies ? 'copy' : operation, paths });
+      own.entries.push(readFileList(await this.#system.write(contents, paths.join('\n'))));
+    });
+    return { hasCopies };
   }
 
   /** With `take`, a cut is cleared away. */
   read({ take = false } = {}): Promise<Clip | undefined> {
-    return this.#turns.exclusive(async () => {
+    return this.#turns.run(async () => {
       const clip = await this.#look();
-      if (!clip) return undefined;
-      const { operation, sources } = clip;
-      if (take && operation === 'move' && sources.length > 0) {
+      if (take && clip?.operation === 'move' && clip.sources.length > 0) {
         this.#remember(undefined);
         this.#system.clear();
       }
-      return { operation, sources, problems: 'problems' in clip ? clip.problems : [] };
+      return clip;
     });
   }
 
-  async #look(): Promise<OwnClip | Clip | undefined> {
-    const [own, system] = [this.#own, this.#system];
-    const list = readFileList(await system.read(FORMATS));
-    if (own && isDeepStrictEqual(own.entry, list ?? (await system.readText()))) return own;
-    return (
-      list && {
-        operation: list.operation,
-        sources: list.paths.map((path) => ({ share: null, path })),
-        problems: list.problems.map(explain),
-      }
-    );
+  async #look(): Promise<Clip | undefined> {
+    const own = this.#own;
+    if (own && (await this.#holds(own))) return { operation: own.operation, sources: own.sources, problems: [] };
+    const list = readFileList(await this.#system.read(FORMATS));
+    if (!list) return undefined;
+    const sources = await this.#handout.call('locate', list.paths);
+    return { operation: list.operation, sources, problems: list.problems.map(explain) };
+  }
+
+  async #holds(own: OwnClip): Promise<boolean> {
+    if (own !== this.#own) return false;
+    const entry = readFileList(await this.#system.read(FORMATS)) ?? (await this.#system.readText());
+    return own.entries.some((given) => isDeepStrictEqual(given, entry));
   }
 
   #remember(own: OwnClip | undefined): void {
-    this.#own?.staging.abort();
+    this.#own?.replaced.abort();
     this.#own = own;
   }
 }

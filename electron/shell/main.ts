@@ -11,6 +11,7 @@ import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
 import { keepRawBytes } from '../cli/raw-arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
 import { Server } from '../ipc/server';
+import { askForWindowFrame } from './compatibility';
 import { EngineThread } from './engine-thread';
 import type { Shell, ShellFeature } from './feature';
 import { ownWords } from './launch';
@@ -91,6 +92,7 @@ async function start(words: string[]): Promise<void> {
   } else if (app.requestSingleInstanceLock({ launch: JSON.stringify(launch) })) {
     // With VirtualBox's 3D acceleration, accelerated windows have come up black.
     if (!app.commandLine.hasSwitch('enable-gpu')) app.disableHardwareAcceleration();
+    askForWindowFrame();
     protocol.registerSchemesAsPrivileged(schemes.map(({ scheme, privileges }) => ({ scheme, privileges })));
     Menu.setApplicationMenu(null);
     await run(launch);

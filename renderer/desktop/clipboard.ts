@@ -6,32 +6,55 @@ import { explanationOf } from '../core/ipc';
 import { showError, showToast } from '../core/toasts';
 import { place } from '../transfers/actions';
 import { itemsLabel } from '../transfers/words';
-import { desktopApi, downloadAction } from './api';
+import { desktopApi } from './api';
+import { withNoticeIfSlow } from './slow-notice';
+
+/** A long list takes longer to read back, so it is read less often. */
+const RECHECK_MS_PER_1000 = 1000;
 
 const cut = shallowRef<ReadonlySet<string>>(new Set());
+let isCutOfCopies = false;
+let recheck: number | undefined;
 
 function showCut(clip: Pick<Clip, 'operation' | 'sources'> | undefined): void {
   cut.value = new Set(clip?.operation === 'move' ? clip.sources.map(formatLocation) : []);
+  clearTimeout(recheck);
+  recheck = window.setTimeout(() => void recheckCut(), Math.ceil(cut.value.size / 1000) * RECHECK_MS_PER_1000);
 }
 
 export const isCut = (location: Location): boolean => cut.value.size > 0 && cut.value.has(formatLocation(location));
 
-/** Another program may have taken the clipboard while the user was there. */
+/** Another program may paste a cut, or take the clipboard, and nothing tells of either. */
 export async function recheckCut(): Promise<void> {
-  if (cut.value.size > 0) showCut(await desktopApi.call('clip'));
+  const shown = cut.value;
+  if (shown.size === 0) return;
+  const clip = await desktopApi.call('clip');
+  if (cut.value === shown) showCut(clip);
 }
 
-export async function putOnClipboard(operation: Operation, sources: Location[]): Promise<void> {
+/** For when the user turns to another program. */
+export function warnIfCutCannotMove(): void {
+  if (isCutOfCopies && cut.value.size > 0) {
+    const detail = 'Without FUSE they get a copy, and the original stays on the share.';
+    showToast({ title: 'Other programs cannot move what you cut', detail });
+  }
+  isCutOfCopies = false;
+}
+
+export async function putOnClipboard(operation: Operation, sources: Location[], onlyIfModest = true): Promise<void> {
   showCut({ operation, sources });
+  const label = itemsLabel(sources[0], sources.length);
   try {
-    await desktopApi.call('setClip', { operation, sources });
+    const work = desktopApi.call('setClip', { operation, sources, onlyIfModest });
+    isCutOfCopies = (await withNoticeIfSlow(`Getting ${label} ready for other programs…`, work)).hasCopies;
   } catch (error) {
     const { code, summary, cause, remedy } = explanationOf(error);
     if (code === 'ECANCELED') return;
+    const insist = { label: 'Make the Copy', run: () => putOnClipboard(operation, sources, false) };
     showToast({
-      title: `${itemsLabel(sources[0], sources.length)} can be pasted only in Gangway`,
+      title: `${label} can be pasted only in Gangway`,
       detail: code === 'EFBIG' ? `${cause} ${remedy}` : `${summary} ${cause}`,
-      action: code === 'EFBIG' ? downloadAction(sources) : undefined,
+      action: code === 'EFBIG' ? insist : undefined,
     });
   }
 }

@@ -1,12 +1,13 @@
-import { ClipboardPaste, Copy, Scissors } from '@lucide/vue';
+import { ClipboardPaste, Copy, Scissors, SquareTerminal } from '@lucide/vue';
 import type { Command } from '../core/commands';
 import { defineFeature } from '../core/feature';
 import type { Target } from '../core/target';
 import { hasSelection, sourcesOf } from '../transfers/actions';
-import { isCut, paste, putOnClipboard, recheckCut } from './clipboard';
+import { isCut, paste, putOnClipboard, recheckCut, warnIfCutCannotMove } from './clipboard';
 import DragBadge from './DragBadge.vue';
 import { followIncomingDrags } from './incoming-drag';
 import { followOutgoingDrags } from './outgoing-drag';
+import { openTerminal, terminalFolderOf } from './terminal';
 
 /** The words of a message can be selected too, and then Ctrl+C means them. */
 const hasTextSelected = (): boolean =>
@@ -72,6 +73,20 @@ const commands: Command[] = [
     changes: ({ folder }) => [folder],
     run: ({ folder }) => folder && paste(folder, { asLinks: true }),
   },
+  {
+    id: 'folder.terminal',
+    label: 'Open Terminal Here',
+    icon: SquareTerminal,
+    keys: ['Shift+F4'],
+    menu: 'File',
+    order: 190,
+    contexts: ['entry', 'background', 'share', 'place', 'bookmark'],
+    enabled: (target) => terminalFolderOf(target) !== undefined,
+    run(target) {
+      const folder = terminalFolderOf(target);
+      return folder && openTerminal(folder);
+    },
+  },
 ];
 
 export default defineFeature({
@@ -82,5 +97,6 @@ export default defineFeature({
     followOutgoingDrags();
     followIncomingDrags();
     addEventListener('focus', () => void recheckCut());
+    addEventListener('blur', warnIfCutCannotMove);
   },
 });

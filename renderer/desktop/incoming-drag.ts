@@ -1,11 +1,12 @@
 // Drags that the desktop carries: another program's, or one of ours that left the window and came back.
-import { normalizePath, type Location } from '../../electron/ipc/contract/location';
+import { type Location } from '../../electron/ipc/contract/location';
 import { formatName } from '../core/format';
 import { pathOfFile } from '../core/ipc';
 import { showToast } from '../core/toasts';
+import { handoutApi } from './api';
 import { DropTracker, type Verdict } from './drop-tracker';
 
-/** A drag of ours may carry the paths of staged copies, and back here they must mean the originals again. */
+/** A drag of ours may carry the paths of working copies, and back here they must mean the originals again. */
 interface OwnDrag {
   sources: Location[];
   paths: Set<string>;
@@ -46,29 +47,30 @@ function onLeave({ relatedTarget }: DragEvent): void {
   if (relatedTarget === null) endVisit();
 }
 
-function sourcesOfFiles(files: File[]): Location[] {
+function pathsOf(files: File[]): string[] {
   return files.flatMap((file) => {
     const path = pathOfFile(file);
-    if (path !== '') return { share: null, path: normalizePath(path) };
+    if (path !== '') return path;
     const detail = "It is not a file on the guest's disk, or its name is not valid UTF-8. Save or rename it first.";
     showToast({ tone: 'error', title: `Could not take “${formatName(file.name)}”.`, detail });
     return [];
   });
 }
 
-function onDrop(event: DragEvent): void {
+async function onDrop(event: DragEvent): Promise<void> {
   if (!carriesFiles(event)) return;
   event.preventDefault();
-  const dropped = sourcesOfFiles([...(event.dataTransfer?.files ?? [])]);
+  const dropped = pathsOf([...(event.dataTransfer?.files ?? [])]);
   const own = visit?.own;
-  const isOwn = own?.paths.size === dropped.length && dropped.every(({ path }) => own.paths.has(path));
+  const isOwn = own?.paths.size === dropped.length && dropped.every((path) => own.paths.has(path));
   endVisit();
-  void (isOwn ? new DropTracker(own.sources).drop(event) : new DropTracker([]).drop(event, dropped));
+  const sources = isOwn ? own.sources : await handoutApi.call('locate', dropped);
+  await new DropTracker(isOwn ? sources : []).drop(event, sources);
 }
 
 export function followIncomingDrags(): void {
   addEventListener('dragenter', onOver);
   addEventListener('dragover', onOver);
   addEventListener('dragleave', onLeave);
-  addEventListener('drop', onDrop);
+  addEventListener('drop', (event) => void onDrop(event));
 }

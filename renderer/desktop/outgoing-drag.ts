@@ -1,14 +1,13 @@
-// A drag that begins in the window is followed by the pointer alone, so it needs no copies and has no limit.
-// Only when it leaves the window does the desktop take it over, since a drag of the desktop's must carry real paths
-// from its first moment.
+// A drag that begins in the window is followed by the pointer alone. Only when it leaves the window does the desktop
+// take it over, since a drag of the desktop's must carry real paths from its first moment. The share is mounted while
+// the pointer is on its way.
 import type { Location } from '../../electron/ipc/contract/location';
-import { explanationOf } from '../core/ipc';
 import { spotsAt } from '../core/spots';
 import { useTabs } from '../core/tabs';
 import { showError, showToast } from '../core/toasts';
-import { sourcesOf } from '../transfers/actions';
+import { download, sourcesOf } from '../transfers/actions';
 import { itemsLabel } from '../transfers/words';
-import { desktopApi, downloadAction } from './api';
+import { desktopApi, handoutApi } from './api';
 import { DropTracker, type Pointer } from './drop-tracker';
 import { expectReturn } from './incoming-drag';
 
@@ -23,8 +22,7 @@ class OutgoingDrag {
   #isOutside = false;
   /** Over another window that lies on top of ours. Nothing tells when the pointer comes off it again. */
   #isCovered = false;
-  #staging: 'not begun' | 'under way' | 'failed' | string[] = 'not begun';
-  #dismissNotice: (() => void) | undefined;
+  #paths: 'not begun' | 'under way' | 'failed' | string[] = 'not begun';
   readonly #sources: Location[];
   #pointer: Pointer;
 
@@ -40,6 +38,8 @@ class OutgoingDrag {
     addEventListener('keyup', (event) => this.#onKey(event), options);
     document.documentElement.classList.add('dragging');
     this.#tracker.moveTo(pointer);
+    for (const share of new Set(sources.map(({ share }) => share)))
+      if (share !== null) void handoutApi.call('warm', share);
   }
 
   #onMove(event: MouseEvent): void {
@@ -68,43 +68,38 @@ class OutgoingDrag {
   #onRelease(event: MouseEvent): void {
     if (event.button !== 0) return;
     this.#end();
-    if (!this.#isOutside) {
-      this.#dismissNotice?.();
-      void this.#tracker.drop(event);
-    } else if (this.#staging === 'under way') {
-      this.#tell(
-        'You let go too soon to drag out',
-        'Other programs need a copy. Hold the button until the pointer changes, or download it.',
-      );
-    }
+    if (!this.#isOutside) void this.#tracker.drop(event);
+    else if (this.#paths === 'under way') this.#tellTooSoon();
   }
 
   #leave(): void {
     this.#tracker.leave();
-    if (this.#staging === 'not begun') void this.#stage();
-    if (!Array.isArray(this.#staging)) return;
+    if (this.#paths === 'not begun') void this.#prepare();
+    if (!Array.isArray(this.#paths)) return;
     this.#end();
-    void expectReturn(this.#sources, this.#staging, desktopApi.call('startDrag'));
+    void expectReturn(this.#sources, this.#paths, desktopApi.call('startDrag'));
   }
 
-  async #stage(): Promise<void> {
-    this.#staging = 'under way';
+  async #prepare(): Promise<void> {
+    this.#paths = 'under way';
     try {
-      this.#staging = await desktopApi.call('prepareDrag', this.#sources, this.#ended.signal);
+      this.#paths = await desktopApi.call('prepareDrag', this.#sources, this.#ended.signal);
       if (this.#isOutside && !this.#ended.signal.aborted) this.#leave();
     } catch (error) {
-      this.#staging = 'failed';
-      const { code, cause, remedy } = explanationOf(error);
-      if (code === 'EFBIG') this.#tell('Too large to drag out:', `${cause} ${remedy}`);
-      else showError(error);
+      this.#paths = 'failed';
+      showError(error);
     }
   }
 
-  /** It stays, because the user's eyes are on another window. */
-  #tell(lead: string, detail: string): void {
+  /** As an error it stays, because the user's eyes are on another window. */
+  #tellTooSoon(): void {
     const sources = this.#sources;
-    const title = `${lead} ${itemsLabel(sources[0], sources.length)}`;
-    this.#dismissNotice = showToast({ tone: 'error', title, detail, action: downloadAction(sources) });
+    showToast({
+      tone: 'error',
+      title: `You let go too soon to drag out ${itemsLabel(sources[0], sources.length)}`,
+      detail: 'It was not yet ready for other programs. Hold the button until the pointer changes, or download it.',
+      action: { label: 'Download', run: () => download(sources) },
+    });
   }
 
   #end(): void {

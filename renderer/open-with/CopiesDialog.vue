@@ -8,11 +8,17 @@ import AppDialog from '../ui/AppDialog.vue';
 import FileIcon from '../ui/FileIcon.vue';
 import IconButton from '../ui/IconButton.vue';
 import StateView from '../ui/StateView.vue';
+import { vCut } from '../ui/cut';
 import { removeCopy, resolveConflict } from './actions';
 import { isStuck, outside, useWorkingCopies } from './store';
 
 const emit = defineEmits<{ close: [] }>();
 const copies = useWorkingCopies();
+
+function titleOf({ location, state, rootCount }: CopySummary): string {
+  const others = state.kind === 'sent' && rootCount > 1 ? ` and ${(rootCount - 1).toLocaleString()} more` : '';
+  return formatName(formatLocation(location)) + others;
+}
 
 function describe({ state }: CopySummary): string {
   if (state.kind === 'failed') return `Not sent. ${state.problem.cause} ${state.problem.remedy}`;
@@ -30,17 +36,15 @@ function showInFolder({ path }: CopySummary): void {
 <template>
   <AppDialog title="Working Copies" width="600px" @close="emit('close')">
     <StateView v-if="copies.all.length === 0" :icon="ExternalLink" title="No working copies">
-      <p>A file of a share that you open with another application is listed here.</p>
+      <p>Only where a share cannot be mounted do other programs get copies. Those are listed here.</p>
     </StateView>
     <template v-else>
-      <p class="muted">Other applications work on these copies. Each save goes back to the share.</p>
+      <p class="muted">Other programs work on these copies. Each save goes back to the share; deleting does not.</p>
       <ul>
         <li v-for="copy in copies.all" :key="copy.id">
-          <FileIcon :name="nameOf(copy.location)" type="file" />
+          <FileIcon :name="nameOf(copy.location)" :type="copy.isFolder ? 'directory' : 'file'" />
           <div class="about">
-            <p class="truncate" :title="formatName(formatLocation(copy.location))">
-              {{ formatName(formatLocation(copy.location)) }}
-            </p>
+            <p v-cut>{{ titleOf(copy) }}</p>
             <p :class="isStuck(copy) ? 'error-text' : 'muted'" role="status">{{ describe(copy) }}</p>
           </div>
           <button v-if="copy.state.kind === 'conflict'" type="button" class="button" @click="resolveConflict(copy)">

@@ -18,7 +18,7 @@ export const openWith = (location: Location): Promise<void> => openDialog(OpenWi
 export const showCopies = (): Promise<void> => openDialog(CopiesDialog);
 
 /** Shows the share's file beside the working copy, and does what the user chooses. */
-export async function resolveConflict({ id, location, path, state }: CopySummary): Promise<void> {
+export async function resolveConflict({ id, name, location, path, state, isOneFile }: CopySummary): Promise<void> {
   if (state.kind !== 'conflict') return;
   const read = (at: Location) => documents.call('open', { location: at }).catch(() => undefined);
   const [theirs, mine] = await Promise.all([read(location), read({ share: null, path })]);
@@ -37,9 +37,11 @@ export async function resolveConflict({ id, location, path, state }: CopySummary
           message: 'It was deleted or moved after you opened it. What you saved is still in the working copy.',
           choices: [{ value: 'mine', label: 'Save It Again', look: 'primary' }],
         });
-  if (choice === 'mine') await outside.call('overwrite', { id, found: theirs?.fingerprint ?? state.found });
-  if (choice === 'theirs') await removeCopy({ id, location }, givingUp);
-  if (choice === 'both') showToast({ title: `Your version is now ${quotedName(await outside.call('keepBoth', id))}.` });
+  if (choice === 'mine') await outside.call('overwrite', { id, name, found: theirs?.fingerprint ?? state.found });
+  if (choice === 'theirs' && isOneFile) await removeCopy({ id, location }, givingUp);
+  else if (choice === 'theirs' && givingUp) await outside.call('giveUp', { id, name, rejected: givingUp });
+  if (choice === 'both')
+    showToast({ title: `Your version is now ${quotedName(await outside.call('keepBoth', { id, name }))}.` });
 }
 
 /** Asks about unsent work, other than the version that the user is `givingUp`, and again if more is saved meanwhile. */

@@ -60,9 +60,9 @@ export default defineFeature({
     watch(
       () => useWorkingCopies().stuck,
       (stuck) => {
-        for (const [id, dismiss] of announced)
-          if (!stuck.some((copy) => copy.id === id) && announced.delete(id)) dismiss();
-        for (const copy of stuck) if (!announced.has(copy.id)) announced.set(copy.id, announce(copy));
+        for (const [path, dismiss] of announced)
+          if (!stuck.some((copy) => copy.path === path) && announced.delete(path)) dismiss();
+        for (const copy of stuck) if (!announced.has(copy.path)) announced.set(copy.path, announce(copy));
       },
     );
   },

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { readTree, writeTree } from '../support/host-folders';
+import { takeFuseAway } from '../support/no-fuse';
 import { expect, test, type Gangway } from '../support/window';
 import { inspect, onShare, pressButton, textOnShare, topDialog } from '../support/window-documents';
 
@@ -24,10 +25,10 @@ async function chooseApplication(g: Gangway): Promise<void> {
 
 const givenPath = (g: Gangway) => fs.readFileSync(join(g.root, 'given'), 'utf8').trimEnd();
 
-test("another application's saves go back to the share, with the same conflict check, also after a crash", async ({
+test("without FUSE, an application's saves go back to the share, with the same conflict check, also after a crash", async ({
   launch,
 }) => {
-  const g = await launch({ share: { [NAME]: 'text\n' }, env, prepare: installStamper });
+  const g = await launch({ share: { [NAME]: 'text\n' }, env, prepare: (g) => [installStamper(g), takeFuseAway(g)] });
   await chooseApplication(g);
   await inspect(g, 'open-with');
   await topDialog(g).getByRole('textbox', { name: 'Command' }).fill('missing-program');
@@ -61,19 +62,21 @@ test("another application's saves go back to the share, with the same conflict c
   await expect.poll(() => fs.existsSync(givenPath(g))).toBe(false);
 });
 
-test('with the share mounted, the application is given the file itself', async ({ launch }) => {
+test('an application and a terminal are given the share itself, with nothing set up', async ({ launch }) => {
   const g = await launch({
-    share: { [NAME]: 'text\n' },
+    share: { [NAME]: 'text\n', "it's $HOME": null },
     env,
     prepare(g) {
       installStamper(g);
-      const shares = [{ name: 'share', mountAtStart: true, fuse: true, mountPoint: join(g.root, 'mounted') }];
-      writeTree(g.env.XDG_CONFIG_HOME, { 'gangway/settings.json': JSON.stringify({ version: 1, shares }) });
+      fs.writeFileSync(join(g.root, 'terminal'), '#!/bin/sh\necho typed > made-here\n', { mode: 0o755 });
+      Object.assign(g.env, { TERMINAL: join(g.root, 'terminal') });
     },
   });
-  await expect.poll(() => fs.existsSync(join(g.root, 'mounted', NAME))).toBe(true);
   await chooseApplication(g);
   await g.page.keyboard.press('Enter');
-  await expect.poll(() => readTree(g.shareFolder)).toEqual({ [NAME]: 'text\nstamped\n' });
-  expect(givenPath(g)).toBe(join(g.root, 'mounted', NAME));
+  await g.left.contextMenu("it's $HOME", 'Open Terminal Here');
+  await expect
+    .poll(() => readTree(g.shareFolder))
+    .toEqual({ [NAME]: 'text\nstamped\n', "it's $HOME/made-here": 'typed\n' });
+  expect(fs.existsSync(join(g.env.XDG_STATE_HOME, 'gangway/working-copies'))).toBe(false);
 });

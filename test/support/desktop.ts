@@ -3,7 +3,7 @@ import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { expect } from '@playwright/test';
@@ -18,6 +18,9 @@ export interface Box extends Point {
   width: number;
   height: number;
 }
+
+export const LEFT: Box = { x: 0, y: 0, width: 900, height: 600 };
+export const RIGHT: Box = { ...LEFT, x: 900 };
 
 /** With no service folders the bus starts nothing by itself, so every process here is a child of the test. */
 const busConfig = (folder: string) => `<busconfig>
@@ -41,19 +44,21 @@ async function firstLine(child: ChildProcess): Promise<string> {
 export class Desktop {
   /** Makes a program a part of this desktop. */
   readonly env = { DISPLAY: '', DBUS_SESSION_BUS_ADDRESS: '', WAYLAND_DISPLAY: '', XDG_CURRENT_DESKTOP: 'XFCE' };
-  private readonly home = fs.mkdtempSync(join(tmpdir(), 'gangway-desktop-'));
+  readonly electronSwitches: string[] = [];
+  /** The X server that has the pointer and the keyboard. */
+  protected screen = '';
+  protected readonly home = fs.mkdtempSync(join(tmpdir(), 'gangway-desktop-'));
   private readonly children: ChildProcess[] = [];
 
   async start(): Promise<void> {
-    const [bus, windowManager] = [join(this.home, 'bus.xml'), join(this.home, 'openbox.xml')];
+    const bus = join(this.home, 'bus.xml');
     fs.writeFileSync(bus, busConfig(this.home));
-    fs.writeFileSync(windowManager, WINDOW_MANAGER_CONFIG);
-    const server = this.spawn('Xvfb', '-displayfd', '1', '-noreset', '-nolisten', 'tcp', '-screen', '0', '1500x700x24');
-    this.env.DISPLAY = `:${await firstLine(server)}`;
+    const server = this.spawn('Xvfb', '-displayfd', '1', '-noreset', '-nolisten', 'tcp', '-screen', '0', '1800x600x24');
+    this.env.DISPLAY = this.screen = `:${await firstLine(server)}`;
     this.env.DBUS_SESSION_BUS_ADDRESS = await firstLine(
       this.spawn('dbus-daemon', '--config-file', bus, '--print-address'),
     );
-    await firstLine(this.spawn('openbox', '--config-file', windowManager, '--startup', 'echo ready'));
+    await this.startWindowManager();
   }
 
   async stop(): Promise<void> {
@@ -66,7 +71,7 @@ export class Desktop {
   }
 
   xdotool(...args: (string | number)[]): Promise<string> {
-    return this.run('xdotool', ...args.map(String));
+    return this.onScreen('xdotool', ...args.map(String));
   }
 
   async windowTitled(pattern: string): Promise<string> {
@@ -87,12 +92,29 @@ export class Desktop {
     await this.xdotool('windowactivate', '--sync', window);
   }
 
-  /** Gives its window, and a function that ends it. */
-  async openThunar(folder: string, box: Box) {
-    const child = this.spawn('thunar', folder);
-    const window = await this.windowTitled(`^${folder.split('/').at(-1)}`);
+  /** Runs `start`, and puts the window that it opens in the box. */
+  async adopt<T>(box: Box, title: string, start: () => T | Promise<T>): Promise<[started: T, window: string]> {
+    const started = await start();
+    const window = await this.windowTitled(title);
     await this.place(window, box);
+    return [started, window];
+  }
+
+  /** The command ends in the path that the program shows. Gives its window, and a function that ends it. */
+  async open([program, ...args]: string[], box: Box) {
+    const [child, window] = await this.adopt(box, basename(args.at(-1)!), () => this.spawn(program, ...args));
     return { window, close: () => this.end(child) };
+  }
+
+  /** Fails unless the desktop carries a drag of Gangway's. */
+  async expectDrag(): Promise<void> {
+    await this.xdotool('search', '--name', 'Chromium Drag');
+  }
+
+  /** For a failed test, where ImageMagick is installed. */
+  async photograph(path: string): Promise<void> {
+    fs.mkdirSync(dirname(path), { recursive: true });
+    await this.onScreen('import', '-window', 'root', path).catch(() => undefined);
   }
 
   /** In steps, as a hand does: a drag begins, and finds its target, only by motion. */
@@ -128,6 +150,16 @@ export class Desktop {
     await expect.poll(() => this.readClipboard(format)).toBe(text);
   }
 
+  protected async startWindowManager(): Promise<void> {
+    const config = join(this.home, 'openbox.xml');
+    fs.writeFileSync(config, WINDOW_MANAGER_CONFIG);
+    await firstLine(this.spawn('openbox', '--config-file', config, '--startup', 'echo ready'));
+  }
+
+  protected onScreen(program: string, ...args: string[]): Promise<string> {
+    return this.run('env', `DISPLAY=${this.screen}`, program, ...args);
+  }
+
   private childEnv(): NodeJS.ProcessEnv {
     const { home } = this;
     return {
@@ -136,11 +168,12 @@ export class Desktop {
       XDG_RUNTIME_DIR: home,
       LANG: 'C.UTF-8',
       NO_AT_BRIDGE: '1',
+      GSK_RENDERER: 'cairo',
       ...this.env,
     };
   }
 
-  private spawn(program: string, ...args: string[]): ChildProcess {
+  spawn(program: string, ...args: string[]): ChildProcess {
     const child = spawn(program, args, { env: this.childEnv(), stdio: ['ignore', 'pipe', 'ignore'] });
     this.children.push(child);
     return child;

@@ -1,5 +1,4 @@
 // For the window's tests of transfers.
-import { join } from 'node:path';
 import type { Locator } from '@playwright/test';
 import type { ShareSpec } from '../../electron/host/share-spec';
 import type { Gangway } from './window';
@@ -10,8 +9,6 @@ export const button = (within: Locator, name: string): Locator => within.getByRo
 
 /** In a passing message or in the drawer, whichever the job's speed has led to. */
 export const report = ({ page }: Gangway, title: string): Locator => page.getByText(title, { exact: true }).first();
-
-export const stagingFolder = ({ env }: Gangway): string => join(env.XDG_CACHE_HOME, 'gangway/staging');
 
 /** With `ownHost`, before the window starts: offers the share on other terms. */
 export function reshare({ host, shareFolder }: Gangway, terms: Partial<ShareSpec>): void {

@@ -1,7 +1,9 @@
 // The folder of one working copy:
 //
-//   record.json   where it came from, and its base
-//   file/NAME     the copy, alone in a folder where the program may put its backups and locks
+//   record.json   where each file came from, and its base
+//   file/         the files and folders that were handed out, beside which programs put their backups and locks
+//
+// `file/` is filled under a temporary name and renamed once the record is stored, so no program sees half a copy.
 //
 // The program may save here at any moment. So the folder is removed from an inventory, entry by entry, each only if it
 // is unchanged, and the record goes last. Whatever was saved after the inventory stays, and is still known.
@@ -10,7 +12,7 @@ import { withoutCtime } from '../../base/identity';
 import type { Folder } from '../../volumes/folder';
 import { baseName } from '../../volumes/location';
 import { tagOfTemporary } from '../../volumes/temporary-names';
-import { parentPlace, withFolder, type Entry, type Place } from '../../volumes/volume';
+import { childPlace, lstatIfPresent, parentPlace, withFolder, type Entry, type Place } from '../../volumes/volume';
 
 export const RECORD_NAME = 'record.json';
 export const FILES_NAME = 'file';
@@ -18,20 +20,18 @@ export const FILES_NAME = 'file';
 /** The record, and what VersionedFile keeps beside it. */
 const OWN_NAMES = [RECORD_NAME, `.${RECORD_NAME}.new`, '.lock'];
 
-interface Item extends Entry {
+export interface Item extends Entry {
   inside: Item[];
 }
 
 export interface Inventory {
-  /** Undefined if the copy is missing. */
-  copy: Item | undefined;
-  /** All else in `file/`. */
-  beside: Item[];
+  /** All that `file/` holds. */
+  inside: Item[];
   /** What has been put next to the record. */
   above: Item[];
 }
 
-async function itemsIn(folder: Folder): Promise<Item[]> {
+export async function itemsIn(folder: Folder): Promise<Item[]> {
   const items = [];
   for await (const { entries, problems } of folder.list()) {
     if (problems[0]) throw problems[0];
@@ -43,29 +43,20 @@ async function itemsIn(folder: Folder): Promise<Item[]> {
   return items;
 }
 
-export async function takeInventory(home: Place, copyName: string | undefined): Promise<Inventory> {
+export async function takeInventory(home: Place): Promise<Inventory> {
   const items = (await withFolder(home, itemsIn).catch(ignoring('ENOENT'))) ?? [];
   const files = items.find(({ name, stat }) => name === FILES_NAME && stat.type === 'directory');
   return {
-    copy: files?.inside.find(({ name }) => name === copyName),
-    beside: files?.inside.filter(({ name }) => name !== copyName) ?? [],
+    inside: files?.inside ?? [],
     above: items.filter((item) => item !== files && !OWN_NAMES.includes(item.name)),
   };
 }
 
-/**
- * Anything but a lock of LibreOffice or Emacs, or the backup of a copy that is there. A hidden name proves nothing: a
- * swap file holds unsaved text, and a save that is under way has one too.
- */
-export function holdsOtherWork({ copy, beside, above }: Inventory): boolean {
-  const isLitter = ({ name, stat }: Item): boolean =>
-    stat.type === 'symlink'
-      ? name.startsWith('.#')
-      : stat.type === 'file' && (/^\.~lock\..*#$/s.test(name) || (copy !== undefined && name === `${copy.name}~`));
-  return above.length > 0 || !beside.every(isLitter);
-}
+/** The items at every depth, each with its path as its name. */
+export const flatten = (items: Item[], prefix = ''): Entry[] =>
+  items.flatMap(({ name, stat, inside }) => [{ name: prefix + name, stat }, ...flatten(inside, `${prefix}${name}/`)]);
 
-async function removeItems(folder: Folder, items: Item[]): Promise<void> {
+export async function removeItems(folder: Folder, items: Item[]): Promise<void> {
   for (const [index, { name, stat, inside }] of items.entries()) {
     if (inside.length > 0) await (await folder.enter(name, stat)).during((below) => removeItems(below, inside));
     // A backup may be a hard link, whose ctime moved when an earlier name went.
@@ -80,13 +71,12 @@ async function removeAsFound(folder: Folder, name: string): Promise<void> {
 }
 
 /** False if it stopped at something that is not in the inventory. */
-export async function removeCopyFolder(home: Place, { copy, beside, above }: Inventory): Promise<boolean> {
+export async function removeCopyFolder(home: Place, { inside, above }: Inventory): Promise<boolean> {
   async function empty(folder: Folder): Promise<void> {
     await removeItems(folder, above);
     const files = await folder.look(FILES_NAME);
     if (files) {
-      const items = copy ? [copy, ...beside] : beside;
-      await (await folder.enter(FILES_NAME, files)).during((below) => removeItems(below, items));
+      await (await folder.enter(FILES_NAME, files)).during((below) => removeItems(below, inside));
       await folder.remove(FILES_NAME, files);
     }
     if ((await itemsIn(folder)).some(({ name }) => !OWN_NAMES.includes(name))) return;
@@ -104,10 +94,13 @@ export async function removeCopyFolder(home: Place, { copy, beside, above }: Inv
   }
 }
 
-/** Clears away a copy whose making a crash cut short: one with no record, and nothing but its temporary file. */
-export async function removeIfUnfinished(home: Place): Promise<void> {
-  const inventory = await takeInventory(home, undefined);
-  const isUnfinished = inventory.above.length === 0 && inventory.beside.every(({ name }) => tagOfTemporary(name));
-  if (isUnfinished && !(await withFolder(home, (folder) => folder.look(RECORD_NAME))))
-    await removeCopyFolder(home, inventory);
+/** Clears away a copy whose making was cut short, and so was never handed out. Says whether it was one. */
+export async function removeIfUnfinished(home: Place): Promise<boolean> {
+  const has = (name: string) => lstatIfPresent(childPlace(home, name));
+  const [files, record] = await Promise.all([has(FILES_NAME), has(RECORD_NAME)]);
+  if (files && record) return false;
+  const inventory = await takeInventory(home);
+  const all = [...inventory.above, ...inventory.inside];
+  if (record && all.length === 0) return false;
+  return all.every(({ name }) => tagOfTemporary(name)) && removeCopyFolder(home, inventory);
 }

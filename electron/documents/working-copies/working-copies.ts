@@ -2,23 +2,32 @@
 // not running goes to the share at the next start.
 import { systemClock, type Clock } from '../../base/clock';
 import { FsError, stated, toFsError } from '../../base/errors';
-import { sameLocation, type Location } from '../../volumes/location';
+import { formatLocation, type Location } from '../../volumes/location';
 import { childPlace, type Place, type Volume } from '../../volumes/volume';
 import type { Fingerprint } from '../contents';
 import { namesIn } from '../stored';
+import type { CopyState, CopySurroundings } from './copied-file';
 import { removeIfUnfinished } from './copy-folder';
-import { WorkingCopy, type CopyState, type CopySurroundings, type Fetching } from './working-copy';
+import { nameInCopy, survey, type Fetching } from './fetching';
+import { WorkingCopy } from './working-copy';
 
-/** Looking, unlike watching, sees a save however it was made, and costs one `stat` on the guest's disk. */
+/** Looking, unlike watching, sees a save however it was made, and asks only the guest's disk. */
 const LOOK_INTERVAL_MS = 500;
 const KEPT_FOR_MS = 7 * 24 * 60 * 60 * 1000;
 
+/** It tells of the file that most needs attention or, if there is none, of the first thing that was handed out. */
 export interface CopySummary {
   id: string;
+  /** The path within the copy. */
+  name: string;
   location: Location;
-  /** Where the copy lies on the guest's disk. */
+  /** Where it lies on the guest's disk. */
   path: string;
+  isFolder: boolean;
   state: CopyState;
+  /** How many things were handed out together. */
+  rootCount: number;
+  isOneFile: boolean;
   /** Not opened or saved since Gangway started. */
   idle: boolean;
 }
@@ -56,37 +65,53 @@ export class WorkingCopies {
       const home = childPlace(this.#folder, name);
       const report = (error: unknown) =>
         this.#around.onNotice(toFsError(error, { operation: 'clear away', path: home.path }));
+      if (name.startsWith('copy-') && (await removeIfUnfinished(home).catch(report))) continue;
       const copy = await WorkingCopy.load(home, this.#around);
-      if (copy) {
-        const isOld = Date.now() - copy.usedAtMs > KEPT_FOR_MS;
-        if (!(isOld && (await copy.isBackedByShare()) && (await copy.removeIfSent().catch(report)))) this.#add(copy);
-      } else if (name.startsWith('copy-')) await removeIfUnfinished(home).catch(report);
+      if (!copy) continue;
+      const isOld = Date.now() - copy.usedAtMs > KEPT_FOR_MS;
+      if (!(isOld && (await copy.isBackedByShare()) && (await copy.removeIfSent().catch(report)))) this.#add(copy);
     }
   }
 
-  /** Gives the path of a copy to hand to a program. */
-  async open(location: Location, how: Fetching = {}): Promise<string> {
-    const latest = [...this.#copies]
-      .sort((a, b) => b.usedAtMs - a.usedAtMs)
-      .find((copy) => sameLocation(copy.location, location));
-    if (latest && (await latest.reuse())) {
-      this.#around.onChange();
-      return latest.place.path;
-    }
-    // A stale copy is left as it is: were it refreshed, a program that still shows the old text could save over the new.
-    const copy = await WorkingCopy.fetch(this.#folder, location, this.#around, how);
-    this.#add(copy);
-    return copy.place.path;
+  /** Gives the paths to hand to a program, once the copies are whole. */
+  async open(locations: Location[], how: Fetching = {}): Promise<string[]> {
+    const { naming } = this.#folder.volume.capabilities;
+    // Results of a search may share a name. The second of each name goes into a second copy, and so on.
+    const groups: Location[][] = [];
+    const counts = new Map<string, number>();
+    const slots = locations.map((location) => {
+      const name = nameInCopy(location, naming);
+      const group = counts.get(name) ?? 0;
+      counts.set(name, group + 1);
+      (groups[group] ??= []).push(location);
+      return { group, name };
+    });
+    const copies: WorkingCopy[] = [];
+    for (const roots of groups) copies.push(await this.#copyOf(roots, how));
+    return slots.flatMap(({ group, name }) => copies[group]?.placeOf(name).path ?? []);
   }
 
   list(): CopySummary[] {
-    return Array.from(this.#copies, ({ id, location, place, state, usedAtMs }) => ({
-      id,
-      location,
-      path: place.path,
-      state,
-      idle: usedAtMs < this.#startedAtMs && state.kind === 'sent',
-    }));
+    return [...this.#copies].flatMap((copy) => {
+      const { id, roots, unsent, isOneFile, usedAtMs } = copy;
+      const subject = unsent?.entry ?? roots[0];
+      if (!subject) return [];
+      const { name, location } = subject;
+      const state = unsent?.state ?? { kind: 'sent' };
+      const idle = usedAtMs < this.#startedAtMs && !unsent;
+      const { path } = copy.placeOf(name);
+      return {
+        id,
+        name,
+        location,
+        path,
+        isFolder: !copy.hasFile(name),
+        state,
+        rootCount: roots.length,
+        isOneFile,
+        idle,
+      };
+    });
   }
 
   onChange(listener: () => void): () => void {
@@ -122,10 +147,25 @@ export class WorkingCopies {
     return this.flush();
   }
 
-  #add(copy: WorkingCopy): void {
+  async #copyOf(roots: Location[], how: Fetching): Promise<WorkingCopy> {
+    const originals = await survey(roots, this.#around.resolve, this.#folder.volume.capabilities.naming, how);
+    const wanted = new Set(roots.map(formatLocation));
+    const latest = [...this.#copies]
+      .sort((a, b) => b.usedAtMs - a.usedAtMs)
+      .find(
+        ({ roots }) =>
+          roots.length === wanted.size && roots.every(({ location }) => wanted.has(formatLocation(location))),
+      );
+    // A stale copy is left as it is: were it refreshed, a program that still shows the old text could save over the new.
+    const copy = (await latest?.reuse(originals)) ? latest : undefined;
+    return this.#add(copy ?? (await WorkingCopy.fetch(this.#folder, originals, this.#around, how)));
+  }
+
+  #add(copy: WorkingCopy): WorkingCopy {
     this.#copies.add(copy);
     this.#around.onChange();
     this.#lookSoon();
+    return copy;
   }
 
   #lookSoon(): void {

@@ -1,84 +1,38 @@
-// A private copy of a share's file, for a program that can only reach the guest's disk.
-// Invariant: `base` is the fingerprint that the copy and the share last had in common. A copy that differs from it
-// holds work that exists nowhere else, and is removed only when the user says so.
-import * as z from 'zod/mini';
+// A private copy of some files and folders of a share, for programs that can only reach the guest's disk.
+// Saves go back, and so do new files in a copied folder. A deletion never does.
 import { FsError, stated } from '../../base/errors';
-import { acceptableName } from '../../base/name-limits';
-import { explain, type Explanation } from '../../base/explain';
-import type { Version } from '../../base/identity';
 import { Mutex } from '../../base/mutex';
-import { VersionedFile } from '../../base/versioned-file';
-import { baseName, formatLocation, isPlainName, nameOf, type Location } from '../../volumes/location';
-import { writeAtomically } from '../../volumes/staged-file';
-import { newTag } from '../../volumes/temporary-names';
-import { childPlace, formatPlace, makeFolders, parentPlace } from '../../volumes/volume';
-import type { Place, Resolve, WritableFile } from '../../volumes/volume';
-import { currentContents, currentVersion, isAsBefore, isUnsteady, isWritable, readSteadily } from '../contents';
-import type { Fingerprint } from '../contents';
-import { saveGuarded, type SaveOutcome } from '../saving/guarded-save';
-import type { UnfinishedSaves } from '../saving/unfinished-saves';
-import { storedLocationSchema } from '../stored';
-import { waitOutTick } from '../ticks';
-import { FILES_NAME, holdsOtherWork, RECORD_NAME, removeCopyFolder, takeInventory } from './copy-folder';
-import type { Inventory } from './copy-folder';
+import { baseName, childOf, sameLocation, type Location } from '../../volumes/location';
+import { newTag, temporaryName } from '../../volumes/temporary-names';
+import { childPlace, makeFolders, withFolder, type Entry, type Place } from '../../volumes/volume';
+import { currentContents, currentVersion, type Fingerprint } from '../contents';
+import { CopiedFile, type CopyState, type CopySurroundings } from './copied-file';
+import { FILES_NAME, flatten, removeCopyFolder, takeInventory, type Inventory } from './copy-folder';
+import { fetchInto, forEachFile, type Fetching, type Original } from './fetching';
+import { CopyRecord, type FileRecord } from './record';
+import { isLitter, isScratch } from './scratch-files';
 
-export interface CopySurroundings {
-  resolve: Resolve;
-  saves?: UnfinishedSaves;
-  onNotice: (notice: FsError) => void;
-  onChange: () => void;
-}
+/** A larger copy is gone through less often, so that each costs the same. */
+const ENTRIES_PER_LOOK = 250;
 
-export type CopyState =
-  /** The share has everything that was saved to the copy. */
-  | { kind: 'sent' }
-  | { kind: 'sending' }
-  /** The share's file has changed too. `found` is its fingerprint, or undefined if it is gone. */
-  | { kind: 'conflict'; found: Fingerprint | undefined }
-  | { kind: 'failed'; problem: Explanation };
+const URGENCY: CopyState['kind'][] = ['conflict', 'failed', 'sending'];
 
-export interface Fetching {
-  signal?: AbortSignal;
-  onProgress?: (doneBytes: number, totalBytes: number) => void;
-}
-
-const recordSchema = z.object({
-  location: storedLocationSchema,
-  /** The copy's own name, which stays when its saves are sent to another file. */
-  name: z.string().check(z.refine(isPlainName)),
-  base: z.string(),
-  /** What the share held when the copy was made. */
-  fetched: z.optional(z.string()),
-  /** A send that failed or was cut short may have got as far as the rename, and then the share no longer holds the base. */
-  isInDoubt: z.optional(z.boolean()),
-  /** When it was last opened or sent, by the guest's clock. */
-  usedAtMs: z.number(),
-});
-type CopyRecord = z.infer<typeof recordSchema>;
-
-function recordIn(home: Place, { onNotice }: CopySurroundings): VersionedFile<CopyRecord> {
-  const format = { version: 1, parse: (stored: unknown) => recordSchema.parse(stored) };
-  return new VersionedFile(childPlace(home, RECORD_NAME).path, format, onNotice);
-}
-
-async function pour(from: Place, into: WritableFile, { signal, onProgress }: Fetching = {}): Promise<Fingerprint> {
-  const { fingerprint } = await readSteadily(from, async (chunk, offset, { sizeBytes }) => {
-    if (signal?.aborted) throw new FsError('ECANCELED', { operation: 'copy', path: formatPlace(from) });
-    if (chunk.length > 0) await into.write(chunk, offset);
-    onProgress?.(offset + chunk.length, sizeBytes);
-  });
-  return fingerprint;
+/** A file or folder of the copy, and where it belongs. */
+interface Subject {
+  name: string;
+  location: Location;
 }
 
 export class WorkingCopy {
-  state: CopyState = { kind: 'sent' };
   readonly #home: Place;
+  readonly #record: CopyRecord;
   readonly #around: CopySurroundings;
+  readonly #files = new Map<string, CopiedFile>();
   readonly #turns = new Mutex();
-  #record: CopyRecord;
-  #atLastLook: Version | undefined;
-  /** The version of the copy that `state` tells of. */
-  #handled: Version | undefined;
+  /** Files that have changed, and are looked at each time until they have been dealt with. */
+  readonly #changing = new Set<CopiedFile>();
+  #looksUntilScan = 0;
+  #isLooking = false;
   /** What kept the copy from being removed, and so what the user is asked about. */
   #inQuestion: Inventory | undefined;
 
@@ -86,28 +40,34 @@ export class WorkingCopy {
     this.#home = home;
     this.#record = record;
     this.#around = around;
+    for (const entry of record.contents.files) this.#follow(entry);
   }
 
-  static async fetch(parent: Place, location: Location, around: CopySurroundings, how: Fetching) {
+  static async fetch(parent: Place, originals: Original[], around: CopySurroundings, how: Fetching) {
     const home = childPlace(parent, `copy-${newTag()}`);
-    const name = acceptableName(nameOf(location), parent.volume.capabilities.naming);
-    const copy = new WorkingCopy(home, { location, name, base: '', usedAtMs: 0 }, around);
-    await makeFolders(parent, 0o700);
-    await home.volume.mkdir(home.path, 0o700);
+    const unfinished = childPlace(home, temporaryName());
+    await makeFolders(home, 0o700);
     try {
-      await makeFolders(parentPlace(copy.place));
-      await copy.#takeFromShare(how);
+      const made = await home.volume.mkdir(unfinished.path, 0o700);
+      const { contents, versions } = await fetchInto(unfinished, originals, how);
+      const record = new CopyRecord(home, contents, around.onNotice);
+      await record.store();
+      await withFolder(home, (folder) => folder.rename(baseName(unfinished.path), made, { folder, name: FILES_NAME }));
+      const copy = new WorkingCopy(home, record, around);
+      for (const [name, file] of copy.#files) file.handled = versions.get(name);
       return copy;
     } catch (error) {
-      // No program has been given the path. What cannot be removed now goes at a later start.
-      await copy.discard().catch(() => undefined);
+      // No program has been given a path. What cannot be removed now goes at a later start.
+      await takeInventory(home)
+        .then((inventory) => removeCopyFolder(home, inventory))
+        .catch(() => undefined);
       throw error;
     }
   }
 
   /** Undefined if the folder holds no record that this release can use. */
   static async load(home: Place, around: CopySurroundings): Promise<WorkingCopy | undefined> {
-    const record = await recordIn(home, around).read();
+    const record = await CopyRecord.load(home, around.onNotice);
     return record && new WorkingCopy(home, record, around);
   }
 
@@ -115,23 +75,43 @@ export class WorkingCopy {
     return baseName(this.#home.path);
   }
 
-  get location(): Location {
-    return this.#record.location;
-  }
-
-  get place(): Place {
-    return childPlace(childPlace(this.#home, FILES_NAME), this.#record.name);
-  }
-
   get usedAtMs(): number {
-    return this.#record.usedAtMs;
+    return this.#record.contents.usedAtMs;
   }
 
-  /** Sends a save once the copy has stayed the same from one look to the next. Never rejects. */
+  /** What was handed out. */
+  get roots(): Subject[] {
+    const { folders, files } = this.#record.contents;
+    return [...folders, ...files].filter(({ name }) => !name.includes('/'));
+  }
+
+  get isOneFile(): boolean {
+    return this.#files.size === 1 && this.#record.contents.folders.length === 0;
+  }
+
+  /** The file that most needs attention, unless the share has every save. */
+  get unsent(): CopiedFile | undefined {
+    const files = [...this.#files.values()].filter(({ state }) => state.kind !== 'sent');
+    return files.sort((a, b) => URGENCY.indexOf(a.state.kind) - URGENCY.indexOf(b.state.kind))[0];
+  }
+
+  hasFile(name: string): boolean {
+    return this.#files.has(name);
+  }
+
+  placeOf(name: string): Place {
+    return childPlace(this.#home, name === '' ? FILES_NAME : `${FILES_NAME}/${name}`);
+  }
+
+  /** Sends the saves that have come to rest. Never rejects. */
   async look(): Promise<void> {
-    const before = this.#atLastLook;
-    const now = (this.#atLastLook = await this.#version());
-    if (isAsBefore(before, now) && !isAsBefore(this.#handled, now)) await this.sendIfSaved();
+    if (this.#isLooking) return;
+    this.#isLooking = true;
+    await this.#turns.run(async () => {
+      if (--this.#looksUntilScan <= 0) await this.#scan();
+      await forEachFile([...this.#changing], async (file) => (await file.look()) || this.#changing.delete(file));
+    });
+    this.#isLooking = false;
   }
 
   /** Never rejects. */
@@ -139,41 +119,47 @@ export class WorkingCopy {
     return this.#turns.run(() => this.#sendIfSaved());
   }
 
-  /** Tries again, expecting the share to hold what it did before or, to overwrite, what a conflict found there. */
-  send(overwriting?: { found: Fingerprint | undefined }): Promise<void> {
-    return this.#turns.run(() => this.#sendOver(overwriting ? overwriting.found : this.#record.base));
+  /** Tries again with each file that could not be sent. */
+  async retry(): Promise<void> {
+    const stuck = () => [...this.#files.values()].filter(({ state }) => state.kind !== 'sent');
+    await this.#turns.run(() => forEachFile(stuck(), (file) => file.send()));
   }
 
-  /** Makes a new file, to which the copy belongs from now on. */
-  sendAs(location: Location): Promise<void> {
-    return this.#turns.run(async () => {
-      const outcome = await this.#write(location, undefined);
-      if (outcome.kind !== 'saved') throw new FsError('EEXIST', { operation: 'save', path: formatLocation(location) });
-      await this.#note({ location, base: outcome.fingerprint, isInDoubt: false });
-      this.#become({ kind: 'sent' });
-    });
+  withFile<T>(name: string, work: (file: CopiedFile) => Promise<T>): Promise<T> {
+    const file = this.#files.get(name);
+    if (file) return this.#turns.run(() => work(file));
+    const reason = stated('The working copy has no such file.', 'Look under View › Working Copies.');
+    return Promise.reject(new FsError('ENOENT', { operation: 'find', path: name, reason }));
   }
 
-  /** Says whether the copy may be handed over again: it is up to date, or holds work that must not be hidden. */
-  reuse(): Promise<boolean> {
+  /** Says whether the copy may be handed over again, for the originals as they are now. */
+  reuse(originals: Original[]): Promise<boolean> {
     return this.#turns.run(async () => {
       await this.#sendIfSaved();
-      if (!(await this.#version())) return false;
-      if (this.state.kind === 'sent') {
-        const original = await currentContents(await this.#around.resolve(this.location));
-        if (original?.fingerprint !== this.#record.base) return false;
+      const { files, folders, links } = this.#record.contents;
+      const present = new Set((await this.#entriesIn('')).map(({ name }) => name));
+      const known = new Map([...files, ...folders].map(({ name, location }) => [name, location]));
+      const targets = new Map(links.map(({ name, target }) => [name, target]));
+      async function isCopied({ name, location, place, stat }: Original): Promise<boolean> {
+        if (!present.has(name)) return false;
+        if (stat.type === 'symlink') return targets.get(name) === (await place.volume.readlink(place.path));
+        const recorded = known.get(name);
+        return recorded !== undefined && sameLocation(recorded, location);
       }
-      await this.#note();
+      if (known.size + targets.size !== originals.length) return false;
+      if (!(await forEachFile(originals, isCopied)).every(Boolean)) return false;
+      if (!(await forEachFile([...this.#files.values()], (file) => file.isCurrent())).every(Boolean)) return false;
+      await this.#record.store();
       return true;
     });
   }
 
-  /** Whether the share still has what was last sent or, if nothing ever was, the file. False if it cannot be asked. */
+  /** Whether the share still has what was handed out, and all that was sent to it. False if it cannot be asked. */
   async isBackedByShare(): Promise<boolean> {
-    const { location, base, fetched, isInDoubt } = this.#record;
+    const isThere = async ({ location }: Subject) => currentVersion(await this.#around.resolve(location));
     try {
-      const original = await currentContents(await this.#around.resolve(location));
-      return original !== undefined && (original.fingerprint === base || (base === fetched && !isInDoubt));
+      if (!(await forEachFile(this.roots, isThere)).every(Boolean)) return false;
+      return !(await forEachFile([...this.#files.values()], (file) => file.holdsLostWork())).some(Boolean);
     } catch {
       return false;
     }
@@ -182,9 +168,8 @@ export class WorkingCopy {
   /** Removes the copy unless there is unsent work, other than contents that the user is `givingUp`. Says if it did. */
   removeIfSent(givingUp?: Fingerprint): Promise<boolean> {
     return this.#turns.run(async () => {
-      const inventory = await takeInventory(this.#home, this.#record.name);
-      if (!holdsOtherWork(inventory) && (await this.#holdsOnly(inventory, [this.#record.base, givingUp])))
-        return this.#remove(inventory);
+      const inventory = await takeInventory(this.#home);
+      if (!(await this.#holdsWork(inventory, givingUp))) return this.#remove(inventory);
       this.#inQuestion = inventory;
       return false;
     });
@@ -192,88 +177,78 @@ export class WorkingCopy {
 
   /** Removes unsent work too, but none that was saved after the user was asked. Says whether the copy is gone. */
   async discard(): Promise<boolean> {
-    const inventory = this.#inQuestion ?? (await takeInventory(this.#home, this.#record.name));
+    const inventory = this.#inQuestion ?? (await takeInventory(this.#home));
     return this.#turns.run(() => this.#remove(inventory));
   }
 
   async #remove(inventory: Inventory): Promise<boolean> {
     if (await removeCopyFolder(this.#home, inventory)) return true;
-    this.#inQuestion = await takeInventory(this.#home, this.#record.name);
-    if (!this.#inQuestion.copy) this.#become({ kind: 'sent' });
+    this.#inQuestion = await takeInventory(this.#home);
     return false;
   }
 
-  async #holdsOnly({ copy }: Inventory, needless: (Fingerprint | undefined)[]): Promise<boolean> {
-    if (!copy) return true;
-    const contents = copy.stat.type === 'file' ? await currentContents(this.place) : undefined;
-    return contents !== undefined && needless.includes(contents.fingerprint);
-  }
-
-  async #note(change: Partial<CopyRecord> = {}): Promise<void> {
-    const record = (this.#record = { ...this.#record, ...change, usedAtMs: Date.now() });
-    await recordIn(this.#home, this.#around).update(() => record);
-  }
-
-  #version(): Promise<Version | undefined> {
-    return currentVersion(this.place).catch(() => undefined);
-  }
-
-  async #takeFromShare(how: Fetching): Promise<void> {
-    const source = await this.#around.resolve(this.location);
-    const { sizeBytes } = await source.volume.stat(source.path);
-    if (sizeBytes > (await this.#home.volume.statfs(this.#home.path)).availableBytes) {
-      const reason = stated(
-        "The guest's disk has no room for a copy.",
-        'Free some, or mount the share for other programs.',
-      );
-      throw new FsError('ENOSPC', { operation: 'open', path: formatPlace(source), reason });
-    }
-    // Read-only if the file is, so that the program says so before the user has typed anything.
-    await writeAtomically(this.place, { mode: (await isWritable(source)) ? 0o600 : 0o400 }, async (file) => {
-      const base = await pour(source, file, how);
-      await this.#note({ base, fetched: base });
-    });
-    this.#handled = await this.#version();
-    if (this.#handled) await waitOutTick(this.#handled);
-  }
-
-  async #write(location: Location, expected: Fingerprint | undefined): Promise<SaveOutcome> {
-    const { resolve, saves } = this.#around;
-    return saveGuarded({ place: await resolve(location), expected, fill: (file) => pour(this.place, file) }, saves);
+  async #holdsWork({ inside, above }: Inventory, givingUp: Fingerprint | undefined): Promise<boolean> {
+    const { folders, links } = this.#record.contents;
+    const entries = flatten(inside);
+    const copied = new Set(entries.map(({ name }) => name).filter((name) => this.#files.has(name)));
+    const folderNames = new Set(folders.map(({ name }) => name));
+    const targets = new Map(links.map(({ name, target }) => [name, target]));
+    const isNeedless = async ({ name, stat: { type } }: Entry): Promise<boolean> => {
+      const place = this.placeOf(name);
+      if (type === 'directory') return folderNames.has(name);
+      if (type === 'symlink' && targets.has(name))
+        return targets.get(name) === (await place.volume.readlink(place.path));
+      const file = this.#files.get(name);
+      if (!file) return isLitter(name, type, (other) => copied.has(other));
+      const contents = type === 'file' ? await currentContents(place) : undefined;
+      return contents !== undefined && [file.entry.base, givingUp].includes(contents.fingerprint);
+    };
+    return above.length > 0 || !(await forEachFile(entries, isNeedless)).every(Boolean);
   }
 
   async #sendIfSaved(): Promise<void> {
-    if (!isAsBefore(this.#handled, await this.#version())) await this.#sendOver(this.#record.base);
+    await this.#scan();
+    await forEachFile([...this.#changing], (file) => file.sendIfSaved());
   }
 
-  async #sendOver(expected: Fingerprint | undefined): Promise<void> {
-    // Taken before the read, which waits out its tick: a save that the read misses gives another version.
-    this.#handled = await this.#version();
-    try {
-      const contents = await currentContents(this.place);
-      // A program that saves by renaming may leave no file for a moment. That is never a deletion to pass on.
-      if (!contents) {
-        this.#handled = undefined;
-        return this.#become(this.state.kind === 'sending' ? { kind: 'sent' } : this.state);
+  /** Notes the files that have changed, and takes up those that are new in a copied folder. */
+  async #scan(): Promise<void> {
+    const { files, folders } = this.#record.contents;
+    const locations = new Map(folders.map(({ name, location }) => [name, location]));
+    const entries = await this.#entriesIn('');
+    for (const { name, stat } of entries) {
+      const parent = locations.get(name.slice(0, Math.max(0, name.lastIndexOf('/'))));
+      if (!parent || locations.has(name) || this.#files.has(name) || isScratch(name)) continue;
+      const entry = { name, location: childOf(parent, baseName(name)) };
+      if (stat.type === 'directory') {
+        folders.push(entry);
+        locations.set(name, entry.location);
+      } else if (stat.type === 'file') {
+        files.push(entry);
+        this.#follow(entry);
       }
-      const wasInDoubt = this.#record.isInDoubt ?? false;
-      if (contents.fingerprint === this.#record.base && !wasInDoubt) return this.#become({ kind: 'sent' });
-      this.#become({ kind: 'sending' });
-      // A full disk in the guest must not keep the work from the share.
-      await this.#note({ isInDoubt: true }).catch(() => undefined);
-      const outcome = await this.#write(this.location, expected);
-      await this.#note(
-        outcome.kind === 'saved' ? { base: outcome.fingerprint, isInDoubt: false } : { isInDoubt: wasInDoubt },
-      );
-      this.#become(outcome.kind === 'saved' ? { kind: 'sent' } : outcome);
-    } catch (error) {
-      if (isUnsteady(error)) this.#handled = undefined;
-      this.#become(isUnsteady(error) ? { kind: 'sending' } : { kind: 'failed', problem: explain(error) });
     }
+    const versions = new Map(entries.map(({ name, stat }) => [name, stat]));
+    for (const [name, file] of this.#files) if (file.isBehind(versions.get(name))) this.#changing.add(file);
+    this.#looksUntilScan = entries.length / ENTRIES_PER_LOOK;
   }
 
-  #become(state: CopyState): void {
-    this.state = state;
-    this.#around.onChange();
+  /** Each folder comes before what it holds. What cannot be listed is left out, and so keeps no other save back. */
+  async #entriesIn(folder: string): Promise<Entry[]> {
+    const { volume, path } = this.placeOf(folder);
+    const found: Entry[] = [];
+    try {
+      for await (const { entries } of volume.list(path))
+        for (const { name, stat } of entries) found.push({ name: folder === '' ? name : `${folder}/${name}`, stat });
+    } catch {
+      return found;
+    }
+    const below = [];
+    for (const { name, stat } of found) if (stat.type === 'directory') below.push(await this.#entriesIn(name));
+    return [found, ...below].flat();
+  }
+
+  #follow(entry: FileRecord): void {
+    this.#files.set(entry.name, new CopiedFile(this.placeOf(entry.name), entry, this.#record, this.#around));
   }
 }

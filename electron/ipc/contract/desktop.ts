@@ -12,15 +12,18 @@ export interface Clip {
   problems: Explanation[];
 }
 
+const clipRequestSchema = z.object({ operation: operationSchema, sources: sourcesSchema, onlyIfModest: z.boolean() });
+export type ClipRequest = z.infer<typeof clipRequestSchema>;
+
 /** Exchanging files with the other programs of the desktop. */
 export const desktopContract = defineContract('desktop', {
-  /** Takes the clipboard at once, and answers when other programs can paste too. EFBIG: only Gangway can. */
-  setClip: call(z.object({ operation: operationSchema, sources: sourcesSchema })).gives(),
+  /** Takes the clipboard at once, and answers when other programs can paste too. EFBIG: they would need a large copy. */
+  setClip: call(clipRequestSchema).gives<{ hasCopies: boolean }>(),
   clip: call(z.void()).gives<Clip | undefined>(),
   /** As `clip`, and it clears a cut, which can be pasted only once. */
   takeClip: call(z.void()).gives<Clip | undefined>(),
 
-  /** Gives the paths that a drag of the sources will carry, once they exist. EFBIG: they would come too late. */
+  /** Gives the paths that a drag of the sources will carry, once they exist. */
   prepareDrag: call(sourcesSchema).gives<string[]>(),
   /** Hands what was last prepared to the desktop. The mouse button must still be down. */
   startDrag: call(z.void()).gives(),

@@ -8,6 +8,7 @@ import { locationSchema, textSchema } from './schemas';
 export type { Application, CopySummary };
 
 const id = z.string();
+const file = z.object({ id, name: z.string() });
 
 export const openWithContract = defineContract('openWith', {
   applications: call(locationSchema).gives<Application[]>(),
@@ -20,8 +21,10 @@ export const openWithContract = defineContract('openWith', {
   flush: call(z.void()).gives<CopySummary[]>(),
   retry: call(id).gives(),
   /** `found` is the fingerprint of the share's file as the user saw it. */
-  overwrite: call(z.object({ id, found: z.optional(z.string()) })).gives(),
-  keepBoth: call(id).gives<Location>(),
+  overwrite: call(z.extend(file, { found: z.optional(z.string()) })).gives(),
+  keepBoth: call(file).gives<Location>(),
+  /** Removes one file from a copy, if it still has the fingerprint that the user has seen and rejected. */
+  giveUp: call(z.extend(file, { rejected: z.string() })).gives(),
   /**
    * False if the copy holds work that has not reached the share, and was kept. `discard` takes the work that the last
    * refusal found, and none saved since. `givingUp` is the fingerprint of a version that the user has seen and rejected.

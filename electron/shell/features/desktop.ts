@@ -1,34 +1,32 @@
 import { desktopContract } from '../../ipc/contract/desktop';
-import type { stagingContract } from '../../ipc/contract/staging';
+import type { handoutContract } from '../../ipc/contract/handout';
 import { serve } from '../../ipc/server';
-import { systemClipboard } from '../compatibility';
-import { dragIcon } from '../drag-icon';
 import { defineShellFeature } from '../feature';
 import { FileClipboard } from '../file-clipboard';
-import { inUtf8Locale } from '../utf8-locale';
+import { dragFiles } from '../file-drag';
+import { systemClipboard } from '../system-clipboard';
 
 export default defineShellFeature({
   start({ window, worker }) {
-    const staging = worker<typeof stagingContract>('staging');
-    const clipboard = new FileClipboard(systemClipboard(), staging, process.env.XDG_CURRENT_DESKTOP ?? '');
+    const handout = worker<typeof handoutContract>('handout');
+    const clipboard = new FileClipboard(systemClipboard(), handout);
     let prepared: string[] = [];
 
     return [
       serve(desktopContract, {
-        setClip: ({ operation, sources }) => clipboard.set(operation, sources),
+        setClip: (request) => clipboard.set(request),
         clip: () => clipboard.read(),
         takeClip: () => clipboard.read({ take: true }),
 
         async prepareDrag(sources, signal) {
-          const { paths, batch } = await staging.call('offer', sources);
-          if (batch !== undefined) await staging.call('fill', { batch }, signal);
+          // A copy that takes too long is cancelled when the button is let go.
+          const { paths } = await handout.call('paths', { sources, onlyIfModest: false }, signal);
           return (prepared = paths);
         },
         startDrag() {
           const files = prepared;
           prepared = [];
-          const [file] = files;
-          if (file !== undefined) inUtf8Locale(() => window.webContents.startDrag({ file, files, icon: dragIcon() }));
+          return dragFiles(window.webContents, files);
         },
       }),
     ];

@@ -82,7 +82,7 @@ test('every save to a working copy is sent, however soon it follows the last', a
   const around = { resolve: async () => place, local: place.volume, onNotice: () => expect.fail() };
   const copies = new WorkingCopies(temporaryFolder(), around, new ManualClock());
   onTestFinished(() => copies.close());
-  const path = await copies.open({ share: null, path: place.path });
+  const [path] = await copies.open([{ share: null, path: place.path }]);
   for (const text of ['two', 'six', 'ten']) {
     fs.writeFileSync(path, text);
     await copies.flush();

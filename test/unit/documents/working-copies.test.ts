@@ -31,7 +31,7 @@ async function opened(setup: MountSetup = {}) {
     return copies;
   }
   const copies = await start();
-  const path = await copies.open(location);
+  const [path] = await copies.open([location]);
   return {
     ...share,
     folder,
@@ -49,12 +49,12 @@ const states = (copies: WorkingCopies) => copies.list().map(({ state }) => state
 test('the copy has the name and the bytes of the file, where only the user can reach it', async () => {
   const { path, folder, copies, callsDuring } = await opened();
   expect([basename(path), fs.readFileSync(path, 'utf8')]).toEqual(['a b.odt', 'old']);
-  expect([folder, path].map((entry) => fs.statSync(entry).mode & 0o777)).toEqual([0o700, 0o600]);
+  expect([folder, dirname(path)].map((entry) => fs.statSync(entry).mode & 0o777)).toEqual([0o700, 0o700]);
   expect(await callsDuring(() => copies.flush())).toEqual({});
 });
 
 test('the copy of a read-only file is read-only', async () => {
-  expect(fs.statSync((await opened({ share: { readOnly: true } })).path).mode & 0o777).toBe(0o400);
+  expect(fs.statSync((await opened({ share: { readOnly: true } })).path).mode & 0o222).toBe(0);
 });
 
 test('saves go back by themselves, whether made in place or by renaming', async () => {
@@ -90,15 +90,15 @@ test('a conflict is overwritten only while the host still has what the user saw'
   const { copies, id, onDisk, onHost } = await inConflict();
   const seen = copies.list()[0].state;
   fs.writeFileSync(onDisk('a b.odt'), 'theirs again');
-  await copies.named(id).send(seen);
+  await copies.named(id).withFile('a b.odt', (file) => file.send(seen));
   expect(onHost()).toEqual({ 'a b.odt': 'theirs again' });
-  await copies.named(id).send(copies.list()[0].state);
+  await copies.named(id).withFile('a b.odt', (file) => file.send(copies.list()[0].state));
   expect([states(copies), onHost()]).toEqual([['sent'], { 'a b.odt': 'mine' }]);
 });
 
 test('after keeping both, later saves go to the new file', async () => {
   const { copies, id, path, onHost } = await inConflict();
-  await copies.named(id).sendAs({ ...location, path: '/both.odt' });
+  await copies.named(id).withFile('a b.odt', (file) => file.sendAs({ ...location, path: '/both.odt' }));
   fs.writeFileSync(path, 'mine again');
   await copies.flush();
   expect(onHost()).toEqual({ 'a b.odt': 'theirs', 'both.odt': 'mine again' });
@@ -106,7 +106,7 @@ test('after keeping both, later saves go to the new file', async () => {
 
 test('work that was not sent is handed over again, and removed only when the user insists', async () => {
   const { copies, id, path } = await inConflict();
-  expect(await copies.open(location)).toBe(path);
+  expect(await copies.open([location])).toEqual([path]);
   expect([await copies.remove(id, { discard: false }), fs.existsSync(path)]).toEqual([false, true]);
   expect([await copies.remove(id, { discard: true }), fs.existsSync(dirname(path))]).toEqual([true, false]);
 });
@@ -125,9 +125,9 @@ test('a save that fails is kept, and goes through at the next start', async () =
 
 test('a stale copy is not reused, and cannot overwrite what came after it', async () => {
   const { copies, path, onDisk, onHost } = await opened();
-  expect(await copies.open(location)).toBe(path);
+  expect(await copies.open([location])).toEqual([path]);
   fs.writeFileSync(onDisk('a b.odt'), 'theirs');
-  expect(fs.readFileSync(await copies.open(location), 'utf8')).toBe('theirs');
+  expect(fs.readFileSync((await copies.open([location]))[0], 'utf8')).toBe('theirs');
   fs.writeFileSync(path, 'from the old window');
   await copies.flush();
   expect([states(copies), onHost()]).toEqual([['conflict', 'sent'], { 'a b.odt': 'theirs' }]);
@@ -192,7 +192,7 @@ test.each([
 test('a copy that is cancelled leaves nothing', async () => {
   const { copies, id, folder } = await opened();
   await copies.remove(id, { discard: false });
-  await expect(copies.open(location, { signal: AbortSignal.abort() })).rejects.toMatchObject({ code: 'ECANCELED' });
+  await expect(copies.open([location], { signal: AbortSignal.abort() })).rejects.toMatchObject({ code: 'ECANCELED' });
   expect([copies.list(), fs.readdirSync(folder)]).toEqual([[], []]);
 });
 
@@ -239,7 +239,7 @@ async function meddlingAfter(nth: number, meddle: () => void, work: () => Promis
     });
   };
   const spies = [
-    ...['stat', 'enter'].map((method) => spy(LocalVolume.prototype, method)),
+    ...['stat', 'lstat', 'enter'].map((method) => spy(LocalVolume.prototype, method)),
     ...['look', 'enter', 'remove'].map((method) => spy(Folder.prototype, method)),
   ];
   await work().finally(() => spies.forEach((each) => each.mockRestore()));
@@ -325,6 +325,6 @@ test('sends and removes a copy as the first release left it on the disk', async 
 test('a name that is too long for the guest is cut for the copy, and keeps its extension', async () => {
   const name = `${'語'.repeat(200)}.odt`;
   const { copies } = await opened({ windows: true, tree: { 'a b.odt': '', [name]: 'text' } });
-  const path = await copies.open({ share: 'share', path: `/${name}` });
+  const [path] = await copies.open([{ share: 'share', path: `/${name}` }]);
   expect([basename(path), fs.readFileSync(path, 'utf8')]).toEqual([`${'語'.repeat(83)}.odt`, 'text']);
 });

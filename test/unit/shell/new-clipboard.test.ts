@@ -2,7 +2,7 @@
 // whichever Electron is installed.
 import { expect, test, vi } from 'vitest';
 import { FORMATS, readFileList, URI_LIST, writeFileList } from '../../../electron/shell/clipboard-formats';
-import { systemClipboard } from '../../../electron/shell/compatibility';
+import { systemClipboard } from '../../../electron/shell/system-clipboard';
 
 const held = vi.hoisted(() => ({ items: [] }));
 
@@ -18,7 +18,7 @@ vi.mock('electron', () => ({
 test('writes all formats in one item, and reads those that are there', async () => {
   const clipboard = systemClipboard();
   const list = { operation: 'move' as const, paths: ['/a', '/é'] };
-  await clipboard.write(writeFileList(list), 'text', URI_LIST);
+  await clipboard.write(writeFileList(list), 'text');
   expect(held.items.map(({ payloads }) => Object.keys(payloads))).toEqual([
     [
       'electron application/osclipboard;format="x-special/gnome-copied-files"',
@@ -29,6 +29,6 @@ test('writes all formats in one item, and reads those that are there', async () 
   ]);
   expect(await clipboard.read(FORMATS)).toEqual(writeFileList(list));
 
-  await clipboard.write({ [URI_LIST]: 'file:///b\r\n' }, 'text', URI_LIST);
+  await clipboard.write({ [URI_LIST]: 'file:///b\r\n' }, 'text');
   expect(readFileList(await clipboard.read(FORMATS))).toMatchObject({ operation: 'copy', paths: ['/b'] });
 });
