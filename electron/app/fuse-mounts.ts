@@ -1,4 +1,5 @@
-// The shares that this process has mounted for other programs.
+// Starts the FUSE mounts that this process serves.
+import { mkdir } from 'node:fs/promises';
 import { FsError, toFsError } from '../base/errors';
 import { FuseMount } from '../fuse/fuse-mount';
 import { Fusermount } from '../fuse/fusermount';
@@ -13,55 +14,31 @@ import type { Workspace } from './workspace';
 
 export class FuseMounts {
   readonly #workspace: Workspace;
-  readonly #mounts = new Map<ShareVolume, FuseMount>();
-  readonly #listeners = new Set<() => void>();
-  readonly #onLoss: ((lost: LostWrite) => void) | undefined;
+  readonly #onLoss: (lost: LostWrite) => void;
 
   /** Lost writes are recorded for the window and `doctor`. `onLoss` hears of each besides. */
-  constructor(workspace: Workspace, onLoss?: (lost: LostWrite) => void) {
+  constructor(workspace: Workspace, onLoss: (lost: LostWrite) => void) {
     this.#onLoss = onLoss;
     this.#workspace = workspace;
   }
 
-  get(volume: ShareVolume | undefined): FuseMount | undefined {
-    return volume && this.#mounts.get(volume);
-  }
-
-  all(): FuseMount[] {
-    return [...this.#mounts.values()];
-  }
-
-  /** Fires when a mount has come or gone. */
-  onChange(listener: () => void): () => void {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
-  }
-
-  /** `prepare` may make the folder, once it is known to be a fit place. */
-  async start(
-    volume: ShareVolume,
-    directory: string,
-    prepare?: (point: string) => Promise<unknown>,
-  ): Promise<FuseMount> {
+  /** With `makesFolder`, a missing folder is made once it is known to be a fit place. */
+  async start(volume: ShareVolume, directory: string, { makesFolder }: { makesFolder: boolean }): Promise<FuseMount> {
     const { ownMounts } = this.#workspace.mounts;
     const fusermount = await Fusermount.find();
     const point = await this.#fitPoint(directory);
     await clearStaleMount(fusermount, point);
-    await prepare?.(point).catch((error: unknown) => {
-      throw toFsError(error, { operation: 'make the folder', path: point });
-    });
+    if (makesFolder) {
+      await mkdir(point, { recursive: true }).catch((error: unknown) => {
+        throw toFsError(error, { operation: 'make the folder', path: point });
+      });
+    }
     await checkVacant(point);
     if (ownMounts.has(point)) throw this.#taken(point);
     ownMounts.set(point, volume);
     try {
       const fuse = await this.#serve(fusermount, volume, point);
-      this.#mounts.set(volume, fuse);
-      void fuse.ended.then(() => {
-        this.#mounts.delete(volume);
-        ownMounts.delete(point);
-        this.#announce();
-      });
-      this.#announce();
+      void fuse.ended.then(() => ownMounts.delete(point));
       return fuse;
     } catch (error) {
       ownMounts.delete(point);
@@ -84,7 +61,7 @@ export class FuseMounts {
   async #record(loss: Loss): Promise<void> {
     const { folders, setup } = this.#workspace;
     const lost = lostWriteOf(loss);
-    this.#onLoss?.(lost);
+    this.#onLoss(lost);
     await new LostWrites(folders.state, setup.onNotice).add(lost).catch((error: unknown) => {
       setup.onNotice(toFsError(error, { operation: 'record a lost write' }));
       setup.onNotice(loss.error);
@@ -108,9 +85,5 @@ export class FuseMounts {
 
   #taken(path: string): FsError {
     return unfitPoint('EBUSY', path, 'Gangway already has a share mounted there.', 'Choose another folder.');
-  }
-
-  #announce(): void {
-    for (const listener of this.#listeners) listener();
   }
 }

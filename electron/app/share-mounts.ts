@@ -1,5 +1,6 @@
-// Which shares are mounted, and with what options. Changes to one share run one at a time, in the order asked.
-import { FsError, stated, toFsError } from '../base/errors';
+// Which shares this process's engine has open, and with what options. To the user they are connected: only a share
+// that other programs see is mounted (mounting/). Changes to one share run one at a time, in the order asked.
+import { FsError, stated } from '../base/errors';
 import { KeyedMutex } from '../base/mutex';
 import type { Settings } from '../settings/settings';
 import { shareKey } from '../settings/share-names';
@@ -8,12 +9,12 @@ import type { MountOptions } from '../vboxsf/options/types';
 import type { Mount } from '../vboxsf/mount';
 import { ShareVolume } from '../volumes/share/share-volume';
 
-/** Something that lives as long as a share is mounted, such as its FUSE mount. */
+/** What keeps other processes' mounts of a share in step with this engine. */
 export interface Companion {
-  mounted?(volume: ShareVolume): Promise<void>;
-  remounted?(volume: ShareVolume): Promise<void>;
-  /** May refuse a `request` by throwing. */
-  unmounting?(volume: ShareVolume, why: 'request' | 'quit'): Promise<void>;
+  /** Before anything uses the engine's mount. */
+  mounted(mount: Mount): Promise<void>;
+  /** The stored options have changed. It may refuse them by throwing. */
+  applied(name: string): Promise<void>;
 }
 
 export interface ShareMountsParts {
@@ -22,22 +23,20 @@ export interface ShareMountsParts {
   overrides: string;
   mount: (name: string, options: MountOptions) => Promise<Mount>;
   hasJobsOn: (name: string) => boolean;
-  onNotice: (notice: FsError) => void;
 }
 
 /** What a remount cannot change. */
-const needsNewMount = (from: MountOptions, to: MountOptions) =>
+export const needsNewMount = (from: MountOptions, to: MountOptions) =>
   from.nls !== to.nls || from.followSymlinks !== to.followSymlinks;
 
 export class ShareMounts {
-  /** The FUSE mounts that this process serves, by mount point, from before they are mounted until after. */
+  /** By mount point, the FUSE mounts whose paths lead to this engine: those that it serves, or that the window has found. */
   readonly ownMounts = new Map<string, ShareVolume>();
   readonly #volumes = new Map<string, ShareVolume>();
-  readonly #unmountedByUser = new Set<string>();
   readonly #changes = new KeyedMutex();
-  readonly #companions: Companion[] = [];
   readonly #listeners = new Set<(name: string) => void>();
   readonly #parts: ShareMountsParts;
+  #companion: Companion | undefined;
 
   constructor(parts: ShareMountsParts) {
     this.#parts = parts;
@@ -51,27 +50,19 @@ export class ShareMounts {
     return [...this.#volumes.values()];
   }
 
-  /** Mounts at first use, but does not undo the user's unmount: a pane that polls the share would do so at once. */
+  /** Connects at first use. */
   async volume(name: string): Promise<ShareVolume> {
-    return (
-      this.get(name) ??
-      this.#inTurn(name, async () => {
-        if (!this.#unmountedByUser.has(shareKey(name))) return this.#ensureMounted(name);
-        const reason = stated('The share has been unmounted.', 'Mount it again.');
-        throw new FsError('ENODEV', { operation: 'open', path: `${name}:`, reason });
-      })
-    );
+    return this.get(name) ?? this.mount(name);
   }
 
-  mount(name: string): Promise<ShareVolume> {
-    return this.#inTurn(name, () => this.#ensureMounted(name));
+  mount(name: string, moreOptions: string[] = []): Promise<ShareVolume> {
+    return this.#inTurn(name, () => this.#ensureMounted(name, moreOptions));
   }
 
   unmount(name: string): Promise<void> {
     return this.#inTurn(name, async () => {
       const volume = this.get(name);
       if (volume) await this.#release(volume);
-      this.#unmountedByUser.add(shareKey(name));
       this.#announce(name);
     });
   }
@@ -85,9 +76,11 @@ export class ShareMounts {
       await settings.updateShare(name, { options: text });
       const volume = this.get(name);
       try {
+        await this.#companion?.applied(name);
         if (volume) await this.#remount(volume, options);
       } catch (error) {
         await settings.updateShare(name, { options: before.options });
+        await this.#companion?.applied(name).catch(() => undefined);
         throw error;
       } finally {
         this.#announce(name);
@@ -95,40 +88,10 @@ export class ShareMounts {
     });
   }
 
-  attach(companion: Companion): void {
-    this.#companions.push(companion);
-  }
-
-  /** Fires when a share is mounted, unmounted or given other options. */
-  onChange(listener: (name: string) => void): () => void {
-    this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
-  }
-
-  /** Ends the companions, before the session flushes and unmounts. */
-  async prepareToQuit(): Promise<void> {
-    await this.#changes.idle();
-    for (const volume of this.all()) await this.#tell(volume, (companion) => companion.unmounting?.(volume, 'quit'));
-  }
-
-  #inTurn<T>(name: string, change: () => Promise<T>): Promise<T> {
-    return this.#changes.run(shareKey(name), change);
-  }
-
-  async #ensureMounted(name: string): Promise<ShareVolume> {
-    const existing = this.get(name);
-    if (existing) return existing;
-    const volume = new ShareVolume(await this.#parts.mount(name, await this.#storedOptions(name)));
-    this.#volumes.set(shareKey(name), volume);
-    this.#unmountedByUser.delete(shareKey(name));
-    await this.#tell(volume, (companion) => companion.mounted?.(volume));
-    this.#announce(volume.mount.share.name);
-    return volume;
-  }
-
-  async #storedOptions(name: string): Promise<MountOptions> {
+  /** The stored ones as they are now, then this process's, then `moreOptions`. */
+  async optionsOf(name: string, moreOptions: string[]): Promise<MountOptions> {
     const { settings, overrides } = this.#parts;
-    const { options, problems } = readMountOptions((await settings.share(name)).options, overrides);
+    const { options, problems } = readMountOptions((await settings.share(name)).options, overrides, ...moreOptions);
     const [problem] = problems;
     if (!problem) return options;
     const reason = stated(
@@ -138,13 +101,42 @@ export class ShareMounts {
     throw new FsError('EINVAL', { operation: 'mount', path: `${name}:`, reason });
   }
 
+  attach(companion: Companion): void {
+    this.#companion = companion;
+  }
+
+  /** Fires when a share is connected, released or given other options. */
+  onChange(listener: (name: string) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** Resolves once every change asked for so far has ended. */
+  idle(): Promise<void> {
+    return this.#changes.idle();
+  }
+
+  #inTurn<T>(name: string, change: () => Promise<T>): Promise<T> {
+    return this.#changes.run(shareKey(name), change);
+  }
+
+  async #ensureMounted(name: string, moreOptions: string[] = []): Promise<ShareVolume> {
+    const existing = this.get(name);
+    if (existing) return existing;
+    const mount = await this.#parts.mount(name, await this.optionsOf(name, moreOptions));
+    await this.#companion?.mounted(mount);
+    const volume = new ShareVolume(mount);
+    this.#volumes.set(shareKey(name), volume);
+    this.#announce(volume.mount.share.name);
+    return volume;
+  }
+
   async #remount(volume: ShareVolume, options: MountOptions): Promise<void> {
     if (needsNewMount(volume.mount.options, options)) {
       await this.#release(volume);
       await this.#ensureMounted(volume.mount.share.name);
     } else {
       await volume.mount.remount(options);
-      await this.#tell(volume, (companion) => companion.remounted?.(volume));
     }
   }
 
@@ -152,22 +144,12 @@ export class ShareMounts {
     const { name } = volume.mount.share;
     if (this.#parts.hasJobsOn(name)) {
       const reason = stated('A transfer is using it.', 'Let the transfer finish, or cancel it.');
-      throw new FsError('EBUSY', { operation: 'unmount', path: `${name}:`, reason });
+      throw new FsError('EBUSY', { operation: 'reopen', path: `${name}:`, reason });
     }
     // First, so that a failed write is reported while the share is still there to try again.
     await volume.mount.sync();
-    for (const companion of this.#companions) await companion.unmounting?.(volume, 'request');
     this.#volumes.delete(shareKey(name));
     await volume.mount.unmount();
-  }
-
-  /** A companion's failure is news for the user, but no reason to do without the share. */
-  async #tell(volume: ShareVolume, event: (companion: Companion) => Promise<void> | undefined): Promise<void> {
-    for (const companion of this.#companions) {
-      await event(companion)?.catch((error: unknown) =>
-        this.#parts.onNotice(toFsError(error, { operation: 'serve', path: `${volume.mount.share.name}:` })),
-      );
-    }
   }
 
   #announce(name: string): void {

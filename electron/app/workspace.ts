@@ -21,7 +21,7 @@ export interface WorkspaceSetup {
   host: HostChoice;
   /** Mount options that go on top of every share's stored ones. */
   options?: string | undefined;
-  /** Whether a user is there to answer questions, and shares are mounted at start. */
+  /** Whether a user is there to answer questions, and shares are connected at start. */
   interactive: boolean;
   /** Hears of trouble that stops nothing, such as a damaged file that was set aside. */
   onNotice: (notice: FsError) => void;
@@ -58,7 +58,6 @@ export class Workspace {
       overrides: options,
       mount: (name, mountOptions) => this.#mount(name, mountOptions),
       hasJobsOn: (name) => this.#hasJobsOn(name),
-      onNotice,
     });
     this.local = new LocalVolume(() => this.mounts.ownMounts);
     this.jobs = new JobQueue({
@@ -70,7 +69,7 @@ export class Workspace {
     });
   }
 
-  /** A guest path inside one of our own mounts leads to the share: this thread must never wait for itself. */
+  /** A guest path inside a mount of ours leads to the share: it is the same place, and no thread may wait for itself. */
   readonly resolve: Resolve = async ({ share, path }) => {
     if (share !== null) return { volume: await this.mounts.volume(share), path };
     return (await placeInOwnMount(this.mounts.ownMounts, path, 'look')) ?? { volume: this.local, path };
@@ -99,7 +98,7 @@ export class Workspace {
   close(): Promise<void> {
     this.#closing ??= this.jobs
       .close()
-      .finally(() => this.mounts.prepareToQuit())
+      .finally(() => this.mounts.idle())
       .finally(() => this.session.close());
     return this.#closing;
   }
@@ -113,7 +112,7 @@ export class Workspace {
       const stored = await this.settings.share(name).catch(this.setup.onNotice);
       if (!stored?.mountAtStart || this.#closing) continue;
       await this.mounts.volume(name).catch((error: unknown) => {
-        if (!hasCode(error, 'ENODEV')) this.setup.onNotice(toFsError(error, { operation: 'mount', path: `${name}:` }));
+        if (!hasCode(error, 'ENODEV')) this.setup.onNotice(toFsError(error, { operation: 'open', path: `${name}:` }));
       });
     }
   }

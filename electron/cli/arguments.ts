@@ -25,7 +25,8 @@ export type Request =
   | { name: 'mkdir'; location: string; parents: boolean }
   | { name: 'ln'; target: string; location: string }
   | { name: 'chmod'; change: ModeChange; location: string }
-  | { name: 'mount'; share: string; directory: string };
+  | { name: 'mount'; share: string; directory: string }
+  | { name: 'mount-all'; whileNeeded: boolean };
 
 /** The options that every command takes, as they were written. */
 export interface Globals {
@@ -147,6 +148,30 @@ function addChangeCommands(program: Command, accept: Accept): void {
     .action((change: ModeChange, location: string) => accept({ name: 'chmod', change, location }));
 }
 
+interface MountFlags {
+  all?: boolean;
+  whileNeeded?: boolean;
+}
+
+function addMountCommand(program: Command, accept: Accept): void {
+  program
+    .command('mount [share] [directory]')
+    .usage('<share> <directory> | --all')
+    .description('mount a share for every program, until interrupted')
+    .option('--all', 'mount each share whose switch is on, and follow the host and the settings')
+    .option('--while-needed', 'with --all: end once no share is to be mounted and no window is open')
+    .action((share: string | undefined, directory: string | undefined, flags: MountFlags, command: Command) => {
+      const { all = false, whileNeeded = false } = flags;
+      if (all && share !== undefined) command.error('error: --all takes no share: it mounts those in the settings');
+      if (all) return accept({ name: 'mount-all', whileNeeded });
+      if (whileNeeded) command.error('error: --while-needed goes only with --all');
+      if (share === undefined || directory === undefined)
+        command.error(`error: missing required argument '${share === undefined ? 'share' : 'directory'}'`);
+      const point = absolutePath(directory, 'the mount point');
+      accept({ name: 'mount', share: share.replace(/:\/?$/, ''), directory: point });
+    });
+}
+
 function buildProgram(accept: Accept, output: OutputConfiguration): Command {
   const program = new Command('gangway')
     .description(pkg.description)
@@ -168,16 +193,7 @@ function buildProgram(accept: Accept, output: OutputConfiguration): Command {
     );
   addReadCommands(program, accept);
   addChangeCommands(program, accept);
-  program
-    .command('mount <share> <directory>')
-    .description('mount a share for every program, until interrupted')
-    .action((share: string, directory: string) =>
-      accept({
-        name: 'mount',
-        share: share.replace(/:\/?$/, ''),
-        directory: absolutePath(directory, 'the mount point'),
-      }),
-    );
+  addMountCommand(program, accept);
   program
     .command('host')
     .description('serve the --share folders on a socket, as VirtualBox would')

@@ -12,6 +12,7 @@ import type { ShareInfo } from '../vboxsf/types';
 import { formatLocation, parentOf } from '../volumes/location';
 import { EXIT } from './exit-status';
 import { formatBytes, formatMinute, formatTable } from './format';
+import { examineMounts } from './mount-report';
 import { note, printJson, printLines } from './terminal';
 
 const DRIVER_NAMES = { linux: "Linux's vboxguest", oracle: "Oracle's vboxguest" };
@@ -123,7 +124,8 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
   const names = status.shares.map(({ name }) => name);
   const lost = await lostWrites(workspace, dismiss);
   const examined = await examineShares(workspace, names);
-  const problems = [...examined.problems, ...(await settingsProblems(workspace)), ...lost.problems];
+  const mounts = await examineMounts(workspace);
+  const problems = [...examined.problems, ...mounts.problems, ...(await settingsProblems(workspace)), ...lost.problems];
   const unfinished = await unfinishedTransfers(workspace);
   const log = logPath(workspace.folders.state);
   const { diagnosis } = status;
@@ -133,6 +135,7 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       driver,
       shares: names,
       shareHosts: examined.found.map(({ share, kind, names }) => ({ share, kind, names })),
+      ...mounts.json,
       settings: settings.path,
       log,
       unfinished,
@@ -147,6 +150,7 @@ export async function doctor(workspace: Workspace, chosen: boolean, json: boolea
       ...(driver ? [['Driver:', DRIVER_NAMES[driver]]] : []),
       ...(diagnosis ? [] : [['Shares:', names.join(', ')]]),
       ...examined.found.map(({ share, words }) => ['', `${share} is on ${words.kind}. ${words.names}.`]),
+      ...mounts.facts,
       ['Settings:', settings.path],
       ['Log:', log],
       ...unfinished.map((transfer) => ['Unfinished:', `${transfer} (repeat the command, or see the window)`]),

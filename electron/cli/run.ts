@@ -27,7 +27,7 @@ const globalWords = ({ host, shares, options }: Globals) => [
 async function dispatch(invocation: Invocation): Promise<Ending> {
   const { globals, request } = invocation;
   // A script's background jobs ignore SIGINT, yet that is how a script ends a mount or a host.
-  const serves = request.name === 'mount' || request.name === 'host';
+  const serves = ['mount', 'mount-all', 'host'].includes(request.name);
   ignoreSignals(findIgnoredSignals().filter((signal) => !serves || signal === 'SIGHUP'));
   adviseOn(globals.options);
   if (request.name === 'open') {

@@ -54,6 +54,8 @@ async function perform(workspace: Workspace, request: WorkspaceRequest, hostChos
       return chmod(request.change, await at(request.location));
     case 'mount':
       return (await import('./mount-command')).mountCommand(workspace, request.share, request.directory);
+    case 'mount-all':
+      return (await import('./mount-all-command')).mountAllCommand(workspace, request.whileNeeded);
   }
 }
 
@@ -91,7 +93,7 @@ export async function runOnWorkspace({ globals, host }: Invocation, request: Wor
   const hostChosen = (globals.host ?? 'auto') !== 'auto';
   const run = () => perform(workspace, request, hostChosen).finally(() => workspace.close());
   // For mount, a signal is the ordinary way to end.
-  if (request.name === 'mount') return run();
+  if (request.name === 'mount' || request.name === 'mount-all') return run();
   const signals = catchStopSignal();
   const outcome = await Promise.race([run(), signals.caught]).finally(signals.release);
   if (typeof outcome === 'number') return outcome;

@@ -9,6 +9,14 @@ import { Server, type ServerSettings } from './server';
 
 const MAX_PROGRAMS_NAMED = 5;
 
+/** Who keeps any of the paths busy, in words, as far as /proc shows. */
+export async function describeUsers(paths: string[]): Promise<string | undefined> {
+  const programs = (await Promise.all(paths.map(programsUsing))).flat().map(({ name, pid }) => `${name} (${pid})`);
+  if (programs.length === 0) return undefined;
+  const others = programs.length - MAX_PROGRAMS_NAMED;
+  return programs.slice(0, MAX_PROGRAMS_NAMED).join(', ') + (others > 0 ? ` and ${others} more` : '');
+}
+
 export class FuseMount {
   readonly #fusermount: Fusermount;
   readonly #mount: Mount;
@@ -50,6 +58,11 @@ export class FuseMount {
     return this.#mount.share.name;
   }
 
+  /** As the kernel has them. */
+  get flags(): MountFlags {
+    return this.#flags;
+  }
+
   /** Only root can change `ro` or `noexec` in the kernel without unmounting. */
   get hasOutdatedFlags(): boolean {
     const { readOnly, exec } = this.#mount.options;
@@ -70,21 +83,20 @@ export class FuseMount {
     return this.#server.flush();
   }
 
-  /** Who keeps it busy, in words, as far as /proc shows. */
-  async users(): Promise<string | undefined> {
-    const programs = (await programsUsing(this.point)).map(({ name, pid }) => `${name} (${pid})`);
-    if (programs.length === 0) return undefined;
-    const others = programs.length - MAX_PROGRAMS_NAMED;
-    return programs.slice(0, MAX_PROGRAMS_NAMED).join(', ') + (others > 0 ? ` and ${others} more` : '');
+  users(): Promise<string | undefined> {
+    return describeUsers([this.point]);
+  }
+
+  /** EBUSY if /proc shows a program that uses it. */
+  async checkUnused(): Promise<void> {
+    const users = await this.users();
+    if (users) throw this.#inUseBy(users);
   }
 
   /** Flushes first. Rejects with EBUSY, and stays mounted, while a program uses it. */
   async unmount(): Promise<void> {
     await this.flush();
-    if (await this.unmountIfIdle()) return;
-    const cause = `It is in use by ${(await this.users()) ?? 'a program'}.`;
-    const reason = stated(cause, 'Close the files there, and leave its folders.');
-    throw new FsError('EBUSY', { operation: 'unmount', path: this.point, reason });
+    if (!(await this.unmountIfIdle())) throw this.#inUseBy((await this.users()) ?? 'a program');
   }
 
   /** An idle mount has nothing to flush, as every close has done so. */
@@ -110,6 +122,11 @@ export class FuseMount {
     } finally {
       await this.#stop();
     }
+  }
+
+  #inUseBy(users: string): FsError {
+    const reason = stated(`It is in use by ${users}.`, 'Close the files there, and leave its folders.');
+    return new FsError('EBUSY', { operation: 'unmount', path: this.point, reason });
   }
 
   async #stop(): Promise<void> {

@@ -4,7 +4,9 @@ import { once } from 'node:events';
 import { closeSync, constants } from 'node:fs';
 import { access, readFile } from 'node:fs/promises';
 import { delimiter, isAbsolute, join } from 'node:path';
-import { FsError, stated, toFsError } from '../base/errors';
+import { FsError, stated, toFsError, type Reason } from '../base/errors';
+import { homeFolder } from '../base/xdg';
+import { allowedFolders, refusalOf } from './confinement';
 import { receiveDescriptor, socketPair } from './system-calls';
 
 const DEVICE = '/dev/fuse';
@@ -25,10 +27,26 @@ const can = (path: string, mode: number) =>
   );
 
 const missing = (cause: string, remedy: string) =>
-  new FsError('ENOTSUP', { operation: 'mount for other programs', reason: stated(cause, remedy) });
+  new FsError('ENOTSUP', { operation: 'mount', reason: stated(cause, remedy) });
 
 /** A share's name is data. In an option list, a comma would start another option. */
 const optionValue = (text: string) => text.replace(/[\\,]/g, '\\$&').replace(/\p{Control}/gu, '?');
+
+/** fusermount3 has its own words for a folder's modes. These are the kernel's, and it runs as root. */
+const DENIED_BY_POLICY = /mount failed: Permission denied/;
+
+async function whyRefused(point: string, complaint = 'nothing'): Promise<Reason> {
+  const said = `fusermount3 said: ${complaint}.`;
+  if (!DENIED_BY_POLICY.test(complaint)) return stated(said, 'Choose an empty folder of your own.');
+  const folders = await allowedFolders(homeFolder());
+  return (
+    (folders && refusalOf(point, folders)) ??
+    stated(
+      `${said} AppArmor may confine it to certain folders, as on Ubuntu.`,
+      'Choose one in your home folder, /mnt, /media or /tmp.',
+    )
+  );
+}
 
 /** Root may always open a mount to other users, and anyone may if the administrator has said so. */
 export async function mayOpenToOthers(): Promise<boolean> {
@@ -75,8 +93,7 @@ export class Fusermount {
       const complaint = await this.#run(['-o', options.join(','), '--', point], theirs);
       const fd = receiveDescriptor(ours);
       if (fd !== undefined) return fd;
-      const reason = stated(`fusermount3 said: ${complaint ?? 'nothing'}.`, 'Choose an empty folder of your own.');
-      throw new FsError('EPERM', { operation: 'mount on', path: point, reason });
+      throw new FsError('EPERM', { operation: 'mount on', path: point, reason: await whyRefused(point, complaint) });
     } finally {
       closeSync(ours);
       closeSync(theirs);

@@ -1,6 +1,6 @@
 // The folder that a share is mounted on.
 import { execFile } from 'node:child_process';
-import { opendir, statfs } from 'node:fs/promises';
+import { opendir, rmdir, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FsError, hasCode, stated, toFsError, type Errno } from '../base/errors';
 import { realPath } from '../base/exact-paths';
@@ -73,3 +73,6 @@ export async function checkVacant(point: string): Promise<void> {
   if (await folder.read().finally(() => folder.close()))
     throw unfitPoint('ENOTEMPTY', point, 'The mount would hide what is in that folder.', 'Choose an empty one.');
 }
+
+/** Leaves a folder that holds anything, or that is mounted on. */
+export const removeEmptyPoint = (point: string): Promise<void> => rmdir(point).catch(() => undefined);

@@ -1,4 +1,4 @@
-import type { FuseSwitch } from '../app/fuse-switch';
+import type { Mounting } from '../app/mounting/mounting';
 import type { Workspace } from '../app/workspace';
 import type { UnfinishedSaves } from '../documents/saving/unfinished-saves';
 import type { Contract } from './contract/core/define';
@@ -11,7 +11,7 @@ export interface Backend {
   workspace: Workspace;
   notices: Notices;
   saves: UnfinishedSaves;
-  mounting: FuseSwitch;
+  mounting: Mounting;
   handout: Handout;
   /** Runs at quit, before the workspace is flushed and closed. */
   beforeClose: (action: () => unknown) => void;

@@ -1,7 +1,9 @@
 // The worker thread of the main process. Everything below the shell runs here, so nothing it does stalls the window.
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
-import { FuseSwitch } from '../app/fuse-switch';
+import { Mounting } from '../app/mounting/mounting';
+import { ownCommand } from '../app/mounting/own-command';
 import { Workspace } from '../app/workspace';
 import type { Explanation } from '../base/explain';
 import { Log } from '../base/log';
@@ -29,7 +31,8 @@ workspace.jobs.onChange(({ summary }) => summary?.failures.slice(0, LOGGED_PER_J
 const closeActions: (() => unknown)[] = [];
 const saves = new UnfinishedSaves(join(workspace.folders.state, 'saves.json'), workspace.resolve, notices.raise);
 void saves.clearAway();
-const mounting = new FuseSwitch(workspace);
+const cli = join(fileURLToPath(new URL('.', import.meta.url)), 'gangway.cjs');
+const mounting = new Mounting(workspace, ownCommand(cli));
 const handout = new Handout({ workspace, mounting, saves, onNotice: notices.raise });
 closeActions.push(() => handout.close());
 const backend: Backend = {
@@ -59,7 +62,7 @@ const servers = { page: serverFor('page'), shell: serverFor('shell') };
 
 async function close(): Promise<void> {
   const failures: Explanation[] = [];
-  for (const action of [...closeActions, () => workspace.close()]) {
+  for (const action of [...closeActions, () => workspace.close(), () => mounting.close()]) {
     try {
       await action();
     } catch (error) {

@@ -9,8 +9,9 @@ import { isSameShare } from './share-names';
 export interface ShareSettings {
   /** The mount options, as the user wrote them. */
   options: string;
+  /** Whether the window connects to the share when it starts. With `fuse`, it is mounted at login. */
   mountAtStart: boolean;
-  /** Whether every program in the guest sees the share, through FUSE, while it is mounted. */
+  /** Whether the share is mounted for other programs: at login, or else when the window connects to it. */
   fuse: boolean;
   /** Where they see it. Empty until one is chosen. */
   mountPoint: string;
@@ -19,6 +20,9 @@ export interface ShareSettings {
 }
 
 export type NamedShareSettings = ShareSettings & { name: string };
+
+/** The share's switch. */
+export const mountsAtLogin = ({ fuse, mountAtStart }: ShareSettings): boolean => fuse && mountAtStart;
 
 const DEFAULTS: ShareSettings = { options: '', mountAtStart: false, fuse: false, mountPoint: '' };
 

@@ -251,7 +251,7 @@ export class FileSystem {
       for (let attempt = 1; ; attempt++) {
         const walk = new Walk(this.#sb, this.#credentials, attempt === 1 ? maxAgeMs : 0, this, this.#manner);
         try {
-          if (this.#sb.unmounted) throw failure('ENODEV', stated('The share is not mounted.', 'Mount it again.'));
+          if (this.#sb.unmounted) throw failure('ENODEV', stated('The share has been closed.', 'Open it again.'));
           return await work(walk);
         } catch (error) {
           const isRefutedByHost =

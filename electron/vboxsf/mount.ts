@@ -27,6 +27,8 @@ import { allFinished } from '../base/semaphore';
 import { FsError, stated } from '../base/errors';
 import { FileSystem } from './file-system';
 import { probeHostKind } from './host-kind';
+import { FileSystemWithNeighbours, type Flushed, type Neighbours } from './neighbours';
+import type { OpenFile } from './open-file';
 import type { MountOptions } from './options/types';
 import type { Superblock } from './superblock';
 import type { Caller, Change, HostKind, Recollection, ShareInfo } from './types';
@@ -45,7 +47,8 @@ export class Mount {
   readonly #sb: Superblock;
   readonly #onUnmount: () => void;
   /** The system calls, as this process and by the ttl. */
-  readonly fs: FileSystem;
+  fs: FileSystem;
+  #neighbours: Neighbours | undefined;
   #unmounting: Promise<void> | undefined;
 
   constructor(sb: Superblock, onUnmount: () => void) {
@@ -89,7 +92,14 @@ export class Mount {
   }
 
   as(caller: Caller): FileSystem {
-    return new FileSystem(this.#sb, caller);
+    const neighbours = this.#neighbours;
+    return neighbours ? new FileSystemWithNeighbours(this.#sb, caller, neighbours) : new FileSystem(this.#sb, caller);
+  }
+
+  /** Before the first use: other processes may hold cached writes to this share. */
+  heed(neighbours: Neighbours): void {
+    this.#neighbours = neighbours;
+    this.fs = this.as({});
   }
 
   /** Reaches every cached inode at once, since modes are mapped when they are asked for. A failure changes nothing. */
@@ -108,7 +118,23 @@ export class Mount {
 
   /** Writes back all that is dirty. A failure is still reported to the files that it concerns. */
   async sync(): Promise<void> {
+    if (this.#neighbours) await this.#neighbours.flush();
     await allFinished([...this.#sb.openFiles].map((file) => file.writeBack()));
+  }
+
+  /** Like `sync`, for a neighbour, who needs to know which files it was. Never rejects. */
+  async flushEach(): Promise<Flushed> {
+    const flushed: Flushed = { sent: [], unsent: [] };
+    const flush = async (file: OpenFile) => {
+      const outcome = await file.writeBack().then(
+        () => flushed.sent,
+        () => flushed.unsent,
+      );
+      const path = this.fs.pathOf(file.opened.ino);
+      if (path !== undefined) outcome.push(path);
+    };
+    await Promise.all([...this.#sb.openFiles].filter((file) => file.dirtyBytes > 0).map(flush));
+    return flushed;
   }
 
   /** Closes every open file. It is unmounted afterwards even if some data could not be written, which it reports. */

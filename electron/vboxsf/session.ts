@@ -58,6 +58,11 @@ export class Session {
     return this.#connection.openHandles + this.#followingConnection.openHandles;
   }
 
+  /** Whether the host was there, and is not now. */
+  get isCutOff(): boolean {
+    return this.#connection.isLost;
+  }
+
   /** Asks the host, and brings what the mounts know of their shares up to date. */
   async shares(): Promise<ShareInfo[]> {
     const shares = await this.#connection.repeatable(listShares);

@@ -5,7 +5,6 @@ import { features } from '../core/feature';
 import { tabKindNamed, useTabs, type TabKind } from '../core/tabs';
 import type { Item } from '../core/target';
 import { usePreferences } from '../frame/layout';
-import { sharesApi, useShares } from '../shares/store';
 import { browsing } from './api';
 import { activePaneOf, createFolders, FOLDERS_TAB, type Folders } from './pane/folders';
 import { DEFAULT_PANE, type Pane } from './pane/pane';
@@ -43,14 +42,6 @@ export function openFolder(location: Location | null, { newTab = false, inBackgr
   pane.go(location);
   pane.focus();
   return pane;
-}
-
-/** Opening a share by its name also mounts one that the user has unmounted. */
-export async function openShare(share: string, how: Parameters<typeof openFolder>[1] = {}): Promise<void> {
-  const mounting = useShares().named(share)?.mounted ? undefined : sharesApi.call('mount', { share });
-  openFolder({ share, path: '/' }, how);
-  // If it cannot be mounted, the pane says why.
-  await mounting?.catch(() => undefined);
 }
 
 function selectIn(pane: Pane, name: string): void {

@@ -8,7 +8,7 @@ const { share } = defineProps<{ share: string }>();
 
 const mounting = useMounting();
 const label = computed(() => {
-  const point = mounting.pointOf(share);
+  const point = mounting.mountOf(share)?.point;
   return point && `Mounted on ${formatName(point)}`;
 });
 </script>

@@ -1,4 +1,4 @@
-<!-- One line: whether a share is mounted and, if so, how much room it has. -->
+<!-- One line: whether a share is connected and, if so, how much room it has. -->
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { Share } from '../../electron/ipc/contract/shares';
@@ -10,13 +10,18 @@ const shares = useShares();
 
 const text = computed(() => {
   const space = shares.freeSpace.get(share.name);
-  if (!share.mounted) return 'Not mounted';
-  return space ? `${formatSize(space.availableBytes)} free` : 'Mounted';
+  if (shares.isCutOff) return 'Disconnected';
+  if (!share.connected) return 'Not connected';
+  return space ? `${formatSize(space.availableBytes)} free` : 'Connected';
 });
 </script>
 
 <template>
-  <span class="share-state"><span class="dot" :class="{ mounted: share.mounted }" />{{ text }}</span>
+  <span class="share-state"
+    ><span class="dot" :class="{ lost: shares.isCutOff, connected: share.connected && !shares.isCutOff }" />{{
+      text
+    }}</span
+  >
 </template>
 
 <style scoped>
@@ -33,7 +38,12 @@ const text = computed(() => {
   border-radius: 50%;
 }
 
-.dot.mounted {
+.dot.lost {
+  border-color: var(--danger);
+  background: var(--danger);
+}
+
+.dot.connected {
   border-color: var(--success);
   background: var(--success);
 }

@@ -1,7 +1,7 @@
 <!-- What a pane shows above the shares' roots: the shares, or why there are none. -->
 <script setup lang="ts">
 import { Server } from '@lucide/vue';
-import { openShare } from '../browser/navigation';
+import { openFolder } from '../browser/navigation';
 import { openContextMenu } from '../core/commands';
 import { formatName } from '../core/format';
 import { vSpot } from '../core/spots';
@@ -25,7 +25,7 @@ const rootOf = (share: string) => ({ share, path: '/' });
         v-spot="{ kind: 'place', location: rootOf(share.name), isFolder: true }"
         type="button"
         class="card"
-        @click="openShare(share.name)"
+        @click="openFolder(rootOf(share.name))"
         @contextmenu.prevent="openContextMenu($event, 'share', targetOf([], rootOf(share.name), !share.readOnly))"
       >
         <Server :size="28" class="icon" aria-hidden="true" />

@@ -2,7 +2,7 @@
 <script setup lang="ts">
 import type { Component } from 'vue';
 import { formatLocation, type Location } from '../../electron/ipc/contract/location';
-import { openFolder, openShare } from '../browser/navigation';
+import { openFolder } from '../browser/navigation';
 import { openContextMenu, type Context } from '../core/commands';
 import { formatName } from '../core/format';
 import { sideOf } from '../core/place-words';
@@ -21,10 +21,7 @@ const { location, context } = defineProps<{
 const places = usePlaces();
 const shares = useShares();
 
-async function open(how: Parameters<typeof openFolder>[1] = {}): Promise<void> {
-  if (context === 'share' && location.share !== null) await openShare(location.share, how);
-  else openFolder(location, how);
-}
+const open = (how: Parameters<typeof openFolder>[1] = {}) => openFolder(location, how);
 
 function showMenu(event: MouseEvent): void {
   openContextMenu(event, context, targetOf([], location, !shares.named(location.share)?.readOnly));

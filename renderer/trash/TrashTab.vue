@@ -18,15 +18,17 @@ const trash = useTrash();
 const shares = useShares();
 const root = useTemplateRef<HTMLElement>('root');
 
-const mountedShares = computed(() => shares.all.flatMap(({ name, mounted }) => (mounted ? [name] : [])).join('/'));
-const hasUnmounted = computed(() => shares.all.some(({ mounted }) => !mounted));
+const connectedShares = computed(() =>
+  shares.all.flatMap(({ name, connected }) => (connected ? [name] : [])).join('/'),
+);
+const hasUnconnected = computed(() => shares.all.some(({ connected }) => !connected));
 
 function refresh(): void {
   if (active && windowVisible.value) void trash.refresh();
 }
 
 // Other programs use the same trashes, so it is also read again whenever the user comes back to it.
-watch([() => active, windowVisible, mountedShares], refresh, { immediate: true });
+watch([() => active, windowVisible, connectedShares], refresh, { immediate: true });
 addEventListener('focus', refresh);
 const stopFollowingJobs = browsing.on('touched', undefined, refresh);
 onBeforeUnmount(() => {
@@ -54,7 +56,7 @@ function onKey(event: KeyboardEvent): void {
   <div ref="root" class="trash" tabindex="-1" @keydown="onKey">
     <div class="bar">
       <p class="truncate muted">
-        Deleted from the guest and from {{ hasUnmounted ? 'the shares that are mounted' : 'its shares' }}
+        Deleted from the guest and from {{ hasUnconnected ? 'the shares that you have opened' : 'its shares' }}
       </p>
       <button
         type="button"

@@ -44,7 +44,7 @@ test('follows shares that come, go and turn read-only, and is silent while hidde
   const sidebar = page.getByRole('navigation');
 
   host.addShare({ name: 'plain', directory: home });
-  await expect(sidebar.getByRole('button', { name: /^plain/ })).toContainText('Not mounted');
+  await expect(sidebar.getByRole('button', { name: /^plain/ })).toContainText('Not connected');
   host.removeShare('share');
   await expect(left.root.getByRole('alert')).toContainText('The host no longer offers share');
   await expect(sidebar.getByRole('button', { name: /^share/ })).toHaveCount(0);

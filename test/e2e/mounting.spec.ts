@@ -3,24 +3,23 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { spawnHost } from '../support/host-process';
+import { endServices, servicesOf } from '../support/mount-service';
 import { mountLine } from '../support/mount-table';
 import { expect, test, type Gangway } from '../support/window';
+import { chooseFromMenu } from '../support/window-pane';
 
-const sh = async (script: string, cwd: string) =>
-  (await promisify(execFile)('sh', ['-ec', `cd "$0"; ${script}`, cwd])).stdout;
+const sh = async (script: string, cwd: string, env = {}) =>
+  (await promisify(execFile)('sh', ['-ec', `cd "$0"; ${script}`, cwd], { env: { ...process.env, ...env } })).stdout;
 
-function storeSettings(g: Gangway, share: object) {
-  fs.mkdirSync(join(g.env.XDG_CONFIG_HOME, 'gangway'));
-  const settings = { version: 1, shares: [{ name: 'share', ...share }] };
-  fs.writeFileSync(join(g.env.XDG_CONFIG_HOME, 'gangway/settings.json'), JSON.stringify(settings));
-}
+const entryOf = (g: Gangway) => join(g.env.XDG_CONFIG_HOME, 'autostart/gangway-mount.desktop');
 
 async function openSwitch({ page }: Gangway) {
   await page.keyboard.press('Control+,');
-  const section = page.getByRole('region', { name: 'Mounting' });
+  const section = page.getByRole('region', { name: 'Mount', exact: true });
   return {
-    toggle: section.getByRole('switch', { name: 'Mount for other programs' }),
-    field: section.getByLabel('Mount point'),
+    toggle: section.getByRole('switch', { name: 'Mount now and at every login' }),
+    field: section.getByLabel('Folder'),
     status: section.getByRole('status'),
   };
 }
@@ -32,17 +31,8 @@ async function occupy(folder: string) {
   return { pid: child.pid, end: () => (child.stdin.end(), once(child, 'exit')) };
 }
 
-test('the switch mounts a share, and the window and other programs see each other', async ({ launch }) => {
-  const g = await launch({
-    share: { 'old.txt': 'text', "it's $HOME": null },
-    home: { 'full/file': '', terminal: '#!/bin/sh\npwd > "$HOME/opened-in"\n' },
-    env: { TERMINAL: '../../../terminal' },
-    prepare(g) {
-      fs.chmodSync(join(g.home, 'terminal'), 0o755);
-      // With this ttl, only a notice from the engine can make the kernel look again.
-      storeSettings(g, { options: 'ttl=600000' });
-    },
-  });
+test('the switch mounts a share now, beyond the window, and at the next login', async ({ launch }) => {
+  const g = await launch({ share: { 'old.txt': 'text' }, home: { 'full/file': '' } });
   const point = join(g.home, 'Shares/share');
   await g.resize([800, 600]);
   const { toggle, field, status } = await openSwitch(g);
@@ -55,64 +45,70 @@ test('the switch mounts a share, and the window and other programs see each othe
 
   await field.fill('~/Shares/share');
   await toggle.press('Space');
-  await expect(status).toHaveText(`Every program finds the share in ${point}.`);
+  await expect(status).toHaveText(`Mounted on ${point}, also with no window open.`);
+  await expect(g.page.getByText(/^Other accounts/)).toBeVisible();
   await g.review('mount-switch');
   await g.expectAccessible();
+  expect(await sh('gio mount -l', '/', g.env)).toContain(`share -> file://${point}`);
 
   const user = await occupy(point);
   await toggle.click();
   await expect(status).toContainText(`in use by cat (${user.pid})`);
   await expect(toggle).toBeChecked();
-  await g.review('mount-busy');
   await g.page.keyboard.press('Control+w');
 
   expect(await sh('cat old.txt; echo new > new.txt', point)).toBe('text');
   await g.left.select('new.txt');
-  await g.left.select('old.txt');
-  await g.page.keyboard.press('F2');
-  await g.page.keyboard.type('renamed\n');
-  await expect.poll(() => sh('test ! -e old.txt && cat renamed.txt || true', point)).toBe('text');
-
   await g.right.goTo(point);
-  await expect(g.right.row('renamed.txt')).toBeVisible();
-
-  await g.left.contextMenu("it's $HOME", 'Open Terminal Here');
-  await expect.poll(() => sh('cat opened-in || true', g.home)).toBe(`${point}/it's $HOME\n`);
-
+  await expect(g.right.row('old.txt')).toBeVisible();
   await g.requestClose();
-  const question = g.page.getByRole('alertdialog');
-  await expect(question).toContainText(`in use by cat (${user.pid})`);
-  await g.review('mount-quit');
-  await question.getByRole('button', { name: 'Quit Anyway' }).click({ noWaitAfter: true });
   await g.ended();
+  await sh('echo later > new.txt', point);
+  expect(fs.readFileSync(join(g.shareFolder, 'new.txt'), 'utf8')).toBe('later\n');
   await user.end();
-  expect(mountLine(point)).toBeUndefined();
-  expect(fs.readFileSync(join(g.shareFolder, 'new.txt'), 'utf8')).toBe('new\n');
-});
 
-test('a share is mounted at start, again after a crash, and until the switch is turned off', async ({ launch }) => {
-  const pointOf = (g: Gangway) => join(g.home, 'mnt');
-  const g = await launch({
-    share: { f: 'text' },
-    prepare: (g) => storeSettings(g, { mountAtStart: true, fuse: true, mountPoint: pointOf(g) }),
-  });
-  const badge = () => g.page.getByRole('img', { name: `Mounted on ${pointOf(g)}` });
-  await expect(badge()).toBeVisible();
-  await g.kill();
+  await endServices(g.home);
+  fs.rmSync(join(g.env.XDG_RUNTIME_DIR, 'gangway'), { recursive: true });
+  await sh(`gio launch ${entryOf(g)} >/dev/null 2>&1`, '/', g.env);
+  await expect.poll(() => mountLine(point)).toBeDefined();
+  const atLogin = servicesOf(g.home);
+
   await g.start();
-  await expect(badge()).toBeVisible();
-  expect(await sh('cat f', pointOf(g))).toBe('text');
-
-  await (await openSwitch(g)).toggle.click();
-  await expect(badge()).toBeHidden();
-  expect(mountLine(pointOf(g))).toBeUndefined();
+  const badge = g.page.getByRole('img', { name: `Mounted on ${point}` });
+  await badge.click({ button: 'right' });
+  expect(servicesOf(g.home)).toEqual(atLogin);
+  await expect(g.page.getByRole('menuitemcheckbox', { name: 'Mount Now and at Login' })).toBeChecked();
+  await g.review('mount-menu');
+  await chooseFromMenu(g.page, ['Mount Now and at Login']);
+  await expect(badge).toBeHidden();
+  await expect.poll(() => [mountLine(point), fs.existsSync(entryOf(g))]).toEqual([undefined, false]);
+  await g.quit();
+  await expect.poll(() => servicesOf(g.home)).toEqual([]);
 });
 
-test('without FUSE the switch says what to install', async ({ launch }) => {
-  const g = await launch({ share: { f: '' }, env: { PATH: '/nonexistent' } });
-  await expect(g.left.row('f')).toBeVisible();
-  const { toggle, status } = await openSwitch(g);
-  await toggle.click();
-  await expect(status).toContainText('sudo apt install fuse3');
-  await expect(toggle).not.toBeChecked();
+test('without FUSE the switch says what to install, and a host that is killed shows as disconnected', async ({
+  launch,
+}) => {
+  let host: Awaited<ReturnType<typeof spawnHost>> | undefined;
+  const socketOf = (g: Gangway) => join(g.root, 'host.sock');
+  const startHost = async (g: Gangway) =>
+    (host = await spawnHost(socketOf(g), [{ name: 'share', directory: g.shareFolder }], []));
+  try {
+    const args = (g: Gangway) => ['--host', `unix:${socketOf(g)}`];
+    const g = await launch({ share: { f: '' }, env: { PATH: '/nonexistent' }, prepare: startHost, args });
+    await expect(g.left.row('f')).toBeVisible();
+    const entry = g.page.getByRole('navigation', { name: 'Places' }).getByRole('button', { name: /^share/ });
+    await host?.stop();
+    await expect(entry).toContainText('Disconnected');
+    await g.review('disconnected');
+    await startHost(g);
+    await expect(entry).toContainText('free');
+
+    const { toggle, status } = await openSwitch(g);
+    await toggle.click();
+    await expect(status).toContainText('sudo apt install fuse3');
+    await expect(toggle).not.toBeChecked();
+  } finally {
+    await host?.stop();
+  }
 });

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import type { Session } from 'node:inspector';
 import { MiB } from '../../electron/base/units';
+import { servicesOf } from '../support/mount-service';
 import type { Rig } from './rig';
 
 /** For what may end while it is being looked at. */
@@ -14,7 +15,12 @@ function orNothing(read: () => string): string {
 }
 
 const pidsOf = ({ hostProcess, gangway, mountProcess }: Rig) =>
-  Object.entries({ host: hostProcess.pid, window: gangway.app.process().pid!, mount: mountProcess.child.pid! });
+  Object.entries({
+    host: hostProcess.pid,
+    window: gangway.app.process().pid!,
+    mount: mountProcess.child.pid!,
+    service: servicesOf(gangway.home)[0],
+  });
 
 /** By process and kind. Chromium's shared memory and profile come and go, and are left out. */
 export function descriptors(rig: Rig): Record<string, number> {

@@ -1,4 +1,4 @@
-// The processes of a soak run: the host, the window with its mount, `gangway mount`, and one command at a time.
+// The processes of a soak run: the host, the window with the service that it starts, `gangway mount`, and one command at a time.
 import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -8,6 +8,7 @@ import type { Connection } from '../../electron/ipc/contract/core/client';
 import type { mountingContract } from '../../electron/ipc/contract/mounting';
 import { writeTree } from '../support/host-folders';
 import { spawnHost } from '../support/host-process';
+import { killServices } from '../support/mount-service';
 import { mountLine } from '../support/mount-table';
 import { expect, Gangway } from '../support/window';
 import { connectThrough } from '../support/window-client';
@@ -29,7 +30,7 @@ export class Rig {
   private isDisposed = false;
 
   readonly host = new Victim({ start: () => this.startHost(), kill: async () => this.hostProcess?.stop() });
-  readonly window = new Victim({ start: () => this.startWindow(), kill: () => this.gangway.kill() });
+  readonly window = new Victim({ start: () => this.startWindow(), kill: () => this.killWindowAndService() });
   readonly mount = new Victim({ start: () => this.startMount(), kill: () => this.end(this.mountProcess?.child) });
   readonly cli = new Victim({ start: async () => undefined, kill: () => this.end(this.command) });
 
@@ -87,6 +88,11 @@ export class Rig {
     if (child?.kill('SIGKILL')) await once(child, 'exit');
   }
 
+  private async killWindowAndService(): Promise<void> {
+    await this.gangway.kill();
+    await killServices(this.gangway.home);
+  }
+
   private async startHost(): Promise<void> {
     const share = { name: 'share', directory: this.gangway.shareFolder, symlinks: true };
     this.hostProcess = await spawnHost(this.socket, [share], this.faults);
@@ -99,8 +105,8 @@ export class Rig {
     let points: string[] = [];
     const stop = this.ipc
       .client<typeof mountingContract>('mounting')
-      .on('mounts', undefined, (mounts) => (points = mounts.map(({ point }) => point)));
-    await expect.poll(() => points, SOON).toEqual([this.points.window]);
+      .on('status', undefined, ({ mounts }) => (points = mounts.map(({ point }) => point)));
+    await expect.poll(() => points, SOON).toContain(this.points.window);
     stop();
   }
 

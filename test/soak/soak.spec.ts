@@ -1,6 +1,7 @@
 // Everything at once, while processes are killed. docs/soak.md says what is checked, and how to run it for longer.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test as base, expect } from '@playwright/test';
+import { servicesOf } from '../support/mount-service';
 import { mountLine } from '../support/mount-table';
 import { temporaryFilesIn } from './batch';
 import { Dice } from './dice';
@@ -135,6 +136,8 @@ for (const [kind, faults] of Object.entries(HOSTS)) {
 
       mountProcess.child.kill('SIGTERM');
       await Promise.all([mountProcess.output, gangway.quit()]);
+      for (const pid of servicesOf(gangway.home)) process.kill(pid, 'SIGTERM');
+      await expect.poll(() => servicesOf(gangway.home), SOON).toEqual([]);
       await rig.host.kill();
       expect(Object.values(points).filter(mountLine)).toEqual([]);
       await expect.poll(() => processesOf(rig), SOON).toEqual([]);

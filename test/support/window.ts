@@ -13,6 +13,7 @@ import { EmbeddedHost, type Behaviour } from '../../electron/host/embedded-host'
 import { serve, type HostServer } from '../../electron/host/server/socket-server';
 import type { Bridge } from '../../electron/ipc/contract/core/wire';
 import { removeTree, writeTree, type Tree } from './host-folders';
+import { endServices } from './mount-service';
 import { chooseFromMenu, PaneDriver } from './window-pane';
 
 export { expect };
@@ -124,6 +125,7 @@ export class Gangway {
       gangway.send({ type: 'open', contract: 'layout', id: 0, method: 'load' });
       await new Promise((loaded) => gangway.listen(({ id }) => id === 0 && loaded(id)));
     });
+    await this.unmountShare();
     await this.page.goto('about:blank');
     for (const folder of [this.home, this.shareFolder]) {
       for (const name of fs.readdirSync(folder, 'buffer')) removeTree(Buffer.concat([Buffer.from(`${folder}/`), name]));
@@ -211,8 +213,19 @@ export class Gangway {
     const impatience = setTimeout(() => void this.kill(), 10_000);
     await this.quit();
     clearTimeout(impatience);
+    await endServices(this.home, this.root);
     await this.server?.close();
     await expect(() => removeTree(this.root)).toPass();
+  }
+
+  /** A file that left the window has had its share mounted, in the home folder. */
+  private async unmountShare(): Promise<void> {
+    const turnOff = () => {
+      const { gangway } = window as unknown as { gangway: Bridge };
+      gangway.send({ type: 'open', contract: 'mounting', id: 0, method: 'turnOff', input: { share: 'share' } });
+      return new Promise((answered) => gangway.listen(({ id, type }) => id === 0 && answered(type)));
+    };
+    await expect.poll(() => this.page.evaluate(turnOff)).toBe('done');
   }
 
   private withoutOverride(executable: string): string {

@@ -1,19 +1,30 @@
 import * as z from 'zod/mini';
+import type { Barrier } from '../../app/mounting/other-accounts';
 import type { Explanation } from '../../base/explain';
 import { call, defineContract, event } from './core/define';
-import { locationSchema, textSchema } from './schemas';
+import { textSchema } from './schemas';
 
 export interface SwitchState {
-  on: boolean;
-  /** The stored one, or a suggestion. */
+  /** `when-connected` is a setting of earlier releases. The switch is then off. */
+  mounts: 'at-login' | 'when-connected' | 'on-demand';
+  /** Where it is or will be. */
   mountPoint: string;
-  /** What to install or mend, if FUSE cannot be used. */
-  unavailable: Explanation | undefined;
+  /** What to install or mend, if FUSE cannot be used or the share is not mounted as it should be. */
+  problem: Explanation | undefined;
+  /** What keeps other accounts out. */
+  barrier: Barrier | undefined;
 }
 
 export interface LiveMount {
   share: string;
   point: string;
+  readOnly: boolean;
+}
+
+export interface MountsStatus {
+  mounts: LiveMount[];
+  /** The shares whose switch is on. */
+  atLogin: string[];
 }
 
 const shareSchema = z.object({ share: textSchema });
@@ -21,11 +32,10 @@ const shareSchema = z.object({ share: textSchema });
 /** Shares as other programs see them. */
 export const mountingContract = defineContract('mounting', {
   state: call(shareSchema).gives<SwitchState>(),
-  turnOn: call(z.extend(shareSchema, { mountPoint: textSchema })).gives(),
+  /** Without a folder, at the one that `state` gives. */
+  turnOn: call(z.extend(shareSchema, { mountPoint: z.optional(textSchema) })).gives(),
+  /** Also takes away a mount that was made on demand. */
   turnOff: call(shareSchema).gives(),
   /** At once, and at every change. */
-  mounts: event(z.void()).gives<LiveMount[]>(),
-  /** The mounts that programs are using, with those programs in words. */
-  inUse: call(z.void()).gives<{ point: string; users: string }[]>(),
-  openTerminal: call(locationSchema).gives(),
+  status: event(z.void()).gives<MountsStatus>(),
 });

@@ -1,13 +1,14 @@
 import * as z from 'zod/mini';
 import type { Diagnosis } from '../../app/diagnosis';
 import { call, defineContract, event } from './core/define';
-import { locationSchema, textSchema } from './schemas';
+import { locationSchema } from './schemas';
 
 export type { Diagnosis };
 
 export interface Share {
   name: string;
-  mounted: boolean;
+  /** Whether the window has opened it. */
+  connected: boolean;
   /** By the host's choice or by the mount option. */
   readOnly: boolean;
   hostWritable: boolean;
@@ -35,9 +36,10 @@ export interface GuestPlace {
 export const sharesContract = defineContract('shares', {
   /** Asks the host, and so serves as Retry. */
   status: call(z.void()).gives<SharesStatus>(),
-  /** The host is polled for as long as anyone listens. Gives the share's name when it was its mount that changed. */
+  /** The host is polled for as long as anyone listens. Gives the share's name when it was connected or given other options. */
   changed: event(z.void()).gives<string | undefined>(),
-  mount: call(z.object({ share: textSchema })).gives(),
+  /** Whether the host was there and is not now: at once, and at every change. */
+  cutOff: event(z.void()).gives<boolean>(),
   freeSpace: call(locationSchema).gives<FreeSpace>(),
   /** Home comes first. */
   guestPlaces: call(z.void()).gives<GuestPlace[]>(),

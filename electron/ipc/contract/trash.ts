@@ -15,6 +15,6 @@ export interface TrashContents {
 export const trashContract = defineContract('trash', {
   /** Tells apart the sources that no trash takes, and that could only be deleted for good. */
   sort: call(sourcesSchema).gives<{ accepted: Location[]; refused: Location[]; why: Explanation | undefined }>(),
-  /** The guest's trashes and those of the mounted shares, newest first. */
+  /** The guest's trashes and those of the connected shares, newest first. */
   list: call(z.void()).gives<TrashContents>(),
 });

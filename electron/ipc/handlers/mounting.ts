@@ -1,44 +1,57 @@
-import { suggestedPoint } from '../../app/fuse-switch';
-import { mountedPath } from '../../app/mounted-path';
-import { openTerminal } from '../../app/terminal';
-import { FsError, stated } from '../../base/errors';
+import { barrierToOthers } from '../../app/mounting/other-accounts';
+import { pointOf } from '../../app/mounting/points';
 import { explain } from '../../base/explain';
-import { desktopEnvironment } from '../../documents/applications/launch';
+import { Mutex } from '../../base/mutex';
 import { Fusermount } from '../../fuse/fusermount';
-import { formatLocation } from '../../volumes/location';
+import { mountsAtLogin } from '../../settings/settings';
 import { defineHandlers } from '../backend';
-import { mountingContract } from '../contract/mounting';
+import { mountingContract, type MountsStatus } from '../contract/mounting';
 
-export default defineHandlers(mountingContract, ({ workspace, mounting: fuseSwitch }) => {
-  const { mounts } = fuseSwitch;
+export default defineHandlers(mountingContract, ({ workspace: { settings }, mounting }) => {
+  const { found } = mounting;
+  const reporters = new Set<() => void>();
+  const reportAll = () => reporters.forEach((report) => report());
+  found.onChange(reportAll);
+
+  /** A share that is mounted already stays where programs know it. */
+  async function folderOf(share: string): Promise<string> {
+    const stored = await settings.share(share);
+    return (mountsAtLogin(stored) ? undefined : found.of(share)[0]?.point) ?? pointOf(share, stored);
+  }
+
+  async function status(): Promise<MountsStatus> {
+    // Settings that cannot be read are reported where a share is opened.
+    const stored = await settings.shares().catch(() => []);
+    return {
+      mounts: found.all().map(({ share, point, readOnly }) => ({ share, point, readOnly })),
+      atLogin: stored.filter(mountsAtLogin).map(({ name }) => name),
+    };
+  }
 
   return {
     async state({ share }) {
-      const { fuse, mountPoint } = await workspace.settings.share(share);
-      const unavailable = await Fusermount.find().then(() => undefined, explain);
-      return { on: fuse, mountPoint: mountPoint || suggestedPoint(share), unavailable };
+      const [stored, mountPoint] = [await settings.share(share), await folderOf(share)];
+      const [live] = found.of(share);
+      const problem = await Fusermount.find().then(
+        () => mounting.problemOf(share),
+        (error: unknown) => error,
+      );
+      return {
+        mounts: mountsAtLogin(stored) ? 'at-login' : stored.fuse ? 'when-connected' : 'on-demand',
+        mountPoint,
+        problem: problem ? explain(problem) : undefined,
+        barrier: await barrierToOthers(live?.point ?? mountPoint, live?.isOpenToOthers),
+      };
     },
-    turnOn: ({ share, mountPoint }) => fuseSwitch.turnOn(share, mountPoint),
-    turnOff: ({ share }) => fuseSwitch.turnOff(share),
-    mounts(_, emit) {
-      const report = () => emit(mounts.all().map(({ share, point }) => ({ share, point })));
+    turnOn: async ({ share, mountPoint }) =>
+      mounting.turnOn(share, mountPoint ?? (await folderOf(share))).finally(reportAll),
+    turnOff: ({ share }) => mounting.turnOff(share).finally(reportAll),
+    status(_, emit) {
+      const inOrder = new Mutex();
+      const report = () => void inOrder.run(() => status().then(emit));
+      reporters.add(report);
       report();
-      return mounts.onChange(report);
-    },
-    async inUse() {
-      const all = await Promise.all(
-        mounts.all().map(async (fuse) => ({ point: fuse.point, users: await fuse.users() })),
-      );
-      return all.flatMap(({ point, users }) => (users === undefined ? [] : [{ point, users }]));
-    },
-    async openTerminal(location) {
-      const folder = location.share === null ? location.path : mountedPath(workspace.mounts.ownMounts, location);
-      if (folder !== undefined) return openTerminal(folder, desktopEnvironment());
-      const reason = stated(
-        'Other programs cannot reach it under that name.',
-        "In the share's settings, turn on “Mount for other programs” and choose the character set utf8.",
-      );
-      throw new FsError('ENODEV', { operation: 'open a terminal in', path: formatLocation(location), reason });
+      return () => void reporters.delete(report);
     },
   };
 });

@@ -6,6 +6,8 @@ import { defineHandlers } from '../backend';
 import { sharesContract } from '../contract/shares';
 import { guestPlaces } from '../guest-places';
 
+const CUT_OFF_POLL_MS = 250;
+
 export default defineHandlers(sharesContract, ({ workspace }) => {
   // Connects while the page is still loading.
   void workspace.status();
@@ -21,7 +23,7 @@ export default defineHandlers(sharesContract, ({ workspace }) => {
           const volume = workspace.mounts.get(name);
           return {
             name,
-            mounted: volume !== undefined,
+            connected: volume !== undefined,
             hostWritable: writable,
             readOnly: !writable || !!volume?.capabilities.readOnly,
           };
@@ -33,8 +35,12 @@ export default defineHandlers(sharesContract, ({ workspace }) => {
       const stops = [workspace.watchShares(() => emit(undefined)), workspace.mounts.onChange(emit)];
       return () => stops.forEach((stop) => stop());
     },
-    async mount({ share }) {
-      await workspace.mounts.mount(share);
+    cutOff(_, emit) {
+      let last: boolean | undefined;
+      const report = () => last !== workspace.session.isCutOff && emit((last = workspace.session.isCutOff));
+      const timer = setInterval(report, CUT_OFF_POLL_MS);
+      report();
+      return () => clearInterval(timer);
     },
     async freeSpace(location) {
       const { volume, path } = await workspace.resolve(location);

@@ -48,6 +48,11 @@ export class Connection {
     return this.#current && !this.#current.client.lost ? this.#current.handles.size : 0;
   }
 
+  /** From the call that found the connection broken until there is a new one. */
+  get isLost(): boolean {
+    return this.#current?.client.lost ?? false;
+  }
+
   link(): Link | Promise<Link> {
     if (this.#current && !this.#current.client.lost) return this.#current;
     return (this.#connecting ??= (this.#current ? this.#reconnect() : this.#connect()).finally(

@@ -1,11 +1,11 @@
-// Guest paths that lead into a FUSE mount of our own. A thread that went in would wait for this one, and four of
-// them would leave the pool with none to fetch the answer.
+// Guest paths that lead into a FUSE mount of our own. They name the same place as the share, and in the process that
+// serves the mount, a thread that went in would wait for its own answer.
 import { readlink } from 'node:fs/promises';
 import { FsError, stated } from '../../base/errors';
 import { isWithin, joinPath, MAX_LINKS, MAX_PATH_BYTES, normalizePath, parentPath } from '../location';
 import type { Place, Volume } from '../volume';
 
-/** The FUSE mounts that this process serves, by mount point. One is listed from before it is mounted. */
+/** By mount point: those that this process serves, from before they are mounted, or that the window has found. */
 export type OwnMounts = () => ReadonlyMap<string, Volume>;
 
 export function refuseOwnMount(ownMounts: ReadonlyMap<string, Volume>, operation: string, path: string): void {

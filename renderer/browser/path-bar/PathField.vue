@@ -58,7 +58,7 @@ async function submit(typed = suggestions.value[chosen.value] ?? text.value): Pr
     await goTo({ ...location, share });
   } catch (error) {
     const { cause, remedy } = explanationOf(error);
-    // The pane offers to mount a share that is unmounted.
+    // For a share that the host does not offer, the pane shows the way to those that it does.
     if (!hasCode(error, 'ENODEV')) return void (problem.value = `${cause} ${remedy}`);
     pane.go({ ...location, share });
   }

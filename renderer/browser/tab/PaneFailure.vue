@@ -4,7 +4,7 @@ import { parentOf } from '../../../electron/ipc/contract/location';
 import type { Explanation } from '../../core/ipc';
 import SetAsideButton from '../../share-settings/SetAsideButton.vue';
 import DiagnosisView from '../../shares/DiagnosisView.vue';
-import { sharesApi, useShares } from '../../shares/store';
+import { useShares } from '../../shares/store';
 import ErrorState from '../../ui/ErrorState.vue';
 import { refreshPanes } from '../navigation';
 import type { Pane } from '../pane/pane';
@@ -15,11 +15,11 @@ const shares = useShares();
 const shareName = computed(() => pane.location?.share ?? undefined);
 const share = computed(() => shares.named(shareName.value));
 /** When the host is out of reach, that is the news, and not this folder. */
-const diagnosis = computed(() => (shareName.value && shares.all.length === 0 ? shares.status?.diagnosis : undefined));
-const isUnmounted = computed(() => error.code === 'ENODEV' && share.value?.mounted === false);
+const diagnosis = computed(() =>
+  shareName.value && (shares.isCutOff || shares.all.length === 0) ? shares.status?.diagnosis : undefined,
+);
 
 async function retry(): Promise<void> {
-  if (isUnmounted.value && shareName.value) await sharesApi.call('mount', { share: shareName.value });
   pane.listing?.refresh();
   await shares.refresh();
 }
@@ -29,11 +29,11 @@ async function retry(): Promise<void> {
   <div class="failure" tabindex="-1" data-pane-focus>
     <DiagnosisView v-if="diagnosis" :diagnosis />
     <ErrorState v-else :error>
-      <button type="button" class="button primary" @click="retry">{{ isUnmounted ? 'Mount' : 'Retry' }}</button>
+      <button type="button" class="button primary" @click="retry">Retry</button>
       <SetAsideButton :error @done="refreshPanes" />
       <button v-if="shareName && !share" type="button" class="button" @click="pane.go(null)">Show the Shares</button>
       <button
-        v-else-if="pane.location && pane.location.path !== '/' && !isUnmounted"
+        v-else-if="pane.location && pane.location.path !== '/'"
         type="button"
         class="button"
         @click="pane.go(parentOf(pane.location))"
