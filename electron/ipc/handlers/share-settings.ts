@@ -73,7 +73,9 @@ export default defineHandlers(shareSettingsContract, ({ workspace }) => {
       return imported ?? (onHost?.startsWith('/') ? onHost : `/mnt/${share}`);
     },
     keepKernelMountPoint: ({ share, mountPoint }) =>
-      settings.updateShare(share, { kernelMountPoint: mountPoint.replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, homeFolder) }),
+      settings.updateShare(share, {
+        kernelMountPoint: mountPoint.replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, () => homeFolder()),
+      }),
     export: exportMount,
   };
 });
