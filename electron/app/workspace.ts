@@ -14,6 +14,7 @@ import { placeInOwnMount } from '../volumes/guest/own-mounts';
 import type { Resolve } from '../volumes/volume';
 import { diagnose, NO_SHARES, type Diagnosis } from './diagnosis';
 import type { HostChoice } from './host-choice';
+import { metadataHome } from './metadata-home';
 import { openHost } from './open-host';
 import { ShareMounts } from './share-mounts';
 
@@ -52,7 +53,8 @@ export class Workspace {
     this.host = host;
     this.folders = folders;
     this.settings = new Settings(folders.config);
-    this.session = new Session(() => openHost(host, folders), { limits: setup.limits });
+    const storeHome = metadataHome(host, folders, onNotice);
+    this.session = new Session(() => openHost(host, folders), { limits: setup.limits, storeHome });
     this.mounts = new ShareMounts({
       settings: this.settings,
       overrides: options,

@@ -17,6 +17,14 @@ export interface Format<T extends object> {
 
 type Contents<T> = { state: 'sound'; value: T } | { state: 'absent' } | { state: 'damaged' };
 
+export function tooNew(path: string, version: number, knownVersion: number): FsError {
+  const reason = stated(
+    `A newer Gangway wrote it, in version ${version} of its format; this one knows version ${knownVersion}.`,
+    'Update Gangway to use it.',
+  );
+  return new FsError('ENOTSUP', { operation: 'use', path, reason });
+}
+
 export class VersionedFile<T extends object> {
   readonly #changes = new Mutex();
   readonly #format: Format<T>;
@@ -105,20 +113,12 @@ export class VersionedFile<T extends object> {
       const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
       const { version, ...stored } = JSON.parse(text) as Record<string, unknown>;
       if (typeof version !== 'number' || !Number.isInteger(version) || version < 1) return { state: 'damaged' };
-      if (version > this.#format.version) throw this.#tooNew(version);
+      if (version > this.#format.version) throw tooNew(this.path, version, this.#format.version);
       return { state: 'sound', value: this.#format.parse(stored, version) };
     } catch (error) {
       if (hasCode(error, 'ENOTSUP')) throw error;
       return { state: 'damaged' };
     }
-  }
-
-  #tooNew(version: number): FsError {
-    const reason = stated(
-      `A newer Gangway wrote it, in version ${version} of its format; this one knows version ${this.#format.version}.`,
-      'Update Gangway to use it.',
-    );
-    return new FsError('ENOTSUP', { operation: 'use', path: this.path, reason });
   }
 
   /** Only under the lock: otherwise it could set aside the sound file that another process has just written. */

@@ -142,7 +142,7 @@ function addChangeCommands(program: Command, accept: Accept): void {
     .action((target: string, location: string) => accept({ name: 'ln', target, location }));
   program
     .command('chmod')
-    .description('change the mode that the host stores')
+    .description('change the mode that the host, or the option metadata, stores')
     .addArgument(new Argument('<mode>', 'such as 644 or u+x').argParser(readMode))
     .argument('<location>')
     .action((change: ModeChange, location: string) => accept({ name: 'chmod', change, location }));

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { ignoring } from '../base/errors';
 import { octal } from '../base/text';
-import { PERMISSION_BITS } from '../vboxsf/attributes';
+import { PERMISSION_BITS, realMode } from '../vboxsf/attributes';
 import { isPlainName } from '../volumes/location';
 import { childPlace, makeFolders } from '../volumes/volume';
 import { EXIT } from './exit-status';
@@ -31,9 +31,9 @@ export async function link(typedTarget: string, operand: Operand): Promise<numbe
 
 /** A symbolic change starts from the mode that is stored, or `u+x` would write the mount's `fmode` to the host. */
 export async function chmod(change: ModeChange, operand: Operand): Promise<number> {
-  const { hostMode, type } = await examine(operand, true);
-  const wanted = change(hostMode, type === 'directory');
-  const kept = (await operand.volume.chmod(operand.path, wanted)).hostMode & PERMISSION_BITS;
+  const before = await examine(operand, true);
+  const wanted = change(realMode(before), before.type === 'directory');
+  const kept = realMode(await operand.volume.chmod(operand.path, wanted)) & PERMISSION_BITS;
   // Whoever takes away the right to read must not be left believing that it worked.
   if (operand.volume.capabilities.makesModesUp && kept & ~wanted & READ_BITS)
     note(`${operand.text} has the mode ${octal(kept)}: Windows stores only whether a file is read-only.`);

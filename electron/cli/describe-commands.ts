@@ -76,7 +76,7 @@ export async function stat(operand: Operand, json: boolean): Promise<number> {
     ['Type:', info.type],
     ['Size:', `${info.sizeBytes}`],
     ['Mode:', mode(info.mode)],
-    ...(operand.volume.capabilities.mapsModes ? [['Host mode:', mode(info.hostMode)]] : []),
+    ...(operand.volume.capabilities.mapsModes && !info.guestOnly ? [['Host mode:', mode(info.hostMode)]] : []),
     ['Owner:', `${info.uid} (${accountNames('user')(info.uid)})`],
     ['Group:', `${info.gid} (${accountNames('group')(info.gid)})`],
     ['Accessed:', formatInstant(info.atimeNs)],

@@ -1,6 +1,9 @@
+import { constants } from 'node:fs';
 import type { FileInfo, FileType } from '../volumes/volume';
 
 const TYPE_LETTER: Record<FileType, string> = { file: '-', directory: 'd', symlink: 'l', other: '?' };
+const { S_IFBLK, S_IFCHR, S_IFIFO, S_IFMT, S_IFSOCK } = constants;
+const OTHER_LETTER: Record<number, string> = { [S_IFIFO]: 'p', [S_IFSOCK]: 's', [S_IFCHR]: 'c', [S_IFBLK]: 'b' };
 const SPECIAL_BITS = [
   { bit: 0o4000, index: 2, letter: 's' },
   { bit: 0o2000, index: 5, letter: 's' },
@@ -13,7 +16,7 @@ export function formatMode({ type, mode }: Pick<FileInfo, 'type' | 'mode'>): str
   for (const { bit, index, letter } of SPECIAL_BITS) {
     if (mode & bit) letters[index] = letters[index] === 'x' ? letter : letter.toUpperCase();
   }
-  return TYPE_LETTER[type] + letters.join('');
+  return (OTHER_LETTER[mode & S_IFMT] ?? TYPE_LETTER[type]) + letters.join('');
 }
 
 export function formatBytes(bytes: number): string {

@@ -1,4 +1,4 @@
-// The engine, as each calling program may use it. The kernel checks no modes here: the engine does.
+// The engine, as each calling program may use it. The engine checks modes, whether or not the kernel does.
 import type { FileSystem } from '../vboxsf/file-system';
 import type { Mount } from '../vboxsf/mount';
 import { groupsOf } from './processes';
@@ -15,8 +15,14 @@ export class Callers {
 
   /** `maxAgeMs` stands in for the ttl. */
   fs({ caller: { uid, gid, thread } }: Request, maxAgeMs?: number): FileSystem {
-    const groupsMatter = uid !== 0 && uid !== this.#mount.options.uid;
-    const credentials = { uid, gids: groupsMatter ? [gid, ...groupsOf(thread)] : [gid] };
+    let gids: number[] | undefined;
+    const credentials = {
+      uid,
+      /** They cost a read of /proc, and seldom matter for root or for an owner. */
+      get gids() {
+        return (gids ??= uid === 0 ? [gid] : [gid, ...groupsOf(thread)]);
+      },
+    };
     return this.#view({ credentials, maxAgeMs });
   }
 

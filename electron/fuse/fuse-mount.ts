@@ -47,9 +47,9 @@ export class FuseMount {
     point: string,
     settings: Omit<ServerSettings, 'isOpenToOthers'>,
   ): Promise<FuseMount> {
-    const { readOnly, exec } = mount.options;
+    const { readOnly, exec, metadata } = mount.options;
     const isOpenToOthers = await mayOpenToOthers();
-    const flags = { readOnly, exec, isOpenToOthers };
+    const flags = { readOnly, exec, isOpenToOthers, checksModes: metadata && isOpenToOthers };
     const device = new KernelDevice(await fusermount.mount(point, mount.share.name, flags));
     return new FuseMount(fusermount, mount, point, flags, new Server(mount, device, { ...settings, isOpenToOthers }));
   }
@@ -65,8 +65,9 @@ export class FuseMount {
 
   /** Only root can change `ro` or `noexec` in the kernel without unmounting. */
   get hasOutdatedFlags(): boolean {
-    const { readOnly, exec } = this.#mount.options;
-    return readOnly !== this.#flags.readOnly || exec !== this.#flags.exec;
+    const { readOnly, exec, metadata } = this.#mount.options;
+    const checksModes = metadata && this.#flags.isOpenToOthers;
+    return readOnly !== this.#flags.readOnly || exec !== this.#flags.exec || checksModes !== this.#flags.checksModes;
   }
 
   /** The server can enforce either flag by itself, but cannot lift the kernel's. */

@@ -18,6 +18,8 @@ export interface MountFlags {
   readOnly: boolean;
   exec: boolean;
   isOpenToOthers: boolean;
+  /** The kernel opens a pipe and connects to a socket without asking us, so only it can keep other users out of one. */
+  checksModes: boolean;
 }
 
 const can = (path: string, mode: number) =>
@@ -80,13 +82,18 @@ export class Fusermount {
   }
 
   /** Gives the open device. The mount does nothing until that is served. */
-  async mount(point: string, share: string, { readOnly, exec, isOpenToOthers }: MountFlags): Promise<number> {
+  async mount(
+    point: string,
+    share: string,
+    { readOnly, exec, isOpenToOthers, checksModes }: MountFlags,
+  ): Promise<number> {
     const options = [
       `fsname=${optionValue(share)}`,
       `subtype=${SUBTYPE}`,
       readOnly ? 'ro' : 'rw',
       exec ? 'exec' : 'noexec',
       ...(isOpenToOthers ? ['allow_other'] : []),
+      ...(checksModes ? ['default_permissions'] : []),
     ];
     const { ours, theirs } = socketPair();
     try {

@@ -66,7 +66,8 @@ function attributesOf(stat: Stat, ino: number, mode: number): Some<ValueOf<typeo
   const [ctime, ctimeNs] = splitTime(stat.ctimeNs);
   const blocks = Math.ceil(stat.allocatedBytes / SECTOR_BYTES);
   const blockBytes = PREFERRED_IO_BYTES;
-  return { ino, sizeBytes, blocks, atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs, mode, nlink, uid, gid, blockBytes };
+  const times = { atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs };
+  return { ino, sizeBytes, blocks, ...times, mode, nlink, uid, gid, rdev: stat.guestOnly?.rdev ?? 0, blockBytes };
 }
 
 const MAKES_NODE = new Set<Request['operation']>(['CREATE', 'MKDIR', 'MKNOD', 'SYMLINK']);
@@ -280,7 +281,9 @@ export class Nodes {
     return splitValidity(this.#mount.options.inodeTtlMs - Math.max(0, attributesAgeMs - graceMs));
   }
 
-  #mayKeepName({ place }: Recollection, name: string): boolean {
+  #mayKeepName({ place, stat }: Recollection, name: string): boolean {
+    // No request follows the lookup of a pipe or a socket, so none could say that its name has gone.
+    if (stat.guestOnly) return false;
     // A notice names one spelling, and would miss the others that a host which ignores case accepts.
     if (place?.name !== name) return false;
     if (!this.#isOpenToOthers) return true;

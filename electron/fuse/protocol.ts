@@ -52,13 +52,23 @@ export const INIT_FLAG = {
   DO_READDIRPLUS: 1 << 13,
   PARALLEL_DIROPS: 1 << 18,
   MAX_PAGES: 1 << 22,
-  /** No setuid bit ever crosses, so the kernel need not look for one to clear at each write. */
+  /** The engine clears set-id bits, so the kernel need not look for one at each write. */
   HANDLE_KILLPRIV_V2: 1 << 28,
   INIT_EXT: 1 << 30,
 } as const;
 export const INIT_FLAG2 = { HAS_EXPIRE_ONLY: 1 << 3, DIRECT_IO_ALLOW_MMAP: 1 << 4 } as const;
 
-export const SET = { MODE: 1, SIZE: 8, ATIME: 16, MTIME: 32, HANDLE: 64, MTIME_NOW: 256 } as const;
+export const SET = {
+  MODE: 1,
+  UID: 2,
+  GID: 4,
+  SIZE: 8,
+  ATIME: 16,
+  MTIME: 32,
+  HANDLE: 64,
+  ATIME_NOW: 128,
+  MTIME_NOW: 256,
+} as const;
 export const OPENED = { DIRECT_IO: 1, KEEP_CACHE: 2 } as const;
 export const GETATTR_BY_HANDLE = 1;
 export const WRITE_FROM_PAGE_CACHE = 1;
@@ -137,6 +147,9 @@ export const SETATTR_IN = struct({
   lockOwner: padding(8),
   ...TIMES,
   mode: u32,
+  unused2: padding(4),
+  uid: u32,
+  gid: u32,
 });
 export const ACCESS_IN = struct({ wanted: u32 });
 export const STATFS_OUT = struct({
@@ -152,7 +165,7 @@ export const STATFS_OUT = struct({
 });
 
 // Names follow each of these.
-export const MKNOD_IN = struct({ mode: u32, unused: padding(12) });
+export const MKNOD_IN = struct({ mode: u32, rdev: u32, unused: padding(8) });
 export const MKDIR_IN = struct({ mode: u32, unused: padding(4) });
 export const CREATE_IN = struct({ flags: u32, mode: u32, unused: padding(8) });
 export const RENAME_IN = struct({ newParent: size64 });

@@ -10,8 +10,8 @@ const WRITE_BY_GROUP_OR_OTHERS = 0o022;
 export function modesShownOn(mount: Mount, isOpenToOthers: boolean): (stat: Stat) => number {
   // A mount that others can read must not look private.
   const umask = currentUmask() & (isOpenToOthers ? WRITE_BY_GROUP_OR_OTHERS : ~0);
-  return ({ type, mode }) => {
-    if (mount.hostKind !== 'windows' || type === 'symlink') return mode;
+  return ({ type, mode, kept }) => {
+    if (kept || mount.hostKind !== 'windows' || type === 'symlink') return mode;
     const { dmode, dmask, fmode, fmask } = mount.options.written;
     return (type === 'directory' ? (dmode ?? dmask) : (fmode ?? fmask)) === undefined ? mode & ~umask : mode;
   };

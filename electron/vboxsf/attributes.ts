@@ -5,11 +5,11 @@ import type { Version } from '../base/identity';
 import { ADDITIONAL } from '../shfl/protocol';
 import type { ObjectInfo } from '../shfl/structures';
 import type { MountOptions } from './options/types';
-import type { Credentials, FileType } from './types';
+import type { Credentials, FileType, Ownership, Stat } from './types';
 
 const { S_IFMT, S_IFREG, S_IFDIR, S_IFLNK, X_OK } = constants;
 
-/** Setuid, setgid and sticky are left out: they never cross, in either direction. */
+/** Setuid, setgid and sticky are left out: they never cross to or from the host. */
 export const PERMISSION_BITS = 0o777;
 export const OWNER_READ_WRITE = 0o600;
 export const LINK_MODE = S_IFLNK | 0o777;
@@ -43,16 +43,23 @@ export function mapMode(hostMode: number, { dmode, fmode, dmask, fmask }: Mappin
 }
 
 export function processCredentials(): Credentials {
-  return { uid: process.geteuid?.() ?? 0, gids: process.getgroups?.() ?? [] };
+  const gids = [process.getegid?.() ?? 0, ...(process.getgroups?.() ?? [])];
+  return { uid: process.geteuid?.() ?? 0, gids, isThisProcess: true };
 }
 
+/** The mode that `chmod` changes and a copy carries. What the options map is only for show, but what is kept is real. */
+export const realMode = ({ kept, mode, hostMode }: Pick<Stat, 'kept' | 'mode' | 'hostMode'>): number =>
+  kept ? mode : hostMode;
+
 /** `wanted` is any of R_OK, W_OK and X_OK. */
-export function permits(hostMode: number, mapping: Mapping, { uid, gids }: Credentials, wanted: number): boolean {
-  const mode = mapMode(hostMode, mapping);
-  if (uid === 0) return !(wanted & X_OK) || typeOfMode(mode) === 'directory' || (mode & 0o111) !== 0;
-  const shift = uid === mapping.uid ? 6 : gids.includes(mapping.gid) ? 3 : 0;
+export function allows({ mode, uid, gid }: Ownership, caller: Credentials, wanted: number): boolean {
+  if (caller.uid === 0) return !(wanted & X_OK) || typeOfMode(mode) === 'directory' || (mode & 0o111) !== 0;
+  const shift = caller.uid === uid ? 6 : caller.gids.includes(gid) ? 3 : 0;
   return ((mode >> shift) & wanted) === wanted;
 }
+
+export const permits = (hostMode: number, mapping: Mapping, caller: Credentials, wanted: number): boolean =>
+  allows({ mode: mapMode(hostMode, mapping), uid: mapping.uid, gid: mapping.gid }, caller, wanted);
 
 /** Blames the first option without which the caller would get in. */
 export function refusal(
@@ -68,9 +75,9 @@ export function refusal(
     ['uid', caller.uid],
     [mode, undefined],
   ] as const;
-  const allows = (without: Partial<Mapping>) => permits(hostMode, { ...options, ...without }, caller, wanted);
-  const alone = suspects.filter(([name, neutral]) => allows({ [name]: neutral }));
-  const together = allows(Object.fromEntries(suspects))
+  const getsIn = (without: Partial<Mapping>) => permits(hostMode, { ...options, ...without }, caller, wanted);
+  const alone = suspects.filter(([name, neutral]) => getsIn({ [name]: neutral }));
+  const together = getsIn(Object.fromEntries(suspects))
     ? suspects.filter(([name, neutral]) => options[name] !== neutral)
     : [];
   const blamed = (alone.length > 0 ? alone.slice(0, 1) : together).map(([name]) => options.written[name] ?? name);

@@ -5,7 +5,7 @@ import { joinPath, MAX_NAME_BYTES } from '../base/paths';
 import { queued } from '../base/queued';
 import { mayPass, retryBriefly } from '../base/retry';
 import { processCredentials } from './attributes';
-import { mkdir, symlink } from './calls/create';
+import { mkdir, mknod, symlink } from './calls/create';
 import { open } from './calls/open';
 import { remove } from './calls/remove';
 import { rename } from './calls/rename';
@@ -185,11 +185,13 @@ export class FileSystem {
   }
 
   link(where: Where): Promise<never> {
-    return this.#absent('hard links', 'link', where);
+    const absent = failure('EPERM', { kind: 'not-in-protocol', feature: 'hard links' });
+    return Promise.reject(this.#named(absent, 'link', where));
   }
 
-  mknod(where: Where): Promise<never> {
-    return this.#absent('pipes, sockets or devices', 'create', where);
+  /** Only with the option `metadata`. `mode` has its type bits. */
+  mknod(where: Where, mode: number, rdev = 0): Promise<Stat> {
+    return this.#call('create', where, (walk) => mknod(walk, where, mode, rdev));
   }
 
   statfs(): Promise<StatFs> {
@@ -226,10 +228,6 @@ export class FileSystem {
     });
   }
 
-  #absent(feature: string, operation: string, where: Where): Promise<never> {
-    return Promise.reject(this.#named(failure('EPERM', { kind: 'not-in-protocol', feature }), operation, where));
-  }
-
   /** After a refusal that tends to pass, the call waits with no lock held, and starts again without the cache. */
   #call<T>(operation: string, where: Where, work: (walk: Walk) => Promise<T>, paths: PathUse = 'shared'): Promise<T> {
     return retryBriefly(
@@ -252,6 +250,7 @@ export class FileSystem {
         const walk = new Walk(this.#sb, this.#credentials, attempt === 1 ? maxAgeMs : 0, this, this.#manner);
         try {
           if (this.#sb.unmounted) throw failure('ENODEV', stated('The share has been closed.', 'Open it again.'));
+          if (this.#sb.metadata) await this.#sb.metadata.catchUp();
           return await work(walk);
         } catch (error) {
           const isRefutedByHost =

@@ -24,7 +24,7 @@
 //   9. the handle table's gate
 // Reopening a lost handle happens under 6, and takes none of 1 to 5.
 import { allFinished } from '../base/semaphore';
-import { FsError, stated } from '../base/errors';
+import { FsError, stated, toFsError } from '../base/errors';
 import { FileSystem } from './file-system';
 import { probeHostKind } from './host-kind';
 import { FileSystemWithNeighbours, type Flushed, type Neighbours } from './neighbours';
@@ -113,7 +113,9 @@ export class Mount {
       throw new FsError('EINVAL', { operation: 'remount', path: this.#sb.location('/'), reason });
     }
     await this.sync();
-    this.#sb.options = options;
+    await this.#sb.applyOptions(options).catch((error: unknown) => {
+      throw toFsError(error, { operation: 'remount' }).with({ operation: 'remount', path: this.#sb.location('/') });
+    });
   }
 
   /** Writes back all that is dirty. A failure is still reported to the files that it concerns. */
@@ -148,6 +150,7 @@ export class Mount {
         await sb.handles.closeAll();
         sb.names.dropChildren(sb.names.root);
         this.#onUnmount();
+        await sb.metadata?.close();
         await sb.share.unmap();
       }
     }));

@@ -129,6 +129,7 @@ export class OpenFile {
   /** O_TRUNC's part of an open. */
   async emptyOrClose(): Promise<void> {
     try {
+      this.#sb.metadata?.changes.beforeWrite(this.#opener.credentials, this.#inode);
       await this.#data.truncate(this.#handleFor(), 0);
     } catch (error) {
       await this.close().catch(() => undefined);
@@ -152,9 +153,11 @@ export class OpenFile {
     if (sb.hostKind === 'windows' && !isWritable(this.#flags) && !this.#closed)
       return origin.setattr({ ino: this.#inode.ino }, change);
     return this.#call('change', () => {
-      if (isWritable(this.#flags)) this.#sb.checkWritable();
+      const onHost = (forHost: AttributeChange) => setAttributes(sb, this.#inode, this.#handleFor(), forHost, origin);
+      if (sb.metadata) return sb.metadata.changes.setattr(this.#opener, this.#inode, change, onHost);
+      if (isWritable(this.#flags)) sb.checkWritable();
       else checkMaySetAttributes(this.#opener, this.#inode);
-      return setAttributes(this.#sb, this.#inode, this.#handleFor(), change, this.#opener.origin);
+      return onHost(change);
     });
   }
 
@@ -173,6 +176,7 @@ export class OpenFile {
   fsync(): Promise<void> {
     return this.#call('write', async () => {
       await this.#flush(true);
+      if (this.#sb.metadata) await this.#sb.metadata.flush();
       // The host refuses FLUSH on a read-only share, where there is nothing to flush.
       if (!this.#sb.share.info.writable || !this.#handle) return;
       if (this.#sb.share.isWindows && !isWritable(this.#flags)) await flushForReader(this.#sb, this.#inode);
@@ -252,6 +256,7 @@ export class OpenFile {
       throw error;
     }
     this.#reportFailure();
+    if (this.#sb.metadata && this.#handle) await this.#sb.metadata.changes.afterFlush(this.#inode, this.#handle);
   }
 
   /** A failure of writeback reaches each open file once. */
@@ -293,6 +298,7 @@ export class OpenFile {
     return this.#call(operation, async () => {
       const handle = this.#handleFor(isWritable);
       this.#sb.checkWritable();
+      this.#sb.metadata?.changes.beforeWrite(this.#opener.credentials, this.#inode);
       const result = await work(handle);
       this.#sb.announce({ kind: 'data', ino: this.#inode.ino, origin: this.#opener.origin });
       return result;

@@ -9,6 +9,7 @@ import { MiB } from '../base/units';
 import type { Transport } from '../hgcm/transport';
 import type { CallCounts } from '../shfl/channel';
 import { DirtyBudget } from './data/dirty-budget';
+import type { StoreHome } from './metadata/store/store';
 import { Mount } from './mount';
 import { checkPath, failure } from './names';
 import type { MountOptions } from './options/types';
@@ -24,6 +25,8 @@ export interface SessionSettings {
   /** How long calls wait for a lost host before they fail with ENOTCONN. */
   reconnectMs?: number;
   limits?: Partial<CacheLimits>;
+  /** For the option `metadata`. */
+  storeHome?: StoreHome;
 }
 
 const DEFAULT_LIMITS: CacheLimits = { names: 100_000, pageBytes: 128 * MiB, dirtyBytes: 32 * MiB };
@@ -39,7 +42,7 @@ export class Session {
 
   constructor(
     openTransport: () => Promise<Transport>,
-    { clock = systemClock, reconnectMs = 10_000, limits }: SessionSettings = {},
+    { clock = systemClock, reconnectMs = 10_000, limits, storeHome }: SessionSettings = {},
   ) {
     const { names, pageBytes, dirtyBytes } = { ...DEFAULT_LIMITS, ...limits };
     this.#resources = {
@@ -48,6 +51,7 @@ export class Session {
       pages: new Lru(pageBytes),
       dirty: new DirtyBudget(dirtyBytes),
       traffic: new Traffic(),
+      storeHome,
     };
     const settings = { openTransport, clock, reconnectMs, counts: this.calls };
     this.#connection = new Connection({ ...settings, followSymlinks: false });
@@ -107,9 +111,9 @@ export class Session {
       share = await RemoteShare.map(connection, name);
       const root = await share.lookup('/');
       if (!root) throw failure('ENODEV', { kind: 'share-gone', share: share.info.name });
-      const mount: Mount = new Mount(new Superblock(share, root, options, this.#resources), () =>
-        this.#mounts.delete(mount),
-      );
+      const sb = new Superblock(share, root, options, this.#resources);
+      await sb.applyOptions(options);
+      const mount: Mount = new Mount(sb, () => this.#mounts.delete(mount));
       this.#mounts.set(mount, share);
       return mount;
     } catch (error) {

@@ -1,10 +1,14 @@
 // Everything that the system calls of one mount share.
 import type { Clock } from '../base/clock';
+import { stated, type Reason } from '../base/errors';
 import type { Lru } from '../base/lru';
 import { SharedLock } from '../base/semaphore';
 import type { ObjectInfo } from '../shfl/structures';
+import { allows, permits, refusal } from './attributes';
 import type { DirtyBudget } from './data/dirty-budget';
 import { Junctions } from './junctions/junctions';
+import { Metadata } from './metadata/metadata';
+import type { StoreHome } from './metadata/store/store';
 import { failure } from './names';
 import type { OpenFile } from './open-file';
 import { nameCodec } from './options/name-codec';
@@ -14,9 +18,9 @@ import type { Traffic } from './remote/traffic';
 import { StoredLinks } from './stored-links/stored-links';
 import { Handles } from './tree/handles';
 import type { Inode, Knowledge } from './tree/inode';
-import { NameCache } from './tree/name-cache';
+import { NameCache, type Place } from './tree/name-cache';
 import { NameLocks } from './tree/name-locks';
-import type { Change, HostKind, Stat } from './types';
+import type { Change, Credentials, HostKind, Stat } from './types';
 
 /** What all mounts of a session draw on. */
 export interface Resources {
@@ -25,6 +29,7 @@ export interface Resources {
   pages: Lru;
   dirty: DirtyBudget;
   traffic: Traffic;
+  storeHome: StoreHome | undefined;
 }
 
 let lastGeneration = 0;
@@ -43,6 +48,8 @@ export class Superblock {
   readonly counters = { cacheHits: 0, cacheMisses: 0, cachedBytes: 0 };
   /** Windows is known from the start, the others once `Mount.findHostKind` has found them out. */
   hostKind: HostKind;
+  /** Set exactly while the option is. */
+  metadata: Metadata | undefined;
   unmounted = false;
   readonly #generation = ++lastGeneration;
 
@@ -66,12 +73,37 @@ export class Superblock {
     this.codec = nameCodec(options.nls);
   }
 
+  /** Also to be called once at the start, since it opens the store of `metadata`. A failure changes nothing. */
+  async applyOptions(options: MountOptions): Promise<void> {
+    const before = this.metadata;
+    this.metadata = options.metadata ? (before ?? (await this.#openMetadata())) : undefined;
+    this.options = options;
+    if (this.metadata === before) return;
+    (this.metadata ?? before)?.doubtNames();
+    await before?.close();
+  }
+
   announce(change: Change): void {
     for (const listener of this.listeners) listener(change);
   }
 
-  stat(inode: Inode): Stat {
-    return inode.stat(this.options, this.#generation);
+  /** `place` is for an inode that the name cache does not hold. */
+  stat(inode: Inode, place?: Place): Stat {
+    const stat = inode.stat(this.options, this.#generation);
+    return this.metadata ? Object.assign(stat, this.metadata.records.shown(inode, place)) : stat;
+  }
+
+  /** `wanted` is any of R_OK, W_OK and X_OK. */
+  permits(inode: Inode, caller: Credentials, wanted: number): boolean {
+    return this.metadata
+      ? allows(this.metadata.records.shown(inode), caller, wanted)
+      : permits(inode.info.mode, this.options, caller, wanted);
+  }
+
+  /** Why `permits` says no. */
+  refusal(inode: Inode, caller: Credentials, wanted: number): Reason {
+    const folder = inode.type === 'directory' ? { folder: this.location(this.names.pathOf(inode)) } : {};
+    return this.metadata?.refusal(inode) ?? { ...refusal(inode.info.mode, this.options, caller, wanted), ...folder };
   }
 
   isYoungerThan(knowledge: Knowledge, maxAgeMs: number): boolean {
@@ -92,5 +124,11 @@ export class Superblock {
   /** A path as the user would type it. */
   location(path: string): string {
     return `${this.share.info.name}:${path.startsWith('/') ? '' : '/'}${path}`;
+  }
+
+  async #openMetadata(): Promise<Metadata> {
+    const { storeHome } = this.resources;
+    if (storeHome) return new Metadata(this, await storeHome.folderOf(this.share.info.name), storeHome.onNotice);
+    throw failure('ENOTSUP', stated('There is no folder in which to keep metadata.', 'Leave that option out.'));
   }
 }

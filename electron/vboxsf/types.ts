@@ -3,17 +3,31 @@ import type { FileType, InodeNumber } from '../base/identity';
 
 export type { FileType };
 
+export interface Ownership {
+  /** With its type bits. */
+  mode: number;
+  uid: number;
+  gid: number;
+}
+
+/** What the guest keeps of an entry under the option `metadata`. The rest is mapped. The mode has no type bits. */
+export type Kept = { [Field in keyof Ownership]?: number | undefined };
+
 export interface Stat {
   /** Our own number, never reused within a mount. The root is 1. */
   ino: number;
   /** Tells this mount's numbers from another's. */
   generation: number;
   type: FileType;
-  /** Mode, owner and group as the mount options map them. */
+  /** Mode, owner and group as the guest keeps them, or else as the mount options map them. */
   mode: number;
   uid: number;
   gid: number;
   hostMode: number;
+  /** Set exactly when the mount has the option `metadata`. */
+  kept?: Kept;
+  /** Set for a pipe, socket or device node that exists in the guest alone. `rdev` is as the kernel encodes it. */
+  guestOnly?: { rdev: number };
   /** Hidden, system and the like. Only a Windows host stores them. */
   dosBits?: number;
   /** The host's device and inode, where it tells them. Equal means the same file, in any share of that host. */
@@ -58,6 +72,12 @@ export interface AttributeChange {
   dosBits?: number | undefined;
   atimeNs?: bigint | undefined;
   mtimeNs?: bigint | undefined;
+  /** The times are the present, which whoever may write to the file may set. */
+  isTouch?: boolean | undefined;
+  /** Only a mount with `metadata` takes it. Like `chown`, it takes the set-id bits off a file even if it is empty. */
+  owner?: Omit<Kept, 'mode'> | undefined;
+  /** For a save: the file that this one is to replace. With `metadata`, it gets what is kept of that in place of `mode`. */
+  successorOf?: Pick<Stat, keyof Ownership | 'hostMode' | 'kept'> | undefined;
 }
 
 /** What matters only to a link that is stored as a file. */
@@ -79,7 +99,10 @@ export interface StatFs {
 /** uid 0 passes every check. */
 export interface Credentials {
   uid: number;
+  /** The first is the one that new entries get. */
   gids: readonly number[];
+  /** Its umask has yet to be taken off the modes that it asks for. A kernel does that for its callers. */
+  isThisProcess?: boolean;
 }
 
 export interface Caller {

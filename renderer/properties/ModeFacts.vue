@@ -1,4 +1,4 @@
-<!-- The mode as the guest sees it, beside the host's. It is the host's that chmod changes. -->
+<!-- The mode as the guest sees it, beside the host's. chmod changes the host's, unless the guest keeps its own. -->
 <script setup lang="ts">
 import { computed, ref, shallowRef } from 'vue';
 import type { Location } from '../../electron/ipc/contract/location';
@@ -18,12 +18,15 @@ const octal = (mode: number): string => mode.toString(8).padStart(3, '0');
 const bitAt = (row: number, column: number): number => 0o400 >> (3 * row + column);
 const rights = computed(() => ['Read', 'Write', details.value.type === 'directory' ? 'Enter' : 'Run']);
 
-const typed = ref(octal(details.value.hostMode));
+const realMode = ({ keeping, mode, hostMode }: Details): number => (keeping ? mode : hostMode);
+
+const typed = ref(octal(realMode(details.value)));
 const wanted = computed(() => (/^0?[0-7]{3,4}$/.test(typed.value.trim()) ? parseInt(typed.value, 8) : undefined));
-const shown = computed(() => wanted.value ?? details.value.hostMode);
+const shown = computed(() => wanted.value ?? realMode(details.value));
 const outcome = shallowRef<{ text: string; failed?: boolean }>();
 
-function describeOutcome(asked: number, { mode, hostMode, onShare }: Details) {
+function describeOutcome(asked: number, { mode, hostMode, onShare, keeping }: Details) {
+  if (keeping) return { text: mode === asked ? 'Changed.' : `Changed to ${octal(mode)}.` };
   if (hostMode !== asked)
     return { text: `The ${onShare ? 'host' : 'disk'} made it ${octal(hostMode)}, not ${octal(asked)}.`, failed: true };
   return {
@@ -37,7 +40,7 @@ async function apply(): Promise<void> {
     return void (outcome.value = { text: 'A mode is three or four digits from 0 to 7, such as 644.', failed: true });
   try {
     const after = await properties.call('chmod', { location, mode });
-    [details.value, typed.value, outcome.value] = [after, octal(after.hostMode), describeOutcome(mode, after)];
+    [details.value, typed.value, outcome.value] = [after, octal(realMode(after)), describeOutcome(mode, after)];
     refreshPanes();
   } catch (error) {
     const { cause, remedy } = explanationOf(error);
@@ -57,12 +60,13 @@ function toggle(bit: number): void {
         ><code>{{ formatMode(details.mode) }} {{ octal(details.mode) }}</code
         >{{ details.onShare ? ' here' : '' }}</span
       >
-      <span v-if="details.onShare"
+      <span v-if="details.keeping === 'entry'" class="muted">not on the host</span>
+      <span v-else-if="details.onShare"
         ><code>{{ formatMode(details.hostMode) }} {{ octal(details.hostMode) }}</code> on the host</span
       >
     </span>
   </FactRow>
-  <FactRow v-if="!details.readOnly && details.type !== 'other'" term="Change mode">
+  <FactRow v-if="!details.readOnly && (details.type !== 'other' || details.keeping === 'entry')" term="Change mode">
     <div class="editor">
       <div class="bits" role="group" aria-label="Permissions">
         <template v-for="(who, row) in CLASSES" :key="who">
@@ -88,7 +92,7 @@ function toggle(bit: number): void {
           @input="outcome = undefined"
           @keydown.enter.prevent="apply"
         />
-        <button type="button" class="button" :class="{ primary: shown !== details.hostMode }" @click="apply">
+        <button type="button" class="button" :class="{ primary: shown !== realMode(details) }" @click="apply">
           Apply
         </button>
       </div>

@@ -37,14 +37,14 @@ export interface MountSetup extends HostOptions, Omit<SessionSettings, 'clock'> 
   options?: string;
 }
 
-export async function mountShare({ options = '', limits, reconnectMs, ...hostOptions }: MountSetup = {}) {
+export async function mountShare({ options = '', limits, reconnectMs, storeHome, ...hostOptions }: MountSetup = {}) {
   const started = startHost(hostOptions);
   const { host } = started;
   const clock = new ManualClock();
   /** Set `up` to false, and connecting fails. */
   const line = { up: true };
   const connect = async () => (line.up ? host.attach() : Promise.reject(new Error('The line is down.')));
-  const session = new Session(connect, { clock, limits, reconnectMs });
+  const session = new Session(connect, { clock, limits, reconnectMs, storeHome });
   onTestFinished(() => session.close().catch(() => undefined));
   const mount = await session.mount(started.spec.name, parseMountOptions(options));
   const callsDuring = async (work: () => Promise<unknown>) => {

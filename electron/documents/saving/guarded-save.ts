@@ -10,6 +10,7 @@ import { constants } from 'node:fs';
 import { FsError, hasCode, stated } from '../../base/errors';
 import { explain } from '../../base/explain';
 import { isSameName } from '../../base/identity';
+import { realMode } from '../../vboxsf/attributes';
 import type { Slot } from '../../volumes/folder';
 import { baseName } from '../../volumes/location';
 import { StagedFile } from '../../volumes/staged-file';
@@ -80,7 +81,7 @@ async function replace({ place, expected, fill }: Save, target: Place, slot: Slo
   let outcome: SaveOutcome | undefined;
   try {
     const fingerprint = await fill(staged.file);
-    if (mode !== undefined) await staged.file.setattr({ mode, dosBits: before?.dosBits });
+    if (mode !== undefined) await staged.file.setattr({ mode, dosBits: before?.dosBits, successorOf: before });
     await staged.file.fsync();
     await staged.close();
     outcome = await commit(staged, fingerprint);
@@ -100,7 +101,7 @@ async function lookAtFile(slot: Slot): Promise<FileInfo | undefined> {
   return found;
 }
 
-const modeOf = (file: FileInfo | undefined): number | undefined => file && file.hostMode & 0o7777;
+const modeOf = (file: FileInfo | undefined): number | undefined => file && realMode(file) & 0o7777;
 
 function rethrowAsUnflushed(error: unknown): never {
   if (!(error instanceof FsError)) throw error;

@@ -1,5 +1,6 @@
 // Reading and setting attributes.
 import { constants } from 'node:fs';
+import { ignoring } from '../../base/errors';
 import type { ValueOf } from '../../base/struct';
 import { failure } from '../../vboxsf/names';
 import type { AttributeChange } from '../../vboxsf/types';
@@ -28,10 +29,18 @@ function changeIn({ valid, mode, atime, atimeNs, mtime, mtimeNs }: Setting): Att
   };
 }
 
+const BOTH_NOW = SET.ATIME_NOW | SET.MTIME_NOW;
+
+/** What only a mount with `metadata` takes. */
+function keptChangeIn({ valid, uid, gid }: Setting): AttributeChange {
+  const owner = { uid: valid & SET.UID ? uid : undefined, gid: valid & SET.GID ? gid : undefined };
+  return { owner: valid & (SET.UID | SET.GID) ? owner : undefined, isTouch: (valid & BOTH_NOW) === BOTH_NOW };
+}
+
 export function attributeOperations(context: Context): Handlers {
   const { mount, callers, nodes, files, readers, kernelSize } = context;
 
-  /** A change of owner, or of a real link's times, is not in the protocol. As on the kernel's vboxsf, it succeeds idly. */
+  /** As on the kernel's vboxsf, a change that nothing can keep succeeds idly: an owner, or a real link's times. */
   async function apply(request: Request, ino: number, setting: Setting): Promise<void> {
     const { valid, handle, sizeBytes } = setting;
     const fs = callers.fs(request);
@@ -42,7 +51,15 @@ export function attributeOperations(context: Context): Handlers {
     const change = changeIn(setting);
     const stat = mount.recall(ino)?.stat;
     const isRealLink = stat?.type === 'symlink' && !stat.isStoredLink;
-    if (isRealLink || Object.values(change).every((value) => value === undefined)) return;
+    const isIdle = isRealLink || Object.values(change).every((value) => value === undefined);
+    if (mount.options.metadata) {
+      const kept = keptChangeIn(setting);
+      if (!isIdle || kept.owner) await fs.setattr({ ino }, isRealLink ? kept : { ...change, ...kept });
+      // The kernel's way to have set-id bits cleared, before a write or for a `chown` that names nobody.
+      else if ((valid & ~SET.HANDLE) === 0) await fs.setattr({ ino }, { owner: {} }).catch(ignoring('EPERM'));
+      return;
+    }
+    if (isIdle) return;
     // What a user makes belongs to the mapped owner at once, but `cp -p` and `tar` have yet to set its mode and times.
     const isMaker = nodes.known.get(request.ino)?.madeBy === request.caller.uid;
     await (isMaker ? callers.privileged() : fs).setattr({ ino }, change);
@@ -60,11 +77,12 @@ export function attributeOperations(context: Context): Handlers {
       const grace = isForRead ? undefined : readers.graceFor(request);
       const fs = callers.fs(request, isSecondHalf ? ONE_CALL_MS : grace?.maxAgeMs);
       await onShownInode(context, request, async (shown) => {
-        const { type, sizeBytes } = await fs.lstat({ ino: shown });
+        const { type, sizeBytes, guestOnly } = await fs.lstat({ ino: shown });
         // Windows gives a link no size. The engine tells it once it has read the link.
         if (type === 'symlink' && sizeBytes === 0) await fs.readlink({ ino: shown }).catch(() => undefined);
         // The window may have a removed file open, which must not keep its name alive here.
-        if (!files.anyOf(ino)) checkNamed(context, request);
+        // The kernel opens a pipe without telling us, and keeps no name of one.
+        if (!files.anyOf(ino) && !guestOnly) checkNamed(context, request);
       });
       return [nodes.attributes(ino, grace?.graceMs)];
     },

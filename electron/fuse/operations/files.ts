@@ -40,7 +40,9 @@ export function fileOperations(context: Context): Handlers {
     // With no ttl, checking a cached page costs the same call as reading it.
     const bypass = nodes.isUncached && !isWritable(kernelFlags) ? O_DIRECT : 0;
     const flags = (kernelFlags & ENGINE_FLAGS) | bypass | O_NOFOLLOW;
-    const fs = callers.trusting(request);
+    // A program needs no right to be read in order to run, and `checkExecutable` has passed it.
+    const isRun = kernelFlags & O_EXECUTE && mount.options.metadata;
+    const fs = isRun ? callers.privileged(Infinity) : callers.trusting(request);
     const file = await fs.open(where, flags, mode);
     const ino = node ?? file.opened.ino;
     // A bound file's node has moved on meanwhile, and must never have two files open.

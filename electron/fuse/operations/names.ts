@@ -103,10 +103,10 @@ export function nameOperations(context: Context, spellings: Spellings): Handlers
     },
 
     async MKNOD(request) {
-      const { mode } = request.take(MKNOD_IN);
+      const { mode, rdev } = request.take(MKNOD_IN);
       const place = request.takePlace();
       const fs = callers.fs(request);
-      if ((mode & S_IFMT) !== S_IFREG) return fs.mknod(place);
+      if ((mode & S_IFMT) !== S_IFREG) return entry(request, await fs.mknod(place, mode, rdev), place.path);
       const file = await fs.open(place, O_WRONLY | O_CREAT | O_EXCL, mode);
       await file.close();
       return entry(request, file.opened, place.path);

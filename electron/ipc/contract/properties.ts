@@ -25,6 +25,8 @@ export interface Details {
   /** Permission bits as the guest sees them, and where the file is stored. */
   mode: number;
   hostMode: number;
+  /** With the option `metadata`, chmod changes `mode`. The host does not have a pipe, socket or device of the guest's. */
+  keeping: 'mode' | 'entry' | undefined;
   onShare: boolean;
   readOnly: boolean;
 }

@@ -2,6 +2,7 @@
 import { hasCode } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
 import { currentUmask } from '../../base/umask';
+import { realMode } from '../../vboxsf/attributes';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import type { FileInfo, ReadableFile } from '../../volumes/volume';
 import { refusal } from '../work/failures';
@@ -19,8 +20,8 @@ const umasks = new WeakMap<Transfer, number>();
 /** For an undo: what the entry had before it was moved, unless its mode has been changed since. */
 export function modeBeforeMove({ reversal }: Transfer, { source }: Pair, now: FileInfo): number | undefined {
   const step = reversal?.(source);
-  const compared = source.folder.capabilities.makesModesUp ? OWNER_WRITE : 0o7777;
-  if (!step?.is || ((step.targetMode ?? now.hostMode) ^ now.hostMode) & compared) return undefined;
+  const compared = source.folder.capabilities.makesModesUp && !now.kept ? OWNER_WRITE : 0o7777;
+  if (!step?.is || ((step.targetMode ?? realMode(now)) ^ realMode(now)) & compared) return undefined;
   return isUnchanged(step.is, now) ? step.sourceMode : step.sourceMode & WITHOUT_SET_ID;
 }
 
@@ -28,18 +29,21 @@ const areBothMapped = ({ source, target }: Pair): boolean =>
   source.folder.capabilities.mapsModes && target.folder.capabilities.mapsModes;
 
 /** Whether the copy would store a mode that nobody has chosen. */
-function isMadeUp(pair: Pair, { type }: FileInfo): boolean {
+function isMadeUp(pair: Pair, { type, kept }: FileInfo): boolean {
   const { makesModesUp, chosenModes } = pair.source.folder.capabilities;
-  return makesModesUp && !pair.target.folder.capabilities.makesModesUp && (areBothMapped(pair) || !chosenModes[type]);
+  const { capabilities, info } = pair.target.folder;
+  const isStored = !capabilities.makesModesUp || info.kept !== undefined;
+  const isChosen = kept?.mode !== undefined || (chosenModes[type] && (kept !== undefined || !areBothMapped(pair)));
+  return makesModesUp && isStored && !isChosen;
 }
 
 /**
- * Between shares the host's own mode is kept, elsewhere the one the user sees. No copy becomes set-id.
+ * Between shares the real mode is kept, elsewhere the one the user sees. No copy becomes set-id.
  * A mode that was made up loses the umask, and a file also the execute bits unless it `runs`.
  */
 export function modeToKeep(transfer: Transfer, pair: Pair, info: FileInfo, runs = false): number {
   const restored = modeBeforeMove(transfer, pair, info);
-  const mode = restored ?? (areBothMapped(pair) ? info.hostMode : info.mode) & WITHOUT_SET_ID;
+  const mode = restored ?? (areBothMapped(pair) ? realMode(info) : info.mode) & WITHOUT_SET_ID;
   if (restored !== undefined || !isMadeUp(pair, info)) return mode;
   const umask = umasks.get(transfer) ?? currentUmask();
   umasks.set(transfer, umask);

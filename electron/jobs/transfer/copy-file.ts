@@ -28,12 +28,12 @@ export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean>
     }
     await job.retryWhileBusy(source, async () => (copy ??= await stage(transfer, pair, slot, meter, mustFlush)));
     if (!copy) return false;
-    const { staged, original, version, hostMode } = copy;
+    const { staged, original, version, mode } = copy;
     await writeStep(transfer, pair, destination, {
       by: 'copying',
       source: original,
       is: version,
-      targetMode: hostMode,
+      targetMode: mode,
     });
     return job.retryWhileBusy(slot, async () => {
       await staged.commit(replacedAt(destination), slot.name);

@@ -1,5 +1,6 @@
 // Copying a planned entry of any kind, and for a move, removing its source afterwards.
 import { FsError } from '../../base/errors';
+import { realMode } from '../../vboxsf/attributes';
 import { formatSlot, locationOfSlot, type Folder } from '../../volumes/folder';
 import { baseName, isWithin } from '../../volumes/location';
 import { locationOf, type FileInfo } from '../../volumes/volume';
@@ -107,16 +108,16 @@ async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): 
     if (destination.action === 'merge') await refuseMergeIntoSource(transfer, pair, into);
     else if (pair.moves) await flushArrival(transfer, destination.slot);
     noteArrival(transfer, pair, destination);
-    if (destination.action === 'keep' && (into.info.hostMode & OWNER_ALL) !== OWNER_ALL)
+    if (destination.action === 'keep' && (realMode(into.info) & OWNER_ALL) !== OWNER_ALL)
       await into
-        .setattr({ mode: into.info.hostMode | OWNER_ALL })
+        .setattr({ mode: realMode(into.info) | OWNER_ALL })
         .catch((error: unknown) => forgivingAttributes(transfer, error));
 
     isWhole = await copyEntries(transfer, pair, planned, { from, into }, destination);
 
     // Last, since every entry made in it changes its times and its mode may forbid them.
     if (destination.action !== 'merge') {
-      const mode = modeToKeep(transfer, pair, info) | (into.info.hostMode & SET_GROUP_ID);
+      const mode = modeToKeep(transfer, pair, info) | (realMode(into.info) & SET_GROUP_ID);
       await handles
         .run(1, () => into.setattr({ mode, dosBits: dosBitsToKeep(pair, info), atimeNs: info.atimeNs, mtimeNs }))
         .catch((error: unknown) => forgivingAttributes(transfer, error));

@@ -2,6 +2,7 @@
 import { hasCode, type FsError } from '../../base/errors';
 import { changeBetween, isUnchanged, withoutCtime, type Version } from '../../base/identity';
 import { MiB } from '../../base/units';
+import { realMode } from '../../vboxsf/attributes';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { parentOf, sameLocation } from '../../volumes/location';
 import { StagedFile } from '../../volumes/staged-file';
@@ -24,7 +25,7 @@ export interface Copy {
   original: FileInfo;
   /** Of the copy, as it will be under its final name. */
   version: Version;
-  hostMode: number;
+  mode: number;
   isFlushed: boolean;
 }
 
@@ -73,7 +74,7 @@ class Staging {
       await staged.close();
       const made = stat ?? (await target.folder.look(staged.name));
       if (made?.sizeBytes !== sizeBytes) throw this.#damaged();
-      return { staged, original, version: withoutCtime(made), hostMode: made.hostMode, isFlushed: mustFlush };
+      return { staged, original, version: withoutCtime(made), mode: realMode(made), isFlushed: mustFlush };
     } catch (error) {
       // The journal keeps the partial file, or finds the temporary one when the host is back.
       if ((this.#partial && error === HALTED) || isHostAway(error)) await staged.close().catch(() => undefined);

@@ -1,5 +1,6 @@
 // Writing down what a transfer is about to do, and what has come of it.
 import type { Version } from '../../base/identity';
+import { realMode } from '../../vboxsf/attributes';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { sameLocation } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
@@ -9,8 +10,8 @@ import type { Destination, Pair, Transfer } from './transfer';
 const SET_ID_BITS = 0o6000;
 
 /** An undo makes the entry anew as ours, so it must not bring back set-id bits that meant somebody else. */
-const modeToRestore = ({ hostMode, uid, gid }: FileInfo): number =>
-  hostMode & 0o7777 & (uid === process.geteuid?.() && gid === process.getegid?.() ? ~0 : ~SET_ID_BITS);
+const modeToRestore = (info: FileInfo): number =>
+  realMode(info) & 0o7777 & (info.uid === process.geteuid?.() && info.gid === process.getegid?.() ? ~0 : ~SET_ID_BITS);
 
 interface Details extends Pick<Step, 'by' | 'newText'> {
   source: FileInfo;

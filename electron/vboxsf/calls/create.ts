@@ -1,9 +1,12 @@
 // Giving a name to something new. The host decides whether the name is free, so nothing is looked up first.
+import { constants } from 'node:fs';
 import { hasCode, stated } from '../../base/errors';
 import { CREATE } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
-import { PERMISSION_BITS } from '../attributes';
+import { LINK_MODE, PERMISSION_BITS, typeOfMode } from '../attributes';
+import { modeForHost } from '../metadata/changes';
 import { checkPath, failure } from '../names';
+import type { Lease } from '../remote/handle-table';
 import type { NewName } from '../remote/remote-share';
 import { storeLink } from '../stored-links/store';
 import type { Inode } from '../tree/inode';
@@ -13,6 +16,8 @@ import type { Walk } from '../tree/walk';
 import type { LinkManner, Stat, Where } from '../types';
 import { linkTargetForHost } from '../windows/links';
 import { setAttributes } from './setattr';
+
+const { S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFMT, S_IFSOCK } = constants;
 
 const TAKEN_BY_TWIN = stated(
   'A name that differs only in case exists, and the host is ignoring case in this share, as it does after a saved VM is restored.',
@@ -31,14 +36,43 @@ export async function withNewName<T>(walk: Walk, place: Place, make: (name: NewN
   const isListed = () => Listing.spells(walk.sb, place);
   return nameLocks.with(place, async () => {
     try {
+      if (walk.sb.metadata?.specials.has(place)) throw failure('EEXIST');
       return await make({ path: names.pathOf(place), knownToExist: names.peek(place)?.inode !== undefined, isListed });
     } catch (error) {
       names.doubt(place);
       const ignoresCaseForNow = !share.hostIgnoresCase && !share.info.caseSensitive;
-      if (!hasCode(error, 'EEXIST') || !ignoresCaseForNow || (await isListed())) throw error;
+      if (
+        !hasCode(error, 'EEXIST') ||
+        !ignoresCaseForNow ||
+        walk.sb.metadata?.specials.has(place) ||
+        (await isListed())
+      )
+        throw error;
       throw error.with({ reason: TAKEN_BY_TWIN });
     }
   });
+}
+
+/** Makes a file or a folder, and gives the permission bits that the host should end up with. `mode` has its type bits. */
+export async function createOnHost(
+  { sb: { share, metadata }, credentials }: Walk,
+  place: Place,
+  name: NewName,
+  access: number,
+  mode: number,
+): Promise<{ lease: Lease; hostMode: number }> {
+  const ownership = metadata?.ownershipOfNew(credentials, place, mode);
+  const hostMode = ownership ? modeForHost(ownership.mode) : mode & PERMISSION_BITS;
+  const lease = await share.create(name, access, hostMode);
+  try {
+    if (ownership) await metadata?.made(place, lease.info, ownership);
+  } catch (error) {
+    // Without its record it might be open to everybody.
+    await lease.table.close(lease);
+    await share.remove(name.path, typeOfMode(mode)).catch(() => undefined);
+    throw error;
+  }
+  return { lease, hostMode };
 }
 
 async function newPlace(walk: Walk, where: Where): Promise<Place> {
@@ -54,19 +88,32 @@ export async function mkdir(walk: Walk, where: Where, mode: number): Promise<Sta
   return withNewName(walk, place, (name) =>
     sb.resources.traffic.ownHandles.run(1, async () => {
       const isListed = () => Listing.spellsWithOwnHandle(sb, place);
-      const lease = await sb.share.create({ ...name, isListed }, access, mode & PERMISSION_BITS);
+      const asFolder = S_IFDIR | (mode & ~S_IFMT);
+      const { lease, hostMode } = await createOnHost(walk, place, { ...name, isListed }, access, asFolder);
       const inode = walk.hold(sb.names.created(place, lease.info, origin));
       const file = sb.handles.adopt(inode, lease, access);
       try {
         // The host makes every folder 0777 less its umask, whatever is asked.
-        const isTooOpen = (lease.info.mode & PERMISSION_BITS & ~mode) !== 0;
+        const isTooOpen = (lease.info.mode & PERMISSION_BITS & ~hostMode) !== 0;
         return isTooOpen
-          ? await setAttributes(sb, inode, file, { mode: lease.info.mode & mode }, origin)
+          ? await setAttributes(sb, inode, file, { mode: lease.info.mode & hostMode }, origin)
           : sb.stat(inode);
       } finally {
         await sb.handles.close(file);
       }
     }),
+  );
+}
+
+/** For a pipe, a socket or a device. Whether the caller may make a device is for the kernel to say. */
+export async function mknod(walk: Walk, where: Where, mode: number, rdev: number): Promise<Stat> {
+  const { sb, credentials, origin } = walk;
+  const { metadata } = sb;
+  if (!metadata) throw failure('EPERM', { kind: 'not-in-protocol', feature: 'pipes, sockets or devices' });
+  if (![S_IFIFO, S_IFSOCK, S_IFCHR, S_IFBLK].includes(mode & S_IFMT)) throw failure('EINVAL');
+  const place = await newPlace(walk, where);
+  return withNewName(walk, place, async () =>
+    sb.stat(await metadata.specials.make(place, metadata.ownershipOfNew(credentials, place, mode), rdev, origin)),
   );
 }
 
@@ -103,6 +150,12 @@ export async function symlink(walk: Walk, target: string, where: Where, manner: 
     };
     const real =
       hostTarget === undefined ? undefined : await makeRealLink(walk, place, name, hostTarget).catch(unlessStorable);
-    return sb.stat(real ?? (await storeLink(walk, place, target, manner)));
+    const link = walk.hold(real ?? (await storeLink(walk, place, target, manner)));
+    const { metadata } = sb;
+    if (metadata) {
+      await metadata.made(place, link.info, metadata.ownershipOfNew(walk.credentials, place, LINK_MODE));
+      sb.announce({ kind: 'attributes', ino: link.ino, origin: walk.origin });
+    }
+    return sb.stat(link);
   });
 }

@@ -1,7 +1,6 @@
 import { constants } from 'node:fs';
 import { hasCode } from '../../base/errors';
 import { CREATE } from '../../shfl/protocol';
-import { PERMISSION_BITS } from '../attributes';
 import { failure, stale } from '../names';
 import { isReadable, isWritable, OpenFile } from '../open-file';
 import type { RemoteFile } from '../remote/remote-file';
@@ -12,9 +11,9 @@ import type { Walk } from '../tree/walk';
 import type { Where } from '../types';
 import { explainDeniedWrite, isWindowsDenial } from '../windows/denials';
 import { mayLinger } from '../windows/lingering';
-import { withNewName } from './create';
+import { createOnHost, withNewName } from './create';
 
-const { O_APPEND, O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_TRUNC, R_OK, W_OK } = constants;
+const { O_APPEND, O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_TRUNC, R_OK, S_IFMT, S_IFREG, W_OK } = constants;
 
 const changesFile = (flags: number): boolean => isWritable(flags) || (flags & O_TRUNC) !== 0;
 
@@ -47,7 +46,7 @@ async function create(walk: Walk, place: Place, flags: number, mode: number): Pr
   const access = accessOf(flags);
   sb.resources.traffic.checkRoomForFile();
   return withNewName(walk, place, async (name) => {
-    const lease = await sb.share.create(name, access, mode & PERMISSION_BITS);
+    const { lease } = await createOnHost(walk, place, name, access, S_IFREG | (mode & ~S_IFMT));
     const inode = sb.names.created(place, lease.info, walk.origin);
     return new OpenFile(walk, inode, sb.handles.adopt(inode, lease, access), flags);
   });

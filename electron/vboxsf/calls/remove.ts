@@ -1,6 +1,7 @@
 import { hasCode, type FsError } from '../../base/errors';
 import type { Version } from '../../base/identity';
 import { versionOf } from '../attributes';
+import { isGuestOnly } from '../metadata/special-info';
 import { failure } from '../names';
 import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
@@ -22,9 +23,13 @@ export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'no
     const inode = await walk.lookupLocked(place);
     if (!inode) throw failure('ENOENT');
     const type = walk.sb.junctions.entryTypeOf(inode);
+    const { metadata } = walk.sb;
+    metadata?.checkMayTakeName(walk.credentials, place.directory, inode);
     if (type === 'directory' && wanted !== 'directory') throw failure('EISDIR');
     if (type !== 'directory' && (wanted === 'directory' || wantsDirectory)) throw failure('ENOTDIR');
+    if (metadata && isGuestOnly(inode.info)) return metadata.specials.remove(place, inode, walk.origin);
     await removeLocked(walk, place, inode);
+    metadata?.removed(place);
   });
 }
 
@@ -32,6 +37,7 @@ export async function removeLocked(walk: Walk, place: Place, inode: Inode): Prom
   if (walk.sb.junctions.has(inode)) return removeJunction(walk, place, inode);
   const { sb } = walk;
   const { share, names, handles } = sb;
+  if (sb.metadata?.specials.anyIn(inode)) throw failure('ENOTEMPTY');
   const removeName = async () => {
     const path = names.pathOf(place);
     const send = (seen?: Version) => share.remove(path, inode.type, walk.once ? undefined : seen);

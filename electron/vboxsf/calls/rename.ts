@@ -1,7 +1,7 @@
 import { hasCode } from '../../base/errors';
 import type { Version } from '../../base/identity';
-import type { ObjectInfo } from '../../shfl/structures';
 import { versionOf } from '../attributes';
+import { isGuestOnly } from '../metadata/special-info';
 import { failure, stale } from '../names';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
@@ -26,7 +26,7 @@ export async function rename(
 ): Promise<boolean> {
   if (flags & ~RENAME_NOREPLACE)
     throw failure('EINVAL', { kind: 'not-in-protocol', feature: 'way to exchange two names' });
-  const { names, nameLocks } = walk.sb;
+  const { names, nameLocks, metadata } = walk.sb;
   const [origin, destination] = [await walk.find(from, 'leave'), await walk.find(to, 'leave')];
   const [source, target] = [origin.place, destination.place];
   if (!source || !target) throw failure('EBUSY');
@@ -44,11 +44,16 @@ export async function rename(
       if (!mayReplace) throw failure('EEXIST');
       return true;
     }
+    metadata?.checkMayTakeName(walk.credentials, source.directory, inode);
     if (await isRespelling(walk, inode, source, target)) {
+      if (isGuestOnly(inode.info)) return moveSpecial(walk, inode, target, undefined);
       await respell(walk, source, target, (place) => move(walk, inode, place, false, undefined));
       return true;
     }
     const replaced = mayReplace ? await walk.lookupLocked(target) : undefined;
+    if (!mayReplace && metadata?.specials.has(target)) throw failure('EEXIST');
+    if (replaced) metadata?.checkMayTakeName(walk.credentials, target.directory, replaced);
+    if (isGuestOnly(inode.info)) return moveSpecial(walk, inode, target, replaced);
     if (replaced && walk.sb.junctions.has(replaced)) {
       if (!hasPathsToItself) return false;
       await replaceJunction(walk, target, replaced, inode, (what, place) => move(walk, what, place, false, undefined));
@@ -58,16 +63,19 @@ export async function rename(
     if (replaced && (replaced.type === 'directory') !== (inode.type === 'directory')) {
       throw failure(inode.type === 'directory' ? 'ENOTDIR' : 'EISDIR');
     }
+    if (inode.type === 'directory' && source.directory !== target.directory)
+      metadata?.checkMayReparent(walk.credentials, inode);
     if (replaced?.type === 'directory') {
       // The host never replaces a folder, not even an empty one.
       await removeLocked(walk, target, replaced);
-      removed = replaced.info;
+      removed = replaced;
     }
-    await move(walk, inode, target, mayReplace, removed ? undefined : replaced);
+    const isOnHost = replaced && !removed && !isGuestOnly(replaced.info);
+    await move(walk, inode, target, mayReplace, isOnHost ? replaced : undefined);
     return true;
   };
 
-  let removed: ObjectInfo | undefined;
+  let removed: Inode | undefined;
   try {
     return await nameLocks.withBoth(source, target, renameLocked);
   } catch (error) {
@@ -80,19 +88,43 @@ export async function rename(
 }
 
 /** Puts an empty folder in place of the one that was removed for a rename. */
-async function remake(walk: Walk, where: Where, { mode, dos }: ObjectInfo): Promise<void> {
+async function remake(walk: Walk, where: Where, folder: Inode): Promise<void> {
+  const { mode, dos } = folder.info;
+  const records = walk.sb.metadata?.records;
   await mkdir(walk, where, mode);
+  records?.replace(await walk.existing(where, 'look'), records.of(folder) ?? {});
   if (walk.sb.share.isWindows)
     await withAttributeHandle(walk.sb, await walk.existing(where, 'look'), (_, set) => set({ mode, dos }));
 }
 
-async function move(
+async function moveSpecial(walk: Walk, inode: Inode, target: Place, replaced: Inode | undefined): Promise<true> {
+  const { junctions, metadata } = walk.sb;
+  if (replaced && junctions.entryTypeOf(replaced) === 'directory') throw failure('EISDIR');
+  const removeFromHost =
+    replaced && !isGuestOnly(replaced.info) ? () => removeLocked(walk, target, replaced) : undefined;
+  await metadata?.specials.move(inode, target, walk.origin, removeFromHost);
+  return true;
+}
+
+function move(
   walk: Walk,
   inode: Inode,
   target: Place,
   mayReplace: boolean,
   replaced: Inode | undefined,
 ): Promise<void> {
+  const onHost = (onMoved?: () => void) => moveOnHost(walk, inode, target, { mayReplace, replaced, onMoved });
+  return walk.sb.metadata?.moves.during(inode, target, onHost) ?? onHost();
+}
+
+interface Manner {
+  mayReplace: boolean;
+  replaced: Inode | undefined;
+  onMoved: (() => void) | undefined;
+}
+
+async function moveOnHost(walk: Walk, inode: Inode, target: Place, manner: Manner): Promise<void> {
+  const { mayReplace, replaced, onMoved } = manner;
   const { sb } = walk;
   const { share, names, handles } = sb;
   // A file that is renamed into place must be whole. The one it replaces may be unable to take its data afterwards.
@@ -105,6 +137,7 @@ async function move(
     const source = walk.seen(inode);
     const seen = source && { source, target: victim };
     await share.rename(names.pathOf(inode), names.pathOf(target), inode.type, replace, seen);
+    onMoved?.();
     inode.markChanged();
     replaced?.markChanged();
     names.changed(target, inode, walk.origin);

@@ -50,9 +50,15 @@ export function checkMaySetAttributes(walk: Pick<Walk, 'sb' | 'credentials' | 'm
 }
 
 export async function setattr(walk: Walk, where: Where, change: AttributeChange): Promise<Stat> {
-  const { sb } = walk;
+  const { metadata } = walk.sb;
   const inode = await walk.existing(where, 'follow');
+  if (metadata) return metadata.changes.setattr(walk, inode, change, (forHost) => setOnHost(walk, inode, forHost));
   checkMaySetAttributes(walk, inode);
+  return setOnHost(walk, inode, change);
+}
+
+async function setOnHost(walk: Walk, inode: Inode, change: AttributeChange): Promise<Stat> {
+  const { sb } = walk;
   // Opening a real link would change its target, wherever that is. A stored one has times, but no mode.
   const isFixed = inode.type === 'symlink' || (inode.isLink && change.mode !== undefined);
   if (isFixed) throw failure('ENOTSUP', { kind: 'not-in-protocol', feature: 'way to change a link' });
@@ -74,8 +80,9 @@ export async function setattr(walk: Walk, where: Where, change: AttributeChange)
   );
 }
 
-/** Fails if the host keeps the mode that it had. */
+/** Fails if the host keeps the mode that it had, unless the guest keeps the new one. */
 export async function chmod(walk: Walk, where: Where, mode: number): Promise<Stat> {
+  if (walk.sb.metadata) return setattr(walk, where, { mode });
   const isWindows = walk.sb.hostKind === 'windows';
   const inode = await walk.existing(where, 'follow');
   if (isWindows) await walk.refresh(inode, 0);

@@ -24,7 +24,7 @@ const BUFFER_GROWTH = 8;
 const MAX_BARREN_REPLIES = 10_000;
 
 /** An entry that the host could not examine has only its type. */
-const isUnexamined = ({ info }: DirInfo): boolean => info.mtime === 0n && (info.mode & PERMISSION_BITS) === 0;
+export const isUnexamined = ({ info }: DirInfo): boolean => info.mtime === 0n && (info.mode & PERMISSION_BITS) === 0;
 
 export type Consume = (batch: DirBatch) => boolean;
 
@@ -35,6 +35,8 @@ export class Listing {
   /** What was listed of files that are open. */
   readonly #open = new Map<Inode, ObjectInfo>();
   readonly #verdicts = new WeakMap<ObjectInfo, Verdict>();
+  /** All that the host has listed, for a mount with `metadata`. */
+  readonly #listed: DirInfo[][] = [];
   readonly #sb: Superblock;
   readonly #directory: Inode;
 
@@ -106,6 +108,9 @@ export class Listing {
   async #judge(entries: DirInfo[]): Promise<void> {
     for (const [info, verdict] of await this.#sb.junctions.judgeListed(this.#directory, entries))
       this.#verdicts.set(info, verdict);
+    if (!this.#sb.metadata) return;
+    this.#listed.push(entries);
+    await this.#sb.metadata.sightings.listed(this.#directory, entries, this.#tick);
   }
 
   async #read(file: RemoteFile, consume: Consume): Promise<boolean> {
@@ -126,7 +131,9 @@ export class Listing {
         throw failure('EPROTO', { kind: 'malformed-reply', detail: 'a listing without end' });
       reply = nextReply;
     }
-    const last = this.#takeIn(reply);
+    const { metadata } = this.#sb;
+    const specials = metadata && (await metadata.sightings.listedAll(this.#directory, this.#listed.flat(), this.#tick));
+    const last = this.#takeIn(specials ? { ...reply, entries: [...reply.entries, ...specials] } : reply);
     this.#forgetUnseen();
     consume(last);
     return true;
@@ -190,7 +197,7 @@ export class Listing {
     const verdict = this.#verdicts.get(info);
     // More names than the cache holds would only evict the first, which a reader needs soonest.
     if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place))
-      return asEntry({ ...sb.stat(sb.names.inPassing(info)), nlink: 1 }, verdict);
+      return asEntry({ ...sb.stat(sb.names.inPassing(info), place), nlink: 1 }, verdict);
     const inode = verdict
       ? sb.junctions.learn(place, info, this.#tick, verdict)
       : learnListed(sb, place, info, this.#tick);

@@ -1,5 +1,6 @@
 import { KiB } from '../../base/units';
 import { CREATE } from '../../shfl/protocol';
+import type { DirInfo } from '../../shfl/structures';
 import { failure } from '../names';
 import type { Superblock } from '../superblock';
 import { isStuck, listPastBrokenName } from './broken-names';
@@ -8,20 +9,19 @@ import type { Inode } from './inode';
 const BUFFER_BYTES = 64 * KiB;
 const MAX_REPLIES = 100_000;
 
-/** The names in a directory as the host spells them. The cache learns nothing. The caller holds the path lock. */
-export function storedNamesIn(sb: Superblock, directory: Inode): Promise<string[]> {
+/** The entries of a directory as the host spells them. The cache learns nothing. The caller holds the path lock. */
+export function storedEntriesIn(sb: Superblock, directory: Inode): Promise<DirInfo[]> {
   return sb.resources.traffic.ownHandles.run(1, async () => {
     const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
-    const names: string[] = [];
+    const parts: DirInfo[][] = [];
     try {
       for (let replies = 0; replies < MAX_REPLIES; replies++) {
         const reply = await file.list(BUFFER_BYTES);
-        for (const { name } of reply.entries) names.push(name);
-        if (!reply.more) return names;
+        parts.push(reply.entries);
+        if (!reply.more) return parts.flat();
         if (!isStuck(sb, reply)) continue;
-        for await (const entries of listPastBrokenName(sb, directory, file))
-          for (const { name } of entries) names.push(name);
-        return names;
+        for await (const entries of listPastBrokenName(sb, directory, file)) parts.push(entries);
+        return parts.flat();
       }
       throw failure('EPROTO', { kind: 'malformed-reply', detail: 'a listing without end' });
     } finally {
@@ -29,3 +29,6 @@ export function storedNamesIn(sb: Superblock, directory: Inode): Promise<string[
     }
   });
 }
+
+export const storedNamesIn = async (sb: Superblock, directory: Inode): Promise<string[]> =>
+  (await storedEntriesIn(sb, directory)).map(({ name }) => name);

@@ -5,8 +5,9 @@ import { hasCode } from '../../base/errors';
 import type { Version } from '../../base/identity';
 import { MAX_LINKS } from '../../base/paths';
 import type { ObjectInfo } from '../../shfl/structures';
-import { permits, refusal, versionOf } from '../attributes';
+import { versionOf } from '../attributes';
 import { ignoringRefusal } from '../junctions/evidence';
+import { isGuestOnly } from '../metadata/special-info';
 import { checkNameLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
 import type { AttributeChange, Caller, Credentials, Stat, Where } from '../types';
@@ -160,7 +161,8 @@ export class Walk {
   async refresh(inode: Inode, maxAgeMs = this.#maxAgeMs): Promise<void> {
     const { names, share, options } = this.sb;
     const isFresh = () => inode.learntAtMs > -Infinity && this.#isFresh(inode, options.inodeTtlMs, maxAgeMs);
-    if (maxAgeMs === Infinity || isFresh()) return;
+    // An open pipe may have lost its name, and has no handle to ask.
+    if (maxAgeMs === Infinity || (isGuestOnly(inode.info) && !inode.dentry) || isFresh()) return;
     await this.withNameOf(inode, async () => {
       if (isFresh()) return;
       if (inode.dentry) return this.#ask(inode.dentry);
@@ -201,16 +203,13 @@ export class Walk {
   }
 
   may(inode: Inode, wanted: number): boolean {
-    return permits(inode.info.mode, this.sb.options, this.credentials, wanted);
+    return this.sb.permits(inode, this.credentials, wanted);
   }
 
   /** Nobody is turned away on the word of the cache. Not for callers that hold a name's lock. */
   async require(inode: Inode, wanted: number): Promise<void> {
     if (!this.may(inode, wanted)) await this.refresh(inode, 0);
-    if (this.may(inode, wanted)) return;
-    const { sb, credentials } = this;
-    const folder = inode.type === 'directory' ? { folder: sb.location(sb.names.pathOf(inode)) } : {};
-    throw failure('EACCES', { ...refusal(inode.info.mode, sb.options, credentials, wanted), ...folder });
+    if (!this.may(inode, wanted)) throw failure('EACCES', this.sb.refusal(inode, this.credentials, wanted));
   }
 
   /** What it takes to add a name to a directory, or to remove one. */
@@ -255,7 +254,7 @@ export class Walk {
   }
 
   async #ask(place: Place): Promise<Inode | undefined> {
-    const { names, share, handles, counters } = this.sb;
+    const { names, share, handles, counters, metadata } = this.sb;
     counters.cacheMisses++;
     const tick = nextTick();
     const known = () => names.peek(place)?.inode;
@@ -267,11 +266,13 @@ export class Walk {
     });
     const isThere = info !== undefined && (!mayBeTwin || (await Listing.spells(this.sb, place)));
     if (isThere) await reconcileSpelling(this.sb, place, info);
-    const verdict = await this.sb.junctions.judgeFound(place, isThere ? info : undefined);
+    const onHost = isThere ? info : undefined;
+    const verdict = await this.sb.junctions.judgeFound(place, onHost);
     const inode = known();
     if (isThere && inode?.isSameObject(info)) await handles.keepUp(inode, info);
     if (isThere && inode) await heedLookup(this.sb, inode, info, tick);
-    return this.hold(this.sb.junctions.learn(place, isThere ? info : undefined, tick, verdict));
+    const found = metadata ? await metadata.sightings.lookedUp(place, onHost, tick) : onHost;
+    return this.hold(this.sb.junctions.learn(place, found, tick, verdict));
   }
 
   #isFresh(knowledge: Knowledge, ttlMs: number, maxAgeMs = this.#maxAgeMs): boolean {

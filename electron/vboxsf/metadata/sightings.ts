@@ -1,0 +1,172 @@
+// What becomes of a record when the host has changed its entry. The host does not say whether a file was saved by an
+// editor, or deleted and made anew, so this goes by what was seen in between:
+//
+//   the name was never found absent          a save: the record stays
+//   absent, and the file is in the folder    a save in progress: the record waits for five seconds
+//   absent, and the file is gone             a deletion: only the permission bits wait, and only for a second
+//
+// An answer counts only against what was stored before it was asked for, since another process may be at work too.
+import { ignoring } from '../../base/errors';
+import { isSameName } from '../../base/identity';
+import { NS_PER_MS } from '../../base/units';
+import type { DirInfo, ObjectInfo } from '../../shfl/structures';
+import { typeOfMode } from '../attributes';
+import { isMarked } from '../junctions/evidence';
+import type { Superblock } from '../superblock';
+import type { Inode } from '../tree/inode';
+import { isUnexamined, Listing } from '../tree/listing';
+import type { Place } from '../tree/name-cache';
+import { storedEntriesIn } from '../tree/stored-names';
+import type { Records } from './records';
+import { SPECIAL_BITS } from './rules';
+import { infoOf } from './special-info';
+import type { Edit, Record } from './store/format';
+import type { Node } from './store/path-tree';
+import type { Store } from './store/store';
+
+const SAVE_MS = 5000;
+const DELETION_MS = 1000;
+
+/** What a stranger may inherit. On a host without modes, nothing else keeps the new contents private. */
+const permissionsOnly = ({ type, id, mode, isDoubted }: Record): Record => ({
+  type,
+  id,
+  mode: mode === undefined ? undefined : mode & ~SPECIAL_BITS,
+  isDoubted,
+});
+
+export class Sightings {
+  readonly #sb: Superblock;
+  readonly #store: Store;
+  readonly #records: Records;
+  readonly #catchUp: () => Promise<unknown> | undefined;
+
+  constructor(sb: Superblock, store: Store, records: Records, catchUp: () => Promise<unknown> | undefined) {
+    this.#sb = sb;
+    this.#store = store;
+    this.#records = records;
+    this.#catchUp = catchUp;
+  }
+
+  /** To be told what a lookup found, before the name cache is. Gives what has the name in the guest. */
+  async lookedUp(place: Place, info: ObjectInfo | undefined, tick: number): Promise<ObjectInfo | undefined> {
+    await this.#catchUp();
+    if (info) return this.#found(place, info, tick).then(() => info);
+    const node = this.#records.nodeAt(place);
+    if (node) await this.#missed(place.directory, [node], tick, () => storedEntriesIn(this.#sb, place.directory));
+    const special = this.#records.nodeAt(place)?.special;
+    return special && infoOf(special);
+  }
+
+  /** The same for a part of a listing. */
+  async listed(directory: Inode, entries: DirInfo[], tick: number): Promise<void> {
+    await this.#catchUp();
+    for (const entry of entries) {
+      // A junction is listed with times other than those that a lookup gives.
+      if (!isUnexamined(entry) && !isMarked(entry.info))
+        await this.#found({ directory, name: entry.name }, entry.info, tick);
+    }
+  }
+
+  /** To be told all that the host has listed. Gives the special files to add to it. */
+  async listedAll(directory: Inode, entries: DirInfo[], tick: number): Promise<DirInfo[]> {
+    const folder = this.#records.nodeAt(directory);
+    if (!folder?.hasChildren) return [];
+    const listed = new Set(entries.map(({ name }) => this.#records.nodeAt({ directory, name })));
+    const unlisted = folder.children.filter((node) => !listed.has(node));
+    const isAtRest = ({ name }: Node) => !this.#sb.nameLocks.isLocked({ directory, name });
+    await this.#missed(directory, unlisted.filter(isAtRest), tick, () => Promise.resolve(entries));
+    return unlisted.flatMap(({ name }) => {
+      const special = this.#records.nodeAt({ directory, name })?.special;
+      return special ? [{ name, info: infoOf(special) }] : [];
+    });
+  }
+
+  async #found(place: Place, info: ObjectInfo, tick: number): Promise<void> {
+    const node = this.#records.nodeAt(place) ?? (await this.#underOtherSpelling(place, info));
+    const inode = this.#sb.names.peek(place)?.inode;
+    const edit = node && this.#editFor(node, info);
+    if (edit) {
+      // If it is open, the file that had the name keeps its record.
+      if (inode) this.#records.of(inode);
+      if (!this.#store.tree.isOlderThan(node, tick)) return;
+      this.#store.note(edit);
+    }
+    if (inode?.isSameObject(info)) this.#records.confirm(inode);
+  }
+
+  #editFor(node: Node, info: ObjectInfo): Edit | undefined {
+    const { record } = node;
+    const [type, id] = [typeOfMode(info.mode), this.#records.idOf(info)];
+    // Other options show a link as a file, or as its target.
+    if (record?.type === 'symlink' && type !== 'symlink') return undefined;
+    const isStranger = record
+      ? record.type !== type || (record.absent !== undefined && info.ctime > BigInt(record.absent.untilHostNs))
+      : type !== 'directory' && node.hasChildren;
+    if (isStranger) return { do: 'forget', path: node.path, ifId: record?.id };
+    if (!record || (record.id === id && !record.absent)) return undefined;
+    const inherited = type === 'file' ? record : permissionsOnly(record);
+    return { do: 'set', path: node.path, ifId: record.id, record: { ...inherited, id, absent: undefined } };
+  }
+
+  /** No table says which names a disk takes for one, so the host is asked. */
+  async #underOtherSpelling(place: Place, info: ObjectInfo): Promise<Node | undefined> {
+    const { share, names } = this.#sb;
+    const { directory } = place;
+    for (const { name } of this.#records.nodeAt(directory)?.kinOf(place.name) ?? []) {
+      const other = await share.lookup(names.pathOf({ directory, name })).catch(ignoring('EINVAL', 'ENOTDIR'));
+      if (!other || this.#records.idOf(other) !== this.#records.idOf(info)) continue;
+      this.#records.noteSpelling(place, name);
+      return this.#records.nodeAt(place);
+    }
+    return undefined;
+  }
+
+  async #missed(directory: Inode, nodes: Node[], tick: number, list: () => Promise<DirInfo[]>): Promise<void> {
+    const { share, names } = this.#sb;
+    const { tree } = this.#store;
+    const gone = nodes.filter((node) => (node.record ?? node.hasChildren) && tree.isOlderThan(node, tick));
+    if (gone.length === 0) return;
+    const files = gone.flatMap(({ record }) => (record?.type === 'file' && !record.absent ? [record] : []));
+    const entries = files.some((record) => this.#grantsMore(record)) ? await list().catch(() => []) : [];
+    const folder = files.length > 0 ? await share.lookup(names.pathOf(directory)) : undefined;
+    await this.#catchUp();
+    const edits = gone
+      .filter((node) => tree.isOlderThan(node, tick))
+      .flatMap((node) => this.#editForAbsent(node, folder, entries) ?? []);
+    this.#store.note(...edits);
+    const waits = edits.flatMap((edit) => (edit.do === 'set' ? (edit.record?.absent?.untilMs ?? []) : []));
+    if (waits.length > 0)
+      this.#listAgainAt(
+        directory,
+        waits.reduce((a, b) => Math.max(a, b)),
+      );
+  }
+
+  #editForAbsent({ path, name, record }: Node, folder: ObjectInfo | undefined, entries: DirInfo[]): Edit | undefined {
+    const forget = { do: 'forget', path, ifId: record?.id } as const;
+    if (record?.absent) return Date.now() > record.absent.untilMs ? forget : undefined;
+    if (record?.type !== 'file' || !folder) return forget;
+    // A file that is made after a deletion often gets the freed number, but is no older than the folder's last change.
+    const isSetAside = (entry: DirInfo) =>
+      this.#records.idOf(entry.info) === record.id && (entry.name.includes(name) || entry.info.mtime < folder.mtime);
+    const isSave =
+      this.#grantsMore(record) && entries.some((entry) => isSetAside(entry) || isSameName(entry.name, name, 'exact'));
+    const waitMs = isSave ? SAVE_MS : DELETION_MS;
+    const absent = { untilHostNs: String(folder.ctime + BigInt(waitMs) * NS_PER_MS), untilMs: Date.now() + waitMs };
+    return { do: 'set', path, ifId: record.id, record: { ...(isSave ? record : permissionsOnly(record)), absent } };
+  }
+
+  /** Whether it holds more than permission bits. */
+  #grantsMore({ mode = 0, uid, gid }: Record): boolean {
+    const { options } = this.#sb;
+    return (mode & SPECIAL_BITS) !== 0 || (uid ?? options.uid) !== options.uid || (gid ?? options.gid) !== options.gid;
+  }
+
+  /** Ends the wait even if no program looks again. */
+  #listAgainAt(directory: Inode, atMs: number): void {
+    const sb = this.#sb;
+    const list = async () => !sb.unmounted && sb.metadata && (await Listing.attempt(sb, directory, () => true));
+    sb.resources.clock.after(atMs - Date.now() + 10, () => void sb.pathLock.shared(list));
+  }
+}
