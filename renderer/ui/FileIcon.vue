@@ -31,9 +31,9 @@ const art = computed(() => (kind.value === 'folder' ? folderArt(name) : FILE_ART
     aria-hidden="true"
   >
     <path class="body" :d="art.body" />
-    <path class="light" :d="art.light" />
-    <path class="lines" :d="art.lines" />
-    <path class="solid" :d="art.solid" />
+    <path v-if="art.light" class="light" :d="art.light" />
+    <path v-if="art.lines" class="lines" :d="art.lines" />
+    <path v-if="art.solid" class="solid" :d="art.solid" />
     <g v-if="type === 'symlink'" class="link">
       <rect x="11" y="11" width="8.5" height="8.5" rx="2" />
       <path d="M13.3 17.2l3.9-3.9M14.2 13.3h3v3" />

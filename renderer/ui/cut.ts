@@ -4,25 +4,23 @@
 // place. Measuring waits for the ResizeObserver, which runs once a frame after layout, so no row forces a layout.
 import type { Directive } from 'vue';
 import { fitOneLine, fitTwoLines } from './fit-text';
+import { rulerFor } from './ruler';
 
 /** Layout rounds widths, and a canvas does not. */
 const ROUNDING_PX = 0.1;
+const MAX_ROUGHNESS = 1.25;
 
 const texts = new WeakMap<Element, string | null>();
-let ruler: OffscreenCanvasRenderingContext2D | null | undefined;
 
 /** Empty if the element shows its text well as it is. */
 function shortened({ target, contentRect: { width } }: ResizeObserverEntry): string {
-  const hasTwoLines = target.getAttribute('data-lines') === '2';
-  if (width === 0 || (!hasTwoLines && target.scrollWidth <= target.clientWidth)) return '';
-  const context = (ruler ??= new OffscreenCanvas(0, 0).getContext('2d'));
-  if (!context) return '';
-  const { fontStyle, fontWeight, fontSize, fontFamily } = getComputedStyle(target);
-  context.font = `${fontStyle} ${fontWeight} ${fontSize} ${fontFamily}`;
+  if (width === 0 || target.scrollWidth <= target.clientWidth) return '';
+  const { exactPx, roughPx } = rulerFor(target);
   const text = target.textContent;
-  const fit = hasTwoLines ? fitTwoLines : fitOneLine;
-  const shown = fit(text, (part) => context.measureText(part).width <= width + ROUNDING_PX);
-  return shown === text ? '' : shown;
+  // What overflows may be the cut of the text that it had before. Unless the text is far too wide, look closely.
+  if (roughPx(text) < width * MAX_ROUGHNESS && exactPx(text) <= width + ROUNDING_PX) return '';
+  const fit = target.getAttribute('data-lines') === '2' ? fitTwoLines : fitOneLine;
+  return fit(text, (part) => roughPx(part) <= width);
 }
 
 const observer = new ResizeObserver((entries) => {
@@ -38,7 +36,8 @@ function follow(element: Element, { value = 1 }: { value: 1 | 2 | undefined }): 
   if (texts.get(element) === element.textContent && element.getAttribute('data-lines') === lines) return;
   texts.set(element, element.textContent);
   element.setAttribute('data-lines', lines);
-  element.setAttribute('data-cut', '');
+  // An old cut is replaced before it is painted, which is cheaper than taking it away first.
+  if (!element.hasAttribute('data-cut')) element.setAttribute('data-cut', '');
   // A new observation is reported even if the size is as it was.
   observer.unobserve(element);
   observer.observe(element);

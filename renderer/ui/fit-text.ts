@@ -9,9 +9,10 @@ const BREAK = /^(.*[\s_-]|.+(?=\.))/su;
 let segmenter: Intl.Segmenter | undefined;
 
 /** As a reader counts them, so that no cut parts an accent from its letter, or splits an emoji. */
-function charactersOf(text: string): string[] {
-  if (!/\P{ASCII}/u.test(text)) return text.split('');
-  return Array.from((segmenter ??= new Intl.Segmenter()).segment(text), ({ segment }) => segment);
+function charactersOf(text: string): { length: number; slice: (start: number, end?: number) => string } {
+  if (!/\P{ASCII}/u.test(text)) return text;
+  const all = Array.from((segmenter ??= new Intl.Segmenter()).segment(text), ({ segment }) => segment);
+  return { length: all.length, slice: (start, end) => all.slice(start, end).join('') };
 }
 
 /** The greatest count, up to `most`, that passes; 0 if none does. */
@@ -31,7 +32,7 @@ export function fitOneLine(text: string, fits: Fits): string {
   const extensionLength = charactersOf(EXTENSION.exec(text)?.[0] ?? '').length;
   const keeping = (count: number): string => {
     const atEnd = Math.max(count >> 1, Math.min(extensionLength, count - 1));
-    return [...characters.slice(0, count - atEnd), '…', ...characters.slice(characters.length - atEnd)].join('');
+    return `${characters.slice(0, count - atEnd)}…${characters.slice(characters.length - atEnd)}`;
   };
   return keeping(greatest(characters.length - 1, (count) => fits(keeping(count))));
 }
@@ -40,7 +41,7 @@ export function fitOneLine(text: string, fits: Fits): string {
 function fitEnd(text: string, fits: Fits): string {
   if (fits(text)) return text;
   const characters = charactersOf(text);
-  const keeping = (count: number): string => `…${characters.slice(characters.length - count).join('')}`;
+  const keeping = (count: number): string => `…${characters.slice(characters.length - count)}`;
   return keeping(greatest(characters.length - 1, (count) => fits(keeping(count))));
 }
 
@@ -48,7 +49,7 @@ function fitEnd(text: string, fits: Fits): string {
 export function fitTwoLines(text: string, fits: Fits): string {
   if (fits(text)) return text;
   const characters = charactersOf(text);
-  const leading = (count: number): string => characters.slice(0, count).join('');
+  const leading = (count: number): string => characters.slice(0, count);
   const full = leading(greatest(characters.length, (count) => fits(leading(count).trimEnd())));
   const words = text.charAt(full.length) === '.' ? full : (BREAK.exec(full)?.[0] ?? full);
   const restFits = (first: string): boolean => fits(text.slice(first.length));
