@@ -104,6 +104,8 @@ function unfold({ currentTarget }: MouseEvent): void {
 }
 
 .segments {
+  /* The outline of a drop must show on a filled head too. */
+  --accent: var(--head-text, var(--side));
   display: flex;
   flex: 1;
   align-items: center;

@@ -50,7 +50,7 @@ const { pane } = props;
 <style scoped>
 .pane-header {
   --control-height: 26px;
-  z-index: 4;
+  z-index: 2;
   display: flex;
   flex: none;
   gap: var(--space-1);
