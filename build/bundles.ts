@@ -71,6 +71,7 @@ const inElectron = { plugins: [originalFs] };
 const BUNDLES = {
   cli: ['gangway.cjs', (file) => nodeBundle('electron/cli/main.ts', file, { banner: '#!/usr/bin/env node' })],
   charsets: ['charsets.cjs', (file) => nodeBundle('node_modules/iconv-lite/encodings/index.js', file)],
+  replayer: ['replayer.cjs', (file) => nodeBundle('electron/fuse/events/replayer-main.ts', file)],
   main: ['main.cjs', (file) => nodeBundle('electron/shell/main.ts', file, inElectron)],
   worker: ['worker.cjs', (file) => nodeBundle('electron/ipc/worker.ts', file, inElectron)],
   'clipboard-owner': [
@@ -90,8 +91,8 @@ export function configOf(name: BundleName): InlineConfig {
 }
 
 export async function buildBundles(names: BundleName[]): Promise<void> {
-  const needsCharsets = names.includes('cli') || names.includes('worker');
-  const all = new Set(needsCharsets ? [...names, 'charsets' as const] : names);
+  const hasEngine = names.includes('cli') || names.includes('worker');
+  const all = new Set<BundleName>(hasEngine ? [...names, 'charsets', 'replayer'] : names);
   if (all.has('main')) all.add('clipboard-owner');
   await Promise.all([...all].map((name) => build(configOf(name))));
   if (names.includes('cli')) await chmod(join(DIST, BUNDLES.cli[0]), 0o755);

@@ -14,7 +14,7 @@ export const TEST_PACKAGES = [
   ...['qemu-system-x86', 'busybox-static', 'xz-utils'],
   // The mount, and the programs that are run on it
   ...['fuse3', 'git', 'sqlite3', 'rsync', 'fio', 'gcc', 'libc6-dev'],
-  ...['python3-venv', 'openssh-client'],
+  ...['python3-venv', 'openssh-client', 'inotify-tools'],
   // The packages, and exported fstab lines
   ...['desktop-file-utils', 'systemd'],
 ];

@@ -17,6 +17,9 @@ export async function describeUsers(paths: string[]): Promise<string | undefined
   return programs.slice(0, MAX_PROGRAMS_NAMED).join(', ') + (others > 0 ? ` and ${others} more` : '');
 }
 
+/** Told of `ro`, the kernel would refuse the calls by which events are replayed. The server then enforces it alone. */
+const kernelFlagsFor = ({ options }: Mount) => ({ ...options, readOnly: options.readOnly && !options.watch });
+
 export class FuseMount {
   readonly #fusermount: Fusermount;
   readonly #mount: Mount;
@@ -45,13 +48,15 @@ export class FuseMount {
     fusermount: Fusermount,
     mount: Mount,
     point: string,
-    settings: Omit<ServerSettings, 'isOpenToOthers'>,
+    settings: Omit<ServerSettings, 'isOpenToOthers' | 'site'>,
   ): Promise<FuseMount> {
-    const { readOnly, exec, metadata } = mount.options;
+    const { readOnly, exec, metadata } = kernelFlagsFor(mount);
     const isOpenToOthers = await mayOpenToOthers();
     const flags = { readOnly, exec, isOpenToOthers, checksModes: metadata && isOpenToOthers };
     const device = new KernelDevice(await fusermount.mount(point, mount.share.name, flags));
-    return new FuseMount(fusermount, mount, point, flags, new Server(mount, device, { ...settings, isOpenToOthers }));
+    const site = { point, minor: (await ourMountOn(point))?.minor ?? 0 };
+    const server = new Server(mount, device, { ...settings, isOpenToOthers, site });
+    return new FuseMount(fusermount, mount, point, flags, server);
   }
 
   get share(): string {
@@ -65,14 +70,14 @@ export class FuseMount {
 
   /** Only root can change `ro` or `noexec` in the kernel without unmounting. */
   get hasOutdatedFlags(): boolean {
-    const { readOnly, exec, metadata } = this.#mount.options;
+    const { readOnly, exec, metadata } = kernelFlagsFor(this.#mount);
     const checksModes = metadata && this.#flags.isOpenToOthers;
     return readOnly !== this.#flags.readOnly || exec !== this.#flags.exec || checksModes !== this.#flags.checksModes;
   }
 
   /** The server can enforce either flag by itself, but cannot lift the kernel's. */
   get isStricterThanOptions(): boolean {
-    const { readOnly, exec } = this.#mount.options;
+    const { readOnly, exec } = kernelFlagsFor(this.#mount);
     return (this.#flags.readOnly && !readOnly) || (!this.#flags.exec && exec);
   }
 
@@ -103,7 +108,7 @@ export class FuseMount {
   /** An idle mount has nothing to flush, as every close has done so. */
   async unmountIfIdle(): Promise<boolean> {
     try {
-      if (!this.#hasEnded) await this.#fusermount.unmount(this.point);
+      if (!this.#hasEnded) await this.#server.whileIdle(() => this.#fusermount.unmount(this.point));
     } catch (error) {
       if (hasCode(error, 'EBUSY')) return false;
       // Somebody else has detached it, and the programs that were inside still are.

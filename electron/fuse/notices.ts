@@ -155,6 +155,11 @@ export class Notices {
     if (round.hasGrown && !this.#stopped) void this.shed(maxNodes);
   }
 
+  /** For a call of our own that takes the kernel's locks. No notice waits for one of those meanwhile. */
+  holdBack<T>(work: () => Promise<T>): Promise<T> {
+    return oneThread.run(work);
+  }
+
   /** Resolves when nothing is being written. */
   stop(): Promise<void> {
     this.#stopped = true;

@@ -18,6 +18,9 @@ function statusField(thread: number, field: string): string | undefined {
 
 export const isOwnThread = (thread: number): boolean => existsSync(`/proc/self/task/${thread}`);
 
+/** Undefined once the thread has ended. */
+export const processOf = (thread: number): number | undefined => Number(statusField(thread, 'Tgid')) || undefined;
+
 export const groupsOf = (thread: number): number[] => statusField(thread, 'Groups')?.match(/\d+/g)?.map(Number) ?? [];
 
 /** The kernel turns any fatal signal into a pending SIGKILL on every thread. */

@@ -69,7 +69,7 @@ export const SET = {
   ATIME_NOW: 128,
   MTIME_NOW: 256,
 } as const;
-export const OPENED = { DIRECT_IO: 1, KEEP_CACHE: 2 } as const;
+export const OPENED = { DIRECT_IO: 1, KEEP_CACHE: 2, NO_FLUSH: 32 } as const;
 export const GETATTR_BY_HANDLE = 1;
 export const WRITE_FROM_PAGE_CACHE = 1;
 /** Among the flags of an open that `execve` makes. */

@@ -1,5 +1,6 @@
 // The engine, served to the kernel. Behaviour belongs to the engine. This layer translates, and adds only what the
-// kernel needs: inode numbers (numbering.ts), true sizes (kernel-size.ts) and bound files (bound-files.ts).
+// kernel needs: inode numbers (numbering.ts), true sizes (kernel-size.ts), bound files (bound-files.ts) and inotify
+// events for changes on the host (events/change-events.ts).
 //
 // Caching
 //   The kernel keeps names and attributes for what is left of the engine's ttl, and clean pages until the file changes.
@@ -14,6 +15,7 @@ import type { Mount } from '../vboxsf/mount';
 import { Callers } from './callers';
 import type { Device } from './device';
 import { Dispatcher } from './dispatcher';
+import { ChangeEvents, type MountSite } from './events/change-events';
 import { NumbersByName } from './inode-numbers';
 import { KernelSize } from './kernel-size';
 import { tellingOfLinkRefusals } from './link-refusals';
@@ -27,6 +29,7 @@ import { fileOperations } from './operations/files';
 import { initOperation } from './operations/init';
 import { withJunctionLinks } from './operations/junctions';
 import { nameOperations } from './operations/names';
+import { withReadOnlyOption } from './operations/read-only';
 import { Spellings } from './operations/spellings';
 import { Readers } from './readers';
 import { Request } from './request';
@@ -34,6 +37,7 @@ import { Request } from './request';
 export interface ServerSettings extends Witness {
   /** Whether users other than ours reach the mount. */
   isOpenToOthers: boolean;
+  site: MountSite;
   /** Holds what an earlier mount of the share has left, and what this one leaves for the next. */
   numbersByName?: NumbersByName;
   /** The last step, once every file is closed. It must not reject. */
@@ -48,6 +52,7 @@ export class Server {
   readonly ended: Promise<void>;
   readonly #context: Context;
   readonly #dispatcher: Dispatcher;
+  readonly #events: ChangeEvents;
 
   constructor(mount: Mount, device: Device, settings: ServerSettings) {
     const { isOpenToOthers, onProblem, numbersByName = new NumbersByName(), maxNodes = 100_000 } = settings;
@@ -61,14 +66,16 @@ export class Server {
     const [readers, kernelSize] = [new Readers(mount), new KernelSize(nodes, notices)];
     const context = (this.#context = { mount, callers, nodes, notices, files, readers, kernelSize });
     const spellings = new Spellings(context);
+    const events = (this.#events = new ChangeEvents(context, settings.site, onProblem));
     const handlers = {
       ...initOperation(context),
       ...tellingOfLinkRefusals(nameOperations(context, spellings), onProblem),
       ...attributeOperations(context),
-      ...directoryOperations(context),
+      ...directoryOperations(context, (request, listing) => events.noteListing(request, listing)),
       ...fileOperations(context),
     };
-    this.#dispatcher = new Dispatcher(device, spellings.around(withJunctionLinks(context, handlers)), onProblem);
+    const forPrograms = withReadOnlyOption(mount, spellings.around(withJunctionLinks(context, handlers)));
+    this.#dispatcher = new Dispatcher(device, events.around(forPrograms), onProblem);
     this.ended = this.#serve(onProblem).then(settings.onEnd);
   }
 
@@ -81,7 +88,13 @@ export class Server {
 
   /** To be called after a remount. */
   optionsChanged(): Promise<void> {
+    this.#events.followOptions();
     return this.#context.notices.everything();
+  }
+
+  /** No replay of an event keeps the mount busy while `work` runs. */
+  whileIdle<T>(work: () => Promise<T>): Promise<T> {
+    return this.#events.whileIdle(work);
   }
 
   /** Hangs up on the kernel, whoever still uses the mount. */
@@ -92,6 +105,7 @@ export class Server {
 
   async #hangUp(): Promise<void> {
     this.#dispatcher.refuseAll();
+    this.#events.end();
     await this.#context.notices.stop();
     this.#device.close();
   }
@@ -99,7 +113,8 @@ export class Server {
   async #serve(onProblem: ServerSettings['onProblem']): Promise<void> {
     const { mount, callers, nodes, notices, files } = this.#context;
     const stopTelling = mount.onChange((change) => {
-      if (!callers.made(change.origin)) notices.tell(change);
+      if (callers.made(change.origin)) this.#events.noteOwnChange(change);
+      else notices.tell(change);
     });
     await this.#device.listen((message) => {
       try {

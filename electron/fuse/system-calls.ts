@@ -1,4 +1,4 @@
-// The three system calls that a FUSE server needs and Node lacks. The layouts are those of 64-bit Linux.
+// The system calls that a FUSE server needs and Node lacks. The layouts are those of 64-bit Linux.
 import { FsError } from '../base/errors';
 import { lastErrno, native } from '../base/libc';
 import { i32, padding, size64, struct, u16, u64 } from '../base/struct';
@@ -10,6 +10,7 @@ const SCM_RIGHTS = 1;
 const MSG_DONTWAIT = 0x40;
 const MSG_CMSG_CLOEXEC = 0x40000000;
 const POLLIN = 1;
+const CPUCLOCK_SCHED = 2;
 
 const SOCKET_PAIR = struct({ ours: i32, theirs: i32 });
 const POLL_FD = struct({ fd: i32, events: u16, happened: u16 });
@@ -22,10 +23,11 @@ const MESSAGE = struct({
   controlBytes: size64,
   flags: padding(8),
 });
+const TIME = struct({ seconds: size64, nanoseconds: size64 });
 const RIGHTS = struct({ lengthBytes: size64, level: i32, type: i32, fd: i32, unused: padding(4) });
 
 type SystemCall = (...args: (number | Buffer)[]) => number;
-let calls: Record<'socketpair' | 'recvmsg' | 'poll', SystemCall> | undefined;
+let calls: Record<'socketpair' | 'recvmsg' | 'poll' | 'clockTime', SystemCall> | undefined;
 
 function libc(): NonNullable<typeof calls> {
   const declare = (signature: string) => native().libc.func(signature) as SystemCall;
@@ -33,6 +35,7 @@ function libc(): NonNullable<typeof calls> {
     socketpair: declare('int socketpair(int, int, int, void *)'),
     recvmsg: declare('long recvmsg(int, void *, int)'),
     poll: declare('int poll(void *, unsigned long, int)'),
+    clockTime: declare('int clock_gettime(int, void *)'),
   });
 }
 
@@ -53,6 +56,15 @@ export function receiveDescriptor(socket: number): number | undefined {
   libc().recvmsg(socket, message, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
   const { type, fd } = RIGHTS.read(memory);
   return type === SCM_RIGHTS ? fd : undefined;
+}
+
+const time = TIME.encode({});
+
+/** The nanoseconds that all its threads have run. Undefined once it has ended. It takes no lock, and needs no right. */
+export function processorTimeOf(pid: number): number | undefined {
+  if (libc().clockTime((~pid << 3) | CPUCLOCK_SCHED, time) !== 0) return undefined;
+  const { seconds, nanoseconds } = TIME.read(time);
+  return seconds * 1e9 + nanoseconds;
 }
 
 /** Whether a read would find something, be it only an error. */

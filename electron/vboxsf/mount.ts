@@ -32,6 +32,9 @@ import type { OpenFile } from './open-file';
 import type { MountOptions } from './options/types';
 import type { Superblock } from './superblock';
 import type { Caller, Change, HostKind, Recollection, ShareInfo } from './types';
+import type { FolderEvent } from './watch/differences';
+import { FolderWatch } from './watch/folder-watch';
+import { Poller } from './watch/poller';
 
 export interface MountStatistics {
   calls: number;
@@ -49,12 +52,15 @@ export class Mount {
   /** The system calls, as this process and by the ttl. */
   fs: FileSystem;
   #neighbours: Neighbours | undefined;
+  /** Finds changes on the host, for whoever follows a folder. */
+  readonly poller: Poller;
   #unmounting: Promise<void> | undefined;
 
   constructor(sb: Superblock, onUnmount: () => void) {
     this.#sb = sb;
     this.#onUnmount = onUnmount;
     this.fs = this.as({});
+    this.poller = new Poller(sb);
   }
 
   get share(): ShareInfo {
@@ -215,6 +221,11 @@ export class Mount {
     if (!inode || this.#sb.handles.anyOf(inode)) return false;
     this.#sb.names.disown(inode);
     return true;
+  }
+
+  /** A follower for the poller that tells each change as an event. */
+  watchFolder(ino: number, onEvents: (events: FolderEvent[]) => Promise<void>): FolderWatch {
+    return new FolderWatch(this.#sb, ino, onEvents);
   }
 
   /** The listener runs in the middle of the engine's work: it must not throw, and must call back only later. */

@@ -49,6 +49,7 @@ export class OpenFile {
   /** Shared by calls in progress; close waits for them. */
   readonly #calls = new SharedLock();
   #closed = false;
+  #changesInProgress = 0;
   #writtenBytes = 0;
   #reportedFailure: FsError | undefined;
   #streak = { end: 0, lengthBytes: 0 };
@@ -77,6 +78,11 @@ export class OpenFile {
   /** Of the file, whoever wrote them. */
   get dirtyBytes(): number {
     return this.#data.dirtyBytes;
+  }
+
+  /** Whether a change through it has begun, and is not announced yet. */
+  get isChanging(): boolean {
+    return this.#changesInProgress > 0;
   }
 
   /** Returns less than was asked for only at the end of the file. */
@@ -299,9 +305,14 @@ export class OpenFile {
       const handle = this.#handleFor(isWritable);
       this.#sb.checkWritable();
       this.#sb.metadata?.changes.beforeWrite(this.#opener.credentials, this.#inode);
-      const result = await work(handle);
-      this.#sb.announce({ kind: 'data', ino: this.#inode.ino, origin: this.#opener.origin });
-      return result;
+      this.#changesInProgress++;
+      try {
+        const result = await work(handle);
+        this.#sb.announce({ kind: 'data', ino: this.#inode.ino, origin: this.#opener.origin });
+        return result;
+      } finally {
+        this.#changesInProgress--;
+      }
     });
   }
 

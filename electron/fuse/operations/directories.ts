@@ -56,7 +56,10 @@ class Snapshot implements Reading {
   }
 }
 
-export function directoryOperations(context: Context): Handlers {
+/** Passes on each listing that a program reads. */
+type Tap = (request: Request, listing: AsyncIterable<DirBatch>) => AsyncIterable<DirBatch>;
+
+export function directoryOperations(context: Context, tap: Tap): Handlers {
   const { mount, callers, nodes, readers } = context;
   const folders = new HandleTable<{ ino: number; snapshot?: Snapshot }>();
 
@@ -66,7 +69,7 @@ export function directoryOperations(context: Context): Handlers {
       { name: '.', ino, mode: constants.S_IFDIR, hostId: undefined },
       { name: '..', ino: mount.recall(ino)?.place?.parentIno ?? ino, mode: constants.S_IFDIR, hostId: undefined },
     ];
-    return new Snapshot(ino, dots, callers.trusting(request).list({ ino }));
+    return new Snapshot(ino, dots, tap(request, callers.trusting(request).list({ ino })));
   }
 
   function abandon(snapshot: Snapshot | undefined): void {

@@ -1,0 +1,109 @@
+// Which system calls give watchers the events for a change on the host.
+import { posix } from 'node:path';
+import { systemClock } from '../../base/clock';
+import { readMountTable } from '../../base/mount-table';
+import type { DirEntry, Stat } from '../../vboxsf/types';
+import type { FolderEvent } from '../../vboxsf/watch/differences';
+import type { FolderWatch } from '../../vboxsf/watch/folder-watch';
+import type { Context } from '../operations/context';
+import type { Replays } from './replays';
+
+/** A further edit within one step of the host's clock leaves no trace, so a watcher must not read before that is over. */
+const CLOCK_STEP_MS = 20;
+
+export interface Audience {
+  watchOn(folder: number): FolderWatch | undefined;
+  isWatched(ino: number): boolean;
+  /** Called before watchers hear that the host has made a folder. */
+  onNewFolder(ino: number): void;
+}
+
+export class Telling {
+  readonly #context: Context;
+  readonly #point: string;
+  readonly #replays: Replays;
+  readonly #audience: Audience;
+
+  constructor(context: Context, point: string, replays: Replays, audience: Audience) {
+    this.#context = context;
+    this.#point = point;
+    this.#replays = replays;
+    this.#audience = audience;
+  }
+
+  /** It does not reject. */
+  async tell(watch: FolderWatch, events: FolderEvent[]): Promise<void> {
+    await systemClock.sleep(CLOCK_STEP_MS);
+    for (const event of events) {
+      if (event.kind === 'removed') await this.#removed(watch, event);
+      else if (event.kind === 'created') await this.#created(watch, event);
+      else if (event.kind === 'moved-in') await this.#movedIn(watch, event);
+      else await this.#changed(event.kind === 'modified' ? 'write' : 'touch', event.stat);
+    }
+  }
+
+  async #changed(kind: 'write' | 'touch', { ino, type }: Stat): Promise<void> {
+    // A program that has the file open must find none of the old pages when it reads at the event.
+    if (type === 'file') await this.#context.notices.inode(ino, 'data');
+    await this.#replays.play({ kind, ino });
+  }
+
+  async #created(watch: FolderWatch, { name, stat }: DirEntry): Promise<void> {
+    const place = this.#placeIn(watch, name);
+    if (stat.type === 'directory') {
+      this.#audience.onNewFolder(stat.ino);
+      if (!(await this.#holdsMount(stat.ino))) await this.#replays.play({ kind: 'mkdir', ino: stat.ino, ...place });
+      return;
+    }
+    // Of all calls that make a name, this one sends no other event.
+    const isTold = await this.#replays.play({ kind: 'symlink', ...place });
+    if (isTold && stat.type === 'file') await this.#changed('write', stat);
+  }
+
+  async #removed(watch: FolderWatch, { name, stat: { ino, type } }: DirEntry): Promise<void> {
+    const inside = this.#context.mount.recall(ino)?.place ? undefined : this.#audience.watchOn(ino);
+    if (inside) for (const entry of await inside.takeEntries()) await this.#removed(inside, entry);
+    const kind = type === 'directory' ? 'rmdir' : 'unlink';
+    if (!(await this.#replays.play({ kind, old: ino, ...this.#placeIn(watch, name) }))) await this.#endWatch(kind, ino);
+  }
+
+  async #movedIn(watch: FolderWatch, { name, stat, from, replaced }: FolderEvent & { kind: 'moved-in' }) {
+    const isTold = await this.#replays.play({
+      kind: 'rename',
+      from: from && { name: from.name, old: from.stat.ino },
+      replaced: replaced?.ino,
+      ...this.#placeIn(watch, name),
+      isStillTrue: () => !watch.isOvertaken(name) && !(from && watch.isOvertaken(from.name)),
+    });
+    if (!isTold) {
+      if (from) await this.#removed(watch, from);
+      if (replaced) await this.#endWatch('unlink', replaced.ino);
+      return this.#created(watch, { name, stat });
+    }
+    // Under its new name the file is a new inode, which a watch on the old one would never hear of.
+    if (from) await this.#endWatch('unlink', from.stat.ino);
+    // The writing itself went unseen, under a name that is gone.
+    if (stat.type === 'file' && (replaced ?? !from)) await this.#changed('write', stat);
+  }
+
+  /** Tells the watchers of a dead inode, and nobody else, that it is deleted. */
+  async #endWatch(kind: 'unlink' | 'rmdir', old: number): Promise<void> {
+    if (!this.#audience.isWatched(old)) return;
+    await this.#replays.play({ kind, old, folder: undefined, name: 'gone', isStillTrue: () => true });
+  }
+
+  /** Where only some entries are watched, the folder itself need not hear. */
+  #placeIn(watch: FolderWatch, name: string) {
+    const isNeeded = watch.names === undefined || this.#context.mount.fs.pathOf(watch.ino) !== undefined;
+    return { folder: isNeeded ? watch.ino : undefined, name, isStillTrue: () => !watch.isOvertaken(name) };
+  }
+
+  /** To be made, a name must first be found absent, and the kernel would then unmount whatever is mounted there. */
+  async #holdsMount(folder: number): Promise<boolean> {
+    const { mount, nodes } = this.#context;
+    const path = nodes.known.has(folder) ? mount.fs.pathOf(folder) : undefined;
+    if (path === undefined) return false;
+    const prefix = posix.join(this.#point, path, '/');
+    return (await readMountTable()).some(({ point }) => `${point}/`.startsWith(prefix));
+  }
+}
