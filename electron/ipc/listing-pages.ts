@@ -2,6 +2,7 @@ import { explain } from '../base/explain';
 import { queued } from '../base/queued';
 import { NS_PER_MS } from '../base/units';
 import { listWithinLimit } from '../jobs/work/limits';
+import { digestOf } from '../vboxsf/watch/until-changed';
 import type { EntryBatch, Place } from '../volumes/volume';
 import type { ListingPage } from './contract/browsing';
 
@@ -18,6 +19,7 @@ function* pagesOf({ entries, problems }: EntryBatch): Generator<ListingPage> {
       uids: new Uint32Array(slice.length),
       sizesBytes: new Float64Array(slice.length),
       mtimesMs: new Float64Array(slice.length),
+      digest: digestOf(slice),
       problems: start === 0 ? problems.slice(0, MAX_PROBLEMS_PER_BATCH).map(explain) : [],
     };
     slice.forEach(({ stat }, index) => {

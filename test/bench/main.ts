@@ -4,6 +4,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { GiB } from '../../electron/base/units';
 import { Bench, type BenchOptions } from './bench';
 import { printFigure, TABLE_HEAD, type Row } from './figures';
+import { events } from './rows/events';
 import { gitStatus } from './rows/git-status';
 import { limits } from './rows/limits';
 import { largeFile, smallFiles, listing } from './rows/pairs';
@@ -19,6 +20,7 @@ const ROWS: Record<string, Row> = {
   start,
   workloads,
   git: gitStatus,
+  events,
   'scale-files': scaleFiles,
   'scale-entries': scaleEntries,
   'scale-bytes': scaleBytes,

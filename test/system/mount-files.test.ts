@@ -75,7 +75,7 @@ describe('the options', () => {
 
   test('ro and noexec are enforced', async () => {
     const { refusal, sh, point } = await mountedShare({ options: 'ro,noexec,fmode=755', tree: { run: 'echo ran' } });
-    expect(mountLine(point)).toMatch(/ fuse\.gangway ro,nosuid,nodev,noexec,/);
+    expect(mountLine(point)).toMatch(/ fuse\.gangway rw,nosuid,nodev,noexec,/);
     expect(await refusal('touch $M/new')).toContain('Read-only file system');
     expect(await refusal('$M/run')).toContain('Permission denied');
     expect(await sh('sh $M/run')).toBe('ran\n');

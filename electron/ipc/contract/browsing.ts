@@ -12,6 +12,8 @@ export interface ListingPage {
   uids: Uint32Array;
   sizesBytes: Float64Array;
   mtimesMs: Float64Array;
+  /** Those of all pages add up to the folder's, modulo 2^32. */
+  digest: number;
   /** Names that had to be left out. */
   problems: Explanation[];
 }
@@ -30,8 +32,8 @@ export type NameQuestion = z.infer<typeof nameQuestion>;
 
 export const browsingContract = defineContract('browsing', {
   list: stream(locationSchema).gives<ListingPage>(),
-  /** Changes when a name in the folder does. One cheap call, however large the folder. */
-  stamp: call(locationSchema).gives<string>(),
+  /** Answers when the folder may no longer list as it did. */
+  untilOutdated: call(z.object({ folder: locationSchema, entryCount: z.uint32(), digest: z.uint32() })).gives(),
   /** Undefined for a name that is no longer a link. */
   links: call(z.object({ folder: locationSchema, names: z.array(nameSchema).check(z.maxLength(1000)) })).gives<
     (LinkInfo | undefined)[]

@@ -7,6 +7,7 @@ import { withFolder, type Volume } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { browsingContract, type LinkInfo } from '../contract/browsing';
 import { RemoteError } from '../contract/core/wire';
+import { untilOutdated } from '../folder-changes';
 import { targetToShow } from '../links';
 import { listInPages } from '../listing-pages';
 import { vetName } from '../vet-name';
@@ -40,11 +41,7 @@ export default defineHandlers(browsingContract, ({ workspace: { resolve, jobs } 
     async *list(location) {
       yield* listInPages(await resolve(location));
     },
-    async stamp(location) {
-      const { volume, path } = await resolve(location);
-      const { mtimeNs, ctimeNs } = await volume.fresh.stat(path);
-      return `${mtimeNs} ${ctimeNs}`;
-    },
+    untilOutdated: async ({ folder, ...seen }, signal) => untilOutdated(await resolve(folder), seen, signal),
     async links({ folder, names }, signal) {
       const { volume, path } = await resolve(folder);
       const links = [];

@@ -21,6 +21,8 @@ interface Told extends Sight {
   changedAtMs?: number;
   /** When to tell of that again, in case the host's times hide a later edit. */
   repeatAtMs?: number;
+  /** Whether the guest had it open for writing when the latest look began. Kept only while it is rough. */
+  hadWriter?: boolean;
 }
 
 /** The host could not examine it, as in a folder that it may list but not enter. */
@@ -126,6 +128,7 @@ export class FolderWatch implements Follower {
   begin(): Look | undefined {
     if (this.#telling) return undefined;
     this.#ownChanges.clear();
+    for (const told of this.#told.values()) if (told.isRough) told.hadWriter = this.#hasWriter(told.stat.ino);
     const [found, scope] = [new Map<string, Stat>(), this.#scope];
     return {
       take: (entries) => {
@@ -176,7 +179,7 @@ export class FolderWatch implements Follower {
   }
 
   #noteChanges(name: string, told: Told, stat: Stat, changes: ReturnType<typeof changesOf>): FolderEvent[] {
-    const isRough = told.isRough && this.#hasWriter(stat.ino);
+    const isRough = told.isRough && (told.hadWriter !== false || this.#hasWriter(stat.ino));
     const isRepeat = changes.includes('modified') && !changesOf(told, stat).includes('modified');
     if (isRepeat) this.#sb.names.byNumber(stat.ino)?.data?.dropPages();
     const history = isRepeat ? {} : changes.includes('modified') ? this.#justChanged(stat) : told;

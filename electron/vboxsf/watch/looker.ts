@@ -61,7 +61,7 @@ export class Looker {
   ) {
     this.#sb = sb;
     this.#fresh = new FileSystem(sb, { credentials: ANY_RIGHT, maxAgeMs: 0 });
-    this.#trusting = new FileSystem(sb, { credentials: ANY_RIGHT, maxAgeMs: Infinity });
+    this.#trusting = new FileSystem(sb, { credentials: ANY_RIGHT, confirmsStart: true });
     const inode = sb.names.byNumber(ino);
     if (inode) sb.names.hold(inode);
     this.release = () => inode && sb.names.release(inode);

@@ -1,4 +1,4 @@
-// Keeps the rows of one folder true to it. The host has no way to announce a change, so the folder is polled.
+// Keeps the rows of one folder true to it. The engine polls the folder, and says when to read it again.
 import { shallowRef } from 'vue';
 import type { Location } from '../../../electron/ipc/contract/location';
 import { explanationOf, type Explanation } from '../../core/ipc';
@@ -6,14 +6,7 @@ import { browsing } from '../api';
 import { RowSet, type Arrangement } from './row-set';
 import { spareTime } from './sliced';
 
-const TICK_MS = 1000;
-/**
- * Each entry adds this to the wait for the next pass: up to 5,000 entries are read at every tick, and 100,000 every
- * 20 s. In between, one call a tick shows whether a name has come or gone.
- */
-const WAIT_MS_PER_ENTRY = 0.2;
-/** However often a huge folder changes, reading it takes no more than a third of the time. */
-const REST_PER_MS_OF_READING = 2;
+const RETRY_AFTER_MS = 1000;
 /** Entries come in no order, so showing more of them replaces the rows in sight. Those get this long to be read. */
 const CALM_MS = 600;
 const LINKS_PER_CALL = 100;
@@ -27,9 +20,8 @@ export class Listing {
   readonly loading = shallowRef(true);
   readonly error = shallowRef<Explanation>();
   readonly problems = shallowRef<Explanation[]>([]);
-  #dueAtMs = 0;
-  #restedAtMs = 0;
-  #stamp: string | undefined;
+  /** Of the last pass, if that ended well. */
+  #digest: number | undefined;
   #asked = false;
   #wake: (() => void) | undefined;
   readonly #onGone: (names: string[]) => void;
@@ -51,56 +43,51 @@ export class Listing {
 
   /** Once the signal has aborted it makes no more calls. */
   async follow(signal: AbortSignal): Promise<void> {
+    // Only the user has a folder read again that is over the limit.
+    if (!this.#asked && this.#isOverLimit) await this.#untilDue(signal);
     while (!signal.aborted) {
-      if (this.#asked || performance.now() >= this.#dueAtMs || (await this.#hasNewStamp(signal)))
-        await this.#read(signal);
-      if (this.#asked || signal.aborted) continue;
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve;
-        setTimeout(resolve, TICK_MS);
-      });
+      await this.#read(signal);
+      if (!this.#asked && !signal.aborted) await this.#untilDue(signal);
     }
   }
 
-  #takeStamp(signal: AbortSignal): Promise<string | undefined> {
-    // Whatever keeps it from answering is reported by the pass that follows.
-    return browsing.call('stamp', this.location, signal).catch(() => undefined);
+  get #isOverLimit(): boolean {
+    return this.error.value?.code === 'E2BIG';
   }
 
-  async #hasNewStamp(signal: AbortSignal): Promise<boolean> {
-    if (performance.now() < this.#restedAtMs) return false;
-    return (await this.#takeStamp(signal)) !== this.#stamp && !signal.aborted;
+  async #untilDue(signal: AbortSignal): Promise<void> {
+    const waiting = new AbortController();
+    const wake = (this.#wake = () => waiting.abort());
+    const retryLater = () => void setTimeout(wake, RETRY_AFTER_MS);
+    signal.addEventListener('abort', wake, { signal: waiting.signal });
+    if (this.#digest !== undefined) {
+      const seen = { folder: this.location, entryCount: this.rowSet.size, digest: this.#digest };
+      // Whatever keeps it from answering is reported by the pass that follows.
+      browsing.call('untilOutdated', seen, waiting.signal).then(wake, retryLater);
+    } else if (!this.#isOverLimit) retryLater();
+    await new Promise((resolve) => waiting.signal.addEventListener('abort', resolve));
   }
 
   async #read(signal: AbortSignal): Promise<void> {
-    const { rowSet } = this;
     const asked = this.#asked;
-    const startedMs = performance.now();
-    const mayBeHuge = this.loading.value || rowSet.size * WAIT_MS_PER_ENTRY > TICK_MS;
-    const stamp = mayBeHuge ? this.#takeStamp(signal) : undefined;
     this.#asked = false;
-    this.#dueAtMs = this.#restedAtMs = 0;
     try {
       const changed = await this.#pass(signal);
       this.error.value = undefined;
       this.loading.value = false;
-      const endedMs = performance.now();
       if (changed || asked) await this.#describeLinks(asked, signal);
-      this.#stamp = await stamp;
-      this.#dueAtMs = endedMs + rowSet.size * WAIT_MS_PER_ENTRY;
-      this.#restedAtMs = endedMs + (endedMs - startedMs) * REST_PER_MS_OF_READING;
     } catch (error) {
+      this.#digest = undefined;
       if (signal.aborted) return;
       const explanation = explanationOf(error);
       if (JSON.stringify(explanation) !== JSON.stringify(this.error.value)) this.error.value = explanation;
       this.loading.value = false;
-      if (explanation.code === 'E2BIG') await this.#giveUp();
+      if (this.#isOverLimit) await this.#giveUp();
     }
   }
 
-  /** It takes millions of entries to find that a folder is over the limit. None is kept, and only the user asks again. */
+  /** It takes millions of entries to find that a folder is over the limit. None is kept. */
   async #giveUp(): Promise<void> {
-    this.#dueAtMs = this.#restedAtMs = Infinity;
     this.rowSet.beginPass();
     this.rowSet.endPass();
     await this.rowSet.arrange();
@@ -111,10 +98,11 @@ export class Listing {
     const { rowSet } = this;
     const before = rowSet.shown.value;
     const problems: Explanation[] = [];
-    let calmUntilMs = 0;
+    let [calmUntilMs, digest] = [0, 0];
     rowSet.beginPass();
     for await (const page of browsing.stream('list', this.location, signal)) {
       rowSet.take(page);
+      digest = (digest + page.digest) >>> 0;
       problems.push(...page.problems.slice(0, MAX_PROBLEMS - problems.length));
       if (this.loading.value && rowSet.isWorthArranging && performance.now() >= calmUntilMs) {
         await rowSet.arrange();
@@ -122,6 +110,7 @@ export class Listing {
       }
       await spareTime();
     }
+    this.#digest = digest;
     const gone = rowSet.endPass();
     await rowSet.arrange();
     if (gone.length > 0) this.#onGone(gone);

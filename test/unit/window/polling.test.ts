@@ -10,14 +10,15 @@ afterEach(() => void vi.useRealTimers());
 
 /** Follows a folder of `count` entries, through the page's real client, and counts what it asks. */
 async function follow(count: number, failure?: FsError) {
-  const folder = { stamp: 'first', lists: 0, stamps: 0 };
+  const folder = { lists: 0, waits: [] as { seen: unknown; signal: AbortSignal; answer: () => void }[] };
   const zeros = new Float64Array(count);
   const names = Array.from(zeros, (_, index) => `f${index}`).join('/');
   const handlers = {
-    stamp: () => (folder.stamps++, folder.stamp),
+    untilOutdated: (seen: unknown, signal: AbortSignal) =>
+      new Promise<void>((answer) => folder.waits.push({ seen, signal, answer })),
     async *list() {
       folder.lists++;
-      yield { names, modes: zeros, uids: zeros, sizesBytes: zeros, mtimesMs: zeros, problems: [] };
+      yield { names, modes: zeros, uids: zeros, sizesBytes: zeros, mtimesMs: zeros, digest: 7, problems: [] };
       if (failure) throw failure;
     },
   };
@@ -37,27 +38,20 @@ async function follow(count: number, failure?: FsError) {
   return { folder, listing, stop: () => controller.abort() };
 }
 
-test('5,000 entries are listed every second, and not at all once out of sight', async () => {
-  const { folder, stop } = await follow(5000);
-  await vi.advanceTimersByTimeAsync(3000);
-  expect(folder).toMatchObject({ lists: 4, stamps: 1 });
-  stop();
+test('a folder is read again when the engine says so or the user asks, and not at all once out of sight', async () => {
+  const { folder, listing, stop } = await follow(50);
   await vi.advanceTimersByTimeAsync(60_000);
-  expect(folder).toMatchObject({ lists: 4, stamps: 1 });
-});
-
-test('50,000 entries are listed every ten seconds, and sooner when a name changes or the user asks', async () => {
-  const { folder, listing } = await follow(50_000);
-  await vi.advanceTimersByTimeAsync(9000);
-  expect(folder).toMatchObject({ lists: 1, stamps: 10 });
-  await vi.advanceTimersByTimeAsync(1000);
+  expect(folder).toMatchObject({ lists: 1, waits: [{ seen: { entryCount: 50, digest: 7 } }] });
+  folder.waits[0].answer();
+  await vi.advanceTimersByTimeAsync(0);
   expect(folder.lists).toBe(2);
-  folder.stamp = 'second';
-  await vi.advanceTimersByTimeAsync(3000);
-  expect(folder.lists).toBe(3);
   listing.refresh();
   await vi.advanceTimersByTimeAsync(0);
-  expect(folder.lists).toBe(4);
+  expect(folder.lists).toBe(3);
+  stop();
+  await vi.advanceTimersByTimeAsync(60_000);
+  expect(folder.lists).toBe(3);
+  expect(folder.waits.map(({ signal }) => signal.aborted)).toEqual([false, true, true]);
 });
 
 test.each([

@@ -21,6 +21,7 @@ async function pass(rowSet: RowSet, folder: Map<string, number>) {
     uids: new Uint32Array(sizes.length),
     sizesBytes: sizes,
     mtimesMs: sizes,
+    digest: 0,
     problems: [],
   });
   const gone = rowSet.endPass();
