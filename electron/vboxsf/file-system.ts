@@ -102,16 +102,16 @@ export class FileSystem {
 
   /**
    * From the host, a small batch first. It fills the caches. The folder is read to its end whether or not the consumer
-   * keeps up, which makes it a snapshot, and means that a slow consumer holds no handle.
+   * keeps up, which makes it a snapshot, and means that a slow consumer holds no handle. `expectedEntries` spares a small folder a large buffer.
    */
-  list(where: Where): AsyncIterable<DirBatch> {
+  list(where: Where, expectedEntries = Infinity): AsyncIterable<DirBatch> {
     const listing = queued<DirBatch>(async (put) => {
       const consume = (batch: DirBatch) => put(batch.entries.length + batch.problems.length > 0 ? batch : undefined);
       const { finished } = await this.#call('list', where, async (walk) => {
         const directory = await walk.existing(where, 'follow');
         if (directory.type !== 'directory') throw failure('ENOTDIR');
         await walk.require(directory, constants.R_OK);
-        return Listing.start(this.#sb, directory, consume);
+        return Listing.start(this.#sb, directory, consume, expectedEntries);
       });
       return finished.catch((error: unknown) => {
         throw this.#named(error, 'list', where);

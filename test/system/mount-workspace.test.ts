@@ -87,7 +87,7 @@ test('applied options reach what the kernel has cached, and the flags of the mou
   expect((await workspace.settings.share('share')).options).toBe('ro,noexec,fmode=751');
   user.kill();
   await user.ended;
-  await workspace.mounts.apply('share', 'ro');
+  await workspace.mounts.apply('share', 'ro,nowatch');
   expect(mountLine(point)).toContain(' ro,');
   expect(notices).toEqual([]);
 

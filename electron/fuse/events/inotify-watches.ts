@@ -1,13 +1,15 @@
 // What /proc tells of one process's inotify watches.
 //
-// Every read goes through the pool. The kernel may make it wait for a process that is in `execve`, and that process
-// may be waiting for this thread to answer the close of a file.
-import { readdir, readFile, readlink } from 'node:fs/promises';
+// What a descriptor leads to is read through the pool. The kernel may make that wait for a process that is in `execve`,
+// and that process may be waiting for this thread to answer the close of a file. The list of descriptors and their
+// modes take no such lock, and are ten times cheaper to read here.
+import { constants, lstatSync, readdirSync } from 'node:fs';
+import { readFile, readlink } from 'node:fs/promises';
+import { setImmediate } from 'node:timers/promises';
 
-/** What a call in the pool and a line of fdinfo take of a processor. Wall time would tell of the load instead. */
-const CALL_COST_MS = 0.05;
-const LINE_COST_MS = 0.004;
-const CALLS_AT_ONCE = 8;
+/** What each takes of a processor. Wall time would tell of the machine's load instead. */
+const COST_MS = { callHere: 0.02, callInPool: 0.15, line: 0.004 };
+const DESCRIPTORS_PER_TURN = 128;
 const MS_PER_CLOCK_TICK = 10;
 
 /** Modify, attrib, close-write, and all from moved-from to move-self. */
@@ -22,23 +24,35 @@ export interface InotifyWatches {
   costMs: number;
 }
 
-async function inotifyDescriptors(pid: number, descriptors: string[]): Promise<string[]> {
-  const found: string[] = [];
-  const check = async (fd: string) => {
-    if ((await readlink(`/proc/${pid}/fd/${fd}`).catch(() => '')) === 'anon_inode:inotify') found.push(fd);
-  };
-  for (let at = 0; at < descriptors.length; at += CALLS_AT_ONCE)
-    await Promise.all(descriptors.slice(at, at + CALLS_AT_ONCE).map(check));
-  return found;
+function descriptorsOf(pid: number): string[] {
+  try {
+    return readdirSync(`/proc/${pid}/fd`);
+  } catch {
+    return [];
+  }
+}
+
+/** An inotify descriptor is, unlike most that a program keeps: sockets, event counters and the like. */
+function isOnlyForReading(link: string): boolean {
+  try {
+    return !((lstatSync(link, { throwIfNoEntry: false })?.mode ?? ~0) & constants.S_IWUSR);
+  } catch {
+    return false;
+  }
 }
 
 /** Those on any FUSE mount. A process that has ended, or is closed to us, has none. */
 export async function inotifyWatchesOf(pid: number): Promise<InotifyWatches> {
-  const descriptors = await readdir(`/proc/${pid}/fd`).catch(() => []);
-  const watches = { nodes: new Map<number, Set<number>>(), costMs: (2 + descriptors.length) * CALL_COST_MS };
-  for (const fd of await inotifyDescriptors(pid, descriptors)) {
+  const descriptors = descriptorsOf(pid);
+  const watches = { nodes: new Map<number, Set<number>>(), costMs: (4 + descriptors.length) * COST_MS.callHere };
+  for (const [index, fd] of descriptors.entries()) {
+    if ((index + 1) % DESCRIPTORS_PER_TURN === 0) await setImmediate();
+    const link = `/proc/${pid}/fd/${fd}`;
+    if (!isOnlyForReading(link)) continue;
+    watches.costMs += COST_MS.callInPool;
+    if ((await readlink(link).catch(() => '')) !== 'anon_inode:inotify') continue;
     const text = await readFile(`/proc/${pid}/fdinfo/${fd}`, 'latin1').catch(() => '');
-    watches.costMs += 4 * CALL_COST_MS + text.split('\n').length * LINE_COST_MS;
+    watches.costMs += 4 * COST_MS.callInPool + text.split('\n').length * COST_MS.line;
     for (const [, sdev = '', mask = '', handle = ''] of text.matchAll(WATCH_LINE)) {
       if (!(parseInt(mask, 16) & CHANGE_EVENTS)) continue;
       const [device, words] = [parseInt(sdev, 16), Buffer.from(handle, 'hex')];

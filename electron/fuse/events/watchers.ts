@@ -33,6 +33,7 @@ class Process {
   ranFor: number | undefined;
   examinedAtMs = -Infinity;
   calledAtMs = -Infinity;
+  firstSeenAtMs = -Infinity;
   firstFoundAtMs = Infinity;
   costMs = 0;
   isBeingExamined = false;
@@ -89,7 +90,7 @@ class Watchers {
     if (this.#mounts.size === 0) return this.#processes.clear();
     for (const thread of callers) {
       const pid = this.#processes.has(thread) ? thread : processOf(thread);
-      if (pid !== undefined) this.#process(pid).calledAtMs = nowMs;
+      if (pid !== undefined && pid !== process.pid) this.#process(pid).calledAtMs = nowMs;
     }
     const sweepEveryMs = Math.max(SWEEP_EVERY_MS, this.#processes.size * SWEEP_MS_PER_PROCESS);
     const isSweep = nowMs - this.#sweptAtMs >= sweepEveryMs - AFTER_REQUEST_MS;
@@ -108,7 +109,11 @@ class Watchers {
   }
 
   #sweep(nowMs: number): void {
-    for (const pid of readdirSync('/proc').map(Number)) if (pid > 0 && pid !== process.pid) this.#process(pid);
+    for (const pid of readdirSync('/proc').map(Number)) {
+      if (!(pid > 0) || pid === process.pid || this.#processes.has(pid)) continue;
+      // Most new processes are gone by the next sweep.
+      this.#process(pid).firstSeenAtMs = nowMs;
+    }
     this.#sweptAtMs = nowMs;
   }
 
@@ -118,7 +123,7 @@ class Watchers {
     for (const one of candidates) {
       const ranFor = processorTimeOf(one.pid);
       if (ranFor === undefined) this.#forget(one);
-      else if (one.isBeingExamined) continue;
+      else if (one.isBeingExamined || one.firstSeenAtMs === nowMs) continue;
       else if (ranFor === one.ranFor) one.trueAtMs = nowMs;
       else {
         ran.set(one, ranFor);
@@ -130,7 +135,7 @@ class Watchers {
       return nowMs - one.examinedAtMs >= (one.costMs * counts[kind]) / SHARE[kind];
     });
     for (const [one] of due) one.isBeingExamined = true;
-    due.sort(([a], [b]) => b.calledAtMs - a.calledAtMs || 0);
+    due.sort(([a], [b]) => SHARE[b.kindAt(nowMs)] - SHARE[a.kindAt(nowMs)]);
     // One at a time, which leaves the pool to the mount.
     void (async () => {
       for (const [one, ranFor] of due) await this.#examine(one, ranFor);

@@ -97,7 +97,7 @@ export class Tenure {
   /** Sends a call until an answer counts, with a new lease whenever it needs one. */
   async complete<T>({ send, source = this, settle }: Call<T>): Promise<T> {
     if (this.isClosed || source.isClosed) throw failure('EBADF');
-    let lastError: unknown = stale();
+    let lastError: unknown;
     for (let losses = 0, failures = 0; losses < MAX_LOSSES && failures < MAX_ATTEMPTS;) {
       if (!isHeld(this.#lease)) await this.#renew();
       if (source !== this && !isHeld(source.#lease)) await source.#renew();
@@ -116,7 +116,7 @@ export class Tenure {
       if (outcome.is === 'unknown' && outcome.error) failures++;
       else losses++;
     }
-    throw lastError;
+    throw lastError ?? stale();
   }
 
   /** Finds out whether a refusal was about a handle, and gives up each that the host no longer honours. */

@@ -20,6 +20,9 @@ import { placeOfListed } from './spellings';
 /** Small, so that the first rows show at once and a small folder costs little. Later buffers grow. */
 const FIRST_BUFFER_BYTES = 32 * KiB;
 const BUFFER_GROWTH = 8;
+/** With a name of usual length. One with the longest name fits the least buffer. */
+const ENTRY_BYTES = 192;
+const LEAST_BUFFER_BYTES = 2 * KiB;
 /** Replies in a row that may bring nothing new, beyond those that a restart explains. */
 const MAX_BARREN_REPLIES = 10_000;
 
@@ -49,13 +52,13 @@ export class Listing {
    * Opens the directory, for which the caller holds the path lock, and starts handing batches to `consume` for as
    * long as that returns true. `finished` needs no lock, and says whether the end was reached.
    */
-  static start(sb: Superblock, directory: Inode, consume: Consume): Promise<{ finished: Promise<boolean> }> {
+  static start(sb: Superblock, directory: Inode, consume: Consume, expectedEntries = Infinity): Promise<{ finished: Promise<boolean> }> {
     return new Promise((resolve, reject) => {
       const finished: Promise<boolean> = sb.resources.traffic.ownHandles.run(1, async () => {
         const listing = new Listing(sb, directory);
         const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
         resolve({ finished });
-        return listing.#read(file, consume).finally(() => listing.#end(file));
+        return listing.#read(file, consume, expectedEntries).finally(() => listing.#end(file));
       });
       finished.catch(reject);
     });
@@ -113,9 +116,9 @@ export class Listing {
     await this.#sb.metadata.sightings.listed(this.#directory, entries, this.#tick);
   }
 
-  async #read(file: RemoteFile, consume: Consume): Promise<boolean> {
+  async #read(file: RemoteFile, consume: Consume, expectedEntries = Infinity): Promise<boolean> {
     const { dirBufferBytes } = this.#sb.options;
-    let bufferBytes = Math.min(FIRST_BUFFER_BYTES, dirBufferBytes);
+    let bufferBytes = Math.min(FIRST_BUFFER_BYTES, dirBufferBytes, LEAST_BUFFER_BYTES + expectedEntries * ENTRY_BYTES);
     let reply = await this.#next(file, bufferBytes);
     for (let barren = 0; reply.more;) {
       if (isStuck(this.#sb, reply)) return this.#readPastBrokenName(file, reply.entries, consume);

@@ -52,8 +52,6 @@ export class FolderWatch implements Follower {
   }
 
   watchAll(baseline: Baseline): void {
-    const watched = this.names;
-    if (!watched) return;
     this.names = undefined;
     this.#scope++;
     if (baseline.kind === 'by-time') {
@@ -63,9 +61,9 @@ export class FolderWatch implements Follower {
       this.#finishBaseline = (listed) => baselineByTime(baseline.sinceNs, cached, listed, folder());
       return;
     }
-    for (const { name, stat } of baseline.entries)
-      if (!watched.has(name)) this.#told.set(name, { stat, isRough: false });
-    for (const name of baseline.changedSince) if (!watched.has(name)) this.#tell(name, this.#cached(name));
+    this.#told.clear();
+    for (const { name, stat } of baseline.entries) this.#told.set(name, { stat, isRough: false });
+    for (const name of baseline.changedSince) this.#tell(name, this.#cached(name));
   }
 
   /** Each name comes with the inode that the listener takes it to have. */

@@ -92,7 +92,8 @@ export class Looker {
     if (!(await this.#isListingDue())) return undefined;
     let [entryCount, isWhole, stamp] = [0, true, this.#listed?.stamp];
     const doubts = { left: MAX_DOUBTS_PER_LOOK };
-    for await (const { entries, endsEarly } of this.#trusting.list({ ino: this.ino })) {
+    const listing = this.#trusting.list({ ino: this.ino }, this.#listed && this.entryCount);
+    for await (const { entries, endsEarly } of listing) {
       // Opening the folder has told its times, as they were before any entry was read.
       if (entryCount === 0) stamp = this.#cachedStamp();
       if (this.followers.size === 0) return undefined;
