@@ -27,7 +27,7 @@ test('it mounts what is switched on, follows the host and the settings, and one 
 
   const late = join(home, 'Shares/late');
   host.addShare({ name: 'late', directory: temporaryFolder() });
-  await settings.updateShare('share', { options: 'ro', mountPoint: point });
+  await settings.updateShare('share', { options: 'ro,nowatch', mountPoint: point });
   await lineOf(late).toBeDefined();
   await lineOf(point).toContain(' ro,');
   const report = JSON.parse((await cli.run('doctor', '--json')).stdout);

@@ -39,7 +39,8 @@ test('the replayer runs only for a watcher, and either process may be killed at 
   expect(replayersOf(pid)).toEqual([]);
   const burst = (round: number) => Array.from({ length: 60 }, (_, index) => `${round}-${index}`);
   const watcher = await inotifywait(share);
-  const writeBurst = (round: number) => writeTree(directory, Object.fromEntries(burst(round).map((name) => [name, 'x'])));
+  const writeBurst = (round: number) =>
+    writeTree(directory, Object.fromEntries(burst(round).map((name) => [name, 'x'])));
 
   writeBurst(1);
   await once(watcher.child.stdout, 'data');

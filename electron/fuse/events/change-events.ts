@@ -145,7 +145,8 @@ export class ChangeEvents {
       if (ino === ROOT_INO || told?.type === 'directory') wantedIn(ino).whole = watcher;
       if (!place) continue;
       // One that has lost its name is looked for only until its watchers have been told.
-      const isLookedFor = !this.#watched.has(ino) || this.#folders.get(place.parentIno)?.watch.inoOf(place.name) === ino;
+      const isLookedFor =
+        !this.#watched.has(ino) || this.#folders.get(place.parentIno)?.watch.inoOf(place.name) === ino;
       if (isLookedFor || mount.recall(ino)?.place) wantedIn(place.parentIno).entries.set(place.name, ino);
     }
     return wanted;

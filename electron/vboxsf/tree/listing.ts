@@ -52,7 +52,12 @@ export class Listing {
    * Opens the directory, for which the caller holds the path lock, and starts handing batches to `consume` for as
    * long as that returns true. `finished` needs no lock, and says whether the end was reached.
    */
-  static start(sb: Superblock, directory: Inode, consume: Consume, expectedEntries = Infinity): Promise<{ finished: Promise<boolean> }> {
+  static start(
+    sb: Superblock,
+    directory: Inode,
+    consume: Consume,
+    expectedEntries = Infinity,
+  ): Promise<{ finished: Promise<boolean> }> {
     return new Promise((resolve, reject) => {
       const finished: Promise<boolean> = sb.resources.traffic.ownHandles.run(1, async () => {
         const listing = new Listing(sb, directory);

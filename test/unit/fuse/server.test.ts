@@ -40,7 +40,12 @@ async function served() {
     notifyNow() {},
     close: () => kernel.hangUp(),
   };
-  const server = new Server(engine.mount, device, { isOpenToOthers: false, site: { point: '/nowhere', minor: 0 }, onProblem: () => {}, onLoss: () => {} });
+  const server = new Server(engine.mount, device, {
+    isOpenToOthers: false,
+    site: { point: '/nowhere', minor: 0 },
+    onProblem: () => {},
+    onLoss: () => {},
+  });
   onTestFinished(() => server.stop());
 
   let unique = 0n;

@@ -150,7 +150,9 @@ describe.each(['Linux', 'Windows'] as const)('on a %s host', (kind) => {
         if (isGuest) believed.clear();
         for (const [one, size] of isGuest ? await truth() : []) believed.set(one, size);
         for (const event of seen) {
-          expect(believed.has(event.name)).toBe(event.kind === 'moved-in' ? !!event.replaced : event.kind !== 'created');
+          expect(believed.has(event.name)).toBe(
+            event.kind === 'moved-in' ? !!event.replaced : event.kind !== 'created',
+          );
           if (event.kind === 'moved-in' && event.from) expect(believed.delete(event.from.name)).toBe(true);
           if (event.kind === 'removed') believed.delete(event.name);
           else believed.set(event.name, sizeOf(event));
