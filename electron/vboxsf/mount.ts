@@ -6,6 +6,7 @@
 //   walk      One system call's way through the tree. What it touches is held until it ends.
 //   lease     A handle, for as long as the host honours it. A RemoteFile gets a new one when it is lost.
 //   stored    Said of a link that the host has as a file, because it forbids real ones.
+//   kept      Said of the modes, owners and special files that the guest stores: metadata/metadata.ts.
 //   tick      A step of a counter that orders what we learn: older knowledge never overwrites newer.
 //
 // Caching

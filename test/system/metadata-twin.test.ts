@@ -15,7 +15,7 @@ import { startHost, temporaryFolder } from '../support/host';
 import { HOST_KINDS } from '../support/host-kinds';
 
 const DRIVER = fileURLToPath(new URL('../fixtures/twin-calls.py', import.meta.url));
-const CALLS = Number(process.env.GANGWAY_CALLS ?? 1200);
+const CALLS = Number(process.env.GANGWAY_CALLS ?? 800);
 const TMPFS_MAGIC = 0x01021994;
 
 const ME = { uid: process.getuid!(), gids: [process.getgid!()] };

@@ -114,7 +114,7 @@ function move(
   replaced: Inode | undefined,
 ): Promise<void> {
   const onHost = (onMoved?: () => void) => moveOnHost(walk, inode, target, { mayReplace, replaced, onMoved });
-  return walk.sb.metadata?.moves.during(inode, target, onHost) ?? onHost();
+  return walk.sb.metadata?.moves.during(inode, target, replaced, onHost) ?? onHost();
 }
 
 interface Manner {

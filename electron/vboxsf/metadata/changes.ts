@@ -45,6 +45,10 @@ export class Changes {
     return sb.stat(inode);
   }
 
+  hasSetId(inode: Inode): boolean {
+    return inode.type === 'file' && (this.#records.shown(inode).mode & SET_ID_BITS) !== 0;
+  }
+
   beforeWrite(writer: Credentials, inode: Inode): void {
     const now = this.#records.shown(inode);
     if (!(now.mode & SET_ID_BITS)) return;

@@ -107,7 +107,7 @@ export class Metadata {
 
   removed(place: Place): void {
     const node = this.records.nodeAt(place);
-    if (node) this.#store.note({ do: 'clear', path: node.path });
+    if (node) this.#store.note([{ do: 'clear', path: node.path }]);
   }
 
   flush(): Promise<void> {

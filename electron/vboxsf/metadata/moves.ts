@@ -5,7 +5,7 @@ import { FsError, ignoring } from '../../base/errors';
 import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
-import type { Records } from './records';
+import { stampOf, type Records } from './records';
 import type { Move } from './store/format';
 import type { Store } from './store/store';
 
@@ -37,12 +37,20 @@ export class Moves {
   }
 
   /** `rename` calls `onMoved` as soon as the host has answered, before it tells the name cache. */
-  async during(inode: Inode, target: Place, rename: (onMoved?: () => void) => Promise<void>): Promise<void> {
+  async during(
+    inode: Inode,
+    target: Place,
+    replaced: Inode | undefined,
+    rename: (onMoved?: () => void) => Promise<void>,
+  ): Promise<void> {
     const records = this.#records;
     const [from, to] = [records.pathOf(inode), records.pathOf(target)];
     if (from === to || !(records.nodeAt(inode) ?? records.nodeAt(target))) return rename();
     const token = randomBytes(6).toString('base64url');
-    const move = { token, from, to, id: records.idOf(inode.info), pid: process.pid, sinceMs: Date.now() };
+    const [id, stamp] = [records.idOf(inode.info), stampOf(inode.info)];
+    const old = replaced && { id: records.idOf(replaced.info), stamp: stampOf(replaced.info) };
+    const replaces = old?.id === id && old.stamp === stamp ? undefined : old;
+    const move = { token, from, to, id, replaces, pid: process.pid, sinceMs: Date.now() };
     this.#store.commit({ do: 'begin-move', move });
     this.#own.set(token, 'in-flight');
     try {
@@ -68,12 +76,16 @@ export class Moves {
     const isOver = this.#own.has(move.token) || isAbandoned(move);
     const look = (path: string) => this.#sb.share.lookup(path).catch(ignoring('ENOENT', 'ENOTDIR', 'EINVAL'));
     const [source, target] = await Promise.all([look(move.from), look(move.to)]);
-    const hasMoved = target !== undefined && (!source || this.#records.idOf(source) !== move.id);
+    const records = this.#records;
+    const hasLeft = !source || records.idOf(source) !== move.id;
+    // The id alone would not do: Windows gives a file the birth time of the one that it replaces.
+    const isOld = target && records.idOf(target) === move.replaces?.id && stampOf(target) === move.replaces.stamp;
+    const hasMoved = hasLeft && target !== undefined && !isOld;
     if (hasMoved || isOver) this.#end(move, hasMoved);
   }
 
   #end({ token }: Move, hasMoved: boolean): void {
     this.#own.delete(token);
-    if (this.#store.tree.moves.has(token)) this.#store.note({ do: 'end-move', token, hasMoved });
+    if (this.#store.tree.moves.has(token)) this.#store.note([{ do: 'end-move', token, hasMoved }]);
   }
 }

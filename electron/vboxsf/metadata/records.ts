@@ -71,7 +71,7 @@ export class Records {
     const stored = this.nodeAt(place ?? inode)?.record;
     const last = this.#last.get(inode);
     // Another process may have moved the file away, or put another in its place, and the name cache not know yet.
-    if (stored?.type !== inode.type || (last && stored.id !== this.idOf(inode.info))) return last;
+    if (stored?.type !== inode.type || (last && (stored.absent || stored.id !== this.idOf(inode.info)))) return last;
     this.#last.set(inode, stored);
     return stored;
   }

@@ -2,12 +2,11 @@
 // editor, or deleted and made anew, so this goes by what was seen in between:
 //
 //   the name was never found absent          a save: the record stays
-//   absent, and the file is in the folder    a save in progress: the record waits for five seconds
+//   absent, and the file is in the folder    a save in progress: the record waits for ten seconds
 //   absent, and the file is gone             a deletion: only the permission bits wait, and only for a second
 //
 // An answer counts only against what was stored before it was asked for, since another process may be at work too.
 import { ignoring } from '../../base/errors';
-import { isSameName } from '../../base/identity';
 import { NS_PER_MS } from '../../base/units';
 import type { DirInfo, ObjectInfo } from '../../shfl/structures';
 import { typeOfMode } from '../attributes';
@@ -24,7 +23,7 @@ import type { Edit, Record } from './store/format';
 import type { Node } from './store/path-tree';
 import type { Store } from './store/store';
 
-const SAVE_MS = 5000;
+const SAVE_MS = 10_000;
 const DELETION_MS = 1000;
 
 /** What a stranger may inherit. On a host without modes, nothing else keeps the new contents private. */
@@ -34,6 +33,22 @@ const permissionsOnly = ({ type, id, mode, isDoubted }: Record): Record => ({
   mode: mode === undefined ? undefined : mode & ~SPECIAL_BITS,
   isDoubted,
 });
+
+/** `sameId` is the entry of the folder that has the missing file's id. */
+function editForAbsent(
+  { path, name, record }: Node,
+  folder: ObjectInfo | undefined,
+  sameId: DirInfo | undefined,
+): Edit | undefined {
+  const forget = { do: 'forget', path, ifId: record?.id } as const;
+  if (record?.absent) return Date.now() > record.absent.untilMs ? forget : undefined;
+  if (record?.type !== 'file' || !folder) return forget;
+  // A file that is made after a deletion often gets the freed number, but is no older than the folder's last change.
+  const isSave = sameId !== undefined && (sameId.name.includes(name) || sameId.info.mtime < folder.mtime);
+  const waitMs = isSave ? SAVE_MS : DELETION_MS;
+  const absent = { untilHostNs: String(folder.ctime + BigInt(waitMs) * NS_PER_MS), untilMs: Date.now() + waitMs };
+  return { do: 'set', path, ifId: record.id, record: { ...(isSave ? record : permissionsOnly(record)), absent } };
+}
 
 export class Sightings {
   readonly #sb: Superblock;
@@ -53,7 +68,7 @@ export class Sightings {
     await this.#catchUp();
     if (info) return this.#found(place, info, tick).then(() => info);
     const node = this.#records.nodeAt(place);
-    if (node) await this.#missed(place.directory, [node], tick, () => storedEntriesIn(this.#sb, place.directory));
+    if (node) await this.#missedByLookup(place.directory, node, tick);
     const special = this.#records.nodeAt(place)?.special;
     return special && infoOf(special);
   }
@@ -70,12 +85,9 @@ export class Sightings {
 
   /** To be told all that the host has listed. Gives the special files to add to it. */
   async listedAll(directory: Inode, entries: DirInfo[], tick: number): Promise<DirInfo[]> {
-    const folder = this.#records.nodeAt(directory);
-    if (!folder?.hasChildren) return [];
-    const listed = new Set(entries.map(({ name }) => this.#records.nodeAt({ directory, name })));
-    const unlisted = folder.children.filter((node) => !listed.has(node));
-    const isAtRest = ({ name }: Node) => !this.#sb.nameLocks.isLocked({ directory, name });
-    await this.#missed(directory, unlisted.filter(isAtRest), tick, () => Promise.resolve(entries));
+    const unlisted = this.#unlisted(directory, entries);
+    const gone = unlisted.filter((node) => this.#isAtRest(directory, node));
+    await this.#missed(directory, gone, entries, tick);
     return unlisted.flatMap(({ name }) => {
       const special = this.#records.nodeAt({ directory, name })?.special;
       return special ? [{ name, info: infoOf(special) }] : [];
@@ -90,7 +102,7 @@ export class Sightings {
       // If it is open, the file that had the name keeps its record.
       if (inode) this.#records.of(inode);
       if (!this.#store.tree.isOlderThan(node, tick)) return;
-      this.#store.note(edit);
+      this.#store.note([edit]);
     }
     if (inode?.isSameObject(info)) this.#records.confirm(inode);
   }
@@ -122,45 +134,48 @@ export class Sightings {
     return undefined;
   }
 
-  async #missed(directory: Inode, nodes: Node[], tick: number, list: () => Promise<DirInfo[]>): Promise<void> {
+  /** One listing shows whether the file has been set aside, and settles its neighbours too, which often go with it. */
+  async #missedByLookup(directory: Inode, node: Node, tick: number): Promise<void> {
+    const isNews = node.record?.type === 'file' && !node.record.absent && this.#store.tree.isOlderThan(node, tick);
+    const listing = isNews ? await storedEntriesIn(this.#sb, directory).catch(() => undefined) : undefined;
+    if (!listing?.isWhole) return this.#missed(directory, [node], listing?.entries ?? [], tick);
+    await this.listed(directory, listing.entries, tick);
+    const unlisted = this.#unlisted(directory, listing.entries);
+    const gone = unlisted.filter((other) => other === node || this.#isAtRest(directory, other));
+    await this.#missed(directory, gone, listing.entries, tick);
+  }
+
+  #unlisted(directory: Inode, entries: DirInfo[]): Node[] {
+    const folder = this.#records.nodeAt(directory);
+    if (!folder?.hasChildren) return [];
+    const listed = new Set(entries.map(({ name }) => this.#records.nodeAt({ directory, name })));
+    return folder.children.filter((node) => !listed.has(node));
+  }
+
+  #isAtRest(directory: Inode, { name }: Node): boolean {
+    return !this.#sb.nameLocks.isLocked({ directory, name });
+  }
+
+  /** `entries` is what the folder holds instead. */
+  async #missed(directory: Inode, nodes: Node[], entries: DirInfo[], tick: number): Promise<void> {
     const { share, names } = this.#sb;
     const { tree } = this.#store;
     const gone = nodes.filter((node) => (node.record ?? node.hasChildren) && tree.isOlderThan(node, tick));
     if (gone.length === 0) return;
-    const files = gone.flatMap(({ record }) => (record?.type === 'file' && !record.absent ? [record] : []));
-    const entries = files.some((record) => this.#grantsMore(record)) ? await list().catch(() => []) : [];
-    const folder = files.length > 0 ? await share.lookup(names.pathOf(directory)) : undefined;
+    const isNews = gone.some(({ record }) => record?.type === 'file' && !record.absent);
+    const folder = isNews ? await share.lookup(names.pathOf(directory)) : undefined;
     await this.#catchUp();
+    const byId = new Map(entries.map((entry) => [this.#records.idOf(entry.info), entry]));
     const edits = gone
       .filter((node) => tree.isOlderThan(node, tick))
-      .flatMap((node) => this.#editForAbsent(node, folder, entries) ?? []);
-    this.#store.note(...edits);
-    const waits = edits.flatMap((edit) => (edit.do === 'set' ? (edit.record?.absent?.untilMs ?? []) : []));
-    if (waits.length > 0)
+      .flatMap((node) => editForAbsent(node, folder, node.record && byId.get(node.record.id)) ?? []);
+    this.#store.note(edits);
+    const deadlines = edits.flatMap((edit) => (edit.do === 'set' ? (edit.record?.absent?.untilMs ?? []) : []));
+    if (deadlines.length > 0)
       this.#listAgainAt(
         directory,
-        waits.reduce((a, b) => Math.max(a, b)),
+        deadlines.reduce((a, b) => Math.max(a, b)),
       );
-  }
-
-  #editForAbsent({ path, name, record }: Node, folder: ObjectInfo | undefined, entries: DirInfo[]): Edit | undefined {
-    const forget = { do: 'forget', path, ifId: record?.id } as const;
-    if (record?.absent) return Date.now() > record.absent.untilMs ? forget : undefined;
-    if (record?.type !== 'file' || !folder) return forget;
-    // A file that is made after a deletion often gets the freed number, but is no older than the folder's last change.
-    const isSetAside = (entry: DirInfo) =>
-      this.#records.idOf(entry.info) === record.id && (entry.name.includes(name) || entry.info.mtime < folder.mtime);
-    const isSave =
-      this.#grantsMore(record) && entries.some((entry) => isSetAside(entry) || isSameName(entry.name, name, 'exact'));
-    const waitMs = isSave ? SAVE_MS : DELETION_MS;
-    const absent = { untilHostNs: String(folder.ctime + BigInt(waitMs) * NS_PER_MS), untilMs: Date.now() + waitMs };
-    return { do: 'set', path, ifId: record.id, record: { ...(isSave ? record : permissionsOnly(record)), absent } };
-  }
-
-  /** Whether it holds more than permission bits. */
-  #grantsMore({ mode = 0, uid, gid }: Record): boolean {
-    const { options } = this.#sb;
-    return (mode & SPECIAL_BITS) !== 0 || (uid ?? options.uid) !== options.uid || (gid ?? options.gid) !== options.gid;
   }
 
   /** Ends the wait even if no program looks again. */

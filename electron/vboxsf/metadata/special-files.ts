@@ -60,10 +60,13 @@ export class SpecialFiles {
     // First, so that the host's file stays if the store takes no more. Until it is removed, it hides the special one.
     this.#store.commit({ do: 'set-special', path: from }, { do: 'set-special', path: to }, arrival);
     await removeFromHost?.().catch((error: unknown) => {
-      this.#store.note({ do: 'set-special', path: arrival.path }, { do: 'set-special', path: from, special });
+      this.#store.note([
+        { do: 'set-special', path: arrival.path },
+        { do: 'set-special', path: from, special },
+      ]);
       throw error;
     });
-    if (removeFromHost) this.#store.note({ do: 'forget', path: to });
+    if (removeFromHost) this.#store.note([{ do: 'forget', path: to }]);
     this.#sb.names.changed(target, inode, origin);
   }
 

@@ -10,7 +10,7 @@ const BUFFER_BYTES = 64 * KiB;
 const MAX_REPLIES = 100_000;
 
 /** The entries of a directory as the host spells them. The cache learns nothing. The caller holds the path lock. */
-export function storedEntriesIn(sb: Superblock, directory: Inode): Promise<DirInfo[]> {
+export function storedEntriesIn(sb: Superblock, directory: Inode): Promise<{ entries: DirInfo[]; isWhole: boolean }> {
   return sb.resources.traffic.ownHandles.run(1, async () => {
     const file = await sb.handles.open(directory, CREATE.DIRECTORY | CREATE.READ);
     const parts: DirInfo[][] = [];
@@ -18,10 +18,10 @@ export function storedEntriesIn(sb: Superblock, directory: Inode): Promise<DirIn
       for (let replies = 0; replies < MAX_REPLIES; replies++) {
         const reply = await file.list(BUFFER_BYTES);
         parts.push(reply.entries);
-        if (!reply.more) return parts.flat();
+        if (!reply.more) return { entries: parts.flat(), isWhole: true };
         if (!isStuck(sb, reply)) continue;
         for await (const entries of listPastBrokenName(sb, directory, file)) parts.push(entries);
-        return parts.flat();
+        return { entries: parts.flat(), isWhole: false };
       }
       throw failure('EPROTO', { kind: 'malformed-reply', detail: 'a listing without end' });
     } finally {
@@ -31,4 +31,4 @@ export function storedEntriesIn(sb: Superblock, directory: Inode): Promise<DirIn
 }
 
 export const storedNamesIn = async (sb: Superblock, directory: Inode): Promise<string[]> =>
-  (await storedEntriesIn(sb, directory)).map(({ name }) => name);
+  (await storedEntriesIn(sb, directory)).entries.map(({ name }) => name);

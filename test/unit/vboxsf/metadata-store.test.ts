@@ -160,6 +160,18 @@ test('on a full disk, no private file is made and no rename begun', async () => 
   expect(readTree(directory)).toEqual({ f: '' });
 });
 
+test('a rename that never reached the host moves nothing, even if its source has gone since', async () => {
+  const { fs, host, onDisk, anotherProcess } = await mountWithMetadata({ tree: { f: '', key: 'secret' } });
+  await Promise.all([give(fs, 'f', 0o666), give(fs, 'key', 0o600)]);
+  const held = host.holdCall('RENAME');
+  const renaming = outcomeOf(fs.rename('f', 'key'));
+  await held.reached;
+  disk.rmSync(onDisk('f'));
+  const seen = await shown((await anotherProcess()).fs, 'key');
+  held.release();
+  expect([seen, await renaming]).toEqual(['600 7:8', 'ENOENT']);
+});
+
 test('a rename that a dead process never sent is dropped', async () => {
   const { fs, store, callsDuring } = await mountWithMetadata({ tree: { f: '', g: '' } });
   const { hostId } = await give(fs, 'f', 0o600);

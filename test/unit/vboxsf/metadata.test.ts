@@ -224,6 +224,28 @@ test('a folder that the host has replaced unseen loses its owner and special bit
   expect(await shown(fs, 'd')).toBe('750 0:0');
 });
 
+test('setting times does not give set-id bits to an edit that the cache has not seen', async () => {
+  const { fs, onDisk } = await mountWithMetadata({ tree: { f: 'old' }, options: 'ttl=60000' });
+  await give(fs, 'f', 0o4755);
+  disk.writeFileSync(onDisk('f'), 'new text');
+  expect(ownershipIn(await fs.setattr('f', { mtimeNs: 10n ** 18n }))).toBe('755 7:8');
+});
+
+test('a slow save keeps a plain mode too, and many deletions cost one listing', async () => {
+  const gone = ['a', 'b', 'c'];
+  const { fs, onDisk, callsDuring } = await mountWithMetadata({ tree: { key: '', a: '', b: '', c: '' } });
+  for (const name of ['key', ...gone]) await fs.chmod(name, 0o400);
+  for (const name of gone) disk.rmSync(onDisk(name));
+  disk.renameSync(onDisk('key'), onDisk('key~'));
+  const calls = await callsDuring(async () => {
+    for (const name of ['key', ...gone]) await outcomeOf(fs.lstat(name));
+  });
+  passTime(3000);
+  await namesIn(fs, '/');
+  disk.writeFileSync(onDisk('key'), 'new');
+  expect([await shown(fs, 'key'), calls.LIST]).toEqual(['400 0:0', 1]);
+});
+
 test('a listing that began before another process made a file does not end its record', async () => {
   const { fs, host, anotherProcess } = await mountWithMetadata({ tree: { other: '' } });
   const maker = (await anotherProcess()).fs;

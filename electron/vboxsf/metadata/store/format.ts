@@ -36,6 +36,8 @@ export interface Move {
   to: string;
   /** Of the entry that is moving. */
   id: string;
+  /** The id and the stamp of what it is to replace. */
+  replaces?: { id: string; stamp: string } | undefined;
   pid: number;
   sinceMs: number;
 }

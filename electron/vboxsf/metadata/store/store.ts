@@ -50,15 +50,13 @@ export class Store {
 
   /** For what a caller has asked for. It is in the log when this returns. */
   commit(...edits: Edit[]): void {
-    if (this.#isClosed) return;
-    this.#use(() => this.#log.add(edits));
-    this.#cancelFlush ??= this.#clock.after(FLUSH_DELAY_MS, () => void this.#flushQuietly());
+    this.#add(edits);
   }
 
   /** For what has happened on the host already. If the log takes no more, it holds for this process. */
-  note(...edits: Edit[]): void {
+  note(edits: Edit[]): void {
     try {
-      if (edits.length > 0) this.commit(...edits);
+      if (edits.length > 0) this.#add(edits);
     } catch (error) {
       for (const edit of edits) this.tree.apply(edit);
       this.#report(error);
@@ -75,6 +73,12 @@ export class Store {
     this.#isClosed = true;
     await this.#flushQuietly();
     this.#log.close();
+  }
+
+  #add(edits: Edit[]): void {
+    if (this.#isClosed) return;
+    this.#use(() => this.#log.add(edits));
+    this.#cancelFlush ??= this.#clock.after(FLUSH_DELAY_MS, () => void this.#flushQuietly());
   }
 
   async #flushQuietly(): Promise<void> {
