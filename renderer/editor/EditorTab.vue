@@ -8,6 +8,7 @@ import ErrorState from '../ui/ErrorState.vue';
 import StateView from '../ui/StateView.vue';
 import EditorBanners from './EditorBanners.vue';
 import EditorToolbar from './EditorToolbar.vue';
+import ReadingsBar from './ReadingsBar.vue';
 import { locationOf, startSession, type EditorTabState } from './tab';
 
 const LOOK_INTERVAL_MS = 1500;
@@ -55,6 +56,7 @@ watch(
   <template v-if="session && phase === 'ready'">
     <EditorToolbar :session />
     <EditorBanners :session />
+    <ReadingsBar v-if="session.state.readings.length > 0" :session />
     <div ref="holder" class="holder" />
   </template>
   <StateView

@@ -1,7 +1,7 @@
 // What the editor does that may need an answer from the user.
 import { defineAsyncComponent } from 'vue';
 import type { TextSaveOutcome } from '../../electron/ipc/contract/editor';
-import { ENCODINGS, plainFormat, type TextFormat } from '../../electron/ipc/contract/encodings';
+import { ENCODINGS, plainFormat, type Encoding, type TextFormat } from '../../electron/ipc/contract/encodings';
 import { formatLocation, nameOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
 import { ask, openDialog } from '../core/dialogs';
 import { formatCount, formatName } from '../core/format';
@@ -48,9 +48,12 @@ async function askAboutMisfits(
   const { encoding } = request.format ?? session.state.format;
   const listed = misfits.map(({ character, line }) => `${formatName(character)} (line ${line})`).join(', ');
   const more = count > misfits.length ? ` and ${formatCount(count - misfits.length, 'other')}` : '';
+  const doubt = session.state.guessed
+    ? ' Its encoding is a guess: convert it only if all of the text looks right.'
+    : '';
   const choice = await ask({
     title: `${ENCODINGS[encoding][0]} cannot hold ${formatCount(count, 'character')}`,
-    message: `It has no code for ${listed}${more}. Change the text, or save the whole file as UTF-8.`,
+    message: `It has no code for ${listed}${more}. Change the text, or save the whole file as UTF-8.${doubt}`,
     choices: [
       { value: 'show', label: 'Show in Text', look: 'primary' },
       { value: 'utf-8', label: 'Save as UTF-8' },
@@ -118,8 +121,8 @@ async function mayDropEdits(session: EditorSession): Promise<boolean> {
   return choice === 'discard';
 }
 
-export async function revert(session: EditorSession): Promise<void> {
-  if (await mayDropEdits(session)) await session.reload();
+export async function revert(session: EditorSession, encoding?: Encoding): Promise<void> {
+  if (await mayDropEdits(session)) await session.reload(encoding);
 }
 
 export async function chooseEncoding(session: EditorSession): Promise<void> {
@@ -129,7 +132,7 @@ export async function chooseEncoding(session: EditorSession): Promise<void> {
     guessed,
   });
   if (answer?.action === 'convert') await save(session, { format: answer.format });
-  else if (answer && (await mayDropEdits(session))) await session.reload(answer.format.encoding);
+  else if (answer) await revert(session, answer.format.encoding);
 }
 
 /** Before the tab closes or Gangway quits. Says whether it may. */

@@ -1,6 +1,6 @@
 // One file in one editor tab. Opening, saving and looking for changes take turns, so each starts from a settled `base`.
 import { shallowReactive } from 'vue';
-import type { TextFile, TextSaveOutcome } from '../../electron/ipc/contract/editor';
+import type { Reading, TextFile, TextSaveOutcome } from '../../electron/ipc/contract/editor';
 import { plainFormat, type Encoding, type TextFormat } from '../../electron/ipc/contract/encodings';
 import { nameOf, type Location } from '../../electron/ipc/contract/location';
 import { Mutex } from '../../electron/ipc/contract/mutex';
@@ -16,6 +16,8 @@ export interface SessionState {
   refusal?: Explanation | undefined;
   format: TextFormat;
   guessed: boolean;
+  /** The likely ways to read the file, until the user has put them away. */
+  readings: Reading[];
   writable: boolean;
   otherNames: number;
   saving: boolean;
@@ -46,7 +48,7 @@ export class EditorSession {
   readonly #turns = new Mutex();
 
   constructor(location: Location) {
-    const unknown = { format: plainFormat('utf-8'), guessed: false, writable: true, otherNames: 0 };
+    const unknown = { format: plainFormat('utf-8'), guessed: false, readings: [], writable: true, otherNames: 0 };
     this.state = shallowReactive({ location, phase: 'loading', saving: false, recovered: false, ...unknown });
     this.drafts = new DraftKeeper(
       () => {
@@ -89,10 +91,16 @@ export class EditorSession {
   /** Drops the edits for what the file holds. If it cannot be read, they stay. */
   reload(encoding = this.#encoding): Promise<void> {
     return this.#turns.run(async () => {
-      this.#adopt(await this.read(encoding));
+      const file = await this.read(encoding);
+      // Whoever tries one reading may want to try the next.
+      this.#adopt(file.fingerprint === this.#base ? { ...file, readings: this.state.readings } : file);
       this.#encoding = encoding;
       await this.drafts.now();
     });
+  }
+
+  forgetReadings(): void {
+    this.state.readings = [];
   }
 
   /** Drops the edits, and leaves nothing to show until the next `start`. */
@@ -114,7 +122,7 @@ export class EditorSession {
       try {
         const outcome = await documents.call('save', { location, text, format, expected: over.fingerprint });
         if (outcome.kind !== 'saved') return outcome;
-        if (request.format) this.state.guessed = false;
+        if (request.format) Object.assign(this.state, { guessed: false, readings: [] });
         if (request.location) void this.buffer.highlightAs(nameOf(location));
         this.#encoding = request.format?.encoding ?? this.#encoding;
         this.#base = outcome.fingerprint;

@@ -5,8 +5,9 @@ import { retryBriefly } from '../../base/retry';
 import { formatPlace, type Place, type WritableFile } from '../../volumes/volume';
 import { decodeText, encodeText, type DecodedText, type Encoded } from './codec';
 import { fingerprintOfBytes, isUnsteady, isWritable, readSlice, readSteadily, type Fingerprint } from '../contents';
-import { detectEncoding } from './detect';
+import { cluesFor, detectEncoding, settled } from './detect';
 import type { Encoding } from './encodings';
+import { readingsOf, type Reading } from './readings';
 import { saveGuarded, type SaveOutcome } from '../saving/guarded-save';
 import type { UnfinishedSaves } from '../saving/unfinished-saves';
 
@@ -16,6 +17,8 @@ const PREVIEW_BYTES = 256 * KiB;
 export interface TextFile extends DecodedText {
   /** Nothing in the file proves its encoding. */
   guessed: boolean;
+  /** If the guess is open to doubt: it, and the others that are likely. */
+  readings: Reading[];
   fingerprint: Fingerprint;
   /** Settled, so the file need not be read again while it has it. */
   version: Version;
@@ -47,11 +50,12 @@ async function readWhole(place: Place) {
 /** Fails with EFBIG over the limit, and with EILSEQ for a binary file unless an encoding is given. */
 export async function openText(place: Place, encoding?: Encoding): Promise<TextFile> {
   const { bytes, fingerprint, info } = await retryBriefly(() => readWhole(place), isUnsteady);
-  const detection = encoding ? { encoding, guessed: false } : detectEncoding(bytes);
+  const detection = encoding ? settled(encoding) : detectEncoding(bytes, cluesFor(place.path));
   if (!detection) throw refusal('EILSEQ', place, 'It holds binary data, not text.');
   return {
     ...decodeText(bytes, detection.encoding),
     guessed: detection.guessed,
+    readings: readingsOf(bytes, detection),
     fingerprint,
     version: info,
     writable: await isWritable(place),
@@ -85,7 +89,7 @@ export interface TextPreview {
 /** The beginning of a file of any size. */
 export async function previewText(place: Place): Promise<TextPreview> {
   const { bytes, info } = await readSlice(place, 0, PREVIEW_BYTES);
-  const detection = detectEncoding(bytes);
+  const detection = detectEncoding(bytes, cluesFor(place.path));
   const text = detection && decodeText(bytes, detection.encoding).text;
   const isCut = bytes.length < info.sizeBytes;
   return {

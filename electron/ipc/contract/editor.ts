@@ -2,12 +2,13 @@ import * as z from 'zod/mini';
 import type { Revision } from '../../documents/contents';
 import { draftSchema, textFormatSchema, type Draft } from '../../documents/text/drafts';
 import { ENCODING_NAMES } from '../../documents/text/encodings';
+import type { Reading } from '../../documents/text/readings';
 import type { TextFile, TextPreview, TextSaveOutcome } from '../../documents/text/text-file';
 import { call, defineContract } from './core/define';
 import type { Location } from './location';
 import { locationSchema } from './schemas';
 
-export type { Draft, TextFile, TextPreview, TextSaveOutcome };
+export type { Draft, Reading, TextFile, TextPreview, TextSaveOutcome };
 
 const versionSchema = z.object({
   type: z.enum(['file', 'directory', 'symlink', 'other']),

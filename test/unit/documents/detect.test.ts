@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
+import { allLocales } from '../../../electron/base/locale';
 import { decodeText } from '../../../electron/documents/text/codec';
 import { detectEncoding } from '../../../electron/documents/text/detect';
 
@@ -51,11 +52,15 @@ test.each([
 });
 
 test.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'])('trusts the mark of %s', (encoding) => {
-  expect(detectEncoding(iconv.encode(JAPANESE, encoding, { addBOM: true }))).toEqual({ encoding, guessed: false });
+  expect(detectEncoding(iconv.encode(JAPANESE, encoding, { addBOM: true }))).toEqual({
+    encoding,
+    guessed: false,
+    others: [],
+  });
 });
 
 test.each(['', 'plain', FRENCH, '\x1b[31mred\x1b[0m\f\n', 'dos\r\n\x1a'])('takes %j for UTF-8', (text) => {
-  expect(detectEncoding(Buffer.from(text))).toEqual({ encoding: 'utf-8', guessed: false });
+  expect(detectEncoding(Buffer.from(text))).toEqual({ encoding: 'utf-8', guessed: false, others: [] });
 });
 
 test('a stray byte does not turn UTF-8 into a code page', () => {
@@ -76,8 +81,55 @@ test.each([
   ['koi8-r', '# -*- coding: koi8-r -*-\nx = "я"\n'],
   ['windows-1250', '<meta charset=windows-1250><p>ř'],
   ['shift_jis', '# coding: cp932\n# 表\n'],
+  ['ibm866', '@echo off\r\n@chcp 866 > nul\r\necho я\r\n'],
+  ['cp850', '# vim: fileencoding=cp850\nä'],
+  ['windows-1251', '\\usepackage[cp1251]{inputenc}\nя'],
+  ['gbk', '#pragma code_page(936)\n中'],
 ])('believes a file that declares %s', (encoding, text) => {
-  expect(detectEncoding(iconv.encode(text, encoding))).toEqual({ encoding, guessed: false });
+  expect(detectEncoding(iconv.encode(text, encoding))).toEqual({ encoding, guessed: false, others: [] });
+});
+
+test('a declaration that a conversion to UTF-8 has left behind is not believed', () => {
+  const text = `<meta charset=windows-1251>${RUSSIAN}`;
+  expect(shown(Buffer.concat([Buffer.from(text), Buffer.of(0xff)]))).toBe(`${text}\udcff`);
+});
+
+test.each([
+  ['cp850', 'Größe der Datei prüfen'],
+  ['ibm866', 'Файл не найден'],
+  ['windows-1254', 'Dosya bulunamadı'],
+  ['cp857', 'Bağlantı başarısız'],
+  ['gbk', '你好，世界'],
+  ['big5', '謝謝你'],
+  ['euc-kr', '안녕하세요'],
+  ['windows-1255', 'שלום עולם'],
+  ['windows-1256', 'مرحبا بالعالم'],
+  ['cp437', '╔════╗\r\n║ hi ║\r\n╚════╝'],
+])('reads a few words of %s with no clue: %j', (encoding, text) => {
+  expect(shown(iconv.encode(text, encoding))).toBe(text);
+});
+
+test.each([
+  ['windows-1257', 'Rodyti laiką', 'a.txt', { LANG: 'lt_LT.UTF-8' }],
+  ['windows-1250', 'Kolečko', 'a.txt', { LANG: 'en_US.UTF-8', LC_TIME: 'cs_CZ.UTF-8' }],
+  ['euc-jp', '動作', 'a.txt', { LANGUAGE: 'ja:en' }],
+  ['windows-1250', 'sierpień', 'film.pl.srt', {}],
+  ['cp850', 'echo Página actual', 'START.BAT', {}],
+  ['cp437', '▄ title', 'a.nfo', {}],
+])('only a clue shows that this is %s: %j in %s with %j', (encoding, text, name, env) => {
+  const bytes = iconv.encode(text, encoding);
+  const { encoding: blind, others } = detectEncoding(bytes)!;
+  expect(iconv.decode(bytes, blind)).not.toBe(text);
+  expect(others.map((other) => iconv.decode(bytes, other))).toContain(text);
+  expect(iconv.decode(bytes, detectEncoding(bytes, { name, locales: allLocales(env) })!.encoding)).toBe(text);
+});
+
+test.each(['ru_RU', 'zh_CN', 'ja_JP', 'ko_KR', 'el_GR'])('the locale %s does not overrule the text', (locale) => {
+  for (const text of [FRENCH, 'It’s “fine” – really', 'Müller;5 €', '© 2020 Acme®, 20 °C']) {
+    expect(detectEncoding(iconv.encode(text, 'windows-1252'), { name: 'a.bat', locales: [locale] })?.encoding).toBe(
+      'windows-1252',
+    );
+  }
 });
 
 test.each([
