@@ -15,7 +15,7 @@ const LAYERS = {
   fuse: ['vboxsf'],
   settings: ['vboxsf'],
   volumes: ['vboxsf'],
-  jobs: ['vboxsf', 'volumes'],
+  jobs: ['vboxsf', 'volumes', 'documents'],
   documents: ['vboxsf', 'volumes'],
   app: ['hgcm', 'shfl', 'host', 'vboxsf', 'fuse', 'settings', 'volumes', 'jobs'],
   cli: ['hgcm', 'host', 'vboxsf', 'fuse', 'settings', 'volumes', 'jobs', 'app'],

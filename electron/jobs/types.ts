@@ -167,7 +167,7 @@ export interface SearchQuery {
   glob?: string | undefined;
   /** Text anywhere in the name. */
   name?: string | undefined;
-  /** Text anywhere in the contents, read as UTF-8 or, after a byte-order mark, UTF-16. */
+  /** Text anywhere in the contents, in whichever encoding they seem to be. */
   content?: string | undefined;
   /** Default: true for `glob`, false for the others. */
   matchCase?: boolean | undefined;

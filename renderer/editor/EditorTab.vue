@@ -36,6 +36,12 @@ watch(
 );
 
 watch(
+  [() => tab.state.spot, holder],
+  ([spot, element]) => spot && element && session.value?.buffer.point(spot.line, spot.text),
+  { flush: 'post' },
+);
+
+watch(
   () => active && windowVisible.value && phase.value === 'ready',
   (isSeen, _before, onCleanup) => {
     let isStopped = !isSeen;

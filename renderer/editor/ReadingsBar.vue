@@ -36,7 +36,7 @@ function dismiss(): void {
         @click="choose(encoding)"
       >
         <bdi class="truncate">{{ formatName(sample) }}</bdi>
-        <span class="truncate muted encoding">{{ ENCODINGS[encoding][0] }}</span>
+        <span class="muted encoding">{{ ENCODINGS[encoding][0] }}</span>
       </button>
     </div>
     <IconButton :icon="X" label="Hide These Readings" @click="dismiss" />
@@ -55,23 +55,24 @@ function dismiss(): void {
 }
 
 p {
-  flex: 0 1 auto;
+  width: min-content;
+  min-width: 6.5em;
   font-size: var(--font-size-small);
 }
 
 .choices {
   display: flex;
-  flex: 1 1 0;
+  flex: 1;
+  flex-wrap: wrap;
   gap: var(--space-1);
   min-width: 0;
 }
 
 .reading {
-  flex: 0 1 auto;
   flex-direction: column;
   gap: 0;
   align-items: stretch;
-  min-width: 0;
+  max-width: 16em;
   height: auto;
   padding: 2px var(--space-2);
   font-weight: normal;

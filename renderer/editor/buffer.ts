@@ -91,14 +91,15 @@ export class TextBuffer {
     gotoLine(this.view);
   }
 
-  /** Selects the character where it first stands in that line, or else goes to the line's start. */
-  point(lineNumber: number, character = ''): void {
+  /** Selects the text where it first stands in that line, or else goes to the line's start. */
+  point(lineNumber: number, text = ''): void {
     const { doc } = this.view.state;
     const line = doc.line(Math.min(lineNumber, doc.lines));
-    const anchor = line.from + Math.max(0, line.text.indexOf(character));
+    const at = line.text.indexOf(text);
+    const anchor = line.from + Math.max(0, at);
     this.view.dispatch({
-      selection: { anchor, head: Math.min(anchor + character.length, line.to) },
-      scrollIntoView: true,
+      selection: { anchor, head: at < 0 ? anchor : anchor + text.length },
+      effects: EditorView.scrollIntoView(anchor, { y: 'center' }),
     });
   }
 

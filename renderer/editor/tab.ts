@@ -10,6 +10,8 @@ export interface EditorTabState {
   /** Where the tab was opened. Its session knows where the text has been saved since. */
   opened: Location;
   session?: EditorSession;
+  /** What to select once the text is there. */
+  spot?: { line: number; text: string } | undefined;
 }
 
 export const locationOf = ({ opened, session }: EditorTabState): Location => session?.state.location ?? opened;
@@ -50,8 +52,9 @@ export const tabEditing = (location: Location) =>
     .ofKind(editorTab)
     .find(({ state }) => sameLocation(locationOf(state), location));
 
-export function edit(location: Location): void {
-  useTabs().show(editorTab, { opened: location }, (state) => sameLocation(locationOf(state), location));
+export function edit(location: Location, spot?: EditorTabState['spot']): void {
+  const tab = useTabs().show(editorTab, { opened: location }, (state) => sameLocation(locationOf(state), location));
+  tab.state.spot = spot;
 }
 
 /** The session of the active tab, if that shows a text. */

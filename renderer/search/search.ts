@@ -2,6 +2,7 @@
 import { markRaw, shallowReactive } from 'vue';
 import type { Location } from '../../electron/ipc/contract/location';
 import type { Hit, searchContract } from '../../electron/ipc/contract/search';
+import type { ScatteredOrder } from '../browser/file-view/scattered-order';
 import { connect, explanationOf, type Explanation } from '../core/ipc';
 
 export const MAX_HITS = 100_000;
@@ -15,6 +16,8 @@ export interface Results {
   /** In the order found. It grows in place, so read `count` to follow it. */
   hits: Hit[];
   count: number;
+  /** They were sought by their text. */
+  haveLines: boolean;
   problems: Explanation[];
   problemCount: number;
   selected: ReadonlySet<Hit>;
@@ -25,6 +28,7 @@ const nothing = (phase: Results['phase']): Results => ({
   failure: undefined,
   hits: [],
   count: 0,
+  haveLines: false,
   problems: [],
   problemCount: 0,
   selected: new Set(),
@@ -33,6 +37,7 @@ const nothing = (phase: Results['phase']): Results => ({
 export class Search {
   readonly query = shallowReactive({ name: '', content: '', matchCase: false });
   readonly results = shallowReactive(nothing('idle'));
+  readonly view = shallowReactive<{ order: ScatteredOrder }>({ order: { column: 'name', descending: false } });
   #running: AbortController | undefined;
 
   constructor(readonly folder: Location) {
@@ -45,7 +50,7 @@ export class Search {
     const { results, folder } = this;
     const { name, content, matchCase } = this.query;
     const isEmpty = name === '' && content === '';
-    Object.assign(results, nothing(isEmpty ? 'idle' : 'running'));
+    Object.assign(results, nothing(isEmpty ? 'idle' : 'running'), { haveLines: content !== '' });
     if (isEmpty) return;
     const { signal } = (this.#running = new AbortController());
     try {

@@ -1,13 +1,15 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, ref } from 'vue';
 import type { TrashEntry } from '../../electron/ipc/contract/trash';
 import ScatteredList from '../browser/file-view/ScatteredList.vue';
+import type { ScatteredOrder } from '../browser/file-view/scattered-order';
 import { allCommands, isEnabled, labelOf, runCommand } from '../core/commands';
 import { openMenu, type MenuAnchor } from '../core/menus';
 import { NO_TARGET } from '../core/target';
 import { useTrash } from './store';
 
 const trash = useTrash();
+const order = ref<ScatteredOrder>({ column: 'time', descending: true });
 const selected = computed<ReadonlySet<TrashEntry>>({
   get: () => new Set(trash.selected),
   set: (chosen) => trash.select([...chosen]),
@@ -39,6 +41,7 @@ function showMenu(anchor: MenuAnchor): void {
 <template>
   <ScatteredList
     v-model:selected="selected"
+    v-model:order="order"
     label="Trash"
     :headings="{ folder: 'Was in', time: 'Deleted' }"
     :items="trash.entries"

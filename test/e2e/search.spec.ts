@@ -75,3 +75,43 @@ test('streams results while the host is still at work, stops when told, and draw
   await g.quit();
   expect([slow.hits, deeper.hits]).toEqual([1, 0]);
 });
+
+test('finds what the filter would and text in any encoding, sorts, and opens the matching line', async ({ browse }) => {
+  const g = await browse({
+    share: {
+      'résumé 10.txt': Buffer.from(
+        `${'filler\r\n'.repeat(500)}Herr Müller, Köln\r\n${'more\r\n'.repeat(99)}`,
+        'latin1',
+      ),
+      'old/Résumé 9.txt': Buffer.from('one\nFrau Mu\u0308ller', 'utf16le'),
+      'other.bin': `${'\0'.repeat(101)}Müller`,
+    },
+  });
+  const { page } = g;
+  const names = page.getByRole('option').locator('.name');
+  await g.left.focus();
+  await page.keyboard.press('Control+F');
+  await page.getByRole('textbox', { name: 'Name' }).fill('resume');
+  await expect(names).toHaveText(['Résumé 9.txt', 'résumé 10.txt']);
+  await page.getByRole('textbox', { name: 'Name' }).fill('');
+  await page.getByRole('textbox', { name: 'Contains' }).fill('Müller');
+  await expect(page.getByRole('option').locator('.detail')).toHaveText([
+    'In binary data',
+    /^2:\s*Frau Mu\u0308ller$/,
+    /^501:\s*Herr Müller, Köln$/,
+  ]);
+
+  await names.last().click();
+  await page.getByRole('button', { name: 'Sort by Size' }).click();
+  await expect(names).toHaveText(['résumé 10.txt', 'other.bin', 'Résumé 9.txt']);
+  await inspect(g, 'search-lines');
+  await page.getByRole('button', { name: 'Sort by Size, descending' }).click();
+  await expect(names).toHaveText(['Résumé 9.txt', 'other.bin', 'résumé 10.txt']);
+  await page.keyboard.press('ArrowUp');
+  await expect(page.getByRole('option', { selected: true })).toContainText('other.bin');
+  await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('Enter');
+  await expect(page.getByText('Line 501, column 12')).toBeVisible();
+  await expect(page.getByRole('textbox', { name: 'Text', exact: true }).getByText('Herr Müller')).toBeInViewport();
+  await expect.poll(() => page.evaluate(() => getSelection()?.toString())).toBe('Müller');
+});

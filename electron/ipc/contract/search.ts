@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import type { MatchingLine } from '../../documents/text/text-finder';
 import type { FileType } from '../../volumes/volume';
 import { call, defineContract, stream } from './core/define';
 import type { Explanation } from './core/wire';
@@ -12,6 +13,8 @@ export interface Hit {
   isFolder: boolean;
   sizeBytes: number;
   mtimeMs: number;
+  /** If it was found by its text. */
+  line: MatchingLine | undefined;
 }
 
 export interface HitPage {

@@ -7,7 +7,7 @@ import type { Volume } from '../../volumes/volume';
 import { defineHandlers } from '../backend';
 import { searchContract, type Hit } from '../contract/search';
 
-async function hitOf(volume: Volume, { path, stat }: Found): Promise<Hit> {
+async function hitOf(volume: Volume, { path, stat, line }: Found): Promise<Hit> {
   const target = stat.type === 'symlink' ? await volume.stat(path).catch(() => stat) : stat;
   return {
     location: { share: volume.share, path },
@@ -15,6 +15,7 @@ async function hitOf(volume: Volume, { path, stat }: Found): Promise<Hit> {
     isFolder: target.type === 'directory',
     sizeBytes: stat.sizeBytes,
     mtimeMs: Number(stat.mtimeNs / NS_PER_MS),
+    line,
   };
 }
 

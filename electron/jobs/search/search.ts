@@ -1,8 +1,10 @@
-// Names and text are compared in one Unicode form, so a decomposed name is found by a composed search.
+// Names and text are compared as base/fold.ts says, so a search finds what a pane's filter would.
 import { hasCode, toFsError, type FsError } from '../../base/errors';
+import { comparable } from '../../base/fold';
+import { globToRegExp } from '../../base/glob';
+import { TextFinder, type Finding } from '../../documents/text/text-finder';
 import { baseName, joinPath } from '../../volumes/location';
 import { formatPlace, type Entry, type FileInfo, type Place, type ReadableFile } from '../../volumes/volume';
-import { globToRegExp } from '../../base/glob';
 import { Lanes } from '../work/lanes';
 import { MAX_QUERY_CHARACTERS, overLimit } from '../work/limits';
 import { readThrough, type Reading } from './read-through';
@@ -11,10 +13,8 @@ import { walk } from './walk';
 
 const FILES_AT_ONCE = 8;
 const FILES_PER_BATCH = 32;
-/** Composing shortens text, but never to less than a quarter. */
-const MAX_DECOMPOSED_RATIO = 4;
 
-export interface Found {
+export interface Found extends Partial<Finding> {
   path: string;
   stat: FileInfo;
 }
@@ -31,37 +31,18 @@ interface Candidates {
   open: (name: string) => Promise<ReadableFile>;
 }
 
-type Normalize = (text: string) => string;
-
-/** Lower case alone would depend on where in a word a sigma stands. */
-const normalizer = (matchCase = false): Normalize =>
-  matchCase ? (text) => text.normalize() : (text) => text.normalize().toLowerCase().replaceAll('ς', 'σ');
-
 function nameTest({ glob, name = '', matchCase }: SearchQuery): (name: string) => boolean {
-  const pattern = glob === undefined ? undefined : globToRegExp(glob.normalize(), matchCase ?? true);
-  const normalize = normalizer(matchCase);
-  const part = normalize(name);
-  return (candidate) => (pattern?.test(candidate.normalize()) ?? true) && normalize(candidate).includes(part);
+  const [forGlob, forPart] = [comparable(matchCase ?? true), comparable(matchCase ?? false)];
+  const pattern = glob === undefined ? undefined : globToRegExp(forGlob(glob), matchCase ?? true);
+  const part = forPart(name);
+  return (candidate) => (pattern?.test(forGlob(candidate)) ?? true) && (!part || forPart(candidate).includes(part));
 }
 
-function encodingOf([first, second]: Buffer): string {
-  if (first === 0xff && second === 0xfe) return 'utf-16le';
-  return first === 0xfe && second === 0xff ? 'utf-16be' : 'utf-8';
-}
-
-async function contains(reading: Reading, text: string, normalize: Normalize): Promise<boolean> {
-  const wanted = normalize(text);
-  let decoder: TextDecoder | undefined;
-  let carried = '';
-  let isFound = false;
-  await readThrough(reading, (chunk) => {
-    decoder ??= new TextDecoder(encodingOf(chunk));
-    const seen = carried + decoder.decode(chunk, { stream: true });
-    carried = seen.slice(-wanted.length * MAX_DECOMPOSED_RATIO);
-    isFound = normalize(seen).includes(wanted);
-    return !isFound;
-  });
-  return isFound;
+async function findIn(reading: Reading, text: string, matchCase = false): Promise<Finding | undefined> {
+  const finder = new TextFinder(reading.path, text, matchCase);
+  let finding: Finding | undefined;
+  await readThrough(reading, (chunk) => !(finding = finder.look(chunk)));
+  return finding;
 }
 
 async function* rootAndBelow(root: Place, signal?: AbortSignal): AsyncIterable<Candidates> {
@@ -88,7 +69,8 @@ export async function* search(root: Place, query: SearchQuery, signal?: AbortSig
     await new Lanes(FILES_AT_ONCE).each(files, async ({ name: file, stat }) => {
       const reading = { open: () => open(file), path: formatPlace({ ...root, path: pathOf(file) }), signal };
       try {
-        if (await contains(reading, text, normalizer(matchCase))) batch.entries.push({ path: pathOf(file), stat });
+        const finding = await findIn(reading, text, matchCase);
+        if (finding) batch.entries.push({ path: pathOf(file), stat, ...finding });
       } catch (error) {
         if (hasCode(error, 'ECANCELED', 'ENOTCONN', 'ENODEV')) throw error;
         batch.problems.push(toFsError(error, { operation: 'read', path: reading.path }));

@@ -1,60 +1,111 @@
 <!-- Entries from many folders, each beside the folder it belongs to. Only the rows in sight are drawn. -->
 <script setup lang="ts" generic="Item">
+import { ChevronDown, ChevronUp } from '@lucide/vue';
 import { useVirtualizer } from '@tanstack/vue-virtual';
-import { computed, ref, useId, useTemplateRef } from 'vue';
-import { formatLocation, nameOf, parentOf, type Location } from '../../../electron/ipc/contract/location';
-import type { Hit } from '../../../electron/ipc/contract/search';
+import { computed, shallowRef, triggerRef, useId, useTemplateRef, watch } from 'vue';
+import { formatLocation, nameOf, parentOf } from '../../../electron/ipc/contract/location';
 import { formatName, formatShortTime, formatSize, formatTime } from '../../core/format';
 import { keysOf } from '../../core/keys';
 import type { MenuAnchor } from '../../core/menus';
 import { vSpot } from '../../core/spots';
+import { vCut } from '../../ui/cut';
 import FileIcon from '../../ui/FileIcon.vue';
 import { geometryOf, moveByKey } from './geometry';
+import {
+  comparing,
+  lineOf,
+  mergeInto,
+  placeOf,
+  type Description,
+  type Line,
+  type ScatteredOrder,
+} from './scattered-order';
 
-const { items, count, describe, open } = defineProps<{
+const DETAIL_PX = 18;
+
+const { headings, items, count, describe, detailed, open } = defineProps<{
   label: string;
   headings: { folder: string; time: string };
   /** It may grow in place: `count` is what is watched. */
   items: readonly Item[];
   count: number;
-  describe: (item: Item) => Pick<Hit, 'type' | 'isFolder' | 'sizeBytes'> & { location: Location; timeMs: number };
+  describe: (item: Item) => Description;
+  /** Gives each entry a second line, for the slot `detail`. */
+  detailed?: boolean;
   /** Given if the entries really are at their locations, and so can be opened, dragged and dropped on. */
   open?: (chosen: Item[]) => Promise<void>;
 }>();
 const selected = defineModel<ReadonlySet<Item>>('selected', { required: true });
+const order = defineModel<ScatteredOrder>('order', { required: true });
 const emit = defineEmits<{ menu: [anchor: MenuAnchor] }>();
 
-const geometry = geometryOf('details', 0);
+const plain = geometryOf('details', 0);
+const geometry = { ...plain, linePx: plain.linePx + (detailed ? DETAIL_PX : 0) };
+const titles = { name: 'Name', folder: headings.folder, size: 'Size', time: headings.time };
 const scroller = useTemplateRef<HTMLElement>('scroller');
 const listId = useId();
 const rowId = (index: number): string => `${listId}-row-${index}`;
+
+const compare = computed(() => comparing(order.value));
+const lines = shallowRef<Line<Item>[]>([]);
+
+watch(
+  [() => items, () => count],
+  (_now, [itemsBefore]) => {
+    if (items !== itemsBefore) lines.value = [];
+    const added = items.slice(lines.value.length).map((item) => lineOf(item, describe(item)));
+    mergeInto(lines.value, added, compare.value);
+    triggerRef(lines);
+  },
+  { immediate: true },
+);
+watch(compare, () => {
+  lines.value = lines.value.toSorted(compare.value);
+  virtualizer.value.scrollToIndex(Math.max(0, cursor.value));
+});
+
+/** Sizes and times are first shown from the largest and newest. */
+function sortBy(column: ScatteredOrder['column']): void {
+  const isFirstTime = column !== order.value.column;
+  order.value = { column, descending: isFirstTime ? column === 'size' || column === 'time' : !order.value.descending };
+}
 
 const virtualizer = useVirtualizer(
   computed(() => ({ count, getScrollElement: () => scroller.value, estimateSize: () => geometry.linePx, overscan: 8 })),
 );
 const drawn = computed(() =>
   virtualizer.value.getVirtualItems().flatMap(({ index, start }) => {
-    const item = items[index];
-    return item ? { item, index, topPx: start, ...describe(item) } : [];
+    const line = lines.value[index];
+    return line ? { ...line, index, topPx: start } : [];
   }),
 );
 
-const wantedCursor = ref(-1);
-const cursor = computed(() => Math.min(wantedCursor.value, count - 1));
+/** A line is followed as others come and go. When it goes itself, the next takes its part. */
+const indexOf = (line: Line<Item> | undefined): number =>
+  line ? Math.min(placeOf(lines.value, line, compare.value), lines.value.length - 1) : -1;
+
+const cursorLine = shallowRef<Line<Item>>();
+const cursor = computed(() => indexOf(cursorLine.value));
 /** Where a range of the selection begins. */
-let anchor = 0;
+let anchorLine: Line<Item> | undefined;
 
 function select(index: number, how: 'only' | 'toggle' | 'range' | 'cursor' = 'only'): void {
-  const item = items[index];
-  if (!item) return;
-  if (cursor.value < 0 || how === 'only' || how === 'toggle') anchor = index;
-  wantedCursor.value = index;
+  const line = lines.value[index];
+  if (!line) return;
+  const { item } = line;
+  if (cursor.value < 0 || how === 'only' || how === 'toggle') anchorLine = line;
+  cursorLine.value = line;
   if (how === 'toggle') {
     const toggled = new Set(selected.value);
     selected.value = toggled.delete(item) ? toggled : toggled.add(item);
   } else if (how !== 'cursor') {
-    selected.value = new Set(items.slice(Math.min(index, anchor), Math.max(index, anchor) + 1));
+    const anchor = indexOf(anchorLine);
+    selectAll(lines.value.slice(Math.min(index, anchor), Math.max(index, anchor) + 1));
   }
+}
+
+function selectAll(chosen: Line<Item>[]): void {
+  selected.value = new Set(chosen.map(({ item }) => item));
 }
 
 function onContextMenu(event: MouseEvent, item: Item, index: number): void {
@@ -72,7 +123,7 @@ async function onKey(event: KeyboardEvent): Promise<void> {
   if (index !== undefined) {
     select(index, shiftKey ? 'range' : ctrlKey ? 'cursor' : 'only');
     virtualizer.value.scrollToIndex(index);
-  } else if (keys === 'Ctrl+A') selected.value = new Set(items);
+  } else if (keys === 'Ctrl+A') selectAll(lines.value);
   else if (keys === 'Ctrl+Space') select(cursor.value, 'toggle');
   else if (keys === 'ContextMenu' || keys === 'Shift+F10') {
     emit('menu', document.getElementById(rowId(cursor.value)) ?? (event.currentTarget as Element));
@@ -91,11 +142,25 @@ defineExpose({
 </script>
 
 <template>
-  <div class="columns heading" aria-hidden="true">
-    <span>Name</span>
-    <span>{{ headings.folder }}</span>
-    <span class="size">Size</span>
-    <span>{{ headings.time }}</span>
+  <div class="columns heading">
+    <button
+      v-for="(title, column) in titles"
+      :key="column"
+      type="button"
+      :class="`by-${column}`"
+      :aria-label="`Sort by ${title}${column !== order.column ? '' : order.descending ? ', descending' : ', ascending'}`"
+      :aria-pressed="column === order.column"
+      @mousedown.prevent
+      @click="sortBy(column)"
+    >
+      {{ title }}
+      <component
+        :is="order.descending ? ChevronDown : ChevronUp"
+        v-if="column === order.column"
+        :size="12"
+        aria-hidden="true"
+      />
+    </button>
   </div>
   <div
     ref="scroller"
@@ -131,11 +196,12 @@ defineExpose({
       >
         <span class="entry">
           <FileIcon :name="nameOf(location)" :type :links-to-folder="type === 'symlink' && isFolder" />
-          <span class="truncate name">{{ formatName(nameOf(location)) }}</span>
+          <span v-cut class="name">{{ formatName(nameOf(location)) }}</span>
         </span>
-        <span class="truncate">{{ formatName(formatLocation(parentOf(location))) }}</span>
+        <span v-cut>{{ formatName(formatLocation(parentOf(location))) }}</span>
         <span class="size">{{ type === 'file' ? formatSize(sizeBytes) : '' }}</span>
         <span :title="formatTime(timeMs)">{{ formatShortTime(timeMs) }}</span>
+        <span v-if="detailed" class="detail truncate"><slot name="detail" :item /></span>
       </div>
     </div>
   </div>
@@ -145,7 +211,8 @@ defineExpose({
 .columns {
   display: grid;
   grid-template-columns: minmax(0, 1fr) minmax(0, 1fr) 64px 96px;
-  gap: var(--space-4);
+  gap: 0 var(--space-4);
+  align-content: center;
   align-items: center;
   padding: 0 var(--space-2);
   color: var(--text-muted);
@@ -160,6 +227,32 @@ defineExpose({
   height: 27px;
   padding: 0 var(--space-5) 0 var(--space-3);
   border-bottom: 1px solid var(--border);
+}
+
+.heading button {
+  display: flex;
+  gap: 2px;
+  align-items: center;
+  height: 26px;
+  padding: 0;
+  border: 0;
+  background: none;
+  color: inherit;
+  font: inherit;
+}
+
+.heading button:is(:hover, [aria-pressed='true']) {
+  color: var(--text);
+}
+
+.by-size {
+  justify-content: flex-end;
+}
+
+/* Under the name, past its icon. */
+.detail {
+  grid-column: 1 / -1;
+  padding-left: calc(20px + var(--space-2));
 }
 
 .scroller {

@@ -1,11 +1,7 @@
 // How names are compared. Intl.Collator is several times too slow for a huge folder, so each name gets a key once.
+import { fold } from '../../../electron/ipc/contract/fold';
 
-const NOT_ASCII = /\P{ASCII}/u;
-const ACCENTS = /[\u0300-\u036f]/g;
-
-/** The same for names that differ only in case, in accents, or in being composed or decomposed. */
-export const fold = (name: string): string =>
-  NOT_ASCII.test(name) ? name.normalize('NFD').replace(ACCENTS, '').toLowerCase() : name.toLowerCase();
+export { fold };
 
 /**
  * Keys in plain string order put names in natural order: `2` before `10`, and `a.txt` before `a (2).txt`.

@@ -56,6 +56,7 @@ function costAsUtf8(sample: Buffer): number {
   const text = sample.toString();
   const strays = text.split('\ufffd').length - 1;
   const characters = text.replace(/\p{ASCII}/gu, '').length - strays;
+  if (characters === 0) return Infinity;
   return prior + asciiCost(text) + strays * strayByte + characters * character;
 }
 

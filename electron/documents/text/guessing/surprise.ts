@@ -98,7 +98,8 @@ function junctionCost(before: Traits, after: Traits, script: Script): number {
     return (before.kind === 'ascii' ? beside.afterAscii : beside.afterLetter) + spellingCost(before, after);
   }
   if (before.kind !== 'letter') return 0;
-  return after.kind === 'ascii' ? beside.beforeAscii + spellingCost(before, after) : beside.beforeGap;
+  if (after.kind === 'ascii') return beside.beforeAscii + spellingCost(before, after);
+  return before.isFinal ? 0 : beside.beforeGap;
 }
 
 /** Each letter in the list is rarer than the one before by the same factor. */
