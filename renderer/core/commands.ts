@@ -28,8 +28,9 @@ export interface Command {
   /** Listed among the shortcuts of its menu, but not in the menu itself. */
   keyOnly?: boolean;
   /**
-   * Its place in every menu, with a line between hundreds: 100 open, 200 new, 300 undo and clipboard, 400 transfer,
-   * 500 rename and remove, 600 select and find, 700 view, 800 share, 900 properties, 1000 tabs and the window.
+   * Its place in every menu, with a line between hundreds: 0 mount, 100 open, 200 new, 300 undo and clipboard,
+   * 400 transfer, 500 rename and remove, 600 select and find, 700 view, 800 share, 900 properties, 1000 tabs and the
+   * window.
    */
   order: number;
   contexts?: Context[];

@@ -9,7 +9,7 @@ import { mountingApi, useMounting } from './store';
 
 const BARRIERS = {
   fuse: 'Other accounts (a web server, root, Docker) cannot enter. To let them, run this line, then mount again:',
-  folder: 'Other accounts, such as a web server’s, cannot pass through the folders above. This line lets them:',
+  folder: 'Other accounts, such as a web server’s, cannot reach that folder. To let them:',
   remount: 'Other accounts (a web server, root, Docker) can enter once you turn the switch off and on.',
 };
 

@@ -22,7 +22,7 @@ export default defineFeature({
     {
       id: 'share.mount-at-login',
       label: 'Mount Now and at Login',
-      order: 800,
+      order: 10,
       checked: (target) => useMounting().isSwitchedOn(shareInView(target)?.name ?? ''),
       ...onShare((share) => (useMounting().isSwitchedOn(share) ? unmount(share) : mountAtLogin(share))),
     },
@@ -30,7 +30,7 @@ export default defineFeature({
       id: 'share.unmount',
       label: 'Unmount',
       icon: Eject,
-      order: 801,
+      order: 11,
       visible(target) {
         const [mounting, share] = [useMounting(), shareInView(target)?.name ?? ''];
         return mounting.mountOf(share) !== undefined && !mounting.isSwitchedOn(share);

@@ -11,7 +11,7 @@ import { killServices, servicesOf } from '../support/mount-service';
 import { guest } from '../support/window-mounts';
 
 test('a mount on demand outlives the window, comes back after a crash, and ends at Unmount', async () => {
-  const { openWindow, usualPoint, home, sh, directory, eventually } = await guest({ tree: { f: 'old' } });
+  const { openWindow, usualPoint, home, sh, directory, eventually, host, spec } = await guest({ tree: { f: 'old' } });
   const first = openWindow();
   expect(await Promise.all(['/f', '/'].map(first.pathOf))).toEqual([`${usualPoint}/f`, usualPoint]);
   expect(servicesOf(home)).toHaveLength(1);
@@ -22,7 +22,10 @@ test('a mount on demand outlives the window, comes back after a crash, and ends 
   expect(readTree(directory)).toEqual({ f: 'new' });
 
   await killServices(home);
+  host.removeShare('share');
   const second = openWindow();
+  await expect.poll(() => fs.readdirSync(join(home, 'Shares')), SOON).toEqual([]);
+  host.addShare(spec);
   await eventually(`cat ${usualPoint}/f`).toBe('new');
   await second.mounting.turnOff('share');
   expect(fs.existsSync(usualPoint)).toBe(false);

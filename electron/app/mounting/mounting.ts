@@ -133,7 +133,8 @@ export class Mounting {
     if (!stored.fuse) return;
     await Fusermount.find();
     if (mountsAtLogin(stored)) await this.#desktop.mend().catch(this.#workspace.setup.onNotice);
-    if (this.found.of(share).length === 0) await this.#mount(share, expandPoint(pointOf(share, stored)));
+    if (this.found.of(share).some(({ process }) => process === this.#service.running)) return;
+    await this.#mount(share, expandPoint(pointOf(share, stored)));
   }
 
   async #mountOnDemand(share: string): Promise<void> {

@@ -12,6 +12,8 @@ import type { MountFacts } from './control/protocol';
 
 /** Changes are gathered for this long, so that a copy of many files takes few messages. */
 const GATHER_MS = 50;
+/** A process that has been stopped must not hold up a drag, or the end of the window. */
+const LOOK_PATIENCE_MS = 3000;
 
 export type FoundMount = MountFacts & { process: MountProcess };
 
@@ -54,7 +56,9 @@ export class Neighbourhood implements Neighbours {
       if (paths.length === 0) return;
       await this.#mount.flushEach();
       // A mount that cannot be told sees the change as one on the host, within its ttl.
-      await Promise.allSettled(this.#found().map(({ process, share }) => process.ask({ type: 'look', share, paths })));
+      await Promise.allSettled(
+        this.#found().map(({ process, share }) => process.ask({ type: 'look', share, paths }, LOOK_PATIENCE_MS)),
+      );
     });
   }
 

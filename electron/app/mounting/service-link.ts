@@ -52,7 +52,8 @@ export class ServiceLink {
     for (const deadlineMs = systemClock.nowMs() + HANDOVER_PATIENCE_MS; ; await systemClock.sleep(START_POLL_MS)) {
       const service = await this.start();
       try {
-        return void (await service.ask(request));
+        await service.ask(request);
+        return;
       } catch (error) {
         if (!hasCode(error, 'ECONNRESET') || systemClock.nowMs() > deadlineMs) throw error;
       }

@@ -39,8 +39,8 @@ export class MountProcess {
   }
 
   /** ECONNRESET if the process has ended. */
-  async ask(request: Request): Promise<Answer> {
-    const answer = this.state ? await this.#exchange(request) : { failure: this.#otherVersion() };
+  async ask(request: Request, patienceMs = PATIENCE_MS): Promise<Answer> {
+    const answer = this.state ? await this.#exchange(request, patienceMs) : { failure: this.#otherVersion() };
     if (answer.failure) throw fromFailure(this.#withAge(answer.failure));
     return answer;
   }
@@ -49,7 +49,7 @@ export class MountProcess {
     this.#socket.destroy();
   }
 
-  #exchange(request: Request): Promise<Answer> {
+  #exchange(request: Request, patienceMs: number): Promise<Answer> {
     if (this.#socket.destroyed) return Promise.resolve({ failure: this.#silence('ECONNRESET') });
     const id = ++this.#lastId;
     return new Promise((resolve) => {
@@ -58,7 +58,7 @@ export class MountProcess {
         this.#waiting.delete(id);
         resolve(answer);
       };
-      const cancel = systemClock.after(PATIENCE_MS, () => settle({ failure: this.#silence('ETIMEDOUT') }));
+      const cancel = systemClock.after(patienceMs, () => settle({ failure: this.#silence('ETIMEDOUT') }));
       this.#waiting.set(id, settle);
       send(this.#socket, { id, ...request });
     });

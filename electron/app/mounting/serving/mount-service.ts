@@ -136,9 +136,12 @@ export class MountService {
   }
 
   async #fulfil(wish: Wish): Promise<void> {
+    const isFirstTime = wish.stored === undefined;
     await this.#readSettings(wish);
     if (systemClock.nowMs() < wish.notBeforeMs || this.#isStopped) return;
     const point = wish.demand?.point ?? wish.stored?.point;
+    // What a crash has left must go even if the host is away, or no longer offers the share.
+    if (isFirstTime && point !== undefined) await this.served.clearAfterCrash(expandPoint(point));
     if (point !== undefined && this.#isWanted(wish) && (this.#offered?.has(shareKey(wish.share)) ?? false))
       return this.#mount(wish, {
         directory: expandPoint(point),

@@ -3,7 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { FsError, stated } from '../../../base/errors';
 import { KeyedMutex } from '../../../base/mutex';
 import type { FuseMount } from '../../../fuse/fuse-mount';
-import { removeEmptyPoint } from '../../../fuse/mount-point';
+import { Fusermount } from '../../../fuse/fusermount';
+import { clearStaleMount, realPoint, removeEmptyPoint } from '../../../fuse/mount-point';
 import { shareKey } from '../../../settings/share-names';
 import { placeInOwnMount } from '../../../volumes/guest/own-mounts';
 import type { ShareVolume } from '../../../volumes/share/share-volume';
@@ -52,7 +53,7 @@ export class ServedShares {
     return this.#turns.run(shareKey(share), async () => {
       if (this.#isEnding) throw ending(share);
       const current = this.get(share);
-      if (!current) return void (await this.#mountAnew(share, placement));
+      if (!current) return this.#mountAnew(share, placement);
       if (placement.directory !== current.placement.directory) await this.#move(current, placement);
       return this.#followOptions(share, placement);
     });
@@ -65,6 +66,12 @@ export class ServedShares {
       await current?.fuse.unmount();
       if (current) await this.#forget(current);
     });
+  }
+
+  /** Leaves a mount that is alive. */
+  async clearAfterCrash(directory: string): Promise<void> {
+    await clearStaleMount(await Fusermount.find(), await realPoint(directory));
+    await this.#tidy({ directory, makesFolder: true });
   }
 
   /** The requests that concern a mount which is there. */
@@ -96,7 +103,7 @@ export class ServedShares {
     return this.#turns.idle();
   }
 
-  async #mountAnew(share: string, placement: Placement): Promise<void> {
+  async #mountAnew(share: string, placement: Placement): Promise<undefined> {
     const { mounts } = this.#workspace;
     const volume = await mounts.mount(share, placement.options);
     try {
@@ -132,11 +139,12 @@ export class ServedShares {
       if (this.#isEnding) throw ending(share);
       await fuse.unmount();
       await this.#workspace.mounts.unmount(share);
-      return void (await this.#mountAnew(share, placement));
+      return this.#mountAnew(share, placement);
     }
     current.placement = placement;
-    if (isDeepStrictEqual(options, volume.mount.options) && !fuse.isStricterThanOptions) return undefined;
-    if (!isDeepStrictEqual(options, volume.mount.options)) {
+    const isNew = !isDeepStrictEqual(options, volume.mount.options);
+    if (!isNew && !fuse.isStricterThanOptions) return undefined;
+    if (isNew) {
       await volume.mount.remount(options);
       await fuse.optionsChanged();
       this.#listeners.onChange();
@@ -178,7 +186,7 @@ export class ServedShares {
   }
 
   /** A program that saves by path later on must fail, and not leave its file in the bare folder. */
-  async #tidy({ directory, makesFolder }: Placement): Promise<void> {
+  async #tidy({ directory, makesFolder }: Omit<Placement, 'options'>): Promise<void> {
     if (makesFolder && isOwnPoint(directory)) await removeEmptyPoint(directory);
   }
 }
