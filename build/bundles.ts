@@ -78,6 +78,7 @@ const BUNDLES = {
     'clipboard-owner.cjs',
     (file) => nodeBundle('electron/shell/electron25/clipboard-owner.ts', file),
   ],
+  'wayland-relay': ['wayland-relay.cjs', (file) => nodeBundle('electron/shell/electron25/wayland-relay.ts', file)],
   preload: ['preload.cjs', (file) => nodeBundle('electron/shell/preload.ts', file)],
   renderer: ['renderer/index.html', page],
 } satisfies Record<string, [string, (file: string) => InlineConfig]>;
@@ -93,7 +94,7 @@ export function configOf(name: BundleName): InlineConfig {
 export async function buildBundles(names: BundleName[]): Promise<void> {
   const hasEngine = names.includes('cli') || names.includes('worker');
   const all = new Set<BundleName>(hasEngine ? [...names, 'charsets', 'replayer'] : names);
-  if (all.has('main')) all.add('clipboard-owner');
+  if (all.has('main')) all.add('clipboard-owner').add('wayland-relay');
   await Promise.all([...all].map((name) => build(configOf(name))));
   if (names.includes('cli')) await chmod(join(DIST, BUNDLES.cli[0]), 0o755);
 }

@@ -13,11 +13,3 @@ export const hasOldDesktopSupport = (): boolean => 'readBuffer' in electron.clip
 
 /** Whether the window is a Wayland client. Electron 25 is one only if it is told to be. */
 export const isOnWayland = (): boolean => electron.app.commandLine.getSwitchValue('ozone-platform') === 'wayland';
-
-/** Before Electron is ready. Most compositors leave the title bar to the program, and Electron 25 must be asked. */
-export function askForWindowFrame(): void {
-  if (!isOnWayland()) return;
-  const { commandLine } = electron.app;
-  const features = [commandLine.getSwitchValue('enable-features'), 'WaylandWindowDecorations'];
-  commandLine.appendSwitch('enable-features', features.filter(Boolean).join());
-}

@@ -11,7 +11,8 @@ import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
 import { keepRawBytes } from '../cli/raw-arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
 import { Server } from '../ipc/server';
-import { askForWindowFrame } from './compatibility';
+import { hasOldDesktopSupport, isOnWayland } from './compatibility';
+import { prepareForWayland } from './electron25/wayland';
 import { EngineThread } from './engine-thread';
 import type { Shell, ShellFeature } from './feature';
 import { ownWords } from './launch';
@@ -41,6 +42,7 @@ async function run(launch: WindowArguments): Promise<void> {
     { host: launch.host, options: launch.options },
     { replyToPage, onDeath: die },
   );
+  if (isOnWayland() && hasOldDesktopSupport()) prepareForWayland();
   const notify = (error: unknown): void => {
     log.error(error);
     engine.notify(error);
@@ -92,7 +94,6 @@ async function start(words: string[]): Promise<void> {
   } else if (app.requestSingleInstanceLock({ launch: JSON.stringify(launch) })) {
     // With VirtualBox's 3D acceleration, accelerated windows have come up black.
     if (!app.commandLine.hasSwitch('enable-gpu')) app.disableHardwareAcceleration();
-    askForWindowFrame();
     protocol.registerSchemesAsPrivileged(schemes.map(({ scheme, privileges }) => ({ scheme, privileges })));
     Menu.setApplicationMenu(null);
     await run(launch);

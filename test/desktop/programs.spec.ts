@@ -19,8 +19,8 @@ const DESKTOPS = {
 };
 
 const FILE_MANAGERS: Record<string, Peer> = {
-  Nautilus: { command: ['nautilus', '--new-window'], firstIcon: { x: RIGHT.x + 330, y: 120 } },
-  Dolphin: { command: ['dolphin'], firstIcon: { x: RIGHT.x + 230, y: 120 }, dropKey: 'c' },
+  Nautilus: { command: ['nautilus', '--new-window'], firstIcon: { x: RIGHT.x + 325, y: 110 } },
+  Dolphin: { command: ['dolphin'], firstIcon: { x: RIGHT.x + 328, y: 140 }, dropKey: 'c' },
 };
 
 const numbered = (count: number, pathOf: (index: number) => string) =>

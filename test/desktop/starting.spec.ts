@@ -13,6 +13,6 @@ test('Wayland: the command opens the window with no X server and no flag', async
 });
 
 test('Wayland: the window has a title bar', async ({ stage }) => {
-  const { g } = await stage({});
-  expect(LEFT.height - (await g.page.evaluate(() => innerHeight))).toBeGreaterThan(20);
+  const { origin } = await stage({});
+  expect(origin.y).toBeGreaterThan(20);
 });

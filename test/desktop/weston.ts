@@ -1,18 +1,21 @@
 // Debian's weston inside the test's X server, through which xdotool works its pointer and keyboard.
-// Nothing can place a window on Wayland. But a new one opens on the output that has the pointer, so there are two
-// outputs, and each window is maximised on its own.
+// Nothing can place a window on Wayland, or ask where it is. So a new one is found on a picture of the screen, and
+// dragged to its place with the Super key.
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { displaySwitches } from '../../electron/cli/electron-runtime';
-import { Desktop, LEFT, RIGHT, type Box, type Point } from '../support/desktop';
+import { Desktop, RIGHT, type Box, type Point } from '../support/desktop';
 
-const BACKGROUND = '00FF00';
+const SCREEN = { width: RIGHT.x + RIGHT.width, height: RIGHT.height };
+/** Earlier windows and the pointer wait below this line while a new window is looked for. */
+const PARKING_Y = SCREEN.height - 50;
 
+/** The background has no red in it, and so neither has a shadow. */
 const CONFIG = `[core]
 idle-time=0
 [shell]
-background-color=0xff${BACKGROUND}
+background-color=0xff00ff00
 panel-position=none
 locking=false
 animation=none
@@ -21,21 +24,22 @@ close-animation=none
 `;
 
 export class Weston extends Desktop {
+  private readonly placed: Point[] = [];
+
   /** With Xwayland, Gangway is an X client and the other programs are Wayland's, as on GNOME and KDE. */
   constructor(private readonly hasXwayland: boolean) {
     super();
   }
 
+  /** The window keeps its own size. */
   override async adopt<T>(box: Box, _title: string, start: () => T | Promise<T>): Promise<[T, string]> {
-    const centre = { x: box.x + box.width / 2, y: box.height / 2 };
-    await this.xdotool('mousemove', centre.x, centre.y);
+    const parked = ({ x }: Point) => ({ x, y: PARKING_Y + 10 });
+    for (const corner of this.placed) await this.move(corner, parked(corner));
+    await this.xdotool('mousemove', 0, SCREEN.height - 1);
     const started = await start();
-    await this.untilCovered([centre]);
-    const corners = [0, box.width - 1].flatMap((x) => [20, box.height - 1].map((y) => ({ x: box.x + x, y })));
-    await expect(async () => {
-      await this.xdotool('key', 'super+shift+m');
-      await this.untilCovered(corners, 5000);
-    }).toPass({ timeout: 40_000 });
+    await this.move(await this.newWindow(), box);
+    for (const corner of this.placed) await this.move(parked(corner), corner);
+    this.placed.push(box);
     return [started, ''];
   }
 
@@ -49,26 +53,18 @@ export class Weston extends Desktop {
     return this.run('wl-paste', '--no-newline', '--type', format).catch(() => '');
   }
 
-  async untilCovered(points: Point[], timeout = 60_000): Promise<void> {
-    await expect.poll(() => this.coloursAt(points), { timeout }).not.toContain(BACKGROUND);
-  }
-
   protected override async startWindowManager(): Promise<void> {
     const [config, log] = ['weston.ini', 'weston.log'].map((name) => join(this.home, name));
     fs.writeFileSync(config, CONFIG);
     this.spawn(
       'weston',
       ...['--backend=x11-backend.so', '--use-pixman', '--socket=wayland', `--config=${config}`, `--log=${log}`],
-      ...['--output-count=2', `--width=${LEFT.width}`, `--height=${LEFT.height}`],
+      ...[`--width=${SCREEN.width}`, `--height=${SCREEN.height}`],
       ...(this.hasXwayland ? ['--xwayland'] : []),
     );
-    for (const [index, box] of [LEFT, RIGHT].entries())
-      await this.place(await this.windowTitled(`screen${index}$`), box);
-    await expect
-      .poll(() => this.coloursAt([LEFT, RIGHT].map(({ x }) => ({ x, y: 100 }))))
-      .toEqual([BACKGROUND, BACKGROUND]);
+    await expect.poll(() => this.picture('-depth', '8', '-format', '%[hex:p{99,99}]')).toBe('00FF00');
     // Weston follows the pointer by its steps, and the two agree once both have been pushed into a corner.
-    await this.xdotool('mousemove', RIGHT.x + RIGHT.width, RIGHT.height, 'sleep', 0.1, 'mousemove', 0, 0);
+    await this.xdotool('mousemove', SCREEN.width, SCREEN.height, 'sleep', 0.1, 'mousemove', 0, 0);
 
     Object.assign(this.env, {
       DISPLAY: /listening on display (:\d+)/.exec(fs.readFileSync(log, 'utf8'))?.[1] ?? '',
@@ -80,9 +76,27 @@ export class Weston extends Desktop {
     this.electronSwitches.push(...displaySwitches(this.env));
   }
 
-  private async coloursAt(points: Point[]): Promise<string[]> {
-    const format = points.map(({ x, y }) => `%[hex:p{${x},${y}}]`).join(' ');
-    const colours = await this.onScreen('convert', 'x:root', '-depth', '8', '-format', format, 'info:');
-    return colours.split(' ');
+  /** Its top left corner, once that has come to rest. */
+  private async newWindow(): Promise<Point> {
+    let [before, now] = ['', ''];
+    await expect(async () => {
+      before = now;
+      now = await this.picture(
+        ...['-crop', `${SCREEN.width}x${PARKING_Y}+0+0`, '+repage', '-channel', 'R', '-separate', '+channel'],
+        ...['-threshold', '0', '-bordercolor', 'black', '-border', '1', '-format', '%@'],
+      );
+      expect([now, parseInt(now) > 300]).toEqual([before, true]);
+    }).toPass({ timeout: 60_000, intervals: [300] });
+    const [, x, y] = now.split('+').map(Number);
+    return { x: x - 1, y: y - 1 };
+  }
+
+  private async move(from: Point, to: Point): Promise<void> {
+    const grip = ({ x, y }: Point) => ['mousemove', x + 60, y + 20, 'sleep', 0.2];
+    await this.xdotool(...grip(from), 'keydown', 'super', 'mousedown', 1, ...grip(to), 'mouseup', 1, 'keyup', 'super');
+  }
+
+  private picture(...operations: string[]): Promise<string> {
+    return this.onScreen('convert', 'x:root', ...operations, 'info:');
   }
 }

@@ -19,8 +19,8 @@ export interface Box extends Point {
   height: number;
 }
 
-export const LEFT: Box = { x: 0, y: 0, width: 900, height: 600 };
-export const RIGHT: Box = { ...LEFT, x: 900 };
+export const LEFT: Box = { x: 0, y: 0, width: 870, height: 550 };
+export const RIGHT: Box = { x: 900, y: 0, width: 900, height: 600 };
 
 /** With no service folders the bus starts nothing by itself, so every process here is a child of the test. */
 const busConfig = (folder: string) => `<busconfig>

@@ -9,7 +9,9 @@ import { test as base, expect, type Gangway, type LaunchOptions } from './window
 
 export const GNOME_FILES = 'x-special/gnome-copied-files';
 /** Every file manager has blank space there. */
-export const BLANK = { x: RIGHT.x + 480, y: 480 };
+export const BLANK = { x: RIGHT.x + 480, y: 350 };
+
+const SHAPE = { version: 1, width: LEFT.width, height: LEFT.height, maximized: false };
 
 export interface Peer {
   /** The program, and the words that come before the path that it shows. */
@@ -25,6 +27,8 @@ export const THUNAR: Peer = { command: ['thunar'], firstIcon: { x: RIGHT.x + 245
 export class Scene {
   peer!: Peer;
   window!: string;
+  /** Where the page begins on the screen. */
+  origin!: Point;
   other!: Awaited<ReturnType<Desktop['open']>>;
 
   constructor(
@@ -46,11 +50,24 @@ export class Scene {
     this.other = await this.desktop.open([...peer.command, path], RIGHT);
   }
 
-  /** The page lies at the bottom of its window, below any title bar. */
+  /** Asks the page where it finds the pointer, until it gives the same origin for two places. */
+  async findPage(): Promise<void> {
+    const { page } = this.g;
+    await page.evaluate(() => addEventListener('mousemove', ({ x, y }) => Object.assign(window, { seen: { x, y } })));
+    const originBy = async ({ x, y }: Point) => {
+      await this.desktop.xdotool('mousemove', x, y, 'sleep', 0.05);
+      const seen = await page.evaluate<Point>('seen');
+      return { x: x - seen.x, y: y - seen.y };
+    };
+    await expect(async () => {
+      this.origin = await originBy({ x: 300, y: 300 });
+      expect(await originBy({ x: 320, y: 340 })).toEqual(this.origin);
+    }).toPass({ timeout: 20_000, intervals: [50] });
+  }
+
   async centreOf(target: Locator): Promise<Point> {
     const { x, y, width, height } = (await target.boundingBox())!;
-    const top = LEFT.height - (await this.g.page.evaluate(() => innerHeight));
-    return { x: Math.round(x + width / 2), y: Math.round(top + y + height / 2) };
+    return { x: Math.round(this.origin.x + x + width / 2), y: Math.round(this.origin.y + y + height / 2) };
   }
 
   /** Clicks there, which on Wayland is what lets a program use the clipboard. */
@@ -173,9 +190,13 @@ export const testOn = (makeDesktop: () => Desktop) =>
         // Names must survive a guest whose locale knows only ASCII.
         const env = { ...desktop.env, LC_CTYPE: 'C', ...options.env };
         const args = ({ hostWords }: Gangway) => [...desktop.electronSwitches, ...hostWords];
-        const [g, window] = await desktop.adopt(LEFT, 'Gangway$', () => launch({ args, ...options, env }));
+        const prepare = (g: Gangway) => {
+          writeTree(g.env.XDG_STATE_HOME, { 'gangway/window.json': JSON.stringify(SHAPE) });
+          return options.prepare?.(g);
+        };
+        const [g, window] = await desktop.adopt(LEFT, 'Gangway$', () => launch({ ...options, args, env, prepare }));
         const scene = Object.assign(new Scene(desktop, g), { window });
-        await expect.poll(() => g.page.evaluate(() => innerWidth)).toBe(LEFT.width);
+        await scene.findPage();
         fs.mkdirSync(scene.desk);
         writeTree(scene.desk, desk);
         return scene;

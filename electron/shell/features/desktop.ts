@@ -1,10 +1,12 @@
 import { desktopContract } from '../../ipc/contract/desktop';
 import type { handoutContract } from '../../ipc/contract/handout';
 import { serve } from '../../ipc/server';
+import { dragIcon } from '../drag-icon';
+import { whileOffering } from '../electron25/wayland';
 import { defineShellFeature } from '../feature';
 import { FileClipboard } from '../file-clipboard';
-import { dragFiles } from '../file-drag';
 import { systemClipboard } from '../system-clipboard';
+import { inUtf8Locale } from '../utf8-locale';
 
 export default defineShellFeature({
   start({ window, worker }) {
@@ -26,7 +28,11 @@ export default defineShellFeature({
         startDrag() {
           const files = prepared;
           prepared = [];
-          return dragFiles(window.webContents, files);
+          const [file] = files;
+          if (file === undefined) return;
+          whileOffering(files, () =>
+            inUtf8Locale(() => window.webContents.startDrag({ file, files, icon: dragIcon() })),
+          );
         },
       }),
     ];
