@@ -7,7 +7,7 @@
 //   fingerprint   The SHA-256 of a file's bytes.
 //   base          The fingerprint of the document that the user's edits began from.
 //   draft         Text that is typed in our editor and not yet saved.
-//   working copy  A private copy of a share's file, for a program that can only reach the guest's disk.
+//   working copy  A private copy of a share's files and folders, for other programs where there is no FUSE.
 //
 // Parts, each of which uses only those above it
 //   saving/          replaces a document whole, if it still holds its base

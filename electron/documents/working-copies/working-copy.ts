@@ -15,6 +15,9 @@ import { isLitter, isScratch } from './scratch-files';
 /** A larger copy is gone through less often, so that each costs the same. */
 const ENTRIES_PER_LOOK = 250;
 
+/** So is one that has lain unused, for there may be hundreds of those. */
+const RESTING = { afterMs: 60 * 60 * 1000, looksSkipped: 10 };
+
 const URGENCY: CopyState['kind'][] = ['conflict', 'failed', 'sending'];
 
 /** A file or folder of the copy, and where it belongs. */
@@ -230,7 +233,8 @@ export class WorkingCopy {
     }
     const versions = new Map(entries.map(({ name, stat }) => [name, stat]));
     for (const [name, file] of this.#files) if (file.isBehind(versions.get(name))) this.#changing.add(file);
-    this.#looksUntilScan = entries.length / ENTRIES_PER_LOOK;
+    const isResting = Date.now() - this.usedAtMs > RESTING.afterMs;
+    this.#looksUntilScan = entries.length / ENTRIES_PER_LOOK + (isResting ? RESTING.looksSkipped : 0);
   }
 
   /** Each folder comes before what it holds. What cannot be listed is left out, and so keeps no other save back. */

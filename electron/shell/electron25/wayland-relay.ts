@@ -120,6 +120,9 @@ function relay({ chromium, compositor }: RelayEnds): void {
 }
 
 const ends = workerData as RelayEnds;
-relay(ends);
-closeSync(ends.chromium);
-closeSync(ends.compositor);
+try {
+  relay(ends);
+} finally {
+  closeSync(ends.chromium);
+  closeSync(ends.compositor);
+}

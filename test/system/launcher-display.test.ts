@@ -1,0 +1,27 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { displaySwitches } from '../../electron/cli/electron-runtime';
+import { temporaryFolder } from '../support/host';
+
+test.each([
+  [{ WAYLAND_DISPLAY: 'wayland-0' }, ['--ozone-platform=wayland']],
+  [{ WAYLAND_DISPLAY: 'wayland-0', DISPLAY: '' }, ['--ozone-platform=wayland']],
+  [{ WAYLAND_DISPLAY: 'wayland-0', DISPLAY: ':0' }, []],
+  [{ DISPLAY: ':0' }, []],
+])("with %j, the command and the packages' launcher give Electron %j", (env, switches) => {
+  const folder = temporaryFolder({
+    gangway: fs.readFileSync('build/linux/gangway', 'utf8'),
+    'gangway-runtime': '#!/bin/sh\nprintf "%s\\n" "$@"\n',
+  });
+  fs.chmodSync(join(folder, 'gangway-runtime'), 0o755);
+  const words = execFileSync('sh', [join(folder, 'gangway'), 'open', '--no-sandbox'], {
+    env: { PATH: process.env.PATH, ...env },
+    encoding: 'utf8',
+  });
+  expect([displaySwitches(env), words.split('\n').filter((word) => word.includes('ozone'))]).toEqual([
+    switches,
+    switches,
+  ]);
+});
