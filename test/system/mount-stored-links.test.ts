@@ -59,3 +59,16 @@ test('the command line makes, shows and follows them, and finds none behind one'
   expect(await storing('cat', 'share:/l/f')).toBe('text');
   expect(await storing('find', 'share:/', '--name', 'f')).toBe('share:/d/f\n');
 });
+
+test('a watcher hears once of a link that either side makes, and never of its draft', async () => {
+  const { start, sh, onDisk } = await mountedShare({ ...STORING_LINKS, tree: { old: linkFile('x') } });
+  const watcher = start('inotifywait -m -e create,delete,modify,move --format "%e %f" $M');
+  await watcher.said('Watches established');
+  await sh('ls $M; ln -s x $M/ours');
+  fs.writeFileSync(onDisk('theirs'), linkFile('x'));
+  await watcher.said('CREATE theirs');
+  fs.rmSync(onDisk('old'));
+  await watcher.said('DELETE old');
+  watcher.kill();
+  expect((await watcher.ended).output.split('established.\n')[1]).toBe('CREATE ours\nCREATE theirs\nDELETE old\n');
+});
