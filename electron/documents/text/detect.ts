@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
 import { allLocales } from '../../base/locale';
 import { baseName } from '../../base/paths';
 import { KiB } from '../../base/units';
@@ -39,8 +40,8 @@ function unmarkedUtf16(sample: Buffer): Encoding | undefined {
   const [best] = (['utf-16le', 'utf-16be'] as const)
     .map((encoding) => {
       // The sample may end in the middle of a character.
-      const text = decodeText(sample, encoding).text.replace(/\p{Cs}{1,3}$/u, '');
-      const isText = count(text, ODD_CONTROLS) === 0 && !/[\p{Cs}\p{Cn}]/u.test(text);
+      const text = iconv.decode(sample, encoding).replace(/[\ud800-\udbff]$/, '');
+      const isText = text.search(ODD_CONTROLS) < 0 && !/[\p{Cs}\p{Cn}]/u.test(text);
       return { encoding, score: isText ? count(text, /[\t-\u06ff\u3001-\u30ff]/g) / Math.max(1, text.length) : 0 };
     })
     .sort((a, b) => b.score - a.score);
@@ -48,19 +49,19 @@ function unmarkedUtf16(sample: Buffer): Encoding | undefined {
 }
 
 /** The bytes that tell code pages apart, with a little around them. In source code or a log they may be few, and far down. */
-function tellingParts(bytes: Buffer): Buffer {
+function tellingParts(bytes: Buffer, enoughBytes: number): Buffer {
   const all = bytes.toString('latin1');
-  const run = /[\x80-\xff](?:\p{ASCII}{0,8}[\x80-\xff]){0,2048}\p{ASCII}{0,3}/gu;
+  const run = /[\x80-\xff](?:\p{ASCII}{0,8}[\x80-\xff]){0,128}\p{ASCII}{0,3}/gu;
   let parts = '';
-  for (let found, end = 0; parts.length < TELLING_BYTES && (found = run.exec(all)); end = run.lastIndex) {
+  for (let found, end = 0; parts.length < enoughBytes && (found = run.exec(all)); end = run.lastIndex) {
     const from = found.index - CONTEXT_BYTES;
     parts += from > end ? `\n${all.slice(from, run.lastIndex)}` : all.slice(end, run.lastIndex);
   }
   return Buffer.from(parts, 'latin1');
 }
 
-function guess(bytes: Buffer, clues: Clues): Detection {
-  const [encoding = 'utf-8', ...others] = likelyEncodings(tellingParts(bytes), clues);
+function guess(sample: Buffer, clues: Clues): Detection {
+  const [encoding = 'utf-8', ...others] = likelyEncodings(sample, clues);
   return { encoding, guessed: true, others };
 }
 
@@ -72,8 +73,12 @@ export const settled = (encoding: Encoding): Detection => ({ encoding, guessed: 
 const isNoiseIn = (marked: Encoding, sample: Buffer): boolean =>
   marked !== 'utf-8' && count(decodeText(sample, marked).text, RAW_BYTES) > MAX_RAW_BYTES_AFTER_MARK;
 
-/** Undefined for a file that is not text. */
-export function detectEncoding(bytes: Buffer, clues: Clues = { name: '', locales: [] }): Detection | undefined {
+/** Undefined for a file that is not text. A guess takes time in proportion to `tellingBytes`. */
+export function detectEncoding(
+  bytes: Buffer,
+  clues: Clues = { name: '', locales: [] },
+  tellingBytes = TELLING_BYTES,
+): Detection | undefined {
   const marked = MARKED.find((encoding) => startsWithMark(bytes, encoding));
   const head = bytes.subarray(0, SAMPLE_BYTES);
   if (marked) return isNoiseIn(marked, head) ? undefined : settled(marked);
@@ -83,7 +88,7 @@ export function detectEncoding(bytes: Buffer, clues: Clues = { name: '', locales
   if (wide) return { ...settled(wide), guessed: true };
   if (looksBinary) return undefined;
   if (isUtf8(bytes)) return settled('utf-8');
-  const [likeliest, declared] = [guess(bytes, clues), declaredCodePage(bytes)];
+  const [likeliest, declared] = [guess(tellingParts(bytes, tellingBytes), clues), declaredCodePage(bytes)];
   // Files get converted to UTF-8 with their old declaration left in.
   return declared && likeliest.encoding !== 'utf-8' ? settled(declared) : likeliest;
 }

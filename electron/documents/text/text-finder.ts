@@ -22,6 +22,8 @@ export interface Finding {
 
 const [BEFORE_CHARACTERS, AFTER_CHARACTERS] = [40, 200];
 const MAX_READINGS = 3;
+/** Less than the editor looks at: there are many files, and more than one reading is tried. */
+const TELLING_BYTES = 512;
 /** For each character that is sought: decomposed, and in UTF-32. */
 const MAX_BYTES_PER_CHARACTER = 16;
 const SPARE_BYTES = KiB;
@@ -51,6 +53,8 @@ export class TextFinder {
   readonly #path: string;
   readonly #comparable: (text: string) => string;
   readonly #wanted: string;
+  readonly #matchCase: boolean;
+  readonly #isAscii: boolean;
   /** As the file's first chunk showed it. */
   #kind: Encoding | 'narrow' | 'binary' | undefined;
   #carried: Buffer = Buffer.alloc(0);
@@ -62,25 +66,36 @@ export class TextFinder {
     this.#path = path;
     this.#comparable = comparable(matchCase);
     this.#wanted = this.#comparable(text);
+    this.#matchCase = matchCase;
+    this.#isAscii = !/\P{ASCII}/u.test(text);
   }
 
   /** Takes the next chunk. In UTF-16 and UTF-32, it must end where a code unit does. */
   look(chunk: Buffer): Finding | undefined {
     if (this.#previous) this.#moveOn(this.#previous);
     const bytes = (this.#previous = Buffer.concat([this.#carried, chunk]));
-    for (const encoding of this.#readingsOf(bytes)) {
+    const readings = this.#readingsOf(bytes);
+    if (this.#kind === 'binary') return this.#isInBinary(bytes) ? { line: undefined } : undefined;
+    for (const encoding of readings) {
       const text = decode(bytes, encoding);
       const compared = this.#comparable(text);
       const at = compared.indexOf(this.#wanted);
-      if (at >= 0) return { line: this.#kind === 'binary' ? undefined : this.#lineOf(text, compared.slice(0, at)) };
+      if (at >= 0) return { line: this.#lineOf(text, compared.slice(0, at)) };
     }
     return undefined;
+  }
+
+  /** Films and disk images are most of what is read, and ASCII is found in them without decoding. */
+  #isInBinary(bytes: Buffer): boolean {
+    if (!this.#isAscii) return this.#comparable(bytes.toString()).includes(this.#wanted);
+    const text = bytes.toString('latin1');
+    return (this.#matchCase ? text : text.toLowerCase()).includes(this.#wanted);
   }
 
   #readingsOf(bytes: Buffer): Encoding[] {
     if (this.#kind === 'binary' || (this.#kind === 'narrow' && isUtf8SoFar(bytes))) return ['utf-8'];
     if (this.#kind && this.#kind !== 'narrow') return [this.#kind];
-    const detection = detectEncoding(bytes, cluesFor(this.#path));
+    const detection = detectEncoding(bytes, cluesFor(this.#path), TELLING_BYTES);
     this.#kind ??= !detection ? 'binary' : isWide(detection.encoding) ? detection.encoding : 'narrow';
     if (!detection) return ['utf-8'];
     if (isWide(detection.encoding)) return [detection.encoding];

@@ -57,6 +57,7 @@ test('finds each part of a file that mixes UTF-8 and a code page', () => {
 
 test('finds text in binary data, and nothing that is not there', () => {
   expect(find(Buffer.from(`${'\0'.repeat(99)}Müller`), 'müller')).toBe('binary');
+  expect(find(Buffer.from(`${'\0'.repeat(99)}Miller`), 'mILLER')).toBe('binary');
   expect(find(iconv.encode('Möller', 'windows-1252'), 'Müller')).toBeUndefined();
   expect(find(Buffer.from('Muller'), 'Müller', { matchCase: true })).toBeUndefined();
   expect(find(Buffer.from('각'), '가')).toBeUndefined();
