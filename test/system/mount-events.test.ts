@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { PROJECT } from '../../build/paths';
 import { mountedShare, SOON } from '../support/fuse';
-import { temporaryFolder, writeTree } from '../support/host';
+import { temporaryFolder, writeTree, type Tree } from '../support/host';
 import { HOST_KINDS } from '../support/host-kinds';
 import { inotifywait } from '../support/watching';
 
@@ -13,10 +13,10 @@ const options = 'ttl=600000';
 const written = (path: string) => [`MODIFY ${path}`, `CLOSE_WRITE ${path}`];
 
 /** In one step, so that no look finds it half done. */
-function putInPlace(path: string, tree: Parameters<typeof writeTree>[1][string] | Record<string, string>) {
+function putInPlace(path: string, tree: string | Tree) {
   const staged = join(temporaryFolder(), 'staged');
   if (typeof tree === 'string') fs.writeFileSync(staged, tree);
-  else writeTree(staged, tree as Record<string, string>);
+  else writeTree(staged, tree);
   fs.renameSync(staged, path);
 }
 
@@ -118,6 +118,13 @@ test('a folder that was never listed misses nothing from the moment of its watch
   putInPlace(share.onDisk('d/new'), 'new');
   fs.appendFileSync(share.onDisk('d/edited'), 'more');
   expect((await until('CREATE d/new', ...written('d/new'), ...written('d/edited'))).join()).not.toContain('still');
+});
+
+test('on Windows, events go on while a program uses another spelling of the folder', async () => {
+  const share = await mountedShare({ ...HOST_KINDS.Windows, options, tree: { 'src/f': '' } });
+  const { until } = await inotifywait(share, '-r SRC');
+  fs.appendFileSync(share.onDisk('src/f'), 'edit');
+  expect(await until(...written('SRC/f'))).toHaveLength(2);
 });
 
 test('a program in a folder that is announced keeps its path and its right to work there', async () => {

@@ -4,9 +4,11 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { PROJECT } from '../../build/paths';
+import { findRuntime } from '../../electron/cli/electron-runtime';
 import type { Call } from '../../electron/fuse/events/order';
 import { builtCli } from '../support/cli';
-import { mountedShare, mountLine, SOON } from '../support/fuse';
+import { mountedShare, mountLine, mountPlace, SOON } from '../support/fuse';
 import { readTree, temporaryFolder, writeTree } from '../support/host';
 import { commandOf, inotifywait, replayersOf } from '../support/watching';
 
@@ -25,7 +27,8 @@ test.each([
   const before = await times();
   await until('CLOSE_WRITE edited', 'CLOSE_WRITE new/f', 'MOVED_TO saved', 'DELETE gone', 'DELETE,ISDIR d');
   expect(await times()).toBe(before);
-  expect(Object.keys(host.statistics().calls).sort()).toEqual(['CLOSE', 'CREATE', 'CREATE_LOOKUP', 'LIST']);
+  const isForLooking = (call: string) => /^(CREATE|CREATE_LOOKUP|LIST|CLOSE|QUERY_.*|(UN)?MAP_FOLDER)$/.test(call);
+  expect(Object.keys(host.statistics().calls).filter((call) => !isForLooking(call))).toEqual([]);
   const changes = ['echo > $M/edited', 'touch $M/x', 'rm -f $M/edited', 'mkdir $M/x', 'mv $M/edited $M/x'];
   if ('options' in setup) changes.push('chown 1 $M/edited', 'ln $M/edited $M/x', 'mkfifo $M/x');
   for (const command of changes) expect(await refusal(command), command).toContain('Read-only file system');
@@ -73,6 +76,33 @@ test('a burst of events does not keep the mount busy', async () => {
   await watcher.said('CREATE');
   const { status, stderr } = await share.server.stop();
   expect([status, stderr.includes('in use'), mountLine(share.point)]).toEqual([0, false, undefined]);
+});
+
+test('a replay keeps what a program has written to a mapping, also where the kernel checks modes', async () => {
+  const share = await mountedShare({ options: 'metadata', tree: { f: '.'.repeat(8192), 'd/g': '' } });
+  const { until } = await inotifywait(share);
+  const script = `import mmap, sys; f = open(sys.argv[1], "r+b"); m = mmap.mmap(f.fileno(), 0); m[:4] = b"ours"
+print("written", flush=True); input(); print(m[:4], m[4096:4102]); m.close()`;
+  const program = share.start(`python3 -c '${script}' $M/f`);
+  await program.said('written');
+  const fd = fs.openSync(share.onDisk('f'), 'r+');
+  fs.writeSync(fd, 'theirs'.padEnd(5000, '.'), 4096);
+  fs.closeSync(fd);
+  fs.rmSync(share.onDisk('d'), { recursive: true });
+  await until('CLOSE_WRITE f', 'DELETE d/g', 'DELETE,ISDIR d');
+  program.child.stdin.end('\n');
+  expect((await program.ended).output).toContain("b'ours' b'theirs'");
+  await expect.poll(() => fs.readFileSync(share.onDisk('f'), 'latin1'), SOON).toMatch(/^ours\.{4092}theirs\.{4994}$/);
+});
+
+test("the replayer starts under Electron's Node too, as the packages run it", async () => {
+  const directory = temporaryFolder({ 'app.asar': '' });
+  const place = mountPlace(directory);
+  const words = [findRuntime(PROJECT)!.executable, await builtCli()].map((path) => `'${path}'`).join(' ');
+  await place.start(`ELECTRON_RUN_AS_NODE=1 exec ${words} --share s=$S mount s $M`).said('is mounted on');
+  const { until } = await inotifywait(place);
+  fs.appendFileSync(join(directory, 'app.asar'), 'edit');
+  expect(await until('CLOSE_WRITE app.asar')).toContain('MODIFY app.asar');
 });
 
 test('with nowatch the kernel knows of ro, and a watcher starts nothing', async () => {

@@ -1,11 +1,16 @@
 // The mount as its users have it: an ordinary user, Debian's kernel and fusermount3, and the real /dev/vboxuser.
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fileCallsProgram } from '../support/fuse';
 import { readTree, writeTree } from '../support/host-folders';
 import { sharedGuest } from './rig/shared-guest';
 
 const calls = fileCallsProgram();
-const vm = sharedGuest({ programs: ['fusermount3', 'sqlite3'], files: { '/usr/bin/file-calls': calls } });
+const vm = sharedGuest({
+  programs: ['fusermount3', 'sqlite3', 'inotifywait'],
+  files: { '/usr/bin/file-calls': calls },
+});
 
 const mount = (options: string) => `
   rm -f status; : > log
@@ -47,4 +52,26 @@ test('on this kernel too, sendfile gives the whole of a file that has grown or s
     expect(await guest.run('file-calls read-by-sendfile mnt/changing > out; cat out')).toBe(text);
   }
   expect(await guest.run(UNMOUNT)).toBe('0\n');
+});
+
+test('an ordinary user hears of changes on the host, on a mount that lets nobody write', async () => {
+  const { guest, directory } = vm;
+  writeTree(directory, { 'w/edited': 'old', 'w/saved': 'old', 'w/d/gone': '' });
+  expect(await guest.run(mount('ro,uid=0,fmode=444,dmode=555,ttl=600000'))).toContain('is mounted on');
+  await guest.run(`cd mnt/w; cat edited saved
+    inotifywait -mr -e create,delete,close_write,moved_to --format '%e %w%f' . > ~/events 2> ~/said &
+    echo $! > ~/watcher; until grep -q established ~/said; do sleep 0.2; done`);
+  writeTree(directory, { 'w/edited': 'longer', 'w/new/leaf': '', temporary: 'by rename' });
+  fs.renameSync(join(directory, 'temporary'), join(directory, 'w/saved'));
+  fs.rmSync(join(directory, 'w/d'), { recursive: true });
+  const events = [
+    ...['CLOSE_WRITE,CLOSE ./edited', 'MOVED_TO ./saved', 'CLOSE_WRITE,CLOSE ./saved'],
+    ...['DELETE ./d/gone', 'DELETE,ISDIR ./d'],
+    ...['CREATE,ISDIR ./new', 'CREATE ./new/leaf', 'CLOSE_WRITE,CLOSE ./new/leaf'],
+  ];
+  const heard = async () => (await guest.run('cat events')).split('\n');
+  await expect.poll(heard, { timeout: 240_000, interval: 1000 }).toEqual(expect.arrayContaining(events));
+  expect(await guest.run('cat mnt/w/edited mnt/w/saved')).toBe('longerby rename');
+  expect((await guest.attempt('touch mnt/w/edited')).stderr).toContain('Read-only file system');
+  expect(await guest.run(`kill $(cat watcher); ${UNMOUNT}`)).toBe('0\n');
 });

@@ -205,7 +205,9 @@ export class Pretence {
     for (let node = (this.#held = ino); node !== ROOT_INO;) {
       const { place, junction } = this.#context.mount.recall(node) ?? {};
       if (!place) return undefined;
-      const name = junction ? aliasOf(place.name) : place.name;
+      const listed = { parentNode: place.parentIno, name: junction ? aliasOf(place.name) : place.name };
+      // Where the host ignores case, only one spelling leads to the node itself.
+      const { name } = this.#context.nodes.standIns.rivalOf(node, listed) ?? listed;
       this.#shown.set(`${place.parentIno}/${name}`, { is: 'live', node, parent: place.parentIno, name: place.name });
       path = `/${this.#spell(name)}${path}`;
       node = place.parentIno;

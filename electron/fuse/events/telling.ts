@@ -42,7 +42,9 @@ export class Telling {
     }
   }
 
-  async #changed(kind: 'write' | 'touch', { ino, type }: Stat): Promise<void> {
+  async #changed(kind: 'write' | 'touch', { ino, type, isJunction }: Stat): Promise<void> {
+    // Its inode is that of the folder behind it.
+    if (isJunction) return;
     // A program that has the file open must find none of the old pages when it reads at the event.
     if (type === 'file') await this.#context.notices.inode(ino, 'data');
     await this.#replays.play({ kind, ino });

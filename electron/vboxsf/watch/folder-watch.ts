@@ -7,7 +7,7 @@ import { FileSystem } from '../file-system';
 import type { Superblock } from '../superblock';
 import { NEVER, type Inode } from '../tree/inode';
 import type { Change, DirEntry, Stat } from '../types';
-import { baselineByTime, type Baseline } from './baseline';
+import { baselineByTime, type Baseline, type Guess } from './baseline';
 import { changesOf, eventsOfNames, hasCoarseTimes, isSameEntry, type FolderEvent, type Sight } from './differences';
 import type { Follower, Look, Outcome } from './looker';
 
@@ -35,8 +35,8 @@ export class FolderWatch implements Follower {
   readonly #told = new Map<string, Told>();
   /** The names that the listener has changed since the latest look began, and how. */
   readonly #ownChanges = new Map<string, Change['kind']>();
-  /** Completes `#told` from the first listing. */
-  #finishBaseline: ((listed: Map<string, Stat>) => Iterable<[string, Sight]>) | undefined;
+  /** Set until a listing has completed `#told`. */
+  #guess: Guess | undefined;
   /** Grows when other names are watched, which makes a look in progress worthless. */
   #scope = 0;
   #telling: Promise<void> | undefined;
@@ -56,9 +56,7 @@ export class FolderWatch implements Follower {
     this.#scope++;
     if (baseline.kind === 'by-time') {
       const names = [...(this.#inode?.children?.values() ?? [])].map(({ name }) => name);
-      const cached = new Map(names.map((name) => [name, this.#cached(name)]));
-      const folder = () => this.#inode && this.#sb.stat(this.#inode);
-      this.#finishBaseline = (listed) => baselineByTime(baseline.sinceNs, cached, listed, folder());
+      this.#guess = { sinceNs: baseline.sinceNs, cached: new Map(names.map((name) => [name, this.#cached(name)])) };
       return;
     }
     this.#told.clear();
@@ -70,24 +68,26 @@ export class FolderWatch implements Follower {
   watchOnly(entries: Map<string, number>): void {
     const watched = this.names;
     this.names = new Set(entries.keys());
+    if (!watched || [...watched].some((name) => !entries.has(name))) this.#scope++;
     for (const name of this.#told.keys()) if (!entries.has(name)) this.#told.delete(name);
     for (const [name, ino] of entries) {
-      if (watched ? watched.has(name) : !this.#finishBaseline || this.#told.has(name)) continue;
+      if (watched ? watched.has(name) : !this.#guess || this.#told.has(name)) continue;
       const inode = this.#sb.names.byNumber(ino);
       this.#tell(name, inode && this.#sightOf(inode));
       this.#scope++;
     }
-    this.#finishBaseline = undefined;
+    this.#guess = undefined;
   }
 
   /** To be called once the cache shows the change. */
   noteOwnChange(name: string, kind: Change['kind']): void {
     if (this.names?.has(name) === false) return;
     if (this.#ownChanges.get(name) !== 'name') this.#ownChanges.set(name, kind);
+    this.#guess?.cached.delete(name);
     const [told, now] = [this.#told.get(name), this.#cached(name)];
     const isKnown = told && now && this.#isSameEntry(told.stat, now.stat);
     // The listener has yet to hear that the host made or replaced it.
-    if (kind !== 'name' && !isKnown && !this.#finishBaseline) return;
+    if (kind !== 'name' && !isKnown && !this.#guess) return;
     // A new mode says nothing of an edit that came before it.
     if (kind === 'attributes' && told && now) now.stat.sizeBytes = told.stat.sizeBytes;
     this.#tell(name, now && { stat: now.stat, isRough: true });
@@ -133,7 +133,10 @@ export class FolderWatch implements Follower {
         for (const { name, stat } of entries) if (this.names?.has(name) !== false) found.set(name, stat);
       },
       end: (outcome) => {
-        const events = outcome.kind === 'failed' || scope !== this.#scope ? [] : this.#compare(found, outcome);
+        if (outcome.kind === 'failed' || scope !== this.#scope) return false;
+        // Counted as a change, which brings the next look soon.
+        if (!this.#completeBaseline(found)) return true;
+        const events = this.#compare(found, outcome);
         if (events.length === 0) return false;
         this.#telling = this.#onEvents(events).finally(() => (this.#telling = undefined));
         return true;
@@ -145,11 +148,18 @@ export class FolderWatch implements Follower {
     return this.#sb.names.byNumber(this.ino);
   }
 
-  #compare(found: Map<string, Stat>, outcome: Outcome): FolderEvent[] {
-    for (const [name, sight] of this.#finishBaseline?.(found) ?? [])
+  /** Says whether the listing has sufficed. */
+  #completeBaseline(found: Map<string, Stat>): boolean {
+    if (!this.#guess) return true;
+    const sights = baselineByTime(this.#guess, found, this.#inode && this.#sb.stat(this.#inode));
+    if (!sights) return false;
+    for (const [name, sight] of sights)
       if (!this.#told.has(name) && !this.#ownChanges.has(name)) this.#told.set(name, sight);
-    this.#finishBaseline = undefined;
+    this.#guess = undefined;
+    return true;
+  }
 
+  #compare(found: Map<string, Stat>, outcome: Outcome): FolderEvent[] {
     const [left, arrived] = [new Map<string, Stat>(), new Map<string, Stat>()];
     const edits: FolderEvent[] = [];
     for (const [name, { stat }] of this.#told) {

@@ -83,6 +83,7 @@ export class Looker {
 
   /** Undefined if the look was not due. */
   async #read(take: Look['take']): Promise<Outcome | undefined> {
+    if (this.#sb.unmounted) return { kind: 'failed' };
     if (!this.#isNamed()) return { kind: 'gone' };
     const asked = this.#fewNames();
     if (asked) {

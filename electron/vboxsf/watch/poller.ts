@@ -33,7 +33,7 @@ export class Poller {
   readonly #busy = new Set<Looker>();
   readonly #slots = new Semaphore(LOOKS_AT_ONCE);
   #turnsOwed = 0;
-  #cancelTick: (() => void) | undefined;
+  #isTicking = false;
 
   constructor(sb: Superblock) {
     this.#sb = sb;
@@ -48,7 +48,7 @@ export class Poller {
     this.#folders.set(ino, folder);
     folder.followers.add(follower);
     if (listedEntries === undefined) queueMicrotask(() => void this.#look(folder, 'in-turn'));
-    if (!this.#cancelTick) this.#scheduleTick();
+    if (!this.#isTicking) this.#scheduleTick();
     return () => {
       if (!folder.followers.delete(follower) || folder.followers.size > 0) return;
       this.#folders.delete(ino);
@@ -70,9 +70,10 @@ export class Poller {
   #scheduleTick(): void {
     const { clock } = this.#sb.resources;
     const sinceMs = clock.nowMs();
-    this.#cancelTick = clock.after(TICK_MS, () => {
-      this.#cancelTick = undefined;
-      if (this.#folders.size === 0 || this.#sb.unmounted) return;
+    this.#isTicking = true;
+    clock.after(TICK_MS, () => {
+      this.#isTicking = false;
+      if (this.#folders.size === 0) return;
       this.#scheduleTick();
       this.#lookAtHot(clock.nowMs());
       this.#giveTurns(clock.nowMs() - sinceMs);

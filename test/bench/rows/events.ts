@@ -52,7 +52,7 @@ async function watchedTree(bench: Bench, directory: string, point: string, folde
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   for await (const line of createInterface(watcher.stderr!)) if (line.includes('established')) break;
-  const lines = createInterface(watcher.stdout!);
+  const lines = createInterface(watcher.stdout!).setMaxListeners(0);
   await sleep(WARM_UP_MS);
 
   /** The wait before each edit lets it fall anywhere between two looks. */
@@ -84,7 +84,11 @@ export async function* events(bench: Bench): AsyncIterable<Figure> {
   const share = await ScratchShare.open(bench);
   const { directory } = share;
   if (!directory) throw new Error('This row edits files on the host, so it needs a host of its own.');
-  for (let index = 0; index < BYSTANDERS; index++) bench.start('sleep', ['infinity'], { stdio: 'ignore' });
+  // Each ends when its input does.
+  const crowd = bench.start('sh', ['-c', `exec 3<&0; for i in $(seq ${BYSTANDERS}); do cat <&3 & done; wait`], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  bench.defer(() => crowd.stdin?.end());
 
   const counter = await countCalls(bench, share.socket);
   const idle = await mounted(bench, share, counter.socket);

@@ -84,9 +84,9 @@ test('a file that a Windows program keeps writing is told at each write, though 
 });
 
 test('where times are coarse, an edit is told once more when a second one can no longer hide behind it', async () => {
-  const { mount, clock, list, watch, events, stop } = await watching();
+  const { mount, clock, watch, events, stop } = await watching();
   stop();
-  const [root] = [mount.recall(1)!.stat, await list()];
+  const root = mount.recall(1)!.stat;
   const stat = { ...root, ino: 99, type: 'file', mtimeNs: 2_000_000_000n, ctimeNs: 2_000_000_000n } as const;
   const kinds = [];
   for (const afterMs of [0, 1000, 1500, 5000]) {
@@ -174,6 +174,69 @@ test('a look at a small folder takes three calls, two followers share them, and 
   host.resetStatistics();
   for (let tick = 0; tick < 100; tick++) await setImmediate(clock.advance(100));
   expect(host.statistics().calls).toEqual({});
+});
+
+test('a watch that began with no listing tells what is newer than it, but not what the guest has done since', async () => {
+  const {
+    mount,
+    fs,
+    onDisk,
+    told,
+    events,
+    stop,
+    watch: first,
+  } = await watching({ tree: { 'd/ours': '', 'd/theirs': '' } });
+  await told();
+  const watch = mount.watchFolder(first.ino, async (found) => void events.push(...found));
+  watch.watchAll({ kind: 'by-time', sinceNs: 0n });
+  await fs.unlink('/d/ours');
+  watch.noteOwnChange('ours', 'name');
+  stop();
+  disk.rmSync(onDisk('d/theirs'));
+  disk.writeFileSync(onDisk('d/new'), 'new');
+  mount.poller.follow(first.ino, watch);
+  await expect.poll(() => events.map(({ kind, name }) => `${kind} ${name}`)).toEqual(['removed theirs', 'created new']);
+});
+
+test('a file that is made between the opening of a folder and its first listing counts as new', async () => {
+  const { mount, onDisk, list, events, stop, watch: first, told } = await watching();
+  disk.utimesSync(onDisk('d'), 1, 1);
+  await told();
+  stop();
+  const watch = mount.watchFolder(first.ino, async (found) => void events.push(...found));
+  watch.watchAll({ kind: 'by-time', sinceNs: 10n ** 18n });
+  disk.writeFileSync(onDisk('d/new'), '');
+  for (const entries of [async () => [{ name: 'new', stat: (await mount.fs.ask('/d/new'))! }], list]) {
+    const look = watch.begin()!;
+    look.take(await entries());
+    look.end({ kind: 'whole' });
+    await setImmediate();
+  }
+  expect(events[0]).toMatchObject({ kind: 'created', name: 'new' });
+});
+
+test('a watch that is narrowed during a look takes no other entry for new', async () => {
+  const { watch, list, events, stop } = await watching({ tree: { 'd/a': '', 'd/b': '' } });
+  stop();
+  const [look, entries] = [watch.begin()!, await list()];
+  look.take(entries);
+  watch.watchOnly(new Map([[entries[0].name, entries[0].stat.ino]]));
+  look.end({ kind: 'whole' });
+  expect(events).toEqual([]);
+});
+
+test("a pane's wait ends when its share is closed", async () => {
+  const { mount, list, told } = await watching();
+  const wait = untilChanged(
+    mount,
+    '/d',
+    { entryCount: 0, digest: digestOf(await list()) },
+    new AbortController().signal,
+  );
+  await told();
+  await mount.unmount();
+  expect(await told()).toEqual([]);
+  await wait;
 });
 
 test("a pane's wait ends at an edit in place, which leaves the folder's time alone, and not before", async () => {
