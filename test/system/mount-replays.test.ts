@@ -115,7 +115,7 @@ test('with nowatch the kernel knows of ro, and a watcher starts nothing', async 
     writeTree(other.directory, { [name]: '' });
     await until(`CREATE ${name}`);
   }
-  expect([replayersOf(share.server.child.pid!), share.host.statistics().calls]).toEqual([[], {}]);
+  expect([replayersOf(share.server.child.pid!), share.host.statistics().fileCalls]).toEqual([[], 0]);
 });
 
 test("an order does nothing on the guest's disk, or on a mount that did not give it", async () => {

@@ -97,7 +97,7 @@ export async function* events(bench: Bench): AsyncIterable<Figure> {
   const calls = await counter.during(async () => (idlePercent = await loadOf(idle.pid)));
   const processes = fs.readdirSync('/proc').filter((name) => /^\d+$/.test(name)).length;
   yield loadFigure(`no watcher, among ${processes} processes`, idlePercent, 1);
-  yield { work: '… calls to the host', gangway: `${calls} calls`, goal: ['none', calls === 0] };
+  yield { work: '… calls on files', gangway: `${calls} calls`, goal: ['none', calls === 0] };
   await idle.stop();
 
   const { point, pid } = await mounted(bench, share, share.socket);
