@@ -14,11 +14,14 @@ const read = (path: string) => {
   }
 };
 
-/** Each `gangway mount --all` whose home folder is `home`, also one that is only starting. */
+const isService = (pid: string) => read(join('/proc', pid, 'cmdline')).includes('\0mount\0--all\0');
+const parentOf = (pid: string) => /^PPid:\s*(\d+)/m.exec(read(join('/proc', pid, 'status')))?.[1] ?? '0';
+
+/** Each `gangway mount --all` whose home folder is `home`. A child of one looks the same until its exec. */
 export const servicesOf = (home: string): number[] =>
   fs
     .readdirSync('/proc')
-    .filter((pid) => /^\d+$/.test(pid) && read(join('/proc', pid, 'cmdline')).includes('\0mount\0--all\0'))
+    .filter((pid) => /^\d+$/.test(pid) && isService(pid) && !isService(parentOf(pid)))
     .filter((pid) =>
       read(join('/proc', pid, 'environ'))
         .split('\0')
