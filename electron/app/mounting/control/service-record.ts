@@ -8,7 +8,7 @@ import { hostKey } from './host-identity';
 import { controlFolder } from './protocol';
 
 const demandSchema = z.object({ share: z.string(), point: z.string(), options: z.array(z.string()) });
-const schema = z.object({ pid: z.int(), demands: z.array(demandSchema) });
+const schema = z.object({ demands: z.array(demandSchema) });
 
 export type Demand = z.infer<typeof demandSchema>;
 export type ServiceRecord = VersionedFile<z.infer<typeof schema>>;

@@ -5,6 +5,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { systemClock } from '../../../base/clock';
 import { toFsError, type FsError } from '../../../base/errors';
+import { isUnchanged, type Version } from '../../../base/identity';
 import { KeyedMutex } from '../../../base/mutex';
 import { mountsAtLogin } from '../../../settings/settings';
 import { shareKey } from '../../../settings/share-names';
@@ -24,12 +25,14 @@ const RETRY_MS = 4000;
 
 interface Wish {
   share: string;
-  /** As last read from the settings: the folder if it is to be mounted at login, and the options. */
-  stored?: { point: string | undefined; options: string };
+  /** As last read from the settings: the folder if it is to be mounted at login. */
+  stored?: { point: string | undefined };
   demand?: Demand | undefined;
   isDismissed: boolean;
+  /** The settings or the host's shares have changed since it was last looked at. */
+  isOutdated: boolean;
   problem?: FsError | undefined;
-  notBeforeMs: number;
+  retryAtMs: number;
 }
 
 export interface ServiceListeners {
@@ -53,6 +56,7 @@ export class MountService {
   readonly #turns = new KeyedMutex();
   /** Undefined until the host has first answered. While it is away, its mounts stay and wait for it. */
   #offered: Set<string> | undefined;
+  #settingsSeen: Version | undefined;
   #settingsProblem: FsError | undefined;
   #isStopped = false;
 
@@ -87,7 +91,7 @@ export class MountService {
   async hearOfShares(shares: ShareInfo[]): Promise<void> {
     this.#offered = new Set(shares.map(({ name }) => shareKey(name)));
     for (const [key, wish] of this.#wishes) {
-      wish.notBeforeMs = 0;
+      wish.isOutdated = true;
       if (!this.#offered.has(key)) wish.isDismissed = false;
     }
     this.control.announce();
@@ -96,15 +100,11 @@ export class MountService {
 
   /** Starts whatever the settings call for, and does not wait for it: one share must not hold up another. */
   async review(): Promise<void> {
-    const problem = await this.#workspace.settings.shares().then(
-      (stored) => stored.filter(mountsAtLogin).forEach(({ name }) => this.#wishFor(name)),
-      (error: unknown) => toFsError(error, { operation: 'read the share settings' }),
-    );
-    if (problem && !isSameProblem(problem, this.#settingsProblem)) this.#listeners.onProblem(problem);
-    this.#settingsProblem = problem ?? undefined;
-    if (problem || this.#isStopped) return;
+    await this.#noticeSettings();
+    if (this.#settingsProblem || this.#isStopped) return;
     for (const [key, wish] of this.#wishes) {
-      if (this.#turns.isLocked(key)) continue;
+      if (this.#turns.isLocked(key) || !(wish.isOutdated || systemClock.nowMs() >= wish.retryAtMs)) continue;
+      wish.isOutdated = false;
       void this.#turns.run(key, () => this.#fulfil(wish).catch((error: unknown) => this.#note(wish, error)));
     }
   }
@@ -115,6 +115,21 @@ export class MountService {
     await this.#turns.idle();
     // With the folder gone, the record may be that of a process that has taken over.
     if (await this.control.canBeFound()) await this.#record.remove();
+  }
+
+  /** It runs every second for hours, so the file is read only if it has changed. */
+  async #noticeSettings(): Promise<void> {
+    const { settings, local } = this.#workspace;
+    const [before, now] = [this.#settingsSeen, await local.stat(settings.path).catch(() => undefined)];
+    this.#settingsSeen = now;
+    if (before && now && isUnchanged(before, now) && !this.#settingsProblem) return;
+    const problem = await settings.shares().then(
+      (stored) => stored.filter(mountsAtLogin).forEach(({ name }) => this.#wishFor(name)),
+      (error: unknown) => toFsError(error, { operation: 'read the share settings' }),
+    );
+    if (problem && !isSameProblem(problem, this.#settingsProblem)) this.#listeners.onProblem(problem);
+    this.#settingsProblem = problem ?? undefined;
+    if (before ?? now) for (const wish of this.#wishes.values()) wish.isOutdated = true;
   }
 
   async #answer(request: Request): Promise<Answer> {
@@ -138,7 +153,7 @@ export class MountService {
   async #fulfil(wish: Wish): Promise<void> {
     const isFirstTime = wish.stored === undefined;
     await this.#readSettings(wish);
-    if (systemClock.nowMs() < wish.notBeforeMs || this.#isStopped) return;
+    if (this.#isStopped) return;
     const point = wish.demand?.point ?? wish.stored?.point;
     // What a crash has left must go even if the host is away, or no longer offers the share.
     if (isFirstTime && point !== undefined) await this.served.clearAfterCrash(expandPoint(point));
@@ -166,13 +181,8 @@ export class MountService {
   async #readSettings(wish: Wish): Promise<void> {
     const settings = await this.#workspace.settings.share(wish.share);
     const before = wish.stored;
-    wish.stored = {
-      point: mountsAtLogin(settings) ? pointOf(wish.share, settings) : undefined,
-      options: settings.options,
-    };
-    if (!before || isDeepStrictEqual(before, wish.stored)) return;
-    wish.notBeforeMs = 0;
-    if (before.point === wish.stored.point) return;
+    wish.stored = { point: mountsAtLogin(settings) ? pointOf(wish.share, settings) : undefined };
+    if (!before || before.point === wish.stored.point) return;
     Object.assign(wish, { demand: undefined, isDismissed: false });
     await this.#saveDemands();
   }
@@ -190,14 +200,19 @@ export class MountService {
   }
 
   #wishFor(share: string): Wish {
-    const wish = this.#wishes.get(shareKey(share)) ?? { share, isDismissed: false, notBeforeMs: 0 };
+    const wish = this.#wishes.get(shareKey(share)) ?? {
+      share,
+      isDismissed: false,
+      isOutdated: true,
+      retryAtMs: Infinity,
+    };
     this.#wishes.set(shareKey(share), wish);
     return wish;
   }
 
   #note(wish: Wish, error: unknown): void {
     const problem = error === undefined ? undefined : toFsError(error, { operation: 'mount', path: `${wish.share}:` });
-    wish.notBeforeMs = problem ? systemClock.nowMs() + RETRY_MS : 0;
+    wish.retryAtMs = problem ? systemClock.nowMs() + RETRY_MS : Infinity;
     if (isSameProblem(problem, wish.problem)) return;
     wish.problem = problem;
     if (problem && !this.#isStopped) this.#listeners.onProblem(problem);
@@ -213,7 +228,6 @@ export class MountService {
   /** Never rejects: at worst a crash brings less back. */
   async #saveDemands(): Promise<void> {
     const contents = () => ({
-      pid: process.pid,
       demands: [...this.#wishes.values()].flatMap(({ demand }) => demand ?? []),
     });
     if (!this.#isStopped) await this.#record.update(contents).catch(this.#listeners.onProblem);
