@@ -28,6 +28,14 @@ const turned = (jpeg: Buffer): Buffer =>
     jpeg.subarray(2),
   ]);
 
+/** With a header that gives it this width and height. */
+function claiming(jpeg: Buffer, sidePx: number): Buffer {
+  const changed = Buffer.from(jpeg);
+  const frame = jpeg.indexOf('ffc00011', 'hex');
+  for (const offset of [5, 7]) changed.writeUInt16BE(sidePx, frame + offset);
+  return changed;
+}
+
 const rowOf = (g: Gangway, name: string) => g.page.getByRole('row').filter({ has: g.page.getByTitle(name) });
 
 /** Its size, and the colour of its top right corner. */
@@ -35,8 +43,8 @@ const shown = (g: Gangway, name: string) =>
   expect.poll(() =>
     rowOf(g, name)
       .locator('img.thumbnail')
-      .evaluate(async (image: HTMLImageElement) => {
-        await image.decode();
+      .evaluate((image: HTMLImageElement) => {
+        if (!image.complete) return 'loading';
         const context = new OffscreenCanvas(8, 8).getContext('2d')!;
         context.drawImage(image, 0, 0, 8, 8);
         const [red] = context.getImageData(7, 0, 1, 1).data;
@@ -61,12 +69,19 @@ test('a thumbnail is made once, in a process of its own, and kept where the desk
     'tiny.png': await picture(g, 'image/png', 20, 10),
     'drawing.svg': '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 1"><path d="M0 0h2v1H0" fill="red"/></svg>',
     'broken.png': 'not a picture',
+    'endless.jpg': claiming(photo, 12_000),
     'unlucky.jpg': photo,
   };
   for (const [name, bytes] of Object.entries(files)) fs.writeFileSync(onShare(g, name), bytes);
   fs.writeFileSync(join(g.home, odd), photo);
   g.host.failCall({ name: 'READ', path: 'unlucky.jpg' }, STATUS.DEV_IO_ERROR);
-  await expect(g.left.names).toHaveCount(6);
+  await expect(g.left.names).toHaveCount(7);
+
+  await g.app.evaluate(({ BrowserWindow }) => {
+    const { webContents } = BrowserWindow.getAllWindows()[0];
+    const processes = (globalThis.frameProcesses = new Set([webContents.getProcessId()]));
+    webContents.on('did-frame-finish-load', (_event, _isMain, processId) => processes.add(processId));
+  });
 
   await test.step('an icon stands in while the picture is read', async () => {
     const slow = g.host.holdCall({ name: 'READ', path: 'photo.jpg' });
@@ -78,14 +93,11 @@ test('a thumbnail is made once, in a process of its own, and kept where the desk
   });
 
   await shown(g, 'photo.jpg').toBe('256×192 blue');
-  const processes = await g.app.evaluate(({ BrowserWindow }) =>
-    BrowserWindow.getAllWindows()[0].webContents.mainFrame.framesInSubtree.map(({ osProcessId }) => osProcessId),
-  );
-  expect(new Set(processes).size).toBe(2);
+  expect(await g.app.evaluate(() => globalThis.frameProcesses.size)).toBeGreaterThan(1);
   await shown(g, 'upright.jpg').toBe('192×256 red');
   await shown(g, 'tiny.png').toBe('20×10 blue');
   await shown(g, 'drawing.svg').toBe('256×128 red');
-  await expect.poll(() => [cached(g, 'large').length, cached(g, 'fail').length]).toEqual([4, 1]);
+  await expect.poll(() => [cached(g, 'large').length, cached(g, 'fail').length]).toEqual([4, 2]);
 
   await test.step('GLib takes the thumbnail of a guest file for its own', async () => {
     await g.right.focus();

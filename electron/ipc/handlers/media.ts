@@ -3,7 +3,7 @@ import { readSlice } from '../../documents/contents';
 import { defineHandlers } from '../backend';
 import { mediaContract } from '../contract/media';
 
-/** A screenful of thumbnails is asked for at once, and must not take the host from everything else. */
+/** A player reads ahead as fast as it can, and must not take the host from everything else. */
 const READS_AT_ONCE = 4;
 
 export default defineHandlers(mediaContract, ({ workspace }) => {
