@@ -66,6 +66,7 @@ export class Workspace {
       resolve: this.resolve,
       journalFolder: join(folders.state, 'transfers'),
       dataHome: dirname(folders.data),
+      isHostLost: () => this.session.isCutOff,
       interactive,
       onNotice,
     });

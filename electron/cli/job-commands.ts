@@ -9,7 +9,7 @@ import { childPlace, locationOf, parentPlace, withFolder, type FileInfo, type Pl
 import { EXIT } from './exit-status';
 import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
 import { showProgress } from './progress-bar';
-import { note, reportError, reportProblem } from './terminal';
+import { note, reportError, reportProblems } from './terminal';
 
 export interface TransferFlags {
   recursive?: boolean;
@@ -44,7 +44,7 @@ function reportSummary(summary: Summary): void {
   for (const { path, cause } of passedOver(summary)) note(`Skipped ${path ?? 'an entry'}. ${cause}`);
   for (const { summary: what, cause } of summary.warnings) note(`${what} ${cause}`);
   for (const { source, cause } of unfitNames.length > 1 ? unfitNames : []) note(`${formatLocation(source)}: ${cause}`);
-  failures.forEach(reportProblem);
+  reportProblems(failures);
   if (failedCount > failures.length) note(`${failedCount - failures.length} more entries failed.`);
   const [unfit] = unfitNames;
   if (unfit)

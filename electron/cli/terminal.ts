@@ -2,6 +2,7 @@
 import { toFsError, type FsError } from '../base/errors';
 import { explain, sentence, type Explanation } from '../base/explain';
 import { Log } from '../base/log';
+import { groupProblems } from '../base/problem-groups';
 import type { NameCodec } from '../vboxsf/options/name-codec';
 import { EXIT } from './exit-status';
 
@@ -68,9 +69,17 @@ export function startLogging(): void {
 
 const tell = (problem: Explanation): void => note(`${sentence(problem)} (${problem.code})`);
 
-export function reportProblem(problem: Explanation): void {
-  tell(problem);
-  log?.failure(problem);
+/** Those of one reason are told of together, with the remedy once. */
+export function reportProblems(all: Explanation[]): void {
+  for (const { cause, remedy, problems } of groupProblems(all)) {
+    const [first] = problems;
+    if (problems.length === 1) tell(first);
+    else {
+      for (const problem of problems) note(cause ? problem.summary : `${problem.summary} ${problem.cause}`);
+      note(`For these ${problems.length}: ${cause ? `${cause} ` : ''}${remedy} (${first.code})`);
+    }
+  }
+  for (const problem of all) log?.failure(problem);
 }
 
 export function reportError(error: unknown): void {

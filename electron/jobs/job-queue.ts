@@ -1,4 +1,4 @@
-// Jobs: copy, move, delete, trash and undo, between any two volumes.
+// Jobs: copy, move, delete, trash, undo and redo, between any two volumes.
 //
 // The promise
 //   Nothing is destroyed but what the user asked to be, as it was when the job saw it. Only volumes/folder.ts removes,
@@ -22,6 +22,7 @@
 //   5. Flush the name.
 //   6. Remove the source, if it is still the version that was copied and the copy is still there.
 // A source folder goes last, and only if it is empty. A copy is steps 1 to 4, and flushes only when it replaces.
+// What the user was asked about goes to the trash just before step 4 (transfer/replace.ts).
 //
 // Parts, each of which imports only from those after it
 //   queue, undo, trash, transfer, delete, journal, plan, search, work
@@ -32,11 +33,14 @@ import { appFolders } from '../base/xdg';
 import { Journal, type JournalHome } from './journal/journal';
 import { wasMakingFolder } from './journal/made-folder';
 import { discard, listInterrupted } from './journal/recovery';
-import { run } from './queue/run';
-import { subjectOf, Ticket } from './queue/ticket';
+import { Redone } from './journal/redone';
+import { runThroughOutages } from './queue/outages';
+import { subjectOf, Ticket, type Origin } from './queue/ticket';
+import { ReplacedInTrash } from './trash/replaced-files';
 import { Trash } from './trash/trash';
-import type { Answer, InterruptedJob, JobKind, JobRequest, JobSnapshot, TransferItem, TransferRequest } from './types';
+import type { Answer, InterruptedJob, JobRequest, JobSnapshot, TransferItem, TransferRequest } from './types';
 import { Job, type JobSettings } from './work/job';
+import { NamedFolders } from './work/named-folders';
 
 const COPYING_JOBS_AT_ONCE = 2;
 const PROGRESS_INTERVAL_MS = 100;
@@ -47,6 +51,8 @@ export interface QueueSettings extends JobSettings {
   journalFolder: string;
   /** Holds the guest's trash. Default: `XDG_DATA_HOME`. */
   dataHome?: string | undefined;
+  /** Whether the connection to the host has broken, and is not mended yet. */
+  isHostLost?: (() => boolean) | undefined;
   /** Hears of a journal that could not be read or written. */
   onNotice?: ((notice: FsError) => void) | undefined;
 }
@@ -77,26 +83,41 @@ export class JobQueue {
 
   /** Gives the job's id. Whatever goes wrong is in its summary. */
   add(request: JobRequest): string {
-    if (request.kind !== 'undo') return this.#start(request, subjectOf(request));
+    if (request.kind !== 'undo') return this.#startNew(request, subjectOf(request), { request, isRedo: false });
     const undone = this.#tickets.get(request.jobId);
     if (!undone?.canUndo) throw unavailable('undo', 'That job has nothing left to undo.');
-    return this.#start(request, undone.subject, { after: undone });
+    return this.#start(request, undone.subject, undone.origin, { after: undone });
+  }
+
+  /** Does again the job that an undo has taken back. */
+  redo(undoId: string): string {
+    const undo = this.#tickets.get(undoId);
+    if (!undo?.canRedo) throw unavailable('redo', 'That job can no longer be done again.');
+    const first = undo.origin.request;
+    // No policy was meant for what has come since.
+    const request: JobRequest = 'items' in first ? { ...first, onConflict: 'ask' } : first;
+    const tickets = [...this.#tickets.values()];
+    const followsRedo = tickets.slice(tickets.indexOf(undo) + 1).some(({ origin }) => origin.isRedo);
+    const redone = new Redone(undo.handOverHistory().steps, followsRedo);
+    this.#tell(undo);
+    return this.#start(request, undo.subject, { request, isRedo: true }, { redone });
   }
 
   async finished(id: string): Promise<JobSnapshot> {
     const ticket = this.#tickets.get(id);
     if (!ticket) throw unavailable('find the job', 'It has been dismissed.');
     await ticket.ended;
-    return ticket.snapshot();
+    return this.#snapshotOf(ticket);
   }
 
   snapshot(id: string): JobSnapshot | undefined {
-    return this.#tickets.get(id)?.snapshot();
+    const ticket = this.#tickets.get(id);
+    return ticket && this.#snapshotOf(ticket);
   }
 
   /** Oldest first. */
   list(): JobSnapshot[] {
-    return [...this.#tickets.values()].map((ticket) => ticket.snapshot());
+    return [...this.#tickets.values()].map((ticket) => this.#snapshotOf(ticket));
   }
 
   /** A change of state is told at once, progress ten times a second. */
@@ -133,7 +154,8 @@ export class JobQueue {
     if (!ticket?.leftover) throw unavailable('retry', 'That job has nothing left to do.');
     const { leftover } = ticket;
     ticket.leftover = undefined;
-    return this.#start(leftover, leftover.kind === 'undo' ? ticket.subject : subjectOf(leftover), { after: ticket });
+    const subject = leftover.kind === 'undo' ? ticket.subject : subjectOf(leftover);
+    return this.#start(leftover, subject, ticket.origin, { after: ticket });
   }
 
   /** Forgets a job that has ended, and with it its undo. */
@@ -166,35 +188,51 @@ export class JobQueue {
     const { request, finished } = journal.record;
     const isFinished = new Set(finished);
     const rest = { ...request, items: request.items.filter((_, index) => !isFinished.has(index)) };
-    return this.#start(rest, subjectOf(request), { journal });
+    return this.#startNew(rest, subjectOf(request), { request, isRedo: false }, journal);
   }
 
-  /** Removes its temporary files and its journal. What had arrived stays. */
+  /** Removes its temporary files and its journal. What had arrived stays, and so does what was about to be replaced. */
   async discardInterrupted(id: string): Promise<void> {
     const journal = await Journal.adopt(this.#journals, id);
-    if (journal) await discard(journal, this.#settings.resolve);
+    if (!journal) return;
+    const { resolve } = this.#settings;
+    const named = new NamedFolders(resolve);
+    const mend = () => new ReplacedInTrash(this.trash, { resolve, named }).mend(journal.steps);
+    await discard(journal, resolve, mend).finally(() => named.close());
+  }
+
+  /** As everywhere, doing something new ends the chance to redo. */
+  #startNew(request: JobRequest, subject: JobSnapshot['subject'], origin: Origin, journal?: Journal): string {
+    for (const ticket of this.#tickets.values()) {
+      const { canRedo } = ticket;
+      ticket.isOvertaken = true;
+      if (!canRedo) continue;
+      ticket.history.steps.close();
+      this.#tell(ticket);
+    }
+    return this.#start(request, subject, origin, { journal });
   }
 
   /** A retry or an undo comes `after` another job; a resumed transfer has a `journal`. */
   #start(
     request: JobRequest,
     subject: JobSnapshot['subject'],
-    from: { after?: Ticket; journal?: Journal } = {},
+    origin: Origin,
+    { after, journal, redone }: { after?: Ticket; journal?: Journal | undefined; redone?: Redone },
   ): string {
-    const { after, journal } = from;
     const job = new Job(request, this.#settings, () => this.#changed(ticket));
     job.hasChangedSomething = after?.canUndo ?? false;
-    const kind: JobKind = request.kind === 'undo' && after ? after.kindOfSteps : request.kind;
-    const ticket = new Ticket(String(++this.#jobCount), job, subject, kind, after?.handOverHistory());
+    job.hasReplacedForGood = after?.job.hasReplacedForGood ?? false;
+    const ticket = new Ticket(String(++this.#jobCount), job, subject, origin, after?.handOverHistory());
     if (after) this.#tell(after);
     const work = async (): Promise<void> => {
       if (this.#isClosed) job.stop('closed');
       this.#changed(ticket);
-      const { history, kindOfSteps } = ticket;
-      const circumstances = { trash: this.trash, journals: this.#journals, journal, history, kindOfSteps };
-      const leftover = await run(job, circumstances).catch((error: unknown) => job.fail(error));
-      await job.named.close();
-      ticket.end(leftover ?? request);
+      const { trash } = this;
+      const surroundings = { trash, replaced: new ReplacedInTrash(trash, job), journals: this.#journals };
+      const past = { journal, redone, history: ticket.history, kindOfSteps: origin.request.kind };
+      ticket.end(await runThroughOutages(job, { ...surroundings, ...past }));
+      redone?.steps.close();
       this.#changed(ticket);
       const ended = [...this.#tickets.values()].filter(({ outcome }) => outcome);
       for (const { id } of ended.slice(0, -MAX_ENDED_JOBS)) if (id !== ticket.id) this.dismiss(id);
@@ -234,8 +272,12 @@ export class JobQueue {
     });
   }
 
+  #snapshotOf(ticket: Ticket): JobSnapshot {
+    return ticket.snapshot(this.#settings.isHostLost?.() ?? false);
+  }
+
   #tell(ticket: Ticket): void {
-    const snapshot = ticket.snapshot();
+    const snapshot = this.#snapshotOf(ticket);
     for (const listener of this.#listeners) listener(snapshot);
   }
 }

@@ -37,7 +37,7 @@ export type JobRequest =
 export type JobKind = JobRequest['kind'];
 
 /** `failed` means that the job ran to its end or had to stop, and that some entry was not done. */
-export type JobState = 'queued' | 'running' | 'paused' | 'asking' | 'done' | 'failed' | 'cancelled';
+export type JobState = 'queued' | 'running' | 'paused' | 'asking' | 'disconnected' | 'done' | 'failed' | 'cancelled';
 
 export interface Progress {
   /** While true the totals still grow. */
@@ -60,7 +60,7 @@ export interface ConflictSide {
   mtimeMs: number;
 }
 
-export type ConflictChoice = 'overwrite' | 'skip' | 'rename' | 'newer' | 'merge';
+export type ConflictChoice = 'overwrite' | 'skip' | 'rename' | 'newer' | 'merge' | 'use-name';
 /** Whoever answers `store-links` has first turned on the option mfsymlinks for the question's `targetShare`. */
 export type LinkChoice = 'skip' | 'copy-target' | 'store-links';
 export type BusyChoice = 'retry' | 'skip';
@@ -79,7 +79,14 @@ export interface UnfitName {
 
 /** `choices` are those that make sense here. `rename` keeps both. */
 export type QuestionBody =
-  | { kind: 'conflict'; source: ConflictSide; target: ConflictSide; choices: ConflictChoice[] }
+  | {
+      kind: 'conflict';
+      source: ConflictSide;
+      target: ConflictSide;
+      /** Whether a replaced file would go to the trash, from where undo brings it back. */
+      keepsReplaced: boolean;
+      choices: ConflictChoice[];
+    }
   | {
       kind: 'link';
       source: Location;
@@ -142,6 +149,9 @@ export interface JobSnapshot {
   summary: Summary | undefined;
   canRetry: boolean;
   canUndo: boolean;
+  /** Of an undo that can be taken back: the kind of job that this would do again. */
+  redoKind: JobKind | undefined;
+  isRedo: boolean;
 }
 
 /** A transfer that a crash or a lost connection cut short, found in the journal. */

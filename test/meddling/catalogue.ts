@@ -93,4 +93,10 @@ export const SCENARIOS: Scenario[] = [
   ...each(['save', 'save-through-link', 'save-as'], WITHIN, NO_CONFLICT, [...SYSTEMS, 'old']),
   ...each(['move-onto-itself', 'move-over-holder'], OVERLAPPING, [['lookalike', 'overwrite']], SYSTEMS),
   ...each(['copy-link-onto-target'], ACROSS.slice(0, 2), [['lookalike', 'overwrite']]),
+  // What the window replaces goes to the trash.
+  ...each(['copy', 'undo-move'], [ACROSS[0], ACROSS[1]], [['merge', 'ask']]),
+  ...each(['move', 'undo-copy'], WITHIN, [['lookalike', 'ask']]),
+  ...each(['resume-move', 'redo-move'], [ACROSS[0]], [['lookalike', 'ask']]),
+  ...each(['redo-copy'], [ACROSS[1]], [['lookalike', 'ask']]),
+  ...each(['redo-trash'], [WITHIN[1]], [['clash', 'fail']]),
 ];

@@ -44,7 +44,10 @@ export class Gangway {
     const journalFolder = world.real(`${STATE_HOME}/transfers`);
     this.queue = new JobQueue({ resolve: this.resolve, journalFolder, interactive, dataHome: world.real(DATA_HOME) });
     const answered = new Set<string>();
-    this.queue.onChange(({ id, question }) => {
+    this.queue.onChange(({ id, state, question }) => {
+      // A job that waits for the host gets it back, unless Gangway is dead and the job is only running down.
+      if (state === 'disconnected' && scheduler.isDead) this.queue.cancel(id);
+      else if (state === 'disconnected') line.isAway = false;
       if (!question || answered.has(`${id} ${question.id}`)) return;
       answered.add(`${id} ${question.id}`);
       onQuestion(question);

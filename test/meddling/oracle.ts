@@ -38,7 +38,7 @@ const RULES: Record<string, Rule> = {
   },
 
   /** A name never holds part of a file, and a file that is being replaced stays until the new one is whole. */
-  *torn({ before, intrusion, wish, struck, endings }, { kind, disks }) {
+  *torn({ world, before, intrusion, wish, struck, endings }, { kind, disks }) {
     const whole = new Set([...contentsOf(before), ...contentsOf(intrusion?.after ?? before), ...wish.typed]);
     // As with cp, a power cut may tear a copy under a new name. The second try has to mend it.
     const mayTearCopies = endings.some((ending) => ending.kind === 'power-cut') && kind !== 'second-try';
@@ -46,7 +46,22 @@ const RULES: Record<string, Rule> = {
       if (entry.type !== 'file' || whole.has(entry.content) || isInTemporary(path) || isTrashInfo(path)) continue;
       if (before.has(path) || !mayTearCopies) yield [path, describeEntry(entry)];
     }
-    if (struck) for (const path of wish.replaces.keys()) if (before.has(path) && !disks.has(path)) yield [path, 'gone'];
+    const shown = asShown(world, disks);
+    for (const [path, consent] of struck ? wish.replaces : []) {
+      // It may wait in the trash, but not once the user has tried again.
+      const isKept = consent === 'into-trash' && kind !== 'second-try' && shown.has(`trashed/${path}`);
+      if (before.has(path) && !disks.has(path) && !isKept) yield [path, 'gone'];
+    }
+  },
+
+  /** What another program has written is not sent to the trash in a conflict unless the user was asked about it. */
+  *displaced({ world, wish, intrusion, questions }, { disks }) {
+    // A rename moves the ctime, which is all that shows such a write.
+    if (!intrusion || intrusion.intruder.inPlace === 'invisibly') return;
+    const { victim, after, at } = intrusion;
+    const trashed = wish.replaces.get(victim) === 'into-trash' && asShown(world, disks).get(`trashed/${victim}`);
+    const wasAsked = questions.some((asked) => asked.path === victim && asked.at >= at);
+    if (trashed && trashed.content === after.get(victim)?.content && !wasAsked) yield [victim, 'is in the trash'];
   },
 
   /** Nothing outside the named trees has changed. Nor has the source of a copy. */
@@ -151,11 +166,7 @@ function valuables({ before, intrusion }: Run): [string, Entry][] {
 }
 
 /** A wish covers what was there for the job to see, and never what was written after it had looked. */
-function userAskedForEnd(
-  { world, wish, before, intrusion, trace, askedAt, questions, struck }: Run,
-  path: string,
-  entry: Entry,
-) {
+function userAskedForEnd({ world, wish, before, intrusion, trace, askedAt, struck }: Run, path: string, entry: Entry) {
   const isOriginal = before.get(path)?.content === entry.content;
   const [earlier, later] = [trace.slice(askedAt, intrusion?.at), trace.slice(intrusion?.at)];
   const wasSeen = isOriginal || later.some((step) => shows(step, path));
@@ -185,8 +196,7 @@ function userAskedForEnd(
   if (consent === undefined || !wasSeen) return false;
   if (consent === 'any') return true;
   if (consent === 'as-opened') return isOriginal;
-  if (consent === 'if-asked')
-    return questions.some((asked) => asked.path === path && (isOriginal || asked.at >= intrusion!.at));
+  if (consent === 'into-trash') return false;
   // An intruder that changes the source makes it the newer one.
   return entry.mtimeMs < consent.olderThanMs || (isOriginal && concernsVictim({ intrusion }, path));
 }

@@ -35,7 +35,7 @@ export interface Task {
   /** Given what the disks hold as it starts. */
   wish: (before: Snapshot) => Wish;
   start: (gangway: Gangway) => Promise<Outcome>;
-  /** Whether the user can ask for the same thing again once Gangway has died. An undo dies with it. */
+  /** Whether the user can ask for the same thing again once Gangway has died. An undo or a redo dies with it. */
   isRepeatable: boolean;
 }
 
@@ -136,6 +136,14 @@ const undo =
     return job({ kind: 'undo', jobId }, () => wish);
   };
 
+const redo =
+  (first: (setting: Setting) => Task) =>
+  async (setting: Setting): Promise<Task> => {
+    const undone = await (await undo(first)(setting)).start(setting.gangway);
+    const start = (gangway: Gangway) => gangway.outcomeOf(gangway.queue.redo(undone.job!.id));
+    return { wish: (before) => first(setting).wish(asShown(setting.world, before)), start, isRepeatable: false };
+  };
+
 function linkOriginalsToCopies({ world, items }: Setting): void {
   for (const { source, target } of items) {
     fs.rmSync(world.real(source), { recursive: true });
@@ -213,6 +221,9 @@ const KINDS: Record<string, (setting: Setting) => Task | Promise<Task>> = {
   'undo-copy': undo(transfer('copy')),
   'undo-move': undo(transfer('move')),
   'undo-trash': undo(trash),
+  'redo-copy': redo(transfer('copy')),
+  'redo-move': redo(transfer('move')),
+  'redo-trash': redo(trash),
   'undo-copy-of-linked': undo(transfer('copy'), linkOriginalsToCopies),
   save: save('top/run.sh'),
   'save-through-link': async (setting) => {

@@ -2,7 +2,7 @@
 import { basename, dirname } from 'node:path';
 import type { ConflictPolicy } from '../../electron/jobs/types';
 import { isAtOrBelow, subtree, type Entry, type Snapshot } from './world/snapshot';
-import { diskOf, type World } from './world/world';
+import type { World } from './world/world';
 
 export interface Wish {
   /** What the disks should hold afterwards. Undefined where more than one result is right. */
@@ -25,7 +25,7 @@ export interface Wish {
   followsLinks: boolean;
 }
 
-export type Consent = 'any' | 'if-asked' | 'as-opened' | { olderThanMs: number };
+export type Consent = 'any' | 'into-trash' | 'as-opened' | { olderThanMs: number };
 
 export interface Item {
   source: string;
@@ -60,6 +60,7 @@ export function wishOfTransfer(
   const tree = new Map(before);
   const [sources, targets] = [items.map(({ source }) => source), items.map(({ target }) => target)];
   const wish = wishFor({ tree, territory: targets.flatMap((path) => [path, numbered(path), numbered(path, 3)]) });
+  if (policy === 'ask') wish.territory.push('trashed');
   if (kind === 'copy') wish.readOnly = sources;
   else wish.territory.push(...sources);
 
@@ -88,6 +89,8 @@ export function wishOfTransfer(
     const entry = tree.get(source)!;
     const target = destinationOf(entry, named, isNamed);
     if (target === undefined) return;
+    if (policy === 'ask' && entry.type !== 'folder' && tree.has(target))
+      tree.set(`trashed/${target}`, tree.get(target)!);
     if (entry.type !== 'folder' || !tree.has(target))
       tree.set(target, { ...entry, mode: modeAt(target, source, entry) });
     for (const child of childrenOf(source)) transfer(child, `${target}/${basename(child)}`, false);
@@ -97,7 +100,7 @@ export function wishOfTransfer(
   for (const { source, target } of items) {
     transfer(source, target, true);
     for (const [path, { mtimeMs }] of subtree(before, source)) {
-      const consent = ({ overwrite: 'any', ask: 'if-asked', newer: { olderThanMs: mtimeMs } } as const)[
+      const consent = ({ overwrite: 'any', ask: 'into-trash', newer: { olderThanMs: mtimeMs } } as const)[
         policy as 'ask'
       ];
       if (consent) wish.replaces.set(target + path.slice(source.length), consent);
@@ -118,12 +121,13 @@ export function wishOfTransfer(
 export function asShown(world: World, snapshot: Snapshot): Snapshot {
   const shown: Snapshot = new Map();
   for (const [path, entry] of snapshot) {
-    const [, can, name, rest] = /^(guest\/home\/Trash|\w+\/\.Trash-\d+)(?:\/files\/([^/]+)(.*)|.*)$/s.exec(path) ?? [];
+    const [, can, name, rest] =
+      /^(guest\/home\/Trash|\w+(?:\/to)?\/\.Trash-\d+)(?:\/files\/([^/]+)(.*)|.*)$/s.exec(path) ?? [];
     if (!can) shown.set(path, entry);
     if (!name) continue;
     const stored = /^Path=(.*)$/m.exec(snapshot.get(`${can}/info/${name}.trashinfo`)?.content ?? '')?.[1];
     const original = stored && decodeURIComponent(stored);
-    const origin = original ? (world.relative(original) ?? `${diskOf(can)}/${original}`) : `(origin unknown)/${name}`;
+    const origin = original ? (world.relative(original) ?? `${dirname(can)}/${original}`) : `(origin unknown)/${name}`;
     shown.set(`trashed/${origin}${rest}`, entry);
   }
   return shown;

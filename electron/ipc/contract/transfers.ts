@@ -24,6 +24,8 @@ export const transfersContract = defineContract('transfers', {
     z.object({ kind: z.enum(['delete', 'trash', 'restore', 'purge']), sources: sourcesSchema }),
   ).gives<string>(),
   undo: call(job).gives<string>(),
+  /** Takes the id of the undo. */
+  redo: call(job).gives<string>(),
   retry: call(job).gives<string>(),
 
   /** First every job there is, oldest first, then each one as it changes. */

@@ -31,6 +31,7 @@ export default defineHandlers(transfersContract, ({ workspace, notices }) => {
     apply: ({ kind, sources }) =>
       jobs.add(kind === 'restore' ? { kind, sources, onConflict: 'ask' } : { kind, sources }),
     undo: ({ id }) => jobs.add({ kind: 'undo', jobId: id }),
+    redo: ({ id }) => jobs.redo(id),
     retry: ({ id }) => jobs.retry(id),
 
     jobs(_, emit) {

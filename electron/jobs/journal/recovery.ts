@@ -107,8 +107,10 @@ export async function removePartials(journal: Journal, resolve: Resolve, partial
   }
 }
 
-export async function discard(journal: Journal, resolve: Resolve): Promise<void> {
+/** If `first` fails, the journal stays. */
+export async function discard(journal: Journal, resolve: Resolve, first?: () => Promise<void>): Promise<void> {
   try {
+    await first?.();
     await removePartials(journal, resolve);
     await sweep(journal, resolve);
     await journal.remove();

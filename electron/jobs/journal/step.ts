@@ -24,7 +24,9 @@ export interface Step {
   /** As they are stored, not as mount options show them. */
   sourceMode: number;
   targetMode: number | undefined;
-  /** Of a folder that is moved entry by entry: all of them have arrived. */
+  /** Where in the trash the replaced entry goes, and what it was. */
+  kept?: { at: Location; was: Version } | undefined;
+  /** Of a folder that is moved entry by entry: all of them have arrived. With `kept`: both renames were made. */
   isComplete?: boolean | undefined;
   /** Of a link to an entry that got another name. */
   newText?: TextChange | undefined;
@@ -49,6 +51,7 @@ const stepLine = z.object({
   renamed: z.optional(z.boolean()),
   complete: z.optional(z.boolean()),
   text: z.optional(z.object({ was: z.string(), is: z.string() })),
+  kept: z.optional(z.object({ at: location, was: storedVersion })),
   was: storedVersion,
   is: z.optional(storedVersion),
   modes: z.tuple([count, z.nullable(count)]),
@@ -76,6 +79,7 @@ export function formatStep(routeNumber: number, step: Step): string {
     renamed: step.by === 'renaming' || undefined,
     complete: step.isComplete,
     text: step.newText,
+    kept: step.kept && { at: step.kept.at, was: storeVersion(step.kept.was) },
     was: storeVersion(step.was),
     is: step.is && storeVersion(step.is),
     modes: [step.sourceMode, step.targetMode ?? null],
@@ -105,5 +109,6 @@ export function toStep({ from, to }: Route, stored: StepLine): Step {
     targetMode: stored.modes[1] ?? undefined,
     isComplete: stored.complete,
     newText: stored.text,
+    kept: stored.kept && { at: stored.kept.at, was: loadVersion(stored.kept.was) },
   };
 }

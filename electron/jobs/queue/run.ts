@@ -4,8 +4,9 @@ import { baseName, childOf, nameOf, parentOf, type Location } from '../../volume
 import { removeTree } from '../delete/delete';
 import type { StepLog } from '../journal/step-log';
 import { runTransfer, type TransferSetting } from '../transfer/run-transfer';
+import type { ReplacedInTrash } from '../trash/replaced-files';
 import type { Trash } from '../trash/trash';
-import { purge, putInTrash, restore } from '../trash/trash-jobs';
+import { purge, putInTrash, putInTrashAgain, restore } from '../trash/trash-jobs';
 import type { JobKind, JobRequest } from '../types';
 import { undo } from '../undo/undo';
 import { handles } from '../work/budget';
@@ -14,6 +15,7 @@ import { refuseBadName } from '../work/names';
 
 export interface Circumstances extends TransferSetting {
   trash: Trash;
+  replaced: ReplacedInTrash;
   /** The kind of job whose steps the history holds. */
   kindOfSteps: JobKind;
 }
@@ -31,9 +33,12 @@ async function makeFolder(job: Job, named: Location, steps: StepLog): Promise<vo
 }
 
 /** Gives what a retry should do, if that is less than the whole request. */
-export async function run(job: Job, circumstances: Circumstances): Promise<JobRequest | undefined> {
-  const { request } = job;
-  const { trash, journals, history, kindOfSteps } = circumstances;
+export async function run(
+  job: Job,
+  request: JobRequest,
+  circumstances: Circumstances,
+): Promise<JobRequest | undefined> {
+  const { trash, history, kindOfSteps, redone } = circumstances;
   const eachSource = (sources: Location[], work: (slot: Slot) => Promise<boolean>) =>
     job.eachItem(sources, (source) => job.named.with(source, work));
   switch (request.kind) {
@@ -43,6 +48,7 @@ export async function run(job: Job, circumstances: Circumstances): Promise<JobRe
     case 'delete':
       return { ...request, sources: await eachSource(request.sources, (slot) => removeTree(job, slot)) };
     case 'trash':
+      if (redone) return { ...request, sources: await putInTrashAgain(job, trash, history.steps, redone) };
       return {
         ...request,
         sources: await eachSource(request.sources, (slot) => putInTrash(job, trash, history.steps, slot)),
@@ -62,7 +68,7 @@ export async function run(job: Job, circumstances: Circumstances): Promise<JobRe
       await makeFolder(job, request.target, history.steps);
       return undefined;
     case 'undo':
-      await undo(job, kindOfSteps, history.steps, trash, journals);
+      await undo(job, kindOfSteps, history.steps, trash, circumstances);
       return undefined;
   }
 }

@@ -3,7 +3,7 @@ import { systemClock } from '../../base/clock';
 import { parentOf } from '../../volumes/location';
 import { StepLog } from '../journal/step-log';
 import type { History } from '../transfer/run-transfer';
-import type { JobKind, JobRequest, JobSnapshot, JobState } from '../types';
+import type { JobRequest, JobSnapshot, JobState } from '../types';
 import { canBeUndone } from '../undo/undo';
 import type { Job } from '../work/job';
 
@@ -16,19 +16,27 @@ export function subjectOf(request: Exclude<JobRequest, { kind: 'undo' }>): JobSn
   return { first: named[0], count: named.length, destination: undefined };
 }
 
+/** The job that the user first asked for, of which retries, the undo and a redo are sequels. */
+export interface Origin {
+  request: JobRequest;
+  isRedo: boolean;
+}
+
 export class Ticket {
   outcome: 'done' | 'failed' | 'cancelled' | undefined;
   /** What a retry would do. */
   leftover: JobRequest | undefined;
   isUndone = false;
+  /** Set on an undo once the user has done something new. */
+  isOvertaken = false;
   ended: Promise<void> | undefined;
 
   constructor(
     readonly id: string,
     readonly job: Job,
     readonly subject: JobSnapshot['subject'],
-    /** An undo has the history of the job that it takes back. */
-    readonly kindOfSteps: JobKind,
+    /** An undo has the origin and the history of the job that it takes back. */
+    readonly origin: Origin,
     public history: History = { steps: new StepLog() },
   ) {}
 
@@ -36,6 +44,7 @@ export class Ticket {
     const { job, outcome } = this;
     if (outcome) return outcome;
     if (job.stopped) return 'running';
+    if (job.awaitsHost) return 'disconnected';
     if (job.question) return 'asking';
     if (job.isPaused) return 'paused';
     return job.turn === 'awaited' ? 'queued' : 'running';
@@ -48,11 +57,16 @@ export class Ticket {
       !isUndone &&
       job.isInteractive &&
       job.hasChangedSomething &&
+      !job.hasReplacedForGood &&
       canBeUndone(job.request.kind)
     );
   }
 
-  /** To a retry or an undo, which goes on from it. This job can then be neither undone nor taken up where it was. */
+  get canRedo(): boolean {
+    return this.job.request.kind === 'undo' && this.outcome === 'done' && !this.isUndone && !this.isOvertaken;
+  }
+
+  /** To a retry, an undo or a redo, which goes on from it. This job can then be neither undone nor taken up where it was. */
   handOverHistory(): History {
     const { history } = this;
     this.history = { steps: new StepLog() };
@@ -67,12 +81,15 @@ export class Ticket {
     else this.outcome = tally.summary.failedCount > 0 ? 'failed' : 'done';
     if (this.outcome !== 'done' && remaining.length > 0) this.leftover = leftover;
     tally.current = undefined;
-    if (!this.canUndo && !this.leftover) this.history.steps.close();
+    if (!this.canUndo && !this.canRedo && !this.leftover) this.history.steps.close();
     else this.history.steps.rest();
   }
 
-  snapshot(): JobSnapshot {
-    const { id, job, subject, state } = this;
+  /** While `isHostLost`, the calls of a job on a share wait for it some seconds before they fail. */
+  snapshot(isHostLost: boolean): JobSnapshot {
+    const { id, job, subject, origin } = this;
+    const needsHost = [subject.first, subject.destination].some((end) => end && end.share !== null);
+    const state = this.state === 'running' && isHostLost && needsHost ? 'disconnected' : this.state;
     return {
       id,
       kind: job.request.kind,
@@ -83,6 +100,8 @@ export class Ticket {
       summary: this.outcome && job.tally.summary,
       canRetry: this.leftover !== undefined,
       canUndo: this.canUndo,
+      redoKind: this.canRedo ? origin.request.kind : undefined,
+      isRedo: origin.isRedo && job.request.kind !== 'undo',
     };
   }
 }

@@ -1,12 +1,14 @@
 // Where an entry goes when its name is taken. Nothing is replaced that was not seen and decided on: every other
 // name is claimed by a call that fails if something got there first.
 import { hasCode, type FsError } from '../../base/errors';
+import { asBefore } from './as-before';
 import { toMicroseconds } from '../../base/file-times';
 import { isSameFile, isSameName } from '../../base/identity';
+import { objectionTo } from '../../base/name-limits';
 import { NS_PER_MS } from '../../base/units';
-import { formatSlot, locationOfSlot, type Sighting } from '../../volumes/folder';
+import { formatSlot, locationOfSlot, type Sighting, type Slot } from '../../volumes/folder';
 import { isSameByAttributes, sideOf } from '../../volumes/same-place';
-import { baseName, sameLocation } from '../../volumes/location';
+import { baseName, isPlainName, sameLocation } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
 import type { ConflictChoice, ConflictSide } from '../types';
 import { missing, refusal } from '../work/failures';
@@ -25,6 +27,14 @@ interface Conflict {
   target: Seen;
   /** The target came, or changed, after the name had been decided. No policy was meant for it. */
   isSurprise: boolean;
+  /** For a redo: what was chosen about this very target. */
+  recalled?: ConflictChoice | undefined;
+}
+
+interface Verdict {
+  choice: ConflictChoice;
+  name?: string | undefined;
+  goesTo?: 'trash' | 'nowhere';
 }
 
 const describe = (side: Seen): ConflictSide => ({
@@ -62,25 +72,45 @@ function whyNotReplace(transfer: Transfer, pair: Pair, conflict: Conflict): FsEr
   return refusal(isFolder ? 'EISDIR' : 'ENOTDIR', kind, from, cause, 'Keep both, or remove it first.');
 }
 
-async function choose(transfer: Transfer, pair: Pair, conflict: Conflict): Promise<ConflictChoice> {
+async function whyNotFree({ folder, name }: Slot): Promise<string | undefined> {
+  if (!isPlainName(name)) return 'A name cannot be empty, “.” or “..”, or hold a slash.';
+  const objection = objectionTo(name, folder.capabilities.naming);
+  return objection?.cause ?? ((await folder.look(name)) && 'Something with that name is there already.');
+}
+
+/** `offered` are the choices besides those that leave the target alone. */
+async function askUser({ job, replaced }: Transfer, conflict: Conflict, offered: ConflictChoice[]): Promise<Verdict> {
+  const { source, target, isSurprise, recalled } = conflict;
+  const keepsReplaced = offered.includes('overwrite') && (await replaced.canKeep(target));
+  const goesTo = keepsReplaced ? 'trash' : 'nowhere';
+  if (recalled && offered.includes(recalled) && (recalled === 'merge' || keepsReplaced))
+    return { choice: recalled, goesTo };
+  const sides = { source: describe(source), target: describe(target) };
+  const choices: ConflictChoice[] = [...offered, 'rename', 'use-name', 'skip'];
+  const vet = (name: string) => whyNotFree({ ...target, name });
+  for (;;) {
+    const question = { kind: 'conflict', ...sides, keepsReplaced, choices } as const;
+    const { choice, name = '' } = await job.askForName(question, vet, { anew: isSurprise });
+    if (choice !== 'use-name' || !(await vet(name))) return { choice, name, goesTo };
+  }
+}
+
+async function choose(transfer: Transfer, pair: Pair, conflict: Conflict): Promise<Verdict> {
   const { job, request } = transfer;
   const { kind, onConflict } = request;
   const { source, target, isSurprise } = conflict;
   const obstacle = whyNotReplace(transfer, pair, conflict);
   const mayMerge = !obstacle && source.seen.type === 'directory';
-  if (mayMerge && pair.parent !== 'named') return 'merge';
-  if (onConflict === 'ask' && job.isInteractive) {
-    const others: ConflictChoice[] = obstacle ? [] : mayMerge ? ['merge'] : ['overwrite', 'newer'];
-    const sides = { source: describe(source), target: describe(target) };
-    return job.ask({ kind: 'conflict', ...sides, choices: [...others, 'rename', 'skip'] }, { anew: isSurprise });
-  }
+  if (mayMerge && pair.parent !== 'named') return { choice: 'merge' };
+  if (onConflict === 'ask' && job.isInteractive)
+    return askUser(transfer, conflict, obstacle ? [] : mayMerge ? ['merge'] : ['overwrite', 'newer']);
   const mustFail = onConflict === 'fail' || onConflict === 'ask';
-  if (mayMerge && !(mustFail && kind === 'move')) return 'merge';
+  if (mayMerge && !(mustFail && kind === 'move')) return { choice: 'merge' };
   // Between two folders the policy is meant for their entries, so a clash must not pass for a skip that was asked for.
   const areFolders = source.seen.type === 'directory' && target.seen.type === 'directory';
-  if (onConflict === 'rename' || (onConflict === 'skip' && !areFolders)) return onConflict;
+  if (onConflict === 'rename' || (onConflict === 'skip' && !areFolders)) return { choice: onConflict };
   if (obstacle) throw obstacle;
-  if (!mustFail && !isSurprise) return onConflict;
+  if (!mustFail && !isSurprise) return { choice: onConflict };
   const [cause, remedy] = mustFail
     ? [`${formatSlot(target)} already exists.`, 'Choose another name, or say what to do on a conflict.']
     : [
@@ -105,14 +135,18 @@ function sameFile({ request }: Transfer, { source, target }: Conflict): FsError 
 }
 
 /** Undefined if the entry is skipped. */
-async function decide(transfer: Transfer, pair: Pair, isSurprise: boolean): Promise<Destination | undefined> {
+async function decide(
+  transfer: Transfer,
+  pair: Pair,
+  how: Pick<Conflict, 'isSurprise' | 'recalled'>,
+): Promise<Destination | undefined> {
   const { job, request } = transfer;
   const slot = pair.target;
   const existing = await slot.folder.look(slot.name);
   if (!existing) return { action: 'create', slot };
   const source = await pair.source.folder.look(pair.source.name);
   if (source?.type !== pair.entry.type) throw missing(request.kind, locationOfSlot(pair.source));
-  const conflict = { source: { ...pair.source, seen: source }, target: { ...slot, seen: existing }, isSurprise };
+  const conflict = { source: { ...pair.source, seen: source }, target: { ...slot, seen: existing }, ...how };
   const keepBoth = async (): Promise<Destination> => ({
     action: 'create',
     slot: { ...slot, name: await freeNameIn(slot.folder, slot.name, source.type) },
@@ -124,13 +158,14 @@ async function decide(transfer: Transfer, pair: Pair, isSurprise: boolean): Prom
     throw sameFile(transfer, conflict);
   }
 
-  const choice = await choose(transfer, pair, conflict);
+  const { choice, name = '', goesTo } = await choose(transfer, pair, conflict);
+  if (choice === 'use-name') return { action: 'create', slot: { ...slot, name } };
   if (choice === 'rename') return keepBoth();
   if (choice === 'merge') return { action: 'merge', slot, existing, source };
   const isNewer = toMicroseconds(source.mtimeNs) > toMicroseconds(existing.mtimeNs);
   if (choice === 'overwrite' || (choice === 'newer' && isNewer)) {
     if (await isLinkToSource(transfer, conflict.source, conflict.target)) throw sameFile(transfer, conflict);
-    return { action: 'replace', slot, existing, source };
+    return { action: 'replace', slot, existing, source, goesTo };
   }
   const cause = `${formatSlot(slot)} already exists${choice === 'newer' ? ' and is not older' : ''}.`;
   job.tally.skip(refusal('EEXIST', request.kind, locationOfSlot(pair.source), cause, 'It was left as it is.'));
@@ -156,11 +191,14 @@ function putIfSensible(transfer: Transfer, pair: Pair, destination: Destination,
  */
 export async function claim(transfer: Transfer, pair: Pair, put: Put): Promise<Destination | undefined> {
   const objection = objectionToTarget(pair);
-  const choosePlace = (isSurprise: boolean): Destination | Promise<Destination | undefined> => {
+  const choosePlace = async (isSurprise: boolean): Promise<Destination | undefined> => {
+    const recalled = transfer.redone && !isSurprise ? await asBefore(transfer, pair) : undefined;
+    if (recalled === 'left-out') return undefined;
+    if (typeof recalled === 'object') return recalled;
     if (objection) return underNewName(transfer, pair, objection, isSurprise);
     return pair.parent === 'made' && !isSurprise
       ? { action: 'create', slot: pair.target }
-      : decide(transfer, pair, isSurprise);
+      : decide(transfer, pair, { isSurprise, recalled });
   };
   // Only its step tells where an entry went under a new name.
   const mayBeBegun = pair.parent !== 'made' && (!objection || earlierStepOf(pair) !== undefined);

@@ -5,9 +5,10 @@ import { withFile } from '../work/pieces';
 import { Meter } from '../work/tally';
 import { claim } from './conflicts';
 import { removeSource } from './remove-source';
+import { takeStep } from './replace';
 import { discardStaged, stage, type Copy } from './stage';
-import { noteArrival, writeStep } from './steps';
-import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
+import { noteArrival } from './steps';
+import type { Destination, Pair, Transfer } from './transfer';
 
 /** Says whether the file has arrived and, in a move, left its source. */
 export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean> {
@@ -29,14 +30,9 @@ export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean>
     await job.retryWhileBusy(source, async () => (copy ??= await stage(transfer, pair, slot, meter, mustFlush)));
     if (!copy) return false;
     const { staged, original, version, mode } = copy;
-    await writeStep(transfer, pair, destination, {
-      by: 'copying',
-      source: original,
-      is: version,
-      targetMode: mode,
-    });
-    return job.retryWhileBusy(slot, async () => {
-      await staged.commit(replacedAt(destination), slot.name);
+    const details = { by: 'copying', source: original, is: version, targetMode: mode } as const;
+    return takeStep(transfer, pair, destination, details, async (replacing) => {
+      await staged.commit(replacing, slot.name);
       needsDiscarding = false;
       journal.forget(staged.name);
     });

@@ -6,8 +6,9 @@ import { missing } from '../work/failures';
 import { claim } from './conflicts';
 import { makeLinkOrAsk, type InsteadOfLink } from './refused-link';
 import { removeSource } from './remove-source';
-import { noteArrival, writeStep } from './steps';
-import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
+import { takeStep } from './replace';
+import { noteArrival } from './steps';
+import type { Destination, Pair, Transfer } from './transfer';
 import { changeOfText, warnOfLinkThroughMisfit } from './unfit-names/links';
 
 /** Says whether the link has arrived, or that the user wants what it points to instead. A junction is handed back. */
@@ -31,15 +32,18 @@ export async function copyLink(
     if (destination.action === 'keep') return true;
     const { folder, name } = destination.slot;
     const temporaryName = await journal.newTemporaryName();
-    const replacing = replacedAt(destination);
     let isDone = false;
     try {
-      const link = { text: newText?.is ?? text, temporaryName, mustFlush: pair.moves || replacing !== undefined };
+      const link = {
+        text: newText?.is ?? text,
+        temporaryName,
+        mustFlush: pair.moves || destination.action === 'replace',
+      };
       if ((instead = await makeLinkOrAsk(job, source, destination.slot, link))) return false;
       const seen = await folder.look(temporaryName);
       made = seen && withoutCtime(seen);
-      await writeStep(transfer, pair, destination, { by: 'copying', source: original, is: made, newText });
-      return (isDone = await job.retryWhileBusy(destination.slot, () =>
+      const details = { by: 'copying', source: original, is: made, newText } as const;
+      return (isDone = await takeStep(transfer, pair, destination, details, (replacing) =>
         folder.publish(temporaryName, name, replacing),
       ));
     } catch (error) {

@@ -121,7 +121,8 @@ export async function transferItems(transfer: Transfer, unfinished: Set<Transfer
   // An undo gives entries the names that they had, which are not those in its plan.
   if (!transfer.reversal) {
     const misfits = await findMisfits(ready.flatMap((item) => planned.get(item) ?? []));
-    recallEarlierNames(transfer, misfits);
+    recallEarlierNames(transfer, journal.steps, misfits);
+    if (transfer.redone) recallEarlierNames(transfer, transfer.redone.steps, misfits);
     await settleNames(transfer, misfits);
   }
   await refuseLackOfSpace(transfer, [...loads.values()]);

@@ -1,6 +1,6 @@
 // A move within one disk: a rename, or one for each entry where folders merge.
 import { hasCode } from '../../base/errors';
-import { withoutCtime } from '../../base/identity';
+import { withoutCtime, type Version } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import type { FileInfo } from '../../volumes/volume';
 import { removeFolder } from '../delete/delete';
@@ -12,9 +12,10 @@ import { earlierStepOf } from './earlier-run';
 import { refuseHiddenJunction } from './hidden-junction';
 import { refuseMergeIntoSource, refuseMergeOverHolder } from './nesting';
 import { removeSource } from './remove-source';
+import { takeStep } from './replace';
 import { isRespelling, respell } from './respell';
 import { noteArrival, noteCompletion, writeStep } from './steps';
-import { replacedAt, type Destination, type Pair, type Transfer } from './transfer';
+import type { Destination, Pair, Transfer } from './transfer';
 
 /** Takes an entry that turns out to lie on another disk. */
 type CopyInstead = (pair: Pair) => Promise<boolean>;
@@ -71,10 +72,9 @@ async function rename(transfer: Transfer, pair: Pair, seen: FileInfo): Promise<D
     await journal.begin();
     const { action, slot, existing, source: was } = chosen;
     if (action === 'replace') {
-      await write(chosen, was, was);
-      return job.retryWhileBusy(source, () =>
-        source.folder.rename(source.name, withoutCtime(was), slot, replacedAt(chosen)),
-      );
+      const is = withoutCtime(was);
+      const act = (replacing: Version | undefined) => source.folder.rename(source.name, is, slot, replacing);
+      return takeStep(transfer, pair, chosen, { by: 'renaming', source: was, is }, act, source);
     }
     if (was.type !== 'directory') return removeSource(transfer, pair, was, { ...slot, seen: existing });
     if (!earlierStepOf(pair)) await write(chosen, was, existing);

@@ -7,12 +7,13 @@ import { SamePlace } from '../../volumes/same-place';
 import { lstatIfPresent } from '../../volumes/volume';
 import { Journal, type JournalHome } from '../journal/journal';
 import { adoptEarlierRun, keyOfItem, removePartials, sweep } from '../journal/recovery';
+import type { Redone } from '../journal/redone';
 import type { StepLog } from '../journal/step-log';
 import type { TransferItem, TransferRequest } from '../types';
 import { isHostAway } from '../work/failures';
 import type { Job } from '../work/job';
 import { transferItems } from './items';
-import type { Reversal, Transfer } from './transfer';
+import type { ReplacedFiles, Reversal, Transfer } from './transfer';
 
 /** More would only make the disks seek. */
 const LARGE_FILES_AT_ONCE = 2;
@@ -28,11 +29,13 @@ export interface History {
 
 export interface TransferSetting {
   journals: JournalHome;
+  replaced: ReplacedFiles;
   /** What earlier runs did. The transfer adds to it. */
   history: History;
   /** One that has been adopted already. */
   journal?: Journal | undefined;
   reversal?: Reversal | undefined;
+  redone?: Redone | undefined;
 }
 
 async function openJournal(job: Job, request: TransferRequest, { journals, history, journal }: TransferSetting) {
@@ -105,6 +108,8 @@ export async function runTransfer(
     request,
     journal,
     reversal: setting.reversal,
+    redone: setting.redone,
+    replaced: setting.replaced,
     samePlace: new SamePlace(() => journal.newTemporaryName()),
     largeFiles: new Semaphore(LARGE_FILES_AT_ONCE),
     linkReplacements: new Mutex(),
@@ -114,6 +119,7 @@ export async function runTransfer(
   try {
     // A temporary file that is held open must not keep the rest from being done. The sweep at the end tries again.
     if (journal.hasLitter) await sweep(journal, job.resolve).catch(ignoring('EBUSY', 'ETXTBSY'));
+    await setting.replaced.mend(journal.steps);
     await transferItems(transfer, unfinished);
   } catch (error) {
     job.fail(error);

@@ -13,7 +13,7 @@ const SET_ID_BITS = 0o6000;
 const modeToRestore = (info: FileInfo): number =>
   realMode(info) & 0o7777 & (info.uid === process.geteuid?.() && info.gid === process.getegid?.() ? ~0 : ~SET_ID_BITS);
 
-interface Details extends Pick<Step, 'by' | 'newText'> {
+export interface StepDetails extends Pick<Step, 'by' | 'newText' | 'kept'> {
   source: FileInfo;
   is: Version | undefined;
   targetMode?: number | undefined;
@@ -27,9 +27,9 @@ export async function writeStep(
   { journal }: Transfer,
   pair: Pair,
   { action, slot }: Destination,
-  { by, source, is, targetMode, newText }: Details,
-): Promise<void> {
-  journal.steps.add({
+  { by, source, is, targetMode, newText, kept }: StepDetails,
+): Promise<Step> {
+  const step: Step = {
     source: locationOfSlot(pair.source),
     target: locationOfSlot(slot),
     askedName: pair.target.name,
@@ -40,10 +40,13 @@ export async function writeStep(
     sourceMode: modeToRestore(source),
     targetMode: targetMode === undefined ? undefined : targetMode & 0o7777,
     newText,
-  });
+    kept,
+  };
+  journal.steps.add(step);
   const isInOwnFolder = pair.parent === 'made' || pair.parent === 'made-earlier';
-  if (slot.name !== pair.target.name || (!isInOwnFolder && (by === 'copying' || action !== 'create')))
+  if (kept || slot.name !== pair.target.name || (!isInOwnFolder && (by === 'copying' || action !== 'create')))
     await journal.steps.flush();
+  return step;
 }
 
 /** Before a named folder is removed. Without this, a source that is merely away would pass for one that has moved. */

@@ -1,13 +1,14 @@
 // What the parts of a transfer hand to each other.
-import { withoutCtime, type Version } from '../../base/identity';
 import type { Mutex } from '../../base/mutex';
 import type { Semaphore } from '../../base/semaphore';
-import type { Folder, Slot } from '../../volumes/folder';
+import type { Folder, Sighting, Slot } from '../../volumes/folder';
+import type { Location } from '../../volumes/location';
 import type { SamePlace } from '../../volumes/same-place';
 import type { FileInfo } from '../../volumes/volume';
 import type { Journal } from '../journal/journal';
+import type { Redone } from '../journal/redone';
 import type { Step } from '../journal/step';
-import type { StepIndex } from '../journal/step-log';
+import type { StepIndex, StepLog } from '../journal/step-log';
 import type { PlanEntry } from '../plan/plan-entries';
 import type { TransferRequest } from '../types';
 import type { Job } from '../work/job';
@@ -15,12 +16,26 @@ import type { Job } from '../work/job';
 /** For a move that takes back another: the step of that one which put an entry where it is now. */
 export type Reversal = (source: Slot) => Step | undefined;
 
+/** Keeps what is replaced. `reserve` and `take` fail with EEXIST if the conflict has to be decided anew. */
+export interface ReplacedFiles {
+  canKeep(slot: Slot): Promise<boolean>;
+  reserve(slot: Slot): Promise<Location>;
+  /** Only if it is unchanged. */
+  take(old: Sighting, at: Location): Promise<void>;
+  /** Gives the step's old file its name again if it was taken, replacing nothing, and gives up its place. */
+  bringBack(step: Step, slot: Slot): Promise<void>;
+  /** Takes back each replacement that a run left between its two renames. */
+  mend(steps: StepLog): Promise<void>;
+}
+
 /** One run of a copy or a move. */
 export interface Transfer {
   job: Job;
   request: TransferRequest;
   journal: Journal;
   reversal: Reversal | undefined;
+  redone: Redone | undefined;
+  replaced: ReplacedFiles;
   samePlace: SamePlace;
   largeFiles: Semaphore;
   /** What a link will mean depends on the other links that replace something. */
@@ -50,10 +65,11 @@ export interface Pair {
 export type Destination =
   | { action: 'create'; slot: Slot }
   /** `keep`: an earlier run has put this very entry there. */
-  | { action: 'replace' | 'merge' | 'keep'; slot: Slot; existing: FileInfo; source: FileInfo };
-
-/** What may be replaced. Replacing one name of a file moves the ctime that its other names show. */
-export function replacedAt(destination: Destination): Version | undefined {
-  if (destination.action !== 'replace') return undefined;
-  return (destination.existing.hostLinks ?? 1) > 1 ? withoutCtime(destination.existing) : destination.existing;
-}
+  | {
+      action: 'replace' | 'merge' | 'keep';
+      slot: Slot;
+      existing: FileInfo;
+      source: FileInfo;
+      /** What the user was told would become of a file that they chose to replace. */
+      goesTo?: 'trash' | 'nowhere' | undefined;
+    };

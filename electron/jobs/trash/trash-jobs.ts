@@ -1,8 +1,10 @@
-import { withoutCtime } from '../../base/identity';
+import { withoutCtime, type Version } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { keyOnAnyHost, parentOf, type Location } from '../../volumes/location';
 import { locationOf, lstatIfPresent, makeFolders, type Place } from '../../volumes/volume';
 import { removeTree } from '../delete/delete';
+import type { Redone } from '../journal/redone';
+import type { Step } from '../journal/step';
 import type { StepLog } from '../journal/step-log';
 import { runTransfer, type TransferSetting } from '../transfer/run-transfer';
 import type { ConflictPolicy, TransferItem } from '../types';
@@ -10,7 +12,13 @@ import { missing } from '../work/failures';
 import type { Job } from '../work/job';
 import type { Trash } from './trash';
 
-export async function putInTrash(job: Job, trash: Trash, steps: StepLog, slot: Slot): Promise<boolean> {
+export async function putInTrash(
+  job: Job,
+  trash: Trash,
+  steps: StepLog,
+  slot: Slot,
+  check?: (seen: Version) => void,
+): Promise<boolean> {
   job.tally.totalEntries++;
   const isTrashed = await job.recordingFailure(slot, async () => {
     const source = locationOfSlot(slot);
@@ -18,6 +26,7 @@ export async function putInTrash(job: Job, trash: Trash, steps: StepLog, slot: S
     const can = await trash.canFor(place);
     const was = await slot.folder.look(slot.name);
     if (!was) throw missing('trash', source);
+    check?.(was);
     await can.make();
     const stored = await can.reserve(place);
     const target = locationOf(stored);
@@ -50,6 +59,16 @@ export async function putInTrash(job: Job, trash: Trash, steps: StepLog, slot: S
   });
   job.tally.doneEntries++;
   return isTrashed;
+}
+
+/** Only what went there before, and is still what it was. Gives the sources that did not go. */
+export function putInTrashAgain(job: Job, trash: Trash, steps: StepLog, redone: Redone): Promise<Location[]> {
+  const stepOf = new Map([...redone.all()].map((step) => [step.source, step]));
+  return job.eachItem([...stepOf.keys()], (source) =>
+    job.named.with(source, (slot) =>
+      putInTrash(job, trash, steps, slot, (seen) => redone.refuseStranger('trash', stepOf.get(source) as Step, seen)),
+    ),
+  );
 }
 
 export async function purge(job: Job, trash: Trash, slot: Slot): Promise<boolean> {

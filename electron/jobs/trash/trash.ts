@@ -88,8 +88,13 @@ export class Trash {
   /** The trash that would take the entry, which may not exist yet. */
   async canFor(place: Place): Promise<TrashCan> {
     refuseRoot('trash', locationOf(place));
-    const parent = parentPlace(place);
     await place.volume.lstat(place.path);
+    return this.canAround(place);
+  }
+
+  /** The same for a name, whatever has it. */
+  async canAround(place: Place): Promise<TrashCan> {
+    const parent = parentPlace(place);
     await place.volume.access(parent.path, WRITE_AND_ENTER);
     const device = await deviceAt(parent);
     for (const can of await this.#cansAround(parent)) {

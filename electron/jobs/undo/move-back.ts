@@ -5,7 +5,6 @@ import { isSameFile, isSameName, mayBeOfOneType, type Version } from '../../base
 import { locationOfSlot, type Folder } from '../../volumes/folder';
 import { formatLocation, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { flushFolderName, lstatIfPresent, makeFolders } from '../../volumes/volume';
-import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
 import type { StepIndex, StepLog } from '../journal/step-log';
 import { runTransfer } from '../transfer/run-transfer';
@@ -13,7 +12,7 @@ import type { Reversal } from '../transfer/transfer';
 import type { TransferItem } from '../types';
 import { missing, refusal } from '../work/failures';
 import type { Job } from '../work/job';
-import { progressOf } from './progress';
+import { progressOf, type Surroundings } from './progress';
 import { unmake } from './unmake';
 
 const ITEMS_AT_ONCE = 10_000;
@@ -42,9 +41,10 @@ const isStranger = ({ was, is }: Step, now: Version): boolean =>
   !mayBeOfOneType(was, now) || (now.type === 'directory' && is !== undefined && !isSameFile(is, now));
 
 /** Whether the step was taken, and has not been taken back already. */
-async function isOutstanding(job: Job, step: Step): Promise<boolean> {
+async function isOutstanding(job: Job, { replaced }: Surroundings, step: Step): Promise<boolean> {
   const { source, target, was, by } = step;
   const [atSource, atTarget] = [await lookUp(job, source), await lookUp(job, target)];
+  if (step.kept && (await replaced.whereIsOld(step, atTarget)) === 'in-place') return false;
   if (!atTarget || isStranger(step, atTarget)) {
     if (atSource && isBack(was, atSource)) return false;
     if (!atTarget) throw missing('move', target);
@@ -68,7 +68,7 @@ function* outermostSteps(steps: StepLog): Generator<Step> {
 }
 
 /** What was copied, but never left its source, has only to be removed. */
-function unmakeUnmoved(job: Job, steps: StepLog): Promise<void> {
+function unmakeUnmoved(job: Job, steps: StepLog, { replaced }: Surroundings): Promise<void> {
   let folder: { key: string; exists: Promise<unknown> } | undefined;
   const isStillAtSource = async ({ source, by }: Step): Promise<boolean> => {
     if (by !== 'copying') return false;
@@ -76,11 +76,11 @@ function unmakeUnmoved(job: Job, steps: StepLog): Promise<void> {
     if (folder?.key !== key) folder = { key, exists: lookUp(job, parentOf(source)) };
     return (await folder.exists) !== undefined && (await lookUp(job, source)) !== undefined;
   };
-  return unmake(job, steps, { only: isStillAtSource, reportsKept: false });
+  return unmake(job, steps, { replaced, only: isStillAtSource, reportsKept: false });
 }
 
-export async function moveBack(job: Job, steps: StepLog, journals: JournalHome): Promise<void> {
-  await unmakeUnmoved(job, steps);
+export async function moveBack(job: Job, steps: StepLog, around: Surroundings): Promise<void> {
+  await unmakeUnmoved(job, steps, around);
 
   const progress = progressOf(steps);
   const { remade } = progress;
@@ -91,7 +91,7 @@ export async function moveBack(job: Job, steps: StepLog, journals: JournalHome):
     const request = { kind: 'move', items, onConflict: 'fail' } as const;
     items = [];
     if (request.items.length === 0 && !progress.hasJournal) return;
-    await progress.transfer(journals, (own) => runTransfer(job, request, { ...own, reversal: reversalOf(steps) }));
+    await progress.transfer(around, (own) => runTransfer(job, request, { ...own, reversal: reversalOf(steps) }));
   };
   const remake = async (step: Step): Promise<void> => {
     if (!(await lookUp(job, step.source))) {
@@ -112,7 +112,7 @@ export async function moveBack(job: Job, steps: StepLog, journals: JournalHome):
     }
     if (!isReady.get(home)) return;
     if (step.action === 'merge') await remake(step).then(() => isReady.set(own, true));
-    else if (await isOutstanding(job, step)) items.push({ source: step.target, target: step.source });
+    else if (await isOutstanding(job, around, step)) items.push({ source: step.target, target: step.source });
   };
   for (const step of outermostSteps(steps)) {
     await job.waitOutPause();

@@ -1,8 +1,10 @@
 // What an undo has done so far, which its retry goes on from.
-import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
 import { StepLog } from '../journal/step-log';
 import type { History, TransferSetting } from '../transfer/run-transfer';
+import type { ReplacedInTrash } from '../trash/replaced-files';
+
+export type Surroundings = Pick<TransferSetting, 'journals'> & { replaced: ReplacedInTrash };
 
 export class UndoProgress {
   /** The merged folders that it has made again, outermost first. They get their modes and times last. */
@@ -15,10 +17,10 @@ export class UndoProgress {
   }
 
   /** Moving back is a transfer with steps of its own. */
-  async transfer<T>(journals: JournalHome, run: (setting: TransferSetting) => Promise<T>): Promise<T> {
+  async transfer<T>({ journals, replaced }: Surroundings, run: (setting: TransferSetting) => Promise<T>): Promise<T> {
     const history: History = { steps: new StepLog(), tag: this.#tag };
     try {
-      return await run({ journals, history });
+      return await run({ journals, replaced, history });
     } finally {
       history.steps.close();
       this.#tag = history.tag;

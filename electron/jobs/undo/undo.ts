@@ -3,7 +3,6 @@ import { FsError, stated } from '../../base/errors';
 import { isSameFile, isUnchanged, withoutCtime } from '../../base/identity';
 import { sameLocation, type Location } from '../../volumes/location';
 import { lstatIfPresent } from '../../volumes/volume';
-import type { JournalHome } from '../journal/journal';
 import type { Step } from '../journal/step';
 import type { StepLog } from '../journal/step-log';
 import type { Trash } from '../trash/trash';
@@ -11,13 +10,14 @@ import { restore } from '../trash/trash-jobs';
 import type { JobKind } from '../types';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
+import { bringBackReplaced } from './bring-back';
 import { moveBack } from './move-back';
-import { progressOf } from './progress';
+import { progressOf, type Surroundings } from './progress';
 import { unmake } from './unmake';
 
 export const canBeUndone = (kind: JobKind): boolean => ['copy', 'move', 'rename', 'mkdir', 'trash'].includes(kind);
 
-async function untrash(job: Job, steps: StepLog, trash: Trash, journals: JournalHome): Promise<void> {
+async function untrash(job: Job, steps: StepLog, trash: Trash, around: Surroundings): Promise<void> {
   const sources: Location[] = [];
   const find = async ({ source, target, was, is }: Step): Promise<boolean> => {
     const stored = await job.resolve(target);
@@ -33,19 +33,16 @@ async function untrash(job: Job, steps: StepLog, trash: Trash, journals: Journal
     return sources.push(target) > 0;
   };
   for (const folderSteps of steps.byFolder('outermost-first')) await job.eachItem([...folderSteps], find);
-  await progressOf(steps).transfer(journals, (own) => restore(job, { sources, onConflict: 'fail' }, trash, own));
+  await progressOf(steps).transfer(around, (own) => restore(job, { sources, onConflict: 'fail' }, trash, own));
 }
 
-export async function undo(
-  job: Job,
-  kind: JobKind,
-  steps: StepLog,
-  trash: Trash,
-  journals: JournalHome,
-): Promise<void> {
-  if (kind === 'trash') await untrash(job, steps, trash, journals);
-  else if (kind === 'move' || kind === 'rename') await moveBack(job, steps, journals);
-  else await unmake(job, steps, { reportsKept: true });
+export async function undo(job: Job, kind: JobKind, steps: StepLog, trash: Trash, around: Surroundings): Promise<void> {
+  const { replaced } = around;
+  await replaced.mend(steps);
+  if (kind === 'trash') await untrash(job, steps, trash, around);
+  else if (kind === 'move' || kind === 'rename') await moveBack(job, steps, around);
+  else await unmake(job, steps, { replaced, reportsKept: true });
+  await bringBackReplaced(job, steps, replaced);
   if (steps.isWhole) return;
   const reason = stated('Not all of the job could be written down.', 'Look at both ends for what is left.');
   throw new FsError('EIO', { operation: 'undo all of it', reason });

@@ -8,6 +8,7 @@ import { SamePlace } from '../../volumes/same-place';
 import { temporaryName } from '../../volumes/temporary-names';
 import type { Step } from '../journal/step';
 import type { StepLog } from '../journal/step-log';
+import type { ReplacedInTrash } from '../trash/replaced-files';
 import { removeIfDuplicate } from '../work/duplicates';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
@@ -40,11 +41,19 @@ async function removeEmptyFolder({ folder, name }: Slot, seen: Version): Promise
   );
 }
 
-async function unmakeOne(job: Job, samePlace: SamePlace, step: Step, slot: Slot): Promise<string | undefined> {
+async function unmakeOne(
+  job: Job,
+  samePlace: SamePlace,
+  replaced: ReplacedInTrash,
+  step: Step,
+  slot: Slot,
+): Promise<string | undefined> {
   const made = step.is;
   const found = await slot.folder.look(slot.name);
   if (!found || !made) return undefined;
-  if (step.action === 'replace')
+  // With nothing to take its place the copy stays. bring-back.ts says so.
+  if (step.kept && (await replaced.whereIsOld(step, found)) !== 'trash') return undefined;
+  if (step.action === 'replace' && !step.kept)
     return isSameFile(made, found) ? 'The copy replaced an older file, which cannot be brought back.' : undefined;
   // Later jobs, and their undoing, may have made it anew. A link has a new time then, and a file only a new number.
   const isAsMade =
@@ -63,20 +72,21 @@ async function unmakeOne(job: Job, samePlace: SamePlace, step: Step, slot: Slot)
 }
 
 interface Unmaking {
+  replaced: ReplacedInTrash;
   /** Which steps to take back. */
   only?: (step: Step) => Promise<boolean>;
   /** Whether an entry that must stay is a failure. */
   reportsKept: boolean;
 }
 
-export async function unmake(job: Job, steps: StepLog, { only, reportsKept }: Unmaking): Promise<void> {
+export async function unmake(job: Job, steps: StepLog, { replaced, only, reportsKept }: Unmaking): Promise<void> {
   const samePlace = new SamePlace(() => Promise.resolve(temporaryName()));
   const takeBack = async (step: Step): Promise<void> => {
     await job.waitOutPause();
     if (step.action === 'merge' || (only && !(await only(step)))) return;
     const inFolder = async (slot: Slot) => {
       job.tally.current = slot;
-      const cause = await unmakeOne(job, samePlace, step, slot);
+      const cause = await unmakeOne(job, samePlace, replaced, step, slot);
       if (cause === undefined || !reportsKept) return;
       throw refusal('EPERM', 'remove', step.target, cause, 'It was kept; delete it yourself if you want it gone.');
     };

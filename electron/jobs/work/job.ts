@@ -5,6 +5,7 @@ import { Mutex } from '../../base/mutex';
 import { isBusy } from '../../base/retry';
 import { Semaphore } from '../../base/semaphore';
 import { formatSlot, isFolderGone, locationOfSlot, type Slot } from '../../volumes/folder';
+import { formatLocation } from '../../volumes/location';
 import type { Resolve } from '../../volumes/volume';
 import type { Answer, JobRequest, Question, QuestionBody } from '../types';
 import { HALTED, isHostAway } from './failures';
@@ -26,7 +27,7 @@ export interface JobSettings {
   interactive: boolean;
 }
 
-type Reply = Pick<Answer, 'choice' | 'name'>;
+type Reply<Body extends QuestionBody = QuestionBody> = Pick<Answer, 'name'> & { choice: Body['choices'][number] };
 
 /** Gives why a name will not do, if it will not. */
 type VetName = (name: string) => Promise<string | undefined>;
@@ -36,20 +37,33 @@ const endsJob = (error: FsError): boolean =>
   ['ENOSPC', 'EDQUOT'].includes(error.code) || isHostAway(error) || error.reason?.kind === 'share-read-only';
 
 /** An answer for all files says nothing about folders. */
-const topicOf = (body: QuestionBody): string => `${body.kind} ${body.choices.includes('merge' as never)}`;
+function topicOf(body: QuestionBody): string {
+  if (body.kind !== 'conflict') return body.kind;
+  return body.choices.includes('merge') ? 'folders' : 'files';
+}
+
+/** Nobody who agreed to replace all files into the trash has agreed to replace one for good. */
+const isForGood = (body: QuestionBody, choice: Answer['choice']): boolean =>
+  body.kind === 'conflict' && !body.keepsReplaced && (choice === 'overwrite' || choice === 'newer');
+
+const entryOf = (body: QuestionBody): string | undefined =>
+  body.kind === 'conflict' ? formatLocation(body.source.location) : undefined;
 
 export class Job {
   readonly resolve: Resolve;
   readonly isInteractive: boolean;
   readonly named: NamedFolders;
-  readonly tally = new Tally();
+  tally = new Tally();
   readonly newNames = new NewNames();
   /** For the items that were named, and the folders below them. */
   readonly lanes = new Lanes(FOLDERS_AT_ONCE);
   /** First come, first served, so the files in flight are mostly of one folder and share its lookups. */
   readonly files = new Semaphore(FILES_AT_ONCE);
   hasChangedSomething = false;
+  /** Undoing the job would then not give back what there was. */
+  hasReplacedForGood = false;
   isPaused = false;
+  awaitsHost = false;
   /** Copying waits for a turn, so that a few jobs finish soon rather than all of them late. */
   turn: 'needless' | 'awaited' | 'granted' = 'needless';
   stopped: Stop | undefined;
@@ -57,7 +71,9 @@ export class Job {
 
   readonly #onStateChange: () => void;
   readonly #asking = new Mutex();
-  readonly #standingChoices = new Map<string, Answer['choice']>();
+  readonly #standingChoices = new Map<string, { choice: Answer['choice']; wasForGood: boolean }>();
+  /** The conflicts that the user has skipped, which a run after an outage meets again. */
+  readonly #skipped = new Set<string | undefined>();
   readonly #goneFolders = new Set<string | undefined>();
   #answer: Answer | undefined;
   #vetName: VetName | undefined;
@@ -94,6 +110,33 @@ export class Job {
     this.#changed();
   }
 
+  /** For a job that the host's absence has stopped. False if it is stopped again before `endOutage`. */
+  async waitOutOutage(): Promise<boolean> {
+    this.stopped = undefined;
+    this.awaitsHost = true;
+    this.#changed();
+    const isBack = await this.#until(() => !this.awaitsHost).then(
+      () => true,
+      () => false,
+    );
+    this.awaitsHost = false;
+    return isBack;
+  }
+
+  endOutage(): void {
+    this.awaitsHost = false;
+    this.#changed();
+  }
+
+  /** For another run, to which the user's answers still apply. */
+  startOver({ keepsCounts }: { keepsCounts: boolean }): void {
+    const before = this.tally;
+    this.tally = new Tally();
+    if (keepsCounts) this.tally.carryOver(before);
+    this.#goneFolders.clear();
+    this.turn = 'needless';
+  }
+
   /** An answer to a question that is no longer open, or with a choice that was not offered, is ignored. */
   answer(answer: Answer): void {
     if (answer.questionId !== this.question?.id || !this.question.choices.includes(answer.choice as never)) return;
@@ -114,14 +157,14 @@ export class Job {
     await this.#until(() => this.turn === 'granted');
   }
 
-  /** One question at a time; the work on other entries goes on meanwhile. `anew` passes over an answer for all. */
-  async ask<Body extends QuestionBody>(body: Body, { anew = false } = {}): Promise<Body['choices'][number]> {
-    return (await this.#put(body, anew)).choice;
+  /** One question at a time; the work on other entries goes on meanwhile. */
+  async ask<Body extends QuestionBody>(body: Body): Promise<Body['choices'][number]> {
+    return (await this.#put(body, false)).choice;
   }
 
-  /** `vet` judges what the user types for as long as the question is open. */
-  askForName(body: Extract<QuestionBody, { kind: 'name' }>, vet: VetName): Promise<Reply> {
-    return this.#put(body, false, vet);
+  /** `vet` judges what the user types for as long as the question is open. `anew` passes over earlier answers. */
+  askForName<Body extends QuestionBody>(body: Body, vet: VetName, { anew = false } = {}): Promise<Reply<Body>> {
+    return this.#put(body, anew, vet);
   }
 
   async vetName(questionId: number, name: string): Promise<string | undefined> {
@@ -187,8 +230,8 @@ export class Job {
   #put(body: QuestionBody, anew: boolean, vetName?: VetName): Promise<Reply> {
     return this.#asking.run(async () => {
       await this.waitOutPause();
-      const standing = anew ? undefined : this.#standingChoices.get(topicOf(body));
-      if (standing && body.choices.includes(standing as never)) return { choice: standing };
+      const earlier = anew ? undefined : this.#earlierChoice(body);
+      if (earlier) return { choice: earlier };
       this.#answer = undefined;
       this.#vetName = vetName;
       this.question = { ...body, id: ++this.#questionCount };
@@ -196,9 +239,18 @@ export class Job {
       await this.#until(() => this.#answer !== undefined).finally(() => (this.question = undefined));
       const { choice, name, applyToAll } = this.#answer as unknown as Answer;
       // Retrying for all would never end, and one name does not do for all.
-      if (applyToAll && choice !== 'retry' && choice !== 'use-name') this.#standingChoices.set(topicOf(body), choice);
+      if (applyToAll && choice !== 'retry' && choice !== 'use-name')
+        this.#standingChoices.set(topicOf(body), { choice, wasForGood: isForGood(body, choice) });
+      if (choice === 'skip' && body.kind === 'conflict') this.#skipped.add(entryOf(body));
       return { choice, name };
     });
+  }
+
+  #earlierChoice(body: QuestionBody): Answer['choice'] | undefined {
+    if (this.#skipped.has(entryOf(body))) return 'skip';
+    const standing = this.#standingChoices.get(topicOf(body));
+    if (!standing || !body.choices.includes(standing.choice as never)) return undefined;
+    return isForGood(body, standing.choice) && !standing.wasForGood ? undefined : standing.choice;
   }
 
   #changed(): void {

@@ -42,6 +42,12 @@ export class Tally {
 
   #countsUnderWay = 0;
 
+  /** For the same job's next run, which will not meet again what this one has moved. */
+  carryOver({ summary }: Tally): void {
+    const { files, folders, links, bytes, renamed, renamedCount, results } = summary;
+    Object.assign(this.summary, { files, folders, links, bytes, renamed, renamedCount, results });
+  }
+
   /** The totals are known to be growing during `work`. */
   whileCounting<T>(work: () => Promise<T>): Promise<T> {
     this.#countsUnderWay++;

@@ -47,9 +47,9 @@ describe.each([
       applyToAll: true,
     }));
     expect(questions).toMatchObject([
-      { choices: ['merge', 'rename', 'skip'], source: { type: 'directory' } },
+      { choices: ['merge', 'rename', 'use-name', 'skip'], source: { type: 'directory' } },
       {
-        choices: ['overwrite', 'newer', 'rename', 'skip'],
+        choices: ['overwrite', 'newer', 'rename', 'use-name', 'skip'],
         source: { location: jobs.at(`${from}/older.txt`), sizeBytes: 6, mtimeMs: 1_000_000 },
         target: { sizeBytes: 10 },
       },
@@ -109,7 +109,8 @@ test.each([
     fs.writeFileSync(jobs.disk('share:/a'), 'edited since');
     return id === 1 ? 'overwrite' : 'skip';
   });
-  expect(readTree(jobs.directory)).toEqual({ file: 'ours', link: { link: 'file' }, a: 'edited since' });
+  const tree = Object.entries(readTree(jobs.directory)).filter(([path]) => !/^\.Trash-\d+\/(files|info)$/.test(path));
+  expect(Object.fromEntries(tree)).toEqual({ file: 'ours', link: { link: 'file' }, a: 'edited since' });
 });
 
 describe('onto itself or into itself', () => {

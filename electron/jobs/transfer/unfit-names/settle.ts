@@ -2,6 +2,7 @@
 import { objectionTo, type Objection } from '../../../base/name-limits';
 import { baseName, childOf, formatLocation, isPlainName } from '../../../volumes/location';
 import { lstatIfPresent } from '../../../volumes/volume';
+import type { StepLog } from '../../journal/step-log';
 import type { UnfitName } from '../../types';
 import { isHostAway, refusal } from '../../work/failures';
 import { firstAcceptableName } from '../../work/names';
@@ -68,9 +69,9 @@ async function decide(transfer: Transfer, misfit: Misfit, othersCount: number): 
 }
 
 /** Also of entries that have left their source: a link to one may be yet to come. */
-export function recallEarlierNames({ job, journal }: Transfer, misfits: Misfit[]): void {
+export function recallEarlierNames({ job }: Transfer, steps: StepLog, misfits: Misfit[]): void {
   const bySource = new Map(misfits.map((misfit) => [formatLocation(misfit.source), misfit]));
-  for (const folderSteps of journal.steps.byFolder('outermost-first')) {
+  for (const folderSteps of steps.byFolder('outermost-first')) {
     for (const { source, target, askedName } of folderSteps) {
       const name = baseName(target.path) || '.';
       if (name === askedName || job.newNames.of(source)) continue;

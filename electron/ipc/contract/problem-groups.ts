@@ -1,0 +1,2 @@
+// The page runs this piece of the main process's code too.
+export * from '../../base/problem-groups';
