@@ -19,6 +19,7 @@ import { formatCount, formatName } from '../core/format';
 import { explanationOf } from '../core/ipc';
 import { keysOf } from '../core/keys';
 import type { Outcome } from '../core/latest';
+import { sideOf } from '../core/place-words';
 import { usePreferences } from '../frame/layout';
 import { useShares } from '../shares/store';
 import { usePlaces } from '../sidebar/places';
@@ -156,7 +157,7 @@ defineExpose({ settle });
     <p v-if="problem" :id="problemId" class="error-text" role="alert">{{ formatName(problem) }}</p>
     <div class="lists">
       <PickerPlaces class="places" :folder="shown" @choose="show" />
-      <div class="shown">
+      <div class="shown" :data-side="sideOf(shown)">
         <NewFolderField v-if="isMakingFolder" :folder="shown" @close="endNewFolder" />
         <div class="entries" :aria-busy="!contents">
           <PickerList

@@ -2,21 +2,30 @@
 import { computed } from 'vue';
 import { formatLocation, nameOf, parentOf } from '../../electron/ipc/contract/location';
 import type { ConflictSide, Question } from '../../electron/ipc/contract/transfers';
+import { placeName } from '../browser/place-name';
 import { formatCount, formatName, formatSize, formatTime } from '../core/format';
+import { sideOf } from '../core/place-words';
 import FileIcon from '../ui/FileIcon.vue';
 import JobQuestion from './JobQuestion.vue';
-import { folderLabel, quoted } from './words';
 
 const KINDS = { directory: 'Folder', symlink: 'Link', other: 'Special file' };
 
-const { question } = defineProps<{ question: Extract<Question, { kind: 'conflict' }>; hasMore: boolean }>();
+const { question } = defineProps<{
+  jobId: string;
+  question: Extract<Question, { kind: 'conflict' }>;
+  hasMore: boolean;
+}>();
 
 const merges = computed(() => question.choices.includes('merge'));
+
+const isForGood = computed(() => question.choices.includes('overwrite') && !question.keepsReplaced);
 
 const advice = computed(() => {
   const { source, target, choices } = question;
   if (merges.value) return 'Merging keeps what is in both folders, and asks before it replaces a file.';
-  if (choices.includes('overwrite')) return 'Replacing it cannot be undone.';
+  if (question.keepsReplaced) return 'If you replace it, it goes to the trash, and Undo brings it back.';
+  if (isForGood.value)
+    return 'There is no trash for it there. If you replace it, it is gone, and this transfer cannot be undone.';
   return (source.type === 'directory') === (target.type === 'directory')
     ? 'Another of these items has a name that counts as the same there.'
     : 'A folder and a file cannot replace each other.';
@@ -28,6 +37,8 @@ function describe(role: string, side: ConflictSide, other: ConflictSide) {
     role,
     type,
     name: nameOf(location),
+    side: sideOf(location),
+    place: placeName(parentOf(location), [parentOf(other.location)]),
     path: formatName(formatLocation(location)),
     size: type === 'file' ? formatSize(sizeBytes) : KINDS[type],
     exactSize: type === 'file' ? formatCount(sizeBytes, 'byte') : undefined,
@@ -45,19 +56,26 @@ const sides = computed(() => [
 
 <template>
   <JobQuestion
-    :title="`${quoted(question.target.location)} already exists in ${folderLabel(parentOf(question.target.location))}`"
-    :choices="question.choices"
+    :question
+    :typed="{ jobId, taken: nameOf(question.target.location) }"
     :to-all="hasMore ? `Apply to all ${merges ? 'folders' : 'files'}` : undefined"
   >
-    <p class="muted">{{ advice }}</p>
+    <p :class="isForGood ? 'error-text' : 'muted'">{{ advice }}</p>
     <div class="sides">
-      <div v-for="side in sides" :key="side.role" class="side" role="group" :aria-label="side.role">
+      <div
+        v-for="side in sides"
+        :key="side.role"
+        class="side"
+        :data-side="side.side"
+        role="group"
+        :aria-label="side.role"
+      >
         <FileIcon :name="side.name" :type="side.type" :size="40" />
         <div class="facts">
           <h3>{{ side.role }}</h3>
           <p :title="side.exactSize">{{ side.size }} <span v-if="side.isLarger" class="badge">larger</span></p>
           <p>{{ side.time }} <span v-if="side.isNewer" class="badge">newer</span></p>
-          <p class="path muted selectable">{{ side.path }}</p>
+          <p class="path muted selectable" :title="side.path">In {{ side.place }}</p>
         </div>
       </div>
     </div>

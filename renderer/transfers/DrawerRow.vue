@@ -1,11 +1,17 @@
 <script setup lang="ts">
 import type { Component } from 'vue';
 
-defineProps<{ icon: Component; tone: 'accent' | 'success' | 'warning' | 'danger' | 'text-muted'; title: string }>();
+defineProps<{
+  icon: Component;
+  tone: 'accent' | 'success' | 'warning' | 'danger' | 'text-muted';
+  title: string;
+  /** On one line. */
+  brief?: boolean | undefined;
+}>();
 </script>
 
 <template>
-  <li :aria-label="title">
+  <li :aria-label="title" :class="{ brief }">
     <component :is="icon" class="mark" :style="{ color: `var(--${tone})` }" aria-hidden="true" />
     <div class="words">
       <p class="truncate" :title>{{ title }}</p>
@@ -50,5 +56,22 @@ li + li {
   gap: var(--space-1);
   align-items: center;
   height: 38px;
+}
+
+.brief {
+  --control-height: 24px;
+  align-items: center;
+  padding-block: 3px;
+}
+
+.brief .words {
+  flex-direction: row;
+  gap: var(--space-3);
+  align-items: baseline;
+  white-space: nowrap;
+}
+
+.brief .buttons {
+  height: auto;
 }
 </style>

@@ -11,7 +11,9 @@ import {
   Pause,
   Play,
   CircleX,
+  Redo2,
   Undo2,
+  Unplug,
   X,
 } from '@lucide/vue';
 import { computed, defineAsyncComponent } from 'vue';
@@ -23,14 +25,16 @@ import IconButton from '../ui/IconButton.vue';
 import { transfersApi } from './api';
 import DrawerRow from './DrawerRow.vue';
 import ProblemText from './ProblemText.vue';
+import { isAsking, useQuestions } from './questions';
 import { useTransfers } from './store';
-import { detailOf, fractionOf, hasDetails, titleOf } from './words';
+import { detailOf, fractionOf, hasDetails, mainFailureOf, titleOf } from './words';
 
 const MARKS = {
   queued: { icon: Clock, tone: 'text-muted' },
   running: { icon: ArrowDownUp, tone: 'accent' },
   paused: { icon: CirclePause, tone: 'text-muted' },
   asking: { icon: CircleHelp, tone: 'warning' },
+  disconnected: { icon: Unplug, tone: 'warning' },
   done: { icon: CircleCheck, tone: 'success' },
   failed: { icon: CircleAlert, tone: 'danger' },
   cancelled: { icon: Ban, tone: 'text-muted' },
@@ -40,7 +44,12 @@ const SummaryDialog = defineAsyncComponent(() => import('./SummaryDialog.vue'));
 
 const { job } = defineProps<{ job: JobSnapshot }>();
 const transfers = useTransfers();
+const questions = useQuestions();
 
+/** Of a job that has ended, only the latest says at length what went wrong. */
+const failure = computed(() =>
+  job.summary && job.id === transfers.ended[0]?.id ? mainFailureOf(job.summary) : undefined,
+);
 const isPaused = computed(() => job.state === 'paused');
 const result = computed(() => (['copy', 'move', 'restore'].includes(job.kind) ? job.summary?.results[0] : undefined));
 
@@ -52,13 +61,14 @@ async function showSummary(): Promise<void> {
 </script>
 
 <template>
-  <DrawerRow v-bind="MARKS[job.state]" :title="titleOf(job)">
+  <DrawerRow v-bind="MARKS[job.state]" :title="titleOf(job)" :brief="job.summary && !failure">
     <progress v-if="!job.summary" :value="fractionOf(job.progress) ?? 0" aria-label="Progress" />
     <p class="figures muted">
       <span class="detail">{{ detailOf(job) }}</span>
-      <span v-if="job.progress.current" class="truncate current">{{ formatName(job.progress.current) }}</span>
+      <span v-if="job.state === 'disconnected'" class="truncate current">Waiting for the host to come back</span>
+      <span v-else-if="job.progress.current" class="truncate current">{{ formatName(job.progress.current) }}</span>
     </p>
-    <ProblemText v-if="job.summary?.failures[0]" :problem="job.summary.failures[0]" role="alert" />
+    <ProblemText v-if="failure" :problem="failure" role="alert" />
     <template v-if="job.summary" #buttons>
       <button v-if="hasDetails(job.summary)" type="button" class="button" @click="showSummary">Details</button>
       <button v-if="job.canRetry" type="button" class="button" @click="transfers.retry(job)">Retry</button>
@@ -69,10 +79,13 @@ async function showSummary(): Promise<void> {
         @click="reveal(result)"
       />
       <IconButton v-if="job.canUndo" :icon="Undo2" label="Undo" @click="transfersApi.call('undo', { id: job.id })" />
+      <IconButton v-if="job.redoKind" :icon="Redo2" label="Redo" @click="transfersApi.call('redo', { id: job.id })" />
       <IconButton :icon="X" label="Remove from List" @click="transfers.clear([job])" />
     </template>
     <template v-else #buttons>
+      <button v-if="isAsking(job)" type="button" class="button" @click="questions.show(job)">Answer…</button>
       <IconButton
+        v-if="job.state !== 'disconnected'"
         :icon="isPaused ? Play : Pause"
         :label="isPaused ? 'Resume' : 'Pause'"
         @click="control(isPaused ? 'resume' : 'pause')"

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { formatLocation } from '../../electron/ipc/contract/location';
+import { groupProblems } from '../../electron/ipc/contract/problem-groups';
 import type { JobSnapshot, Summary } from '../../electron/ipc/contract/transfers';
-import { formatNumber } from '../core/format';
 import { appWindow } from '../core/ipc';
 import AppDialog from '../ui/AppDialog.vue';
-import ProblemText from './ProblemText.vue';
+import ProblemList from './ProblemList.vue';
 import { detailOf, titleOf } from './words';
 
 const { job } = defineProps<{ job: JobSnapshot & { summary: Summary } }>();
@@ -30,7 +30,10 @@ const groups = computed(() =>
 
 function copyList(): Promise<void> {
   const lines = groups.value.flatMap(({ heading, problems }) =>
-    problems.map(({ summary, cause, remedy }) => `${heading}: ${summary} ${cause} ${remedy}\n`),
+    groupProblems(problems).flatMap(({ cause, remedy, problems: alike }) => [
+      ...alike.map((one) => `${heading}: ${one.summary}${cause ? '' : ` ${one.cause}`}\n`),
+      `  ${[cause, remedy].filter(Boolean).join(' ')}\n`,
+    ]),
   );
   return appWindow.call('copyText', lines.join(''));
 }
@@ -42,10 +45,7 @@ function copyList(): Promise<void> {
       <p class="muted">{{ detailOf(job) }}</p>
       <template v-for="{ heading, problems, count } in groups" :key="heading">
         <h3>{{ heading }}</h3>
-        <ul :aria-label="heading">
-          <li v-for="(problem, index) in problems" :key="index"><ProblemText :problem /></li>
-          <li v-if="count > problems.length" class="muted">And {{ formatNumber(count - problems.length) }} more.</li>
-        </ul>
+        <ProblemList :problems :count :aria-label="heading" />
       </template>
     </div>
     <template #actions>
@@ -65,17 +65,6 @@ function copyList(): Promise<void> {
 h3 {
   margin: var(--space-3) 0 var(--space-1);
   font-weight: 600;
-}
-
-ul {
-  margin: 0;
-  padding: 0;
-  list-style: none;
-}
-
-li {
-  padding: var(--space-2) 0;
-  border-top: 1px solid var(--border);
 }
 
 .aside {

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { ChevronDown } from '@lucide/vue';
-import { defineAsyncComponent } from 'vue';
+import { computed, defineAsyncComponent, ref, watch } from 'vue';
+import { formatNumber } from '../core/format';
 import IconButton from '../ui/IconButton.vue';
 import { closeDrawer, DRAWER_ID, focusDrawer } from './drawer';
 import { useTransfers } from './store';
@@ -8,7 +9,18 @@ import { useTransfers } from './store';
 const InterruptedRow = defineAsyncComponent(() => import('./InterruptedRow.vue'));
 const JobRow = defineAsyncComponent(() => import('./JobRow.vue'));
 
+/** The rest are one click away. */
+const ENDED_JOBS_SHOWN = 2;
+
 const transfers = useTransfers();
+const showsEarlier = ref(false);
+const earlier = computed(() => new Set(transfers.ended.slice(ENDED_JOBS_SHOWN)));
+const shown = computed(() => transfers.listed.filter((job) => showsEarlier.value || !earlier.value.has(job)));
+
+watch(
+  () => transfers.isDrawerOpen,
+  () => (showsEarlier.value = false),
+);
 
 /** Most buttons here go away once they have done their work, and the keyboard must not be left nowhere. */
 function holdFocus({ target, relatedTarget }: FocusEvent): void {
@@ -25,6 +37,7 @@ function holdFocus({ target, relatedTarget }: FocusEvent): void {
     aria-label="Transfers"
     tabindex="-1"
     @keydown.esc.prevent="closeDrawer"
+    @focusin="transfers.drawerClosesItself = false"
     @focusout="holdFocus"
   >
     <header>
@@ -33,6 +46,9 @@ function holdFocus({ target, relatedTarget }: FocusEvent): void {
         <input type="checkbox" :checked="transfers.verify" @change="transfers.setVerify(!transfers.verify)" />
         Verify copies
       </label>
+      <button v-if="earlier.size > 0" type="button" class="button small quiet" @click="showsEarlier = !showsEarlier">
+        {{ showsEarlier ? 'Hide' : 'Show' }} {{ formatNumber(earlier.size) }} Earlier
+      </button>
       <button
         v-if="transfers.ended.length > 0"
         type="button"
@@ -49,7 +65,7 @@ function holdFocus({ target, relatedTarget }: FocusEvent): void {
     </p>
     <ul v-if="transfers.listed.length + transfers.interrupted.length > 0">
       <InterruptedRow v-for="job in transfers.interrupted" :key="`interrupted ${job.id}`" :job />
-      <JobRow v-for="job in transfers.listed" :key="job.id" :job />
+      <JobRow v-for="job in shown" :key="job.id" :job />
     </ul>
     <p v-else class="empty muted">Nothing is being copied, moved or deleted.</p>
   </section>
@@ -100,7 +116,7 @@ ul {
 }
 
 .empty {
-  padding: var(--space-4);
+  padding: var(--space-2);
   text-align: center;
 }
 </style>

@@ -14,6 +14,17 @@ export function focusDrawer(): void {
   drawerElement()?.focus();
 }
 
+/** For something that the user must see. */
+export function openDrawer(): void {
+  Object.assign(useTransfers(), { isDrawerOpen: true, drawerClosesItself: false });
+}
+
+/** For work that takes a while. It closes again when that has gone well, unless the user has turned to it. */
+export function openDrawerForNow(): void {
+  const transfers = useTransfers();
+  if (!transfers.isDrawerOpen) Object.assign(transfers, { isDrawerOpen: true, drawerClosesItself: true });
+}
+
 export function closeDrawer(): void {
   if (hasFocus()) {
     if (opener instanceof HTMLElement && opener.isConnected) opener.focus();
@@ -27,7 +38,7 @@ export async function toggleDrawer(): Promise<void> {
   const transfers = useTransfers();
   if (transfers.isDrawerOpen) return closeDrawer();
   opener = document.activeElement;
-  transfers.isDrawerOpen = true;
+  openDrawer();
   await nextTick();
   focusDrawer();
 }

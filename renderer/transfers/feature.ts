@@ -1,44 +1,61 @@
-import { ArrowDownUp, CopyPlus, Download, FolderInput, Undo2 } from '@lucide/vue';
+import { ArrowDownUp, CopyPlus, Download, FolderInput, Redo2, Undo2 } from '@lucide/vue';
 import { defineAsyncComponent } from 'vue';
-import { sameLocation, type Location } from '../../electron/ipc/contract/location';
+import { parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
 import type { Operation } from '../../electron/ipc/contract/transfers';
+import { activeFolders, activePane } from '../browser/navigation';
 import type { Command } from '../core/commands';
 import { openDialog } from '../core/dialogs';
 import { defineFeature } from '../core/feature';
 import type { Target } from '../core/target';
-import { canRemove, download, hasSelection, isReadOnly, place, sourcesOf } from './actions';
+// Not loaded lazily: Enter may follow F5 at once, and must not reach the list.
+import AcrossDialog from './AcrossDialog.vue';
+import { download, hasSelection, place, sourcesOf } from './actions';
 import { transfersApi } from './api';
-import { toggleDrawer } from './drawer';
+import { openDrawer, toggleDrawer } from './drawer';
+import QuestionBanner from './QuestionBanner.vue';
+import { ANSWER_KEYS, useQuestions } from './questions';
 import { mayQuit, quitWhenDone } from './quitting';
-import { putQuestions, reactToChange } from './reactions';
+import { reactToChange } from './reactions';
 import { useTransfers } from './store';
 import TransfersDrawer from './TransfersDrawer.vue';
 import TransfersStatus from './TransfersStatus.vue';
 import { nounOf } from './words';
 
+const ITEMS_SHOWN = 5;
+
 const DestinationDialog = defineAsyncComponent(() => import('./DestinationDialog.vue'));
 
-const mayTake = (operation: Operation): ((target: Target) => boolean) =>
-  operation === 'move' ? canRemove : hasSelection;
+/** A move changes the folder that it takes from. */
+const sourceIfMoved = (operation: Operation, { first }: Target) => (operation === 'move' ? first?.location : undefined);
 
-const toOtherPane = (operation: Operation): Pick<Command, 'visible' | 'enabled' | 'run'> => ({
+/** It asks first: elsewhere F5 means Refresh, and it is easy to mistake which pane is active. */
+const toOtherPane = (operation: Operation): Pick<Command, 'visible' | 'enabled' | 'changes' | 'run'> => ({
   visible: ({ otherFolder }) => otherFolder !== undefined,
-  enabled(target) {
-    const { folder, otherFolder } = target;
-    if (!otherFolder || isReadOnly(otherFolder) || !mayTake(operation)(target)) return false;
-    return operation === 'copy' || !folder || !sameLocation(folder, otherFolder);
+  enabled: ({ count, folder, otherFolder }) =>
+    count > 0 && (operation === 'copy' || !folder || !otherFolder || !sameLocation(folder, otherFolder)),
+  changes: (target) => (target.first ? [target.otherFolder, sourceIfMoved(operation, target)] : []),
+  async run(target) {
+    const { first, count, otherFolder: to } = target;
+    if (!first || !to) return;
+    const [sources, firstItems] = [sourcesOf(target), target.items().slice(0, ITEMS_SHOWN)];
+    const ends = { from: parentOf(first.location), to, goesLeft: activePane() !== activeFolders()?.panes[0] };
+    if (await openDialog<true>(AcrossDialog, { operation, firstItems, count, ...ends }))
+      await place(operation, sources, to);
   },
-  run: (target) => target.otherFolder && place(operation, sourcesOf(target), target.otherFolder),
 });
 
-const toChosenFolder = (operation: Operation): Pick<Command, 'enabled' | 'run'> => ({
-  enabled: mayTake(operation),
+const toChosenFolder = (operation: Operation): Pick<Command, 'enabled' | 'changes' | 'run'> => ({
+  enabled: hasSelection,
+  changes: (target) => [sourceIfMoved(operation, target)],
   async run(target) {
     const sources = sourcesOf(target);
     const folder = await openDialog<Location>(DestinationDialog, { operation, sources, suggested: target.otherFolder });
     if (folder) await place(operation, sources, folder);
   },
 });
+
+/** In an editor's tab the keys of undo and redo mean the text, wherever the focus is. */
+const isAmongFiles = ({ folder, count }: Target): boolean => folder !== undefined || count > 0;
 
 const onEntries = { menu: 'Edit', contexts: ['entry'] } satisfies Partial<Command>;
 
@@ -47,23 +64,39 @@ const commands: Command[] = [
     id: 'edit.undo',
     label() {
       const { undoable } = useTransfers();
-      return undoable ? `Undo ${nounOf(undoable)}` : 'Undo';
+      return undoable ? `Undo ${nounOf(undoable.kind)}` : 'Undo';
     },
     icon: Undo2,
     keys: ['Ctrl+Z'],
     menu: 'Edit',
     order: 300,
     contexts: ['background'],
-    // In an editor's tab the key means the text, wherever the focus is.
-    enabled: ({ folder, count }) => (folder !== undefined || count > 0) && useTransfers().undoable !== undefined,
+    enabled: (target) => isAmongFiles(target) && useTransfers().undoable !== undefined,
     run() {
       const { undoable } = useTransfers();
       return undoable && transfersApi.call('undo', { id: undoable.id });
     },
   },
   {
+    id: 'edit.redo',
+    label() {
+      const kind = useTransfers().redoable?.redoKind;
+      return kind ? `Redo ${nounOf(kind)}` : 'Redo';
+    },
+    icon: Redo2,
+    keys: ['Ctrl+Shift+Z', 'Ctrl+Y'],
+    menu: 'Edit',
+    order: 301,
+    contexts: ['background'],
+    enabled: (target) => isAmongFiles(target) && useTransfers().redoable !== undefined,
+    run() {
+      const { redoable } = useTransfers();
+      return redoable && transfersApi.call('redo', { id: redoable.id });
+    },
+  },
+  {
     id: 'transfer.copy-across',
-    label: 'Copy to Other Pane',
+    label: 'Copy to Other Pane…',
     icon: CopyPlus,
     keys: ['F5'],
     order: 400,
@@ -73,7 +106,7 @@ const commands: Command[] = [
   },
   {
     id: 'transfer.move-across',
-    label: 'Move to Other Pane',
+    label: 'Move to Other Pane…',
     icon: FolderInput,
     keys: ['Shift+F5'],
     order: 401,
@@ -119,15 +152,33 @@ const commands: Command[] = [
     checked: () => useTransfers().isDrawerOpen,
     run: toggleDrawer,
   },
+  {
+    id: 'transfer.answer',
+    label: 'Answer a Waiting Question…',
+    keys: [ANSWER_KEYS],
+    whileTyping: true,
+    menu: 'View',
+    order: 1032,
+    enabled: () => useQuestions().waiting.length > 0,
+    run() {
+      const { waiting, show } = useQuestions();
+      return waiting[0] && show(waiting[0]);
+    },
+  },
 ];
 
 async function start(): Promise<void> {
   const transfers = useTransfers();
-  putQuestions();
   quitWhenDone();
   transfers.follow(reactToChange);
   await Promise.all([transfers.loadPreferences(), transfers.loadInterrupted()]);
-  if (transfers.interrupted.length > 0) transfers.isDrawerOpen = true;
+  if (transfers.interrupted.length > 0) openDrawer();
 }
 
-export default defineFeature({ commands, drawers: [TransfersDrawer], statusItems: [TransfersStatus], start, mayQuit });
+export default defineFeature({
+  commands,
+  drawers: [TransfersDrawer, QuestionBanner],
+  statusItems: [TransfersStatus],
+  start,
+  mayQuit,
+});

@@ -2,6 +2,7 @@ import { watch } from 'vue';
 import { runCommand } from '../core/commands';
 import { ask } from '../core/dialogs';
 import { formatCount } from '../core/format';
+import { openDrawer } from './drawer';
 import { useTransfers } from './store';
 
 export async function mayQuit(): Promise<boolean> {
@@ -18,7 +19,8 @@ export async function mayQuit(): Promise<boolean> {
     ],
   });
   if (choice !== 'later' || transfers.active.length === 0) return choice !== undefined;
-  transfers.quitsWhenDone = transfers.isDrawerOpen = true;
+  transfers.quitsWhenDone = true;
+  openDrawer();
   return false;
 }
 

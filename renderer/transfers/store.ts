@@ -9,8 +9,8 @@ const MAX_ENDED_JOBS = 100;
 
 export const hasEnded = ({ summary }: JobSnapshot): boolean => summary !== undefined;
 
-/** Renaming and making a folder are jobs only so that they can be undone. Their own controls report on them. */
-export const isListed = ({ kind }: JobSnapshot): boolean => kind !== 'rename' && kind !== 'mkdir';
+/** Renaming and making a folder are jobs only so that they can be undone. Their own controls report on them, but not on a redo. */
+export const isListed = ({ kind, isRedo }: JobSnapshot): boolean => isRedo || (kind !== 'rename' && kind !== 'mkdir');
 
 export const useTransfers = defineStore('transfers', () => {
   const byId = shallowReactive(new Map<string, JobSnapshot>());
@@ -18,6 +18,7 @@ export const useTransfers = defineStore('transfers', () => {
   const interrupted = shallowRef<InterruptedJob[]>([]);
   const verify = ref(false);
   const isDrawerOpen = ref(false);
+  const drawerClosesItself = ref(false);
   const quitsWhenDone = ref(false);
 
   const newestFirst = computed(() => [...byId.values()].reverse());
@@ -31,6 +32,14 @@ export const useTransfers = defineStore('transfers', () => {
   const undoable = computed(() => {
     const last = newestFirst.value.find((job) => job.canUndo || !hasEnded(job));
     return last?.canUndo ? last : undefined;
+  });
+
+  /** The undo that was done last, of those that can be taken back. */
+  const redoable = computed(() => {
+    const last = newestFirst.value.find(
+      (job) => job.redoKind ?? (!hasEnded(job) && (job.kind === 'undo' || job.isRedo)),
+    );
+    return last?.redoKind ? last : undefined;
   });
 
   /** `onChange` also gets the job as it was, and hears nothing of jobs that ended before this page was loaded. */
@@ -88,7 +97,18 @@ export const useTransfers = defineStore('transfers', () => {
   }
 
   return {
-    ...{ active, ended, listed, undoable, interrupted, verify, isDrawerOpen, quitsWhenDone },
+    ...{
+      active,
+      ended,
+      listed,
+      undoable,
+      redoable,
+      interrupted,
+      verify,
+      isDrawerOpen,
+      drawerClosesItself,
+      quitsWhenDone,
+    },
     ...{ follow, clear, retry, loadInterrupted, settleInterrupted, forgetTakenOver, loadPreferences, setVerify },
   };
 });

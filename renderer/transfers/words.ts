@@ -1,7 +1,18 @@
 // How jobs are put into words.
 import { nameOf, parentOf, type Location } from '../../electron/ipc/contract/location';
-import type { InterruptedJob, JobKind, JobSnapshot, Progress, Summary } from '../../electron/ipc/contract/transfers';
+import { groupProblems } from '../../electron/ipc/contract/problem-groups';
+import type {
+  InterruptedJob,
+  JobKind,
+  JobSnapshot,
+  JobState,
+  Progress,
+  Question,
+  Summary,
+} from '../../electron/ipc/contract/transfers';
+import { placeName } from '../browser/place-name';
 import { formatCount, formatDuration, formatName, formatNumber, formatSize } from '../core/format';
+import type { Explanation } from '../core/ipc';
 import { usePlaces } from '../sidebar/places';
 
 interface Verb {
@@ -34,10 +45,10 @@ export const folderLabel = (folder: Location): string => formatName(usePlaces().
 export const itemsLabel = (first: Location | undefined, count: number): string =>
   first && count === 1 ? quoted(first) : formatCount(count, 'item');
 
-export const nounOf = ({ kind }: JobSnapshot): string => VERBS[kind].noun;
+export const nounOf = (kind: JobKind): string => VERBS[kind].noun;
 
 function objectOf({ kind, subject: { first, count, destination } }: Pick<JobSnapshot, 'kind' | 'subject'>): string {
-  const where = destination && kind !== 'undo' ? `to ${folderLabel(destination)}` : VERBS[kind].tail;
+  const where = destination && kind !== 'undo' ? `to ${placeName(destination)}` : VERBS[kind].tail;
   return [itemsLabel(first, count), where].filter(Boolean).join(' ');
 }
 
@@ -64,6 +75,21 @@ export function titleOfInterrupted({ request: { kind, items } }: InterruptedJob)
   return `${VERBS[kind].going} ${objectOf({ kind, subject })} was interrupted`;
 }
 
+export function titleOfQuestion(question: Question): string {
+  switch (question.kind) {
+    case 'conflict': {
+      const [source, target] = [question.source.location, question.target.location];
+      return `${quoted(target)} already exists in ${placeName(parentOf(target), [parentOf(source)])}`;
+    }
+    case 'name':
+      return `${quoted(question.target)} needs another name`;
+    case 'link':
+      return `The link ${quoted(question.source)} cannot be made there`;
+    case 'busy':
+      return `${quoted(question.location)} ${question.problem.code === 'ENOTEMPTY' ? 'is not empty' : 'is in use'}`;
+  }
+}
+
 /** From 0 to 1. Undefined while the total is not known. */
 export function fractionOf({
   counting,
@@ -78,10 +104,16 @@ export function fractionOf({
 
 const listOf = (parts: (string | false)[], separator = ' · '): string => parts.filter(Boolean).join(separator);
 
+const HALTS: Partial<Record<JobState, string>> = {
+  paused: 'Paused',
+  asking: 'Waiting for your answer',
+  disconnected: 'Disconnected',
+};
+
 function describeProgress({ state, progress }: JobSnapshot): string {
   const { counting, doneBytes, totalBytes, doneEntries, totalEntries, bytesPerSecond, remainingMs } = progress;
   if (state === 'queued') return 'Waiting for other transfers';
-  const halt = state === 'paused' ? 'Paused' : state === 'asking' && 'Waiting for your answer';
+  const halt = HALTS[state] ?? false;
   if (totalEntries === 0) return halt || 'Preparing…';
   if (counting) return listOf([halt || 'Counting…', formatCount(totalEntries, 'item'), formatSize(totalBytes)]);
   return listOf([
@@ -91,6 +123,15 @@ function describeProgress({ state, progress }: JobSnapshot): string {
     bytesPerSecond > 0 && `${formatSize(bytesPerSecond)}/s`,
     remainingMs !== undefined && `${formatDuration(remainingMs)} left`,
   ]);
+}
+
+/** The commonest failure, told once. */
+export function mainFailureOf({ failures }: Summary): Pick<Explanation, 'summary' | 'cause' | 'remedy'> | undefined {
+  const [group] = groupProblems(failures);
+  if (!group) return undefined;
+  const [first, ...others] = group.problems;
+  if (others.length === 0) return first;
+  return { ...first, summary: `${first.summary} Likewise ${formatCount(others.length, 'other item')}.` };
 }
 
 /** Whether anything went otherwise than asked. */

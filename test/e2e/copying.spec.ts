@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { readTree, type Tree } from '../support/host-folders';
-import { button, drawerOf, report } from '../support/transfers';
+import { button, drawerOf, report, sendAcross } from '../support/transfers';
 import { expect, test } from '../support/window';
 
 const PROJECT: Tree = {
@@ -22,12 +22,13 @@ test('copies a nested folder with Unicode names into a share and out again', asy
   await g.left.expectAt('share:/inbox');
   await g.right.select(name);
   await g.page.getByRole('button', { name: 'Copy to Other Pane' }).click();
+  await button(g.page.getByRole('dialog'), 'Copy').click();
   await expect(report(g, `Copied “${name}” to inbox`)).toBeVisible();
   expect(readTree(join(g.shareFolder, 'inbox', name), 'base64')).toEqual(original);
 
   await g.right.goTo(join(g.home, 'back'));
   await g.left.select(name);
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await expect(report(g, `Copied “${name}” to back`)).toBeVisible();
   expect(readTree(join(g.home, 'back', name), 'base64')).toEqual(original);
   await expect(g.right.names).toHaveText([name]);
@@ -38,7 +39,7 @@ test('moves, copies to a chosen folder, downloads and undoes, by keyboard alone'
   const { keyboard } = g.page;
   await g.left.focus();
   await keyboard.press('a');
-  await keyboard.press('Shift+F5');
+  await sendAcross(g, 'Shift+F5');
   await expect(report(g, 'Moved “a.txt” to Home')).toBeVisible();
   expect([readTree(g.shareFolder), readTree(g.home)]).toEqual([{ 'b.txt': 'b', deep: null }, { 'a.txt': 'a' }]);
   await keyboard.press('Control+Z');
@@ -101,25 +102,26 @@ test('shows both sides of a conflict, and does what was chosen', async ({ browse
   const dialog = g.page.getByRole('alertdialog', { name: '“plan.txt” already exists in share' });
   await g.right.select('plan.txt');
 
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await expect(dialog.getByRole('group', { name: 'Existing' })).toContainText(/3 B.*2020(?!.*newer)/);
   await expect(dialog.getByRole('group', { name: 'Incoming' })).toContainText(/12 B larger.*2024.*newer/);
   await g.expectAccessible();
+  await expect(button(dialog, 'Keep Both')).toBeFocused();
   await g.review('conflict');
   await g.page.keyboard.press('Escape');
   await expect(report(g, 'Stopped copying “plan.txt” to share')).toBeVisible();
 
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await button(dialog, 'Skip').click();
   await expect(report(g, 'Skipped copying “plan.txt” to share')).toBeVisible();
   expect(readTree(g.shareFolder)).toEqual({ 'plan.txt': 'old' });
 
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await expect(button(dialog, 'Keep Both')).toBeFocused();
   await g.page.keyboard.press('Enter');
   await expect.poll(() => readTree(g.shareFolder)).toEqual({ 'plan.txt': 'old', 'plan (2).txt': 'the new plan' });
 
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await button(dialog, 'Replace').click();
   await expect.poll(() => readTree(g.shareFolder)['plan.txt']).toBe('the new plan');
 });
@@ -133,7 +135,7 @@ test('merges folders, and applies one answer to all their files', async ({ brows
     fs.utimesSync(join(g.root, path), 0, 1e9);
   const dialog = g.page.getByRole('alertdialog');
   await g.right.select('site');
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await button(dialog, 'Merge').click();
   await dialog.getByRole('checkbox', { name: 'Apply to all files' }).check();
   await button(dialog, 'Replace if Newer').click();

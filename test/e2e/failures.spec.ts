@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { logPath } from '../../electron/base/log';
+import { sendAcross } from '../support/transfers';
 import { expect, test, type Gangway } from '../support/window';
 
 const logOf = ({ env }: Gangway) => fs.readFileSync(logPath(join(env.XDG_STATE_HOME, 'gangway')), 'utf8');
@@ -55,7 +56,7 @@ test('logs a failed transfer, and gives up on a page that keeps crashing', async
     ownHost: { freeBytes: 0, hidesFreeBytes: true },
   });
   await gangway.right.select('cargo.txt');
-  await gangway.page.keyboard.press('F5');
+  await sendAcross(gangway);
   await expect(() => expect(logOf(gangway)).toMatch(/worker\[\d+\] ENOSPC .*cargo\.txt/)).toPass();
 
   const dialogs = await recordDialogs(gangway);

@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import { DIST } from '../../build/paths';
 import type { Bridge, Reply } from '../../electron/ipc/contract/core/wire';
 import { readTree, writeTree } from '../support/host-folders';
+import { sendAcross } from '../support/transfers';
 import { expect, test } from '../support/window';
 
 test('gives the page no Node, no permission and nowhere to go', async ({ browse }) => {
@@ -180,7 +181,7 @@ test('sets a damaged layout aside, and reloads a crashed page without stopping a
 
   const read = host.holdCall('READ');
   await left.select('cargo.txt');
-  await page.keyboard.press('F5');
+  await sendAcross({ page });
   await read.reached;
   await app.evaluate(async ({ BrowserWindow }) => {
     const { webContents } = BrowserWindow.getAllWindows()[0];

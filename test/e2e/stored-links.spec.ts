@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { readTree } from '../support/host-folders';
 import { linkFile } from '../support/link-files';
-import { button, report, reshare } from '../support/transfers';
+import { button, report, reshare, sendAcross } from '../support/transfers';
 import { expect, test } from '../support/window';
 
 test('a copy that is refused a link turns on mfsymlinks, goes on, and the setting lasts', async ({ launch }) => {
@@ -12,7 +12,7 @@ test('a copy that is refused a link turns on mfsymlinks, goes on, and the settin
   });
   const question = g.page.getByRole('alertdialog');
   await g.right.select('kit');
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await expect(question).toContainText('mfsymlinks');
   await g.expectAccessible();
   await g.review('link-refused');

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { MiB } from '../../electron/base/units';
 import { STATUS } from '../../electron/shfl/status';
 import { readTree } from '../support/host-folders';
-import { button, drawerOf, report, reshare } from '../support/transfers';
+import { button, drawerOf, report, reshare, sendAcross } from '../support/transfers';
 import { expect, test, type Gangway } from '../support/window';
 
 const IMAGE = randomBytes(48 * MiB);
@@ -14,7 +14,7 @@ const digest = (bytes: Uint8Array) => createHash('sha1').update(bytes).digest('h
 async function startHeldCopy(g: Gangway) {
   const held = g.host.holdCall({ name: 'WRITE', nth: 5, times: Infinity });
   await g.right.select('disk.img');
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await held.reached;
   return held;
 }
@@ -23,7 +23,7 @@ async function takeArrivedImage(g: Gangway): Promise<void> {
   await expect.poll(() => fs.readdirSync(g.shareFolder)).toEqual(['disk.img']);
   expect(digest(fs.readFileSync(join(g.shareFolder, 'disk.img')))).toBe(digest(IMAGE));
   await expect(report(g, 'Copied “disk.img” to share')).toBeVisible();
-  await button(drawerOf(g), 'Clear Finished').click();
+  if (await drawerOf(g).isVisible()) await button(drawerOf(g), 'Clear Finished').click();
   fs.unlinkSync(join(g.shareFolder, 'disk.img'));
 }
 
@@ -88,7 +88,7 @@ test('asks about links and busy files, names each failure, and verifies on reque
   g.host.failCall({ name: 'RENAME', path: 'kit/torn' }, STATUS.DEV_IO_ERROR);
   await g.menu('Edit', 'Verify Copies');
   await g.right.select('kit');
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
 
   await expect(question).toContainText(/The link “link” cannot be made there.*VBoxManage setextradata/);
   await g.review('link');
@@ -131,7 +131,8 @@ test('asks about links and busy files, names each failure, and verifies on reque
 
 test('offers to resume after kill -9, asks before quitting, and cleans up', async ({ launch }) => {
   const g = await launch({ ownHost: {}, home: { 'disk.img': IMAGE } });
-  const interrupted = () => drawerOf(g).getByRole('listitem', { name: 'Copying “disk.img” to share was interrupted' });
+  const interrupted = () =>
+    drawerOf(g).getByRole('listitem', { name: 'Copying “disk.img” to share on the host was interrupted' });
   const question = () => g.page.getByRole('alertdialog', { name: 'A transfer has not finished' });
 
   let held = await startHeldCopy(g);

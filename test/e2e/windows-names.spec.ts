@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { readTree } from '../support/host-folders';
-import { button, drawerOf } from '../support/transfers';
+import { button, drawerOf, sendAcross } from '../support/transfers';
 import { expect, test } from '../support/window';
 
 const ownHost = { windows: true };
@@ -18,7 +18,7 @@ test('asks for other names before a move starts, and undo brings the old ones ba
   const question = g.page.getByRole('alertdialog');
   const field = question.getByRole('textbox');
   await g.right.select('kit');
-  await g.menu('Edit', 'Move to Other Pane');
+  await sendAcross(g, 'Shift+F5');
 
   await expect(question).toContainText(/“12:30.txt” needs another name.*does not allow ":".*“12_30.txt”/);
   await expect(button(question, 'Replace Characters')).toBeFocused();

@@ -4,7 +4,7 @@ import { ensurePackages } from '../../build/debian-packages';
 import { PROJECT } from '../../build/paths';
 import { MiB } from '../../electron/base/units';
 import { writeTree } from '../support/host-folders';
-import { drawerOf, report, reshare } from '../support/transfers';
+import { drawerOf, report, reshare, sendAcross } from '../support/transfers';
 import { expect, test } from '../support/window';
 
 test('the transfers drawer', async ({ launch }) => {
@@ -26,12 +26,12 @@ test('the transfers drawer', async ({ launch }) => {
   await g.resize([1080, 580]);
   await g.page.keyboard.press('Control+J');
   await g.left.select('Reports');
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await expect(report(g, 'Copied “Reports” to Home')).toBeVisible();
 
   const held = g.host.holdCall({ name: 'READ', path: /^Footage/, nth: 36, times: Infinity });
   await g.left.select('Footage');
-  await g.page.keyboard.press('F5');
+  await sendAcross(g);
   await held.reached;
   await expect(drawerOf(g)).toContainText('left');
   await expect(g.right.name('Footage')).toBeVisible();

@@ -16,6 +16,7 @@ import pkg from '../../package.json';
 import { temporaryFolder } from '../support/host';
 import { removeTree } from '../support/host-folders';
 import { isRoot, npm, publicFolder, userOf } from '../support/shipped';
+import { sendAcross } from '../support/transfers';
 import { PaneDriver } from '../support/window-pane';
 
 const PATIENTLY = { timeout: 60_000 };
@@ -185,12 +186,12 @@ describe('the deb', () => {
     expect(isSandboxed).toBe(true);
     const [share, home] = [new PaneDriver(page, 0), new PaneDriver(page, 1)];
     await home.select('größe');
-    await page.keyboard.press('F5');
+    await sendAcross({ page });
     await expect.poll(() => (user.expectCargoIn('share'), true), PATIENTLY).toBe(true);
     await home.open('back');
     await home.name('größe').waitFor({ state: 'detached' });
     await share.select('größe');
-    await page.keyboard.press('F5');
+    await sendAcross({ page });
     await expect.poll(() => (user.expectCargoIn('back'), true), PATIENTLY).toBe(true);
     await share.open('größe');
     await share.select('app.asar');
