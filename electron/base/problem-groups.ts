@@ -23,7 +23,10 @@ function gather<One>(problems: One[], keyOf: (problem: One) => string): [One, ..
 export function groupProblems<One extends Problem>(problems: One[]): ProblemGroup<One>[] {
   const isMany = (some: One[]) => some.length >= MIN_GROUP_SIZE;
   const byCause = gather(problems, ({ code, cause, remedy }) => `${code} ${cause} ${remedy}`);
-  const byRemedy = gather(byCause.filter((some) => !isMany(some)).flat(), ({ code, remedy }) => `${code} ${remedy}`);
+  const byRemedy = gather(
+    byCause.filter((some) => !isMany(some)).flat(),
+    ({ code, cause, remedy }) => `${code} ${remedy || cause}`,
+  );
   const alone = byRemedy.flatMap((some) => (isMany(some) ? [] : some.map((one): [One] => [one])));
   return [
     ...[...byCause.filter(isMany), ...alone].map((some) => ({ cause: some[0].cause, problems: some })),
