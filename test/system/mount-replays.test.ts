@@ -68,6 +68,24 @@ test('the replayer runs only for a watcher, and either process may be killed at 
   expect([fs.readdirSync(point), fs.readdirSync(directory).sort()]).toEqual([[], burst(2).sort()]);
 });
 
+test('an event is replayed anew if a program moves its folder at that moment', async () => {
+  const share = await mountedShare({ options: 'ttl=0', tree: { 'd/f': '' } });
+  const { host, onDisk, sh, server } = share;
+  const { until } = await inotifywait(share);
+  fs.appendFileSync(onDisk('d/f'), 'first');
+  await until('CLOSE_WRITE d/f');
+  const [replayer] = replayersOf(server.child.pid!);
+  process.kill(replayer, 'SIGSTOP');
+  onTestFinished(() => void (commandOf(replayer) && process.kill(replayer, 'SIGCONT')));
+  fs.appendFileSync(onDisk('d/f'), 'second');
+  host.resetStatistics();
+  await expect.poll(() => host.statistics().calls.LIST, SOON).toBeGreaterThan(3);
+  await sh('mv $M/d $M/e');
+  process.kill(replayer, 'SIGCONT');
+  await until('CLOSE_WRITE e/f');
+  expect(replayersOf(server.child.pid!)).toEqual([replayer]);
+});
+
 test('a burst of events does not keep the mount busy', async () => {
   const share = await mountedShare();
   const watcher = share.start('inotifywait -m -e create $M');

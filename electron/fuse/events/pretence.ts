@@ -40,6 +40,9 @@ type Shown =
   | { is: 'ghost'; node: number; type: number }
   | { is: 'absent' };
 
+/** At any other error the kernel drops the name that it asked about, and a program in that folder loses its path. */
+export const harmlessRefusal = () => failure('ENOMEM');
+
 const ghost = (type: number) => ({ is: 'ghost', node: ++lastGhost, type }) as const;
 
 export class Pretence {
@@ -122,8 +125,8 @@ export class Pretence {
       this.#unasked.delete(key);
       return this.#entry(request, shown, name);
     }
-    // EINTR is the one answer that leaves the kernel's name as it is. Below a dead folder it should look again.
-    throw failure(this.#isDead(request.ino) ? 'ESTALE' : 'EINTR');
+    // Below a dead folder, the kernel should look again.
+    throw this.#isDead(request.ino) ? failure('ESTALE') : harmlessRefusal();
   }
 
   #entry(request: Request, shown: Shown, name: string): Entry {

@@ -2,10 +2,9 @@
 import { systemClock } from '../../base/clock';
 import type { FsError } from '../../base/errors';
 import { Mutex } from '../../base/mutex';
-import { failure } from '../../vboxsf/names';
 import type { Context } from '../operations/context';
 import type { Reply, Request } from '../request';
-import { Pretence, type Replay } from './pretence';
+import { harmlessRefusal, Pretence, type Replay } from './pretence';
 import { Replayer } from './replayer';
 
 /** A call fails if a program moves a folder on its path at that moment, or if the replayer is killed. */
@@ -48,7 +47,7 @@ export class Replays {
   }
 
   answer(request: Request): Reply {
-    if (!this.#current) throw failure('EINTR');
+    if (!this.#current) throw harmlessRefusal();
     return this.#current.answer(request);
   }
 

@@ -116,7 +116,8 @@ export class Tenure {
       if (outcome.is === 'unknown' && outcome.error) failures++;
       else losses++;
     }
-    throw lastError ?? stale();
+    lastError ??= stale();
+    throw lastError;
   }
 
   /** Finds out whether a refusal was about a handle, and gives up each that the host no longer honours. */
