@@ -59,3 +59,17 @@ test("shows the host's mode beside the mapped one, reads a change back, and give
   await expect(dialog).toContainText('The host made it 600, not 200.');
   expect(modeOnDisk()).toBe(0o600);
 });
+
+test('with the option metadata, changes the mode that the guest keeps', async ({ launch }) => {
+  const g = await launch({
+    share: { tool: '' },
+    args: ({ shareFolder }) => ['--share', `share=${shareFolder}`, '-o', 'metadata'],
+  });
+  const dialog = await properties(g, 'tool');
+  const octal = dialog.getByRole('textbox', { name: 'Mode in octal' });
+  await octal.fill('4510');
+  await octal.press('Enter');
+  await expect(dialog).toContainText(/r-s--x--- 4510 here\s*rwx--x--- 710 on the host.*Changed\./);
+  await expect(octal).toHaveValue('4510');
+  await inspect(g, 'properties-metadata');
+});

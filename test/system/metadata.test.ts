@@ -3,8 +3,9 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandLine } from '../support/cli';
-import { mountedShare } from '../support/fuse';
+import { mountedShare, SOON } from '../support/fuse';
 import { readTree, temporaryFolder } from '../support/host';
+import { inotifywait } from '../support/watching';
 
 const isRoot = process.getuid!() === 0;
 
@@ -29,6 +30,22 @@ test.runIf(isRoot)('a device node cannot be opened, and a setuid program gains n
   expect(await sh('stat -c "%F %t,%T" $M/null')).toBe('character special file 1,3\n');
   expect(await refusal('cat $M/null')).toContain('Permission denied');
   expect(await sh('setpriv --reuid=4001 --regid=4001 --clear-groups $M/id -u')).toBe('4001\n');
+});
+
+test("a watcher hears of the host's changes and of another process's, and of the mount's own once", async () => {
+  const mounted = await mountedShare({ options: 'metadata', tree: { f: '' } });
+  const { sh, cli, onDisk } = mounted;
+  const watcher = await inotifywait(mounted);
+  await sh('cd $M; mkfifo pipe; chmod 4400 f');
+  await watcher.hears('CREATE pipe', 'ATTRIB f');
+  fs.appendFileSync(onDisk('f'), 'more');
+  expect(await watcher.until('MODIFY f', 'CLOSE_WRITE f')).not.toContain('CREATE pipe');
+  await cli.ok('-o', 'metadata', 'chmod', '600', 'share:/pipe');
+  await watcher.until('ATTRIB pipe');
+  await cli.ok('-o', 'metadata', 'mv', 'share:/pipe', 'share:/moved');
+  await expect.poll(() => sh('stat -c "%n %a" $M/*'), SOON).toMatch(/f 400\n.*moved 600\n$/);
+  await cli.ok('-o', 'metadata', 'rm', 'share:/moved');
+  await watcher.until('DELETE moved');
 });
 
 test("kill -9 between the host's rename and the store's loses nothing", async () => {

@@ -128,6 +128,30 @@ test('it is flushed and rewritten a few times for thousands of files, and shrink
   await Promise.all([store.close(), reader.close()]);
 });
 
+test('a process that dies at any step of a compaction loses nothing, and leaves nothing behind', async () => {
+  const steps = ['openSync', 'writeSync', 'writeFileSync', 'fsyncSync', 'linkSync', 'rmSync', 'closeSync'] as const;
+  for (let lastStep = 1, hasDied = true; hasDied; lastStep++) {
+    const folder = temporaryFolder();
+    const dying = open(folder);
+    let step = 0;
+    for (const name of steps) {
+      const real = disk[name] as (...args: unknown[]) => never;
+      vi.spyOn(disk, name).mockImplementation((...args: unknown[]) => {
+        if (++step > lastStep) throw new Error('killed');
+        return real(...args);
+      });
+    }
+    // So many that the log is due for compaction at once.
+    dying.commit(...Array.from({ length: 1100 }, (_, mode) => chmod('/a', mode)));
+    vi.restoreAllMocks();
+    hasDied = step > lastStep;
+    const next = open(folder);
+    next.commit(chmod('/b', 1));
+    expect([next.modeOf('/a'), next.notices, disk.readdirSync(folder)], `${lastStep}`).toEqual([1099, [], ['2.log']]);
+    await Promise.all([dying.close(), next.close()]);
+  }
+});
+
 test('a line that lands behind the seal of another process is written again', async () => {
   const folder = temporaryFolder();
   const [slow, busy] = [open(folder), open(folder)];

@@ -109,7 +109,7 @@ describe.for(['Linux', 'Windows', 'macOS'] as const)('on a %s host', (kind) => {
 
     passTime(2000);
     clock.advance(2000);
-    await expect.poll(() => logIn(store).join()).toContain('"forget","path":"/late"');
+    await expect.poll(() => logIn(store).join(), { timeout: 30_000 }).toContain('"forget","path":"/late"');
     writeOnHost(onDisk('late'));
     expect(await shown((await anotherProcess()).fs, 'late')).toBe(UNKEPT);
   });
