@@ -8,6 +8,7 @@ import { formatName } from '../core/format';
 import { openMenu } from '../core/menus';
 import { NO_TARGET } from '../core/target';
 import { openWith } from '../open-with/actions';
+import { vCut } from '../ui/cut';
 import IconButton from '../ui/IconButton.vue';
 import { LINE_ENDS } from './line-ends';
 import type { EditorSession } from './session';
@@ -42,7 +43,7 @@ function chooseLineEnds({ currentTarget }: Event): void {
 <template>
   <!-- A click leaves the caret in the text. -->
   <div class="bar" @mousedown.prevent>
-    <span class="truncate muted" :title="path">{{ path }}</span>
+    <span v-cut class="muted" :title="path">{{ path }}</span>
     <span v-if="!session.state.writable" class="badge warning">Read-only</span>
     <span class="gap" />
     <button

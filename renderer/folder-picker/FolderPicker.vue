@@ -23,6 +23,7 @@ import { sideOf } from '../core/place-words';
 import { usePreferences } from '../frame/layout';
 import { useShares } from '../shares/store';
 import { usePlaces } from '../sidebar/places';
+import { vCut } from '../ui/cut';
 import ErrorState from '../ui/ErrorState.vue';
 import FileIcon from '../ui/FileIcon.vue';
 import IconButton from '../ui/IconButton.vue';
@@ -172,7 +173,7 @@ defineExpose({ settle });
             @keydown.backspace.prevent="goUp"
           >
             <FileIcon :name="row.name" :type="row.type" :links-to-folder="row.type === 'symlink' && row.isFolder" />
-            <span class="truncate" :class="{ muted: !row.isFolder }">{{ formatName(row.name) }}</span>
+            <span v-cut :class="{ muted: !row.isFolder }">{{ formatName(row.name) }}</span>
           </PickerList>
           <StateView v-if="!contents" loading title="Reading the folder…" />
           <ErrorState v-else-if="contents.failure" :error="contents.failure" />

@@ -7,6 +7,7 @@ import { allPanes } from '../browser/navigation';
 import { formatName } from '../core/format';
 import { useShares } from '../shares/store';
 import { usePlaces } from '../sidebar/places';
+import { vCut } from '../ui/cut';
 import PickerList from './PickerList.vue';
 
 const ICONS = { home: House, desktop: Monitor, documents: FileText, downloads: Download, root: HardDrive };
@@ -42,7 +43,7 @@ const chosen = computed(() => {
 <template>
   <PickerList v-slot="{ row }" :rows :chosen aria-label="Places" @choose="emit('choose', $event.location)">
     <component :is="row.icon" class="muted" aria-hidden="true" />
-    <span class="truncate" :title="formatName(row.path)">{{ row.label }}</span>
+    <span v-cut :title="formatName(row.path)">{{ row.label }}</span>
     <Lock
       v-if="shares.named(row.location.share)?.readOnly"
       :size="13"

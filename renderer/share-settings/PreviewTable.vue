@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import type { Preview, PreviewRow } from '../../electron/ipc/contract/share-settings';
 import { formatMode, formatName } from '../core/format';
+import { vCut } from '../ui/cut';
 import FileIcon from '../ui/FileIcon.vue';
 
 defineProps<{ share: string; preview: Preview; hasMetadata: boolean }>();
@@ -40,7 +41,7 @@ const ACCESS: Record<PreviewRow['access'], string> = {
         <th scope="row">
           <span class="name" :class="{ inside: name !== '' }">
             <FileIcon :name :type />
-            <span class="truncate" :title="formatName(name || share)">{{ formatName(name || share) }}</span>
+            <span v-cut :title="formatName(name || share)">{{ formatName(name || share) }}</span>
           </span>
         </th>
         <td class="muted">

@@ -6,6 +6,7 @@ import { formatName } from '../core/format';
 import type { Explanation } from '../core/ipc';
 import { showToast } from '../core/toasts';
 import MountSwitch from '../mounting/MountSwitch.vue';
+import { vCut } from '../ui/cut';
 import AdvancedOptions from './AdvancedOptions.vue';
 import { settingsApi } from './api';
 import DevelopmentOptions from './DevelopmentOptions.vue';
@@ -72,7 +73,7 @@ async function exportOptions(): Promise<void> {
 <template>
   <form class="page" novalidate @submit.prevent="apply">
     <header>
-      <h1 ref="heading" class="truncate" tabindex="-1">{{ formatName(share) }}</h1>
+      <h1 ref="heading" v-cut tabindex="-1">{{ formatName(share) }}</h1>
       <span class="spacer" />
       <button type="button" class="button" @click="importOptions">Import…</button>
       <button type="button" class="button" @click="exportOptions">Export…</button>

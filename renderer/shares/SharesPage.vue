@@ -6,6 +6,7 @@ import { openContextMenu } from '../core/commands';
 import { formatName } from '../core/format';
 import { vSpot } from '../core/spots';
 import { targetOf } from '../core/target';
+import { vCut } from '../ui/cut';
 import StateView from '../ui/StateView.vue';
 import DiagnosisView from './DiagnosisView.vue';
 import ShareState from './ShareState.vue';
@@ -30,7 +31,7 @@ const rootOf = (share: string) => ({ share, path: '/' });
       >
         <Server :size="28" class="icon" aria-hidden="true" />
         <span class="words">
-          <span class="truncate title">{{ formatName(share.name) }}</span>
+          <span v-cut class="title">{{ formatName(share.name) }}</span>
           <ShareState :share class="muted" />
         </span>
         <span v-if="share.readOnly" class="badge">Read-only</span>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { Component } from 'vue';
+import { vCut } from '../ui/cut';
 
 defineProps<{
   icon: Component;
@@ -14,7 +15,7 @@ defineProps<{
   <li :aria-label="title" :class="{ brief }">
     <component :is="icon" class="mark" :style="{ color: `var(--${tone})` }" aria-hidden="true" />
     <div class="words">
-      <p class="truncate" :title>{{ title }}</p>
+      <p v-cut :title>{{ title }}</p>
       <slot />
     </div>
     <div class="buttons"><slot name="buttons" /></div>

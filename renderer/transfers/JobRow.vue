@@ -21,6 +21,7 @@ import type { JobSnapshot } from '../../electron/ipc/contract/transfers';
 import { reveal } from '../browser/navigation';
 import { openDialog } from '../core/dialogs';
 import { formatName } from '../core/format';
+import { vCut } from '../ui/cut';
 import IconButton from '../ui/IconButton.vue';
 import { transfersApi } from './api';
 import DrawerRow from './DrawerRow.vue';
@@ -66,7 +67,7 @@ async function showSummary(): Promise<void> {
     <p class="figures muted">
       <span class="detail">{{ detailOf(job) }}</span>
       <span v-if="job.state === 'disconnected'" class="truncate current">Waiting for the host to come back</span>
-      <span v-else-if="job.progress.current" class="truncate current">{{ formatName(job.progress.current) }}</span>
+      <span v-else-if="job.progress.current" v-cut class="current">{{ formatName(job.progress.current) }}</span>
     </p>
     <ProblemText v-if="failure" :problem="failure" role="alert" />
     <template v-if="job.summary" #buttons>

@@ -147,7 +147,7 @@ test('a read-only share says why it cannot be changed', async ({ launch }) => {
   }
   await expect(left.root.getByText('Read-only')).toBeVisible();
   await left.select('a');
-  const changing = ['Delete', 'Shift+Delete', 'F2', 'Control+X', 'Control+V', 'Control+Shift+V'];
+  const changing = ['Delete', 'Shift+Delete', 'F2', 'Control+X', 'Control+V', 'Control+Shift+V', 'Shift+F5'];
   for (const keys of [...changing, 'Control+N', 'Control+Shift+N', 'Control+Shift+L']) {
     await page.keyboard.press(keys);
     await expectRefusal(keys);
