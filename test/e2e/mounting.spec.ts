@@ -49,7 +49,7 @@ test('the switch mounts a share now, beyond the window, and at the next login', 
   await expect(g.page.getByText(/^Other accounts/)).toBeVisible();
   await g.review('mount-switch');
   await g.expectAccessible();
-  expect(await sh('gio mount -l', '/', g.env)).toContain(`share -> file://${point}`);
+  expect(await sh('GIO_USE_VOLUME_MONITOR=unix gio mount -l', '/', g.env)).toContain(`share -> file://${point}`);
 
   const user = await occupy(point);
   await toggle.click();
