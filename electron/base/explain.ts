@@ -87,7 +87,7 @@ function wordsForReason(reason: Reason): Words {
           ];
     }
     case 'mounted-read-only':
-      return ['The share is mounted with the option ro.', "Turn that off in the share's settings, or pass -o rw."];
+      return ['The share has the option ro.', "Turn that off in the share's settings, or pass -o rw."];
     case 'share-read-only':
       return [`The host shares ${reason.share} read-only.`, "Clear “Read-only” in the VM's Shared Folders settings."];
     case 'share-missing':
