@@ -24,10 +24,10 @@ const PHOTOS: Tree = Object.fromEntries(
 const WORK: Tree = {
   ...demoFiles(),
   'Budget 2025.ods': kib(48.2),
-  'chart 2.svg': kib(12.4),
-  'chart 10.svg': kib(15.1),
+  'Crew briefing.pptx': kib(1540),
   'deploy.sh': kib(1.3),
   'Harbour survey.pdf': kib(2310),
+  'Letter to the harbour master about the new moorings, draft 3.docx': kib(31.7),
   latest: { link: 'Projects/knots' },
   'logbook.sqlite': kib(6144),
   'release-1.4.tar.gz': kib(18_900),
@@ -36,6 +36,8 @@ const WORK: Tree = {
 const HOME: Tree = {
   ...{ Desktop: null, Documents: null, Downloads: null, src: null },
   'build.log': kib(86),
+  'floppy.img': kib(1440),
+  'main.rs': kib(5.4),
   'notes.md': kib(2.1),
   'settings.json': kib(0.6),
 };
