@@ -97,7 +97,7 @@ test('the pictures of the manual', async ({ launch }) => {
   await left.focus();
   await page.keyboard.press('Control+,');
   await expect(page.getByRole('tabpanel').last().getByText(/rw-r/).first()).toBeVisible();
-  await page.getByLabel('Mount point').fill('/srv/work');
-  await page.getByLabel('Mount point').blur();
+  await page.getByLabel('Folder', { exact: true }).fill('/srv/work');
+  await page.getByLabel('Folder', { exact: true }).blur();
   await picture('share-settings', 'light', [1280, 700]);
 });

@@ -7,6 +7,7 @@ import { formatLocation, nameOf, parentOf } from '../../../electron/ipc/contract
 import { formatName, formatShortTime, formatSize, formatTime } from '../../core/format';
 import { keysOf } from '../../core/keys';
 import type { MenuAnchor } from '../../core/menus';
+import { sideOf } from '../../core/place-words';
 import { vSpot } from '../../core/spots';
 import { vCut } from '../../ui/cut';
 import FileIcon from '../../ui/FileIcon.vue';
@@ -185,6 +186,7 @@ defineExpose({
         :style="{ top: `${topPx}px`, height: `${geometry.linePx}px` }"
         role="option"
         :aria-selected="selected.has(item)"
+        :data-side="sideOf(location)"
         :aria-posinset="index + 1"
         :aria-setsize="count"
         :title="formatName(formatLocation(location))"
