@@ -30,6 +30,7 @@ export class Batch {
   readonly source: Location;
   readonly folder: Location;
   private readonly disk: { from: string; to: string };
+  private readonly trash: string;
   private readonly files: Record<string, Buffer> = {};
   private readonly older: Record<string, Buffer> = {};
 
@@ -51,6 +52,9 @@ export class Batch {
     this.source = { share: from.share, path: `${from.path}/tree` };
     this.folder = { share: to.share, path: to.path };
     this.disk = { from: from.disk, to: to.disk };
+    this.trash = to.share
+      ? join(gangway.shareFolder, `.Trash-${process.getuid!()}`)
+      : join(gangway.env.XDG_DATA_HOME, 'Trash');
 
     const sizes = Array.from({ length: SMALL_FILES }, () => dice.below(dice.pick([2, 64 * KiB])));
     for (const [index, sizeBytes] of [MiB + dice.below(24 * MiB), dice.below(2 * MiB), ...sizes].entries()) {
@@ -71,6 +75,17 @@ export class Batch {
     return temporaryFilesIn(this.disk.to);
   }
 
+  /** What the window has replaced, with the path that it had. */
+  private get trashed(): { path: string; stored: string; info: string }[] {
+    const infos = join(this.trash, 'info');
+    return (fs.existsSync(infos) ? fs.readdirSync(infos) : []).flatMap((name) => {
+      const info = join(infos, name);
+      const path = new RegExp(`[=/]${this.name}-1/(.*)`).exec(contentsOf(info)?.toString() ?? '')?.[1];
+      const stored = join(this.trash, 'files', name.replace(/\.trashinfo$/, ''));
+      return path ? { path: decodeURIComponent(path), stored, info } : [];
+    });
+  }
+
   /**
    * Holds while the transfer runs, too: each source is looked at before its target. Going by sizes is quick enough to
    * be done all along, and shows any file that is partial.
@@ -85,8 +100,19 @@ export class Batch {
       const [source, target] = [look(join(this.disk.from, path)), look(join(this.disk.to, path))];
       if (source !== undefined) assert(is(source, bytes), `${what} is damaged at its source`);
       else assert(this.operation === 'move' && is(target, bytes), `${what} is gone without its copy`);
-      if (target === undefined) assert(!this.older[path], `${what} has lost its older version`);
-      else assert(is(target, bytes) || is(target, this.older[path]), `${what} is neither old nor new`);
+      if (target !== undefined)
+        assert(is(target, bytes) || is(target, this.older[path]), `${what} is neither old nor new`);
+      else if (this.older[path]) {
+        // It waits in the trash for the new one to take its name, or has just been put back.
+        const places = [
+          ...this.trashed.flatMap((one) => (one.path === path ? one.stored : [])),
+          join(this.disk.to, path),
+        ];
+        assert(
+          places.some((place) => is(look(place), this.older[path])),
+          `${what} has lost its older version`,
+        );
+      }
     }
   }
 
@@ -102,5 +128,6 @@ export class Batch {
 
   remove(): void {
     Object.values(this.disk).forEach(removeTree);
+    for (const { stored, info } of this.trashed) [stored, info].forEach(removeTree);
   }
 }

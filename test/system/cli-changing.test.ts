@@ -36,6 +36,14 @@ test('a nested folder with Unicode names goes in and out of a served host, byte 
   expect((await host.ended).status).toBe(0);
 });
 
+test('entries that fail for one reason are each named, with the remedy once', async () => {
+  const tree = { 'd/a': '', 'd/b': '', 'd/c': '' };
+  const { run } = await commandLineOnShare({ tree, local: tree });
+  const { status, stderr } = await run('cp', '-r', 'd', 'share:/');
+  expect([status, stderr.match(/share:\/d\/[abc] already exists/g)?.length]).toEqual([1, 3]);
+  expect(stderr.match(/.*Choose another name.*/g)).toEqual([expect.stringMatching(/For these 3: .*\(EEXIST\)$/)]);
+});
+
 describe('operands mean what they mean to coreutils', () => {
   const tree = { f: 'f', g: 'g', 'd/x': 'x', 'e/y': 'y', 'e/sub/z': 'z', lf: { link: 'f' }, ld: { link: 'e/sub' } };
 

@@ -1,12 +1,12 @@
 // A move within one disk: a rename, or one for each entry where folders merge.
 import { hasCode } from '../../base/errors';
-import { withoutCtime, type Version } from '../../base/identity';
-import { locationOfSlot, type Slot } from '../../volumes/folder';
+import { isUnchanged, withoutCtime, type Version } from '../../base/identity';
+import { locationOfSlot, type Sighting, type Slot } from '../../volumes/folder';
 import type { FileInfo } from '../../volumes/volume';
 import { removeFolder } from '../delete/delete';
 import { eachEntry, listFolder, refuseHiddenLinks } from '../plan/plan';
 import { toPlanEntry } from '../plan/plan-entries';
-import { missing } from '../work/failures';
+import { missing, refusal } from '../work/failures';
 import { claim } from './conflicts';
 import { earlierStepOf } from './earlier-run';
 import { refuseHiddenJunction } from './hidden-junction';
@@ -51,6 +51,13 @@ async function merge(
   return removeFolder(job, pair.source, source);
 }
 
+async function refuseIfChanged(source: Sighting): Promise<void> {
+  const found = await source.folder.look(source.name);
+  if (!found || isUnchanged(source.seen, found)) return;
+  const [cause, remedy] = ['It has changed since you were asked.', 'It was left as it is. Look at it, and try again.'];
+  throw refusal('ESTALE', 'move', locationOfSlot(source), cause, remedy);
+}
+
 /** Does all there is to do, except for a merge. */
 async function rename(transfer: Transfer, pair: Pair, seen: FileInfo): Promise<Destination | undefined> {
   const { job, journal } = transfer;
@@ -73,6 +80,8 @@ async function rename(transfer: Transfer, pair: Pair, seen: FileInfo): Promise<D
     const { action, slot, existing, source: was } = chosen;
     if (action === 'replace') {
       const is = withoutCtime(was);
+      // The rename itself checks this only if the name is still taken by then.
+      if (chosen.goesTo === 'trash') await refuseIfChanged({ ...source, seen: is });
       const act = (replacing: Version | undefined) => source.folder.rename(source.name, is, slot, replacing);
       return takeStep(transfer, pair, chosen, { by: 'renaming', source: was, is }, act, source);
     }

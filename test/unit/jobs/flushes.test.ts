@@ -83,8 +83,8 @@ describe('a copy', () => {
     const { ok, copy, folders, events } = await startWatched({ tree: { f: 'ours' } });
     beforeGuestCall('write', /./, () => writeTree(folders.guest, { f: 'theirs' }));
     await ok(copy('share:/f', 'f', { onConflict: 'ask' }), () => 'overwrite');
-    expect([events.slice(-3), readTree(folders.guest)]).toEqual([
-      ['flush TEMP', 'steps', 'rename TEMP'],
+    expect([events.filter((event) => /TEMP|steps|rename/.test(event)).slice(-4), readTree(folders.guest)]).toEqual([
+      ['flush TEMP', 'steps', 'rename f', 'rename TEMP'],
       { f: 'ours' },
     ]);
   });

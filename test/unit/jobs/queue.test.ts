@@ -180,16 +180,16 @@ describe('the journal', () => {
     expectArrived();
   });
 
-  test('keeps a large file through a lost connection, for the retry', async () => {
-    const { queue, id, held, host, line, finish, disk, expectArrived } = await startStuck('move');
+  test('keeps a large file through a lost connection, and goes on when the host is back', async () => {
+    const { id, held, host, line, when, finish, disk, expectArrived } = await startStuck('move');
     line.up = false;
     host.dropConnections();
     held.release();
-    expect((await finish(id)).summary.failures).toMatchObject([{ code: 'ENOTCONN' }]);
+    await when(id, ({ state }) => state === 'disconnected');
     expect([fs.existsSync(disk('d/big')), fs.existsSync(disk('share:/d/big'))]).toEqual([true, false]);
-    line.up = true;
     host.resetStatistics();
-    expect((await finish(queue.retry(id))).failures).toEqual([]);
+    line.up = true;
+    expect((await finish(id)).failures).toEqual([]);
     expectArrived();
     expect(host.statistics().calls.WRITE).toBeLessThan(PIECES);
   });
