@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 
 export interface Runtime {
   executable: string;
@@ -38,8 +38,16 @@ export function findRuntime(project: string): Runtime | undefined {
   return existsSync(fallback) ? { executable: fallback, words: switches, isFallback: true } : undefined;
 }
 
-/** Left to itself, Electron 25 looks only for an X server. */
-export const displaySwitches = (env: NodeJS.ProcessEnv): string[] =>
-  !env.DISPLAY && env.WAYLAND_DISPLAY ? ['--ozone-platform=wayland'] : [];
+/**
+ * Left to itself, Electron 25 looks only for an X server. Weston, which often has no name as a desktop, lets no files
+ * pass between its Xwayland and its own clients. build/linux/gangway decides alike.
+ */
+export function displaySwitches(env: NodeJS.ProcessEnv): string[] {
+  const { DISPLAY, WAYLAND_DISPLAY, XDG_RUNTIME_DIR = '/', XDG_CURRENT_DESKTOP = '' } = env;
+  if (!WAYLAND_DISPLAY) return [];
+  const isWeston =
+    ['', 'weston'].includes(XDG_CURRENT_DESKTOP) && existsSync(resolve(XDG_RUNTIME_DIR, WAYLAND_DISPLAY));
+  return !DISPLAY || isWeston ? ['--ozone-platform=wayland'] : [];
+}
 
 export const hasDisplay = (): boolean => Boolean(process.env.DISPLAY) || Boolean(process.env.WAYLAND_DISPLAY);

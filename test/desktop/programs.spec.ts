@@ -20,7 +20,7 @@ const DESKTOPS = {
 
 const FILE_MANAGERS: Record<string, Peer> = {
   Nautilus: { command: ['nautilus', '--new-window'], firstIcon: { x: RIGHT.x + 325, y: 110 } },
-  Dolphin: { command: ['dolphin'], firstIcon: { x: RIGHT.x + 328, y: 140 }, dropKey: 'c' },
+  Dolphin: { command: ['dolphin'], firstIcon: { x: RIGHT.x + 328, y: 165 }, dropKey: 'c' },
 };
 
 const numbered = (count: number, pathOf: (index: number) => string) =>
@@ -36,6 +36,7 @@ for (const [desktopName, makeDesktop] of Object.entries(DESKTOPS)) {
       const scene = await stage({ share }, incoming);
       const { g } = scene;
       await scene.open(peer);
+      scene.arrivalMs = 15_000;
 
       await g.left.focus();
       await g.page.keyboard.press('Control+A');
@@ -72,6 +73,16 @@ for (const [desktopName, makeDesktop] of Object.entries(DESKTOPS)) {
       await expect(g.left.row('album')).toBeHidden();
     });
   }
+
+  test(`${desktopName}: a drag that leaves the window and comes back moves the original`, async ({ stage }) => {
+    const scene = await stage({ share: { inbox: null, 'back.txt': 'back' } });
+    const { g } = scene;
+    await scene.open(FILE_MANAGERS.Nautilus);
+    await g.right.goTo('share:/inbox');
+    await scene.carryOut(g.left.name('back.txt'));
+    await scene.dropOn(g.right.grid, 'Move to');
+    await expect.poll(() => readTree(g.shareFolder)).toEqual({ 'inbox/back.txt': 'back' });
+  });
 
   for (const hasFuse of desktopName === 'X11' ? [true, false] : [true]) {
     test(`${desktopName}, Mousepad${hasFuse ? '' : ' without FUSE'}: saves reach the share, also after Gangway has quit`, async ({
@@ -120,6 +131,8 @@ test('X11, Nautilus: 840 files are pasted, and a checkout and an ISO are dragged
   });
   const { g } = scene;
   await scene.open(FILE_MANAGERS.Nautilus);
+  // Nautilus counts everything before it copies anything.
+  scene.arrivalMs = 60_000;
 
   await scene.dragOut('checkout');
   await expect.poll(() => readTree(scene.desk), LONG).toEqual(checkout);

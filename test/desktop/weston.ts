@@ -26,7 +26,6 @@ close-animation=none
 export class Weston extends Desktop {
   private readonly placed: Point[] = [];
 
-  /** With Xwayland, Gangway is an X client and the other programs are Wayland's, as on GNOME and KDE. */
   constructor(private readonly hasXwayland: boolean) {
     super();
   }

@@ -26,6 +26,8 @@ export const THUNAR: Peer = { command: ['thunar'], firstIcon: { x: RIGHT.x + 245
 
 export class Scene {
   peer!: Peer;
+  /** How long the first sign of a drop or a paste may take. */
+  arrivalMs = 5000;
   window!: string;
   /** Where the page begins on the screen. */
   origin!: Point;
@@ -116,8 +118,8 @@ export class Scene {
     let attempts = 0;
     await expect(async () => {
       await attempt(++attempts);
-      await expect.poll(hasArrived, { timeout: 5000 * attempts }).toBeTruthy();
-    }).toPass({ timeout: 90_000 });
+      await expect.poll(hasArrived, { timeout: this.arrivalMs * attempts }).toBeTruthy();
+    }).toPass({ timeout: 18 * this.arrivalMs });
   }
 
   async drop(patience: number, at = BLANK): Promise<void> {
@@ -140,8 +142,10 @@ export class Scene {
   /** The clipboard is also the only way to see that the file manager has listed and selected everything. */
   async takeAllInPeer(verb: 'copy' | 'cut'): Promise<void> {
     const paths = fs.readdirSync(this.desk).map((name) => join(this.desk, name));
+    let attempts = 0;
     await expect(async () => {
-      await this.pressInPeer('ctrl+a', verb === 'cut' ? 'ctrl+x' : 'ctrl+c');
+      await this.pressInPeer('ctrl+a');
+      await this.desktop.xdotool('sleep', 0.2 * attempts++, 'key', verb === 'cut' ? 'ctrl+x' : 'ctrl+c');
       const marks = [GNOME_FILES, 'application/x-kde-cutselection'].map((format) => this.desktop.readClipboard(format));
       const isCut = (await Promise.all(marks)).some((mark) => /^(cut|1)/.test(mark));
       expect([isCut, (await this.offered()).sort()]).toEqual([verb === 'cut', paths.sort()]);

@@ -2,6 +2,7 @@
 // When a program asks a drag for `text/uri-list`, it writes the list that it was last sent into the pipe that comes
 // with the request.
 import { closeSync, writeSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { lastErrno, native } from '../../base/libc';
 import { i32, padding, size64, struct, u16, u64 } from '../../base/struct';
@@ -14,7 +15,7 @@ export interface RelayEnds {
 
 const [POLLIN, POLLOUT] = [1, 4];
 const [MSG_NOSIGNAL, MSG_CMSG_CLOEXEC] = [0x4000, 0x40000000];
-/** A thread can be ended only between two calls. */
+/** Quitting waits for this thread, which can be ended only while it is back in its event loop. */
 const WAKE_MS = 100;
 const READER_PATIENCE_MS = 5000;
 /** A pipe that is ready takes this much without blocking. */
@@ -104,10 +105,11 @@ function answer(formats: string[], pipes: number[]): void {
   for (const [index, pipe] of pipes.entries()) if (formats[index] === URI_LIST) fill(pipe, Buffer.from(uriList));
 }
 
-function relay({ chromium, compositor }: RelayEnds): void {
+async function relay({ chromium, compositor }: RelayEnds): Promise<void> {
   const routes = [[chromium, compositor] as const, [compositor, chromium] as const];
   const waiting = Buffer.concat(routes.map(([fd]) => POLL_FD.encode({ fd, events: POLLIN })));
   for (;;) {
+    await setImmediate();
     if (poll(waiting, routes.length, WAKE_MS) <= 0) continue;
     for (const [index, [from, to]] of routes.entries()) {
       if (POLL_FD.read(waiting, index * POLL_FD.sizeBytes).happened === 0) continue;
@@ -120,9 +122,7 @@ function relay({ chromium, compositor }: RelayEnds): void {
 }
 
 const ends = workerData as RelayEnds;
-try {
-  relay(ends);
-} finally {
+void relay(ends).finally(() => {
   closeSync(ends.chromium);
   closeSync(ends.compositor);
-}
+});
