@@ -35,7 +35,7 @@ export interface Command {
   order: number;
   contexts?: Context[];
   /** Gives it a button above the sidebar. There is room for three. */
-  toolbar?: 'end';
+  inToolbar?: boolean;
   /** False leaves it out of the menus and the toolbar, and its keys do nothing. */
   visible?: (target: Target) => boolean;
   enabled?: (target: Target) => boolean;

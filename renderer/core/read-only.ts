@@ -10,7 +10,7 @@ export const firstReadOnly = (places: (Location | undefined)[]): Location | unde
 /** Who made it so, and how to change that. */
 export const whyReadOnly = ({ share }: Location): string =>
   useShares().named(share)?.hostWritable
-    ? 'Its settings in Gangway say so. Turn read-only off in Share Settings to change its files.'
+    ? 'Its options in Gangway say so. To change its files, choose who may use it in Share Settings.'
     : 'The host shares it that way. To change its files, clear “Read-only” in the VM’s Shared Folders settings.';
 
 /** Gives whether one of the places is on a read-only share, and if so tells the user why. */

@@ -5,7 +5,7 @@ import { useTabs } from '../core/tabs';
 import IconButton from '../ui/IconButton.vue';
 
 const tabs = useTabs();
-const commands = computed(() => allCommands().filter((one) => one.toolbar && isVisible(one, tabs.target)));
+const commands = computed(() => allCommands().filter((one) => one.inToolbar && isVisible(one, tabs.target)));
 </script>
 
 <template>

@@ -37,7 +37,7 @@ export default defineFeature({
       menu: 'Edit',
       order: 650,
       contexts: ['background', 'share', 'place', 'bookmark'],
-      toolbar: 'end',
+      inToolbar: true,
       visible: ({ folder }) => folder !== undefined,
       run: ({ folder }) =>
         folder && useTabs().show(searchTab, new Search(folder), (search) => sameLocation(search.folder, folder)),

@@ -40,7 +40,7 @@ const ACCESS: Record<PreviewRow['access'], string> = {
       <tr v-for="{ name, type, hostMode, mode, access } in preview.rows" :key="name">
         <th scope="row">
           <span class="name" :class="{ inside: name !== '' }">
-            <FileIcon :name :type />
+            <FileIcon data-side="host" :name :type />
             <span v-cut :title="formatName(name || share)">{{ formatName(name || share) }}</span>
           </span>
         </th>

@@ -21,7 +21,7 @@ const sidebar = useTemplateRef<HTMLElement>('sidebar');
 const tabs = useTabs();
 
 const holder = computed(() => {
-  const shown = tabs.active?.kind.location?.(tabs.active.state);
+  const shown = tabs.active?.kind.location?.(tabs.active.state) ?? tabs.target.folder;
   const roots = shares.all.map(({ name }) => ({ share: name, path: '/' }));
   const usual = places.guest.map(({ path }) => ({ share: null, path }));
   return shown && placeHolding(shown, [...roots, ...usual, ...places.bookmarks]);

@@ -100,7 +100,7 @@ const commands: Command[] = [
     icon: CopyPlus,
     keys: ['F5'],
     order: 400,
-    toolbar: 'end',
+    inToolbar: true,
     ...onEntries,
     ...toOtherPane('copy'),
   },

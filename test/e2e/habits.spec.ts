@@ -136,7 +136,11 @@ test('a read-only share says why it cannot be changed', async ({ launch }) => {
     ownHost: {},
     share: { a: 'a' },
     home: { b: 'b' },
-    prepare: (one) => reshare(one, { readOnly: true }),
+    args: ({ hostWords }) => [...hostWords, '-o', 'ro'],
+    prepare(one) {
+      reshare(one, { readOnly: true });
+      one.host.addShare({ name: 'writable', directory: one.shareFolder });
+    },
   });
   const { page, left, right } = g;
   const message = page.getByRole('region', { name: 'Messages' }).getByRole('status');
@@ -168,5 +172,10 @@ test('a read-only share says why it cannot be changed', async ({ launch }) => {
   await left.name('a').click({ button: 'right' });
   await expect(page.getByRole('menuitem', { name: 'Rename' })).toContainText('Read-only share');
   await g.review('read-only');
+  await page.keyboard.press('Escape');
+  await left.goTo('writable:/');
+  await expect(left.root.getByText('Read-only')).toBeVisible();
+  await page.keyboard.press('Control+N');
+  await expect(message.last()).toContainText(/“writable” is read-only.*Share Settings/);
   expect(readTree(g.shareFolder)).toEqual({ a: 'a' });
 });

@@ -68,6 +68,14 @@ test('offers a name that will do in a rename and for a new folder, and names the
   await button(page.getByRole('alert'), 'Use “what_ (2)”').click();
   await expect(left.names).toHaveText(['what_', 'what_ (2)']);
 
+  await page.keyboard.press('F2');
+  const field = page.getByRole('textbox', { name: 'New name' });
+  await field.fill('WHAT_');
+  await expect(field).toHaveAccessibleDescription(/already exists/);
+  await field.fill('What_ (2)');
+  await field.press('Enter');
+  await expect(left.names).toHaveText(['what_', 'What_ (2)']);
+
   await left.contextMenu(undefined, 'New Folder…');
   const dialog = page.getByRole('dialog');
   await dialog.getByLabel('Name').fill('Acme Inc.');
@@ -78,7 +86,7 @@ test('offers a name that will do in a rename and for a new folder, and names the
   await button(dialog, 'Use “Acme Inc_”').click();
   await page.keyboard.press('Enter');
   await expect(left.selectedNames).toHaveText(['Acme Inc_']);
-  expect(readTree(g.shareFolder)).toEqual({ 'Acme Inc_': null, what_: 'taken', 'what_ (2)': 'data' });
+  expect(readTree(g.shareFolder)).toEqual({ 'Acme Inc_': null, what_: 'taken', 'What_ (2)': 'data' });
 
   await g.menu('Share', 'Share Settings');
   await expect(page.getByRole('tabpanel')).toContainText(/System\s*Windows\s*Names\s*Letter case is ignored/);

@@ -111,7 +111,7 @@ export const viewCommands: Command[] = [
     keys: ['F3'],
     menu: 'View',
     order: 1000,
-    toolbar: 'end',
+    inToolbar: true,
     checked: () => activeFolders()?.panes.length === 2,
     run: toggleSplit,
   }),
