@@ -21,7 +21,7 @@ const merges = computed(() => question.choices.includes('merge'));
 const isForGood = computed(() => question.choices.includes('overwrite') && !question.keepsReplaced);
 
 const advice = computed(() => {
-  const { source, target, choices } = question;
+  const { source, target } = question;
   if (merges.value) return 'Merging keeps what is in both folders, and asks before it replaces a file.';
   if (question.keepsReplaced) return 'If you replace it, it goes to the trash, and Undo brings it back.';
   if (isForGood.value)

@@ -27,7 +27,10 @@ test('redoes a chain of jobs, each of which works on what the one before has mad
   ];
   const shown = () => Object.entries(readTree(t.folders.share)).filter(([path]) => !path.startsWith('.Trash'));
   const [done, trees, undone] = [[] as { id: string }[], [] as unknown[], [] as { id: string }[]];
-  for (const request of requests) (done.unshift(await t.ok(request)), trees.push(shown()));
+  for (const request of requests) {
+    done.unshift(await t.ok(request));
+    trees.push(shown());
+  }
   for (const job of done) undone.unshift(await t.undo(job));
   expect(shown()).toEqual([]);
   for (const job of undone) expect([(await t.redo(job)).failures, shown()]).toEqual([[], trees.shift()]);
@@ -40,7 +43,8 @@ test('gives each answer again, and leaves out what has come into a merged folder
     tree: { 'd/both': 'old', 'd/typed': 'old', 'd/skipped': 'old' },
   });
   const replies = { d: 'merge', both: 'rename', typed: { choice: 'use-name', name: 'mine' }, skipped: 'skip' };
-  const reply = (question: Question) => replies[basename((question as any).source.location.path)];
+  const reply = (question: Question) =>
+    question.kind === 'conflict' && replies[basename(question.source.location.path)];
   const done = await t.ok(t.copy('d', 'share:/d', ask), reply);
   const after = readTree(t.folders.share);
   const undone = await t.undo(done);
