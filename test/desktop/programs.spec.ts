@@ -2,10 +2,10 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { MiB } from '../../electron/base/units';
-import { Desktop, RIGHT } from '../support/desktop';
+import { Desktop, LEFT, RIGHT } from '../support/desktop';
 import { readTree, writeTree } from '../support/host-folders';
 import { takeFuseAway } from '../support/no-fuse';
-import { testOn, type Peer } from '../support/scene';
+import { BLANK, testOn, type Peer } from '../support/scene';
 import { expect } from '../support/window';
 import { Weston } from './weston';
 
@@ -20,11 +20,27 @@ const DESKTOPS = {
 
 const FILE_MANAGERS: Record<string, Peer> = {
   Nautilus: { command: ['nautilus', '--new-window'], firstIcon: { x: RIGHT.x + 325, y: 110 } },
-  Dolphin: { command: ['dolphin'], firstIcon: { x: RIGHT.x + 328, y: 165 }, dropKey: 'c' },
+  // On a desktop that it does not know, it draws no icons.
+  Dolphin: {
+    command: ['env', 'XDG_CURRENT_DESKTOP=XFCE', 'dolphin'],
+    firstIcon: { x: RIGHT.x + 328, y: 140 },
+    dropKey: 'c',
+  },
 };
 
 const numbered = (count: number, pathOf: (index: number) => string) =>
   Object.fromEntries(Array.from({ length: count }, (_, index) => [pathOf(index), `${index}`]));
+
+/**
+ * Weston closes the menu with which Dolphin answers any program's drop, and tells it of no keys during a drag. Dolphin
+ * copies unasked if Ctrl was down when it last saw the pointer.
+ */
+async function showControlKey(desktop: Desktop): Promise<void> {
+  const outside = { x: LEFT.width / 2, y: RIGHT.height - 5 };
+  await desktop.xdotool('keydown', 'ctrl');
+  await desktop.glide({ x: BLANK.x - 50, y: BLANK.y }, BLANK);
+  await desktop.xdotool('mousemove', outside.x, outside.y, 'sleep', 0.2, 'keyup', 'ctrl');
+}
 
 for (const [desktopName, makeDesktop] of Object.entries(DESKTOPS)) {
   const test = testOn(makeDesktop);
@@ -44,6 +60,7 @@ for (const [desktopName, makeDesktop] of Object.entries(DESKTOPS)) {
       await scene.dropOn(g.right.grid, 'Copy to');
       await expect.poll(() => readTree(g.home)).toMatchObject(incoming);
 
+      if (peer.dropKey && scene.desktop instanceof Weston) await showControlKey(scene.desktop);
       await scene.dragOut('album');
       await expect.poll(() => readTree(scene.desk)).toEqual({ ...incoming, ...share });
       expect(readTree(g.shareFolder)).toEqual(share);

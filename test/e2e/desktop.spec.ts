@@ -138,12 +138,17 @@ test('shares the clipboard with Thunar and xclip', async ({ stage, desktop }) =>
 
 test('without FUSE, other programs get whole copies, whose saves go back', async ({ stage, desktop }) => {
   const share = { 'album/song': 'song', 'album/lyrics': 'lyrics' };
-  const scene = await stage({ share, prepare: (g) => [makeHuge(g), takeFuseAway(g)] });
+  const scene = await stage({ share, ownHost: {}, prepare: (g) => [makeHuge(g), takeFuseAway(g)] });
   const { g } = scene;
   const album = () => readTree(join(g.shareFolder, 'album'));
 
+  await desktop.writeClipboard('text/uri-list', 'file:///earlier\r\n');
+  const reading = g.host.holdCall('READ');
   await g.left.select('album');
   await g.page.keyboard.press('Control+X');
+  await reading.reached;
+  await scene.untilOffered([]);
+  reading.release();
   const [path] = await scene.untilOffered(['album']);
   expect(readTree(path)).toEqual(album());
   expect(await desktop.readClipboard(GNOME_FILES)).toMatch(/^copy\n/);
