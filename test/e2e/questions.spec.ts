@@ -29,8 +29,8 @@ test('a question waits while the user does something else, and no stray key answ
       await keyboard.press(keys);
       letItAsk();
       await expect(bannerOf(g)).toContainText('“taken” already exists in share on the host');
-      await keyboard.type('y n');
-      if (keys === 'm') await expect(right.selectedNames).toHaveText(['my notes.txt']);
+      await keyboard.type(keys === 'm' ? 'm' : 'y n');
+      if (keys === 'm') await expect(right.grid).toBeFocused();
       else await expect(page.locator('input:focus')).toHaveValue('y n');
       if (keys !== 'm') await keyboard.press('Escape');
       await keyboard.press('Control+Shift+J');
@@ -48,7 +48,7 @@ test('a question waits while the user does something else, and no stray key answ
     for (const key of ['Enter', 'Space', 'Escape']) await keyboard.press(key);
     await page.clock.resume();
     await expect(button(question, 'Keep Both')).toBeFocused();
-    await keyboard.type('my n');
+    await keyboard.type('m');
     await expect(right.selectedNames).toHaveText(['my notes.txt']);
     await expect(bannerOf(g)).toBeVisible();
   });

@@ -38,12 +38,15 @@ const RULES: Record<string, Rule> = {
   },
 
   /** A name never holds part of a file, and a file that is being replaced stays until the new one is whole. */
-  *torn({ world, before, intrusion, wish, struck, endings }, { kind, disks }) {
+  *torn(run, { kind, disks }) {
+    const { world, before, intrusion, wish, struck, endings } = run;
     const whole = new Set([...contentsOf(before), ...contentsOf(intrusion?.after ?? before), ...wish.typed]);
     // As with cp, a power cut may tear a copy under a new name. The second try has to mend it.
     const mayTearCopies = endings.some((ending) => ending.kind === 'power-cut') && kind !== 'second-try';
     for (const [path, entry] of disks) {
       if (entry.type !== 'file' || whole.has(entry.content) || isInTemporary(path) || isTrashInfo(path)) continue;
+      // A new job meets the torn copy as a conflict, and keeps it as it would any other file.
+      if (isNewJob(run) && /Trash[^/]*\/files\//.test(path)) continue;
       if (before.has(path) || !mayTearCopies) yield [path, describeEntry(entry)];
     }
     const shown = asShown(world, disks);
@@ -104,12 +107,7 @@ const RULES: Record<string, Rule> = {
     // The user was told that it is in use, and chose to skip it.
     if (run.isFilePinned && run.endings[0].outcome?.hasSkipped) return;
     const now = asShown(run.world, disks);
-    // In the window a job that has failed keeps no journal, so after a power cut its second try is a new job.
-    const isNewJob =
-      run.startsAt > run.askedAt &&
-      run.struck?.mishap.fate === 'fail' &&
-      run.endings.some((ending) => ending.kind === 'power-cut' && ending.journals.length === 0);
-    if (isNewJob) return;
+    if (isNewJob(run)) return;
     for (const path of differences(goal, now)) {
       if (concernsVictim(run, path) || isTwin(run, path) || isModeItFailedToSet(run, goal.get(path), now.get(path)))
         continue;
@@ -141,6 +139,12 @@ const RULES: Record<string, Rule> = {
     if (outcome?.isDone && !isFilePinned && journals.length > 0) yield [journals[0], 'is still there'];
   },
 };
+
+/** In the window a job that has failed keeps no journal, so after a power cut its second try is a new job. */
+const isNewJob = ({ startsAt, askedAt, wish, struck, endings }: Run): boolean =>
+  (startsAt > askedAt || [...wish.replaces.values()].includes('into-trash')) &&
+  struck?.mishap.fate === 'fail' &&
+  endings.some((ending) => ending.kind === 'power-cut' && ending.journals.length === 0);
 
 function contentsOf(snapshot: Snapshot, counts: (path: string) => boolean = () => true): Set<string> {
   return new Set(

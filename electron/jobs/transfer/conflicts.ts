@@ -1,9 +1,9 @@
 // Where an entry goes when its name is taken. Nothing is replaced that was not seen and decided on: every other
 // name is claimed by a call that fails if something got there first.
 import { hasCode, type FsError } from '../../base/errors';
-import { asBefore } from './as-before';
+import { asBefore, type Recalled } from './as-before';
 import { toMicroseconds } from '../../base/file-times';
-import { isSameFile, isSameName } from '../../base/identity';
+import { isSameFile, isSameName, isUnchanged } from '../../base/identity';
 import { objectionTo } from '../../base/name-limits';
 import { NS_PER_MS } from '../../base/units';
 import { formatSlot, locationOfSlot, type Sighting, type Slot } from '../../volumes/folder';
@@ -27,8 +27,8 @@ interface Conflict {
   target: Seen;
   /** The target came, or changed, after the name had been decided. No policy was meant for it. */
   isSurprise: boolean;
-  /** For a redo: what was chosen about this very target. */
-  recalled?: ConflictChoice | undefined;
+  /** For a redo: what was chosen the first time. */
+  recalled?: Recalled | undefined;
 }
 
 interface Verdict {
@@ -83,8 +83,8 @@ async function askUser({ job, replaced }: Transfer, conflict: Conflict, offered:
   const { source, target, isSurprise, recalled } = conflict;
   const keepsReplaced = offered.includes('overwrite') && (await replaced.canKeep(target));
   const goesTo = keepsReplaced ? 'trash' : 'nowhere';
-  if (recalled && offered.includes(recalled) && (recalled === 'merge' || keepsReplaced))
-    return { choice: recalled, goesTo };
+  const again = recalled && isUnchanged(recalled.about, target.seen) ? recalled.choice : undefined;
+  if (again && offered.includes(again) && (again === 'merge' || keepsReplaced)) return { choice: again, goesTo };
   const sides = { source: describe(source), target: describe(target) };
   const choices: ConflictChoice[] = [...offered, 'rename', 'use-name', 'skip'];
   const vet = (name: string) => whyNotFree({ ...target, name });
@@ -194,7 +194,7 @@ export async function claim(transfer: Transfer, pair: Pair, put: Put): Promise<D
   const choosePlace = async (isSurprise: boolean): Promise<Destination | undefined> => {
     const recalled = transfer.redone && !isSurprise ? await asBefore(transfer, pair) : undefined;
     if (recalled === 'left-out') return undefined;
-    if (typeof recalled === 'object') return recalled;
+    if (recalled && 'action' in recalled) return recalled;
     if (objection) return underNewName(transfer, pair, objection, isSurprise);
     return pair.parent === 'made' && !isSurprise
       ? { action: 'create', slot: pair.target }
