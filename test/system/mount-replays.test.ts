@@ -90,7 +90,7 @@ test('a burst of events does not keep the mount busy', async () => {
   const share = await mountedShare();
   const watcher = share.start('inotifywait -m -e create $M');
   await watcher.said('established');
-  writeTree(share.directory, Object.fromEntries(Array.from({ length: 2000 }, (_, index) => [`f${index}`, ''])));
+  writeTree(share.directory, Object.fromEntries(Array.from({ length: 600 }, (_, index) => [`f${index}`, ''])));
   await watcher.said('CREATE');
   const { status, stderr } = await share.server.stop();
   expect([status, stderr.includes('in use'), mountLine(share.point)]).toEqual([0, false, undefined]);

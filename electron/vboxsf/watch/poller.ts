@@ -12,7 +12,7 @@ import type { Superblock } from '../superblock';
 import { Looker, type Follower } from './looker';
 
 const TICK_MS = 100;
-const MIN_ROUND_MS = 700;
+const MIN_ROUND_MS = 600;
 const ROUND_MS_PER_FOLDER = 4.3;
 const ROUND_MS_PER_ENTRY = 0.08;
 /** A larger folder is not listed at each turn, so it does not slow the others further. */

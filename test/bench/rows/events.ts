@@ -12,7 +12,8 @@ import { ScratchShare } from '../share';
 
 const FILES_PER_FOLDER = 10;
 const BYSTANDERS = 300;
-const WARM_UP_MS = 10_000;
+/** Node compiles, and then shrinks its heap, during the first half minute. */
+const WARM_UP_MS = 30_000;
 const SAMPLE_MS = 20_000;
 
 const childrenOf = (pid: number): number[] =>
