@@ -128,7 +128,8 @@ export class DropTracker {
     const wish = wishOf(modifiers) ?? (this.#diskOf(folder).answer ? 'move' : 'copy');
     const obstacle = whyNot(wish, this.#sources, folder, isReadOnly);
     if (obstacle === '') return NOWHERE;
-    if (obstacle) return { wish: undefined, words: obstacle, changes: [folder, wish === 'move' ? this.#sources[0] : undefined] };
+    if (obstacle)
+      return { wish: undefined, words: obstacle, changes: [folder, wish === 'move' ? this.#sources[0] : undefined] };
     return { wish, folder, element, words: `${VERBS[wish]} ${folderLabel(folder)}` };
   }
 

@@ -1,6 +1,6 @@
 // A drag that begins in the window is followed by the pointer alone. Only when it leaves the window does the desktop
-// take it over, since a drag of the desktop's must carry real paths from its first moment. The share is mounted while
-// the pointer is on its way.
+// take it over, since a drag of the desktop's must carry real paths from its first moment. The process that mounts
+// starts while the pointer is on its way. The mount itself waits: its folder could appear in a pane, under the pointer.
 import type { Location } from '../../electron/ipc/contract/location';
 import { spotsAt } from '../core/spots';
 import { useTabs } from '../core/tabs';

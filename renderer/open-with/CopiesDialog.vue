@@ -39,7 +39,7 @@ function showInFolder({ path }: CopySummary): void {
       <p>Only where a share cannot be mounted do other programs get copies. Those are listed here.</p>
     </StateView>
     <template v-else>
-      <p class="muted">Other programs work on these copies. Each save goes back to the share; deleting does not.</p>
+      <p class="muted">Other programs work on these copies. Each save goes back to the share.</p>
       <ul>
         <li v-for="copy in copies.all" :key="copy.id">
           <FileIcon :name="nameOf(copy.location)" :type="copy.isFolder ? 'directory' : 'file'" />

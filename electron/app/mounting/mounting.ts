@@ -72,6 +72,12 @@ export class Mounting {
     return best && pathIn(best.point, path);
   }
 
+  /** Does the slow part of a first `pathForOthers`, and mounts nothing yet. Trouble is left for that call to report. */
+  async warm(share: string): Promise<void> {
+    await this.found.ready;
+    if (this.found.of(share).length === 0 && (await hasFuse())) await this.#service.start().catch(() => undefined);
+  }
+
   /** Why the share is not mounted as its settings say. */
   problemOf(share: string): FsError | undefined {
     const { running } = this.#service;

@@ -16,7 +16,7 @@ const onlyIfModest = z.boolean();
 
 /** Paths for other programs, and from them. */
 export const handoutContract = defineContract('handout', {
-  /** Mounts the share ahead of need. Trouble is left for the call that needs the mount. */
+  /** Starts the process that would mount the share. Nothing shows of it, so it may be asked on a mere chance. */
   warm: call(textSchema).gives(),
   /** Answers once the paths can be read. */
   paths: call(z.object({ sources: sourcesSchema, onlyIfModest })).gives<Handed>(),

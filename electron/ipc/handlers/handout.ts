@@ -5,9 +5,7 @@ import { defineHandlers } from '../backend';
 import { handoutContract } from '../contract/handout';
 
 export default defineHandlers(handoutContract, ({ handout, mounting }) => ({
-  async warm(share) {
-    await mounting.pathForOthers({ share, path: '/' }).catch(() => undefined);
-  },
+  warm: (share) => mounting.warm(share),
   paths: ({ sources, onlyIfModest }, signal) => handout.entries(sources, { signal, onlyIfModest }),
   locate: (paths) => handout.locate(paths.map(normalizePath)),
   async openTerminal({ folder, onlyIfModest }, signal) {
