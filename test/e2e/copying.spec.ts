@@ -150,8 +150,9 @@ test('merges folders, and applies one answer to all their files', async ({ brows
   });
 });
 
-test('cuts, copies and pastes between its own panes', async ({ browse }) => {
-  const g = await browse({ share: { 'a.txt': 'a', 'b.txt': 'b', box: null } });
+test('cuts, copies and pastes between its own panes', async ({ launch }) => {
+  // The clipboard mounts the share in the home folder, which a window that tests share could not then empty.
+  const g = await launch({ share: { 'a.txt': 'a', 'b.txt': 'b', box: null } });
   const { keyboard } = g.page;
   await g.left.select('a.txt');
   await keyboard.press('Control+X');
@@ -172,7 +173,7 @@ test('cuts, copies and pastes between its own panes', async ({ browse }) => {
   await keyboard.press('Control+Shift+V');
   await expect(g.left.selectedNames).toHaveText(['b (2).txt']);
 
-  expect(readTree(g.home)).toEqual({ 'a.txt': 'a' });
+  expect(Object.entries(readTree(g.home)).filter(([path]) => !path.startsWith('Shares'))).toEqual([['a.txt', 'a']]);
   expect(readTree(g.shareFolder)).toEqual({
     'b.txt': 'b',
     'b (2).txt': 'b',
