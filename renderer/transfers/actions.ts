@@ -15,8 +15,6 @@ export const isReadOnly = ({ share }: Location): boolean => useShares().named(sh
 
 export const hasSelection = ({ count }: Target): boolean => count > 0;
 
-export const canRemove = ({ first }: Target): boolean => first !== undefined && !isReadOnly(first.location);
-
 /** Copies, moves or links into a folder. To move something to where it is already is to do nothing. */
 export async function place(how: Placing, sources: Location[], folder: Location): Promise<void> {
   if (how === 'link') {

@@ -68,7 +68,8 @@ test('puts the old file back if the new one cannot take its name', async () => {
   expect(readTree(t.folders.share)).toEqual({ f: 'old', [`${TRASH}/files`]: null, [`${TRASH}/info`]: null });
 });
 
-test('cleaning up after a transfer that died between its two renames puts the old file back', async () => {
+/** The old file is in the trash, its name is free, and the journal is as it was just before that rename. */
+async function restartBetweenRenames() {
   const t = await startJobs(conflict);
   const journal = `${t.journalFolder}-at-death`;
   const held = t.host.holdCall({ name: 'RENAME' });
@@ -81,8 +82,22 @@ test('cleaning up after a transfer that died between its two renames puts the ol
   fs.cpSync(journal, t.journalFolder, { recursive: true });
 
   const next = t.newQueue();
-  await next.discardInterrupted((await next.interrupted())[0].id);
-  expect(readTree(t.folders.share).f).toBe('old');
+  return { ...t, next, id: (await next.interrupted())[0].id };
+}
+
+test('cleaning up after a transfer that died between its two renames puts the old file back', async () => {
+  const { next, id, folders } = await restartBetweenRenames();
+  await next.discardInterrupted(id);
+  expect(readTree(folders.share).f).toBe('old');
+});
+
+test('resuming it replaces the file, and undoing that brings it back', async () => {
+  const { next, id, folders } = await restartBetweenRenames();
+  next.onChange((job) => job.question && next.answer(job.id, { questionId: job.question.id, choice: 'overwrite' }));
+  const resumed = await next.finished(await next.resumeInterrupted(id));
+  expect(readTree(folders.share).f).toBe('new');
+  await next.finished(next.add(undo(resumed)));
+  expect(readTree(folders.share).f).toBe('old');
 });
 
 test('undo keeps the copy once the trash has been emptied, and keeps both once the copy has been edited', async () => {
