@@ -13,11 +13,11 @@ import { Looker, type Follower } from './looker';
 
 const TICK_MS = 100;
 const MIN_ROUND_MS = 600;
-const ROUND_MS_PER_FOLDER = 4.3;
+const ROUND_MS_PER_FOLDER = 4.4;
 const ROUND_MS_PER_ENTRY = 0.08;
 /** A larger folder is not listed at each turn, so it does not slow the others further. */
 const MAX_COUNTED_ENTRIES = 3000;
-const HOT_EVERY_MS = 180;
+const HOT_EVERY_MS = 250;
 const HOT_FOR_MS = 30_000;
 const MAX_HOT_FOLDERS = 8;
 /** Calls that travel together cost far less. But the host has one thread, and a program's call waits behind ours. */

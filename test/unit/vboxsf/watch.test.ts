@@ -68,8 +68,14 @@ test('a host that is away, or a folder that it cannot list, is never taken for e
 });
 
 test('what Windows cannot list past a broken name is not taken for removed', async () => {
-  const { told, onDisk } = await watching({ windows: true, tree: { 'd/a': '', 'd/mz': '', 'd/z': '' } });
+  const { told, onDisk, host, list } = await watching({ windows: true, tree: { 'd/a': '', 'd/z': '' } });
   makeBrokenName(onDisk('d/m'));
+  // No filter gets past it either.
+  host.failCall(
+    { name: 'LIST', when: ({ parameters }) => (parameters[4].value as Buffer).length > 0, times: Infinity },
+    STATUS.INVALID_PARAMETER,
+  );
+  expect((await list()).map(({ name }) => name)).toEqual(['a']);
   expect(await told()).toEqual([]);
 });
 
