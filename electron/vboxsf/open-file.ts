@@ -262,7 +262,6 @@ export class OpenFile {
       throw error;
     }
     this.#reportFailure();
-    if (this.#sb.metadata && this.#handle) await this.#sb.metadata.changes.afterFlush(this.#inode, this.#handle);
   }
 
   /** A failure of writeback reaches each open file once. */

@@ -43,7 +43,7 @@ test("a watcher hears of the host's changes and of another process's, and of the
   await cli.ok('-o', 'metadata', 'chmod', '600', 'share:/pipe');
   await watcher.until('ATTRIB pipe');
   await cli.ok('-o', 'metadata', 'mv', 'share:/pipe', 'share:/moved');
-  await expect.poll(() => sh('stat -c "%n %a" $M/*'), SOON).toMatch(/f 400\n.*moved 600\n$/);
+  await expect.poll(() => sh('stat -c "%n %a" $M/*'), SOON).toMatch(/f 4400\n.*moved 600\n$/);
   await cli.ok('-o', 'metadata', 'rm', 'share:/moved');
   await watcher.until('DELETE moved');
 });

@@ -52,8 +52,6 @@ export function checkMaySetAttributes(walk: Pick<Walk, 'sb' | 'credentials' | 'm
 export async function setattr(walk: Walk, where: Where, change: AttributeChange): Promise<Stat> {
   const { metadata } = walk.sb;
   const inode = await walk.existing(where, 'follow');
-  // Set-id bits must not pass to contents that the host has written since the last look.
-  if (metadata?.changes.hasSetId(inode) && inode.dentry) await walk.refresh(inode, 0);
   if (metadata) return metadata.changes.setattr(walk, inode, change, (forHost) => setOnHost(walk, inode, forHost));
   checkMaySetAttributes(walk, inode);
   return setOnHost(walk, inode, change);

@@ -2,14 +2,12 @@
 import { hasCode } from '../../base/errors';
 import { OWNER_READ_WRITE, PERMISSION_BITS, typeOfMode } from '../attributes';
 import { failure } from '../names';
-import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
-import { askHandle } from '../tree/hearsay';
 import type { Inode } from '../tree/inode';
 import type { Walk } from '../tree/walk';
 import type { AttributeChange, Credentials, Kept, Stat } from '../types';
-import { stampOf, WRITE_BITS, type Records } from './records';
-import { mayTakeName, MODE_BITS, modeAfterWrite, outcomeOf, SET_ID_BITS } from './rules';
+import { WRITE_BITS, type Records } from './records';
+import { mayTakeName, MODE_BITS, modeAfterWrite, outcomeOf } from './rules';
 import type { SpecialFiles } from './special-files';
 import { isGuestOnly } from './special-info';
 import type { Record } from './store/format';
@@ -45,51 +43,29 @@ export class Changes {
     return sb.stat(inode);
   }
 
-  hasSetId(inode: Inode): boolean {
-    return inode.type === 'file' && (this.#records.shown(inode).mode & SET_ID_BITS) !== 0;
-  }
-
   beforeWrite(writer: Credentials, inode: Inode): void {
     const now = this.#records.shown(inode);
-    if (!(now.mode & SET_ID_BITS)) return;
     const mode = modeAfterWrite(writer, now);
-    if (mode & SET_ID_BITS) this.#records.beingWritten.set(inode, Symbol());
     if (mode === now.mode) return;
     this.#records.amend(inode, { mode: mode & MODE_BITS });
     // With no origin, because a kernel that asked for the write does not expect it.
     this.#sb.announce({ kind: 'attributes', ino: inode.ino, origin: undefined });
   }
 
-  /** Gives the set-id bits that have outlasted a write to the contents that the host has now. */
-  async afterFlush(inode: Inode, file: RemoteFile): Promise<void> {
-    const { beingWritten } = this.#records;
-    const latest = beingWritten.get(inode);
-    if (!latest || inode.data?.dirtyBytes) return;
-    await askHandle(this.#sb, inode, file);
-    this.#records.amend(inode, { stamp: stampOf(inode.info) });
-    if (beingWritten.get(inode) === latest) beingWritten.delete(inode);
-  }
-
   async #change(inode: Inode, kept: Kept, change: AttributeChange, setOnHost: SetOnHost): Promise<void> {
     const { atimeNs, mtimeNs, dosBits } = change;
-    const now = this.#records.shown(inode);
     const needsHost = atimeNs !== undefined || mtimeNs !== undefined || dosBits !== undefined;
-    const isNewOwner = (kept.uid ?? now.uid) !== now.uid || (kept.gid ?? now.gid) !== now.gid;
     if (inode.isLink && kept.mode !== undefined)
       throw failure('ENOTSUP', { kind: 'not-in-protocol', feature: 'way to change a link' });
-    const mayOpen = !inode.isLink && inode.type !== 'other';
-    // A change of owner sends the mode that the host has, which moves the ctime.
-    if (needsHost || (mayOpen && (kept.mode !== undefined || isNewOwner))) {
-      const mode = kept.mode !== undefined ? this.#hostModeFor(inode, kept.mode) : undefined;
-      await setOnHost({ atimeNs, mtimeNs, dosBits, mode: mode ?? (isNewOwner ? inode.info.mode : undefined) }).catch(
-        (error: unknown) => {
-          if (needsHost || !hasCode(error, 'EPERM', 'EACCES', 'ETXTBSY')) throw error;
-        },
-      );
+    const mode =
+      change.mode === undefined || inode.type === 'other' ? undefined : this.#hostModeFor(inode, change.mode);
+    if (needsHost || mode !== undefined) {
+      await setOnHost({ atimeNs, mtimeNs, dosBits, mode }).catch((error: unknown) => {
+        if (needsHost || !hasCode(error, 'EPERM', 'EACCES', 'ETXTBSY')) throw error;
+      });
     }
     const fields: Partial<Record> = { ...kept };
     if (kept.mode !== undefined && this.#records.of(inode)?.isDoubted) fields.isDoubted = false;
-    if (inode.type === 'file' && (kept.mode ?? now.mode) & SET_ID_BITS) fields.stamp = stampOf(inode.info);
     if (Object.keys(fields).length > 0) this.#records.amend(inode, fields);
   }
 
@@ -113,11 +89,6 @@ export class Changes {
     if (folder && !mayTakeName(caller, folder, original)) return;
     const { mode: keptMode, uid, gid } = original.kept ?? {};
     const mode = keptMode === undefined ? undefined : modeAfterWrite(caller, original) & MODE_BITS;
-    this.#records.replace(inode, {
-      mode,
-      uid,
-      gid,
-      stamp: (mode ?? 0) & SET_ID_BITS ? stampOf(inode.info) : undefined,
-    });
+    this.#records.replace(inode, { mode, uid, gid });
   }
 }

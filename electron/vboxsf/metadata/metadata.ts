@@ -21,8 +21,8 @@ import type { Place } from '../tree/name-cache';
 import type { Credentials, Ownership } from '../types';
 import { Changes } from './changes';
 import { Moves } from './moves';
-import { Records, stampOf } from './records';
-import { checkMayTakeName, describeOwnership, MODE_BITS, ownershipOfNew, SET_ID_BITS } from './rules';
+import { Records } from './records';
+import { checkMayTakeName, describeOwnership, MODE_BITS, ownershipOfNew } from './rules';
 import { Sightings } from './sightings';
 import { SpecialFiles } from './special-files';
 import { isGuestOnly } from './special-info';
@@ -76,14 +76,12 @@ export class Metadata {
   async made(place: Place, info: ObjectInfo, { mode, uid, gid }: Ownership): Promise<void> {
     await this.catchUp();
     const { records } = this;
-    const type = typeOfMode(info.mode);
     const record = {
-      type,
+      type: typeOfMode(info.mode),
       id: records.idOf(info),
       mode: typeOfMode(mode) === 'symlink' ? undefined : mode & MODE_BITS,
       uid,
       gid,
-      stamp: type === 'file' && mode & SET_ID_BITS ? stampOf(info) : undefined,
     };
     const earlier = records.nodeAt(place);
     const kin = records.nodeAt(place.directory)?.kinOf(place.name) ?? [];

@@ -2,10 +2,11 @@
 // process that finds an intent without its outcome asks the host what became of it.
 import { randomBytes } from 'node:crypto';
 import { FsError, ignoring } from '../../base/errors';
+import type { ObjectInfo } from '../../shfl/structures';
 import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
-import { stampOf, type Records } from './records';
+import type { Records } from './records';
 import type { Move } from './store/format';
 import type { Store } from './store/store';
 
@@ -13,6 +14,8 @@ import type { Store } from './store/store';
 const LAST_CALL_MS = 1000;
 /** By then a process with that number is another one. */
 const LONGEST_MOVE_MS = 600_000;
+
+const stampOf = ({ size, mtime }: ObjectInfo): string => `${size}@${mtime}`;
 
 function isAbandoned({ pid, sinceMs }: Move): boolean {
   const ageMs = Math.abs(Date.now() - sinceMs);

@@ -9,7 +9,7 @@ import type { Superblock } from '../superblock';
 import { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
 import type { Kept, Ownership, Stat } from '../types';
-import { MODE_BITS, SET_ID_BITS } from './rules';
+import { MODE_BITS } from './rules';
 import { isGuestOnly } from './special-info';
 import type { Record } from './store/format';
 import type { Node } from './store/path-tree';
@@ -20,11 +20,7 @@ export const WRITE_BITS = 0o222;
 const WRITE_BY_GROUP_OR_OTHERS = 0o022;
 const GROUP_AND_OTHERS = 0o077;
 
-export const stampOf = ({ size, mtime }: ObjectInfo): string => `${size}@${mtime}`;
-
 export class Records {
-  /** Set-id files that the guest is writing, and whose stamps are therefore behind. The value is the latest write. */
-  readonly beingWritten = new WeakMap<Inode, symbol>();
   readonly #sb: Superblock;
   readonly #store: Store;
   readonly #last = new WeakMap<Inode, Record>();
@@ -116,10 +112,8 @@ export class Records {
     return { mode, uid, gid, kept };
   }
 
-  #keptMode(inode: Inode, { mode, stamp }: Record): number | undefined {
+  #keptMode(inode: Inode, { mode }: Record): number | undefined {
     if (mode === undefined || inode.type !== 'file') return mode;
-    // As after a write on a local disk. It may also be another file, which the host cannot tell us.
-    if (mode & SET_ID_BITS && stamp !== stampOf(inode.info) && !this.beingWritten.has(inode)) mode &= ~SET_ID_BITS;
     // The guest never leaves a file read-only on the host, so somebody there has.
     return inode.info.mode & WRITE_BITS ? mode : mode & ~WRITE_BITS;
   }

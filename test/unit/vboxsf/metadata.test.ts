@@ -68,7 +68,7 @@ describe.for(['Linux', 'Windows', 'macOS'] as const)('on a %s host', (kind) => {
 
   test.for(['in place', 'by rename', 'by moving the old file aside'])('a save %s keeps it', async (how) => {
     const { fs, onDisk, anotherProcess } = await mounted({ f: 'old' });
-    await give(fs, 'f', 0o1710);
+    await give(fs, 'f', 0o7710);
     if (how === 'in place') disk.writeFileSync(onDisk('f'), 'new text');
     else if (how === 'by rename') {
       writeOnHost(onDisk('f.tmp'));
@@ -80,20 +80,19 @@ describe.for(['Linux', 'Windows', 'macOS'] as const)('on a %s host', (kind) => {
       writeOnHost(onDisk('f'));
       disk.rmSync(onDisk('f~'));
     }
-    expect([await shown(fs, 'f'), await shown((await anotherProcess()).fs, 'f')]).toEqual(['1710 7:8', '1710 7:8']);
+    expect([await shown(fs, 'f'), await shown((await anotherProcess()).fs, 'f')]).toEqual(['7710 7:8', '7710 7:8']);
   });
 
-  test('set-id bits do not pass to contents that the host has written, even unseen', async () => {
-    const { fs, onDisk } = await mounted({ f: 'old' });
-    await give(fs, 'f', 0o6755);
-    await fs.setattr('f', { mtimeNs: 10n ** 18n });
+  test("set-id bits go at a chown and at a user's write, also after a save on the host", async () => {
+    const { fs, mount, onDisk } = await mounted({ f: 'old', g: 'old' });
+    await fs.chmod('/', 0o755);
+    for (const name of ['f', 'g']) await give(fs, name, 0o6755);
+    for (const name of ['f', 'g']) writeOnHost(onDisk(name));
     await writeText(fs, 'f', "root's own write");
     expect(await shown(fs, 'f')).toBe('6755 7:8');
-    disk.rmSync(onDisk('f'));
-    writeOnHost(onDisk('f'));
-    expect(await shown(fs, 'f')).toBe('755 7:8');
-    await writeText(fs, 'f', 'again');
-    expect(await shown(fs, 'f')).toBe('755 7:8');
+    await writeText(mount.as({ credentials: { uid: 7, gids: [8] } }), 'f', "the owner's write");
+    await fs.setattr('g', { owner: { uid: 9 } });
+    expect([await shown(fs, 'f'), await shown(fs, 'g')]).toEqual(['755 7:8', '755 9:8']);
   });
 
   test.for(['lookup', 'listing'])('a deletion that a %s sees ends the owner at once, and the rest soon', async (by) => {
@@ -224,11 +223,11 @@ test('a folder that the host has replaced unseen loses its owner and special bit
   expect(await shown(fs, 'd')).toBe('750 0:0');
 });
 
-test('setting times does not give set-id bits to an edit that the cache has not seen', async () => {
-  const { fs, onDisk } = await mountWithMetadata({ tree: { f: 'old' }, options: 'ttl=60000' });
-  await give(fs, 'f', 0o4755);
-  disk.writeFileSync(onDisk('f'), 'new text');
-  expect(ownershipIn(await fs.setattr('f', { mtimeNs: 10n ** 18n }))).toBe('755 7:8');
+test('chown asks nothing of the host', async () => {
+  const { fs, callsDuring } = await mountWithMetadata({ tree: { f: '' }, options: 'ttl=60000' });
+  await fs.chmod('f', 0o4755);
+  expect(await callsDuring(() => fs.setattr('f', { owner: { uid: 7, gid: 8 } }))).toEqual({});
+  expect(await shown(fs, 'f')).toBe('755 7:8');
 });
 
 test('a slow save keeps a plain mode too, and many deletions cost one listing', async () => {

@@ -8,8 +8,6 @@ export interface Record extends Kept {
   type: FileType;
   /** The host's inode number, or on Windows the birth time. */
   id: string;
-  /** The size and mtime of the contents that the set-id bits of a file were given to. */
-  stamp?: string | undefined;
   /** The name was found absent. A file that has it by then, on the host's clock, is a save of this one. */
   absent?: { untilHostNs: string; untilMs: number } | undefined;
   /** It comes from a damaged log, which may have held a later change. */
@@ -36,7 +34,7 @@ export interface Move {
   to: string;
   /** Of the entry that is moving. */
   id: string;
-  /** The id and the stamp of what it is to replace. */
+  /** Of what it is to replace. The stamp is its size and mtime. */
   replaces?: { id: string; stamp: string } | undefined;
   pid: number;
   sinceMs: number;
