@@ -64,7 +64,9 @@ test("without FUSE, an application's saves go back to the share, with the same c
 
 test('an application and a terminal are given the share itself, with nothing set up', async ({ launch }) => {
   const g = await launch({
-    share: { [NAME]: 'text\n', "it's $HOME": null },
+    share: { [NAME]: 'text\n', "l'été $HOME": null },
+    // Other programs take names for UTF-8, whatever the share's own character set.
+    args: ({ hostWords }) => [...hostWords, '-o', 'nls=iso8859-1'],
     env,
     prepare(g) {
       installStamper(g);
@@ -74,9 +76,9 @@ test('an application and a terminal are given the share itself, with nothing set
   });
   await chooseApplication(g);
   await g.page.keyboard.press('Enter');
-  await g.left.contextMenu("it's $HOME", 'Open Terminal Here');
+  await g.left.contextMenu("l'été $HOME", 'Open Terminal Here');
   await expect
     .poll(() => readTree(g.shareFolder))
-    .toEqual({ [NAME]: 'text\nstamped\n', "it's $HOME/made-here": 'typed\n' });
+    .toEqual({ [NAME]: 'text\nstamped\n', "l'été $HOME/made-here": 'typed\n' });
   expect(fs.existsSync(join(g.env.XDG_STATE_HOME, 'gangway/working-copies'))).toBe(false);
 });
