@@ -3,7 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { FsError, toFsError } from '../base/errors';
 import { FuseMount } from '../fuse/fuse-mount';
 import { Fusermount } from '../fuse/fusermount';
-import { checkVacant, clearStaleMount, realPoint, unfitPoint } from '../fuse/mount-point';
+import { checkVacant, clearStaleMount, realPoint, unfitPoint, unsealPoint } from '../fuse/mount-point';
 import type { Loss } from '../vboxsf/open-file';
 import { isWithin } from '../volumes/location';
 import { placeInOwnMount } from '../volumes/guest/own-mounts';
@@ -32,6 +32,7 @@ export class FuseMounts {
       await mkdir(point, { recursive: true }).catch((error: unknown) => {
         throw toFsError(error, { operation: 'make the folder', path: point });
       });
+      await unsealPoint(point);
     }
     await checkVacant(point);
     if (ownMounts.has(point)) throw this.#taken(point);

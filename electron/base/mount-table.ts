@@ -1,6 +1,10 @@
 import { readFile } from 'node:fs/promises';
 
+export const GANGWAY_MOUNT_TYPE = 'fuse.gangway';
+
 export interface GuestMount {
+  /** It stays when the mount is moved, and may be given to another after an unmount. */
+  id: number;
   point: string;
   /** `ext4`, `fuse.sshfs`, `vboxsf`. */
   type: string;
@@ -17,8 +21,9 @@ const unescape = (field: string): string =>
 export async function readMountTable(): Promise<GuestMount[]> {
   const text = await readFile('/proc/self/mountinfo', 'utf8').catch(() => '');
   return text.split('\n').flatMap((line) => {
-    const [, minor, point, options = '', type] =
-      /^\d+ \d+ \d+:(\d+) [^ ]+ ([^ ]+) ([^ ]+).*? - ([^ ]+)/s.exec(line) ?? [];
-    return point && type ? [{ point: unescape(point), type, minor: Number(minor), options: options.split(',') }] : [];
+    const [, id, minor, point, options = '', type] =
+      /^(\d+) \d+ \d+:(\d+) [^ ]+ ([^ ]+) ([^ ]+).*? - ([^ ]+)/s.exec(line) ?? [];
+    if (!point || !type) return [];
+    return [{ id: Number(id), point: unescape(point), type, minor: Number(minor), options: options.split(',') }];
   });
 }

@@ -2,7 +2,9 @@
 import { setTimeout } from 'node:timers/promises';
 import { controlFolder } from '../app/mounting/control/protocol';
 import { hostKey } from '../app/mounting/control/host-identity';
+import { ownCommand } from '../app/mounting/own-command';
 import { MountService } from '../app/mounting/serving/mount-service';
+import { keepUnderstudy } from '../app/mounting/serving/understudy';
 import type { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
 import { FsError, stated } from '../base/errors';
@@ -63,10 +65,15 @@ export async function mountAllCommand(workspace: Workspace, whileNeeded: boolean
   });
   await service.start();
   await service.control.listen(folder);
+  const [, script = '', ...args] = process.argv;
+  // One that runs in a terminal or as a unit has somebody to start it again.
+  const dismissUnderstudy = whileNeeded ? keepUnderstudy([...ownCommand(script), ...args]) : undefined;
   try {
     void followHost(workspace, service);
     await serve(service, whileNeeded);
+    dismissUnderstudy?.();
     const [status] = await Promise.all([unmountAll(service.served), service.stop()]);
+    await service.sealBareFolders();
     return status;
   } finally {
     await service.control.close();

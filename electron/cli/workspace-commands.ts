@@ -1,6 +1,7 @@
 // Runs one command on a Workspace, and closes it in order however the command ends.
 import { setFlagsFromString } from 'node:v8';
 import { isDemo } from '../app/host-choice';
+import { besideMounts } from '../app/mounting/beside-mounts';
 import { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
 import type { CacheLimits } from '../vboxsf/types';
@@ -22,6 +23,7 @@ export type WorkspaceRequest = Exclude<Request, { name: 'open' | 'host' }>;
 const STOP_PATIENCE_MS = 10_000;
 /** By then a command has loaded all that it needs. */
 const SETTLED_MS = 200;
+const TOUCHES_FILES = new Set<WorkspaceRequest['name']>(['cat', 'cp', 'mv', 'rm', 'mkdir', 'ln', 'chmod']);
 
 async function perform(workspace: Workspace, request: WorkspaceRequest, hostChosen: boolean): Promise<number> {
   const at = (location: string) => findOperand(workspace, location);
@@ -91,7 +93,9 @@ export async function runOnWorkspace({ globals, host }: Invocation, request: Wor
     workspace.mounts.onChange((name) => note(`${name}: is a demo, with sample files on this machine.`));
   }
   const hostChosen = (globals.host ?? 'auto') !== 'auto';
-  const run = () => perform(workspace, request, hostChosen).finally(() => workspace.close());
+  const command = () => perform(workspace, request, hostChosen);
+  const run = () =>
+    (TOUCHES_FILES.has(request.name) ? besideMounts(workspace, command) : command()).finally(() => workspace.close());
   // For mount, a signal is the ordinary way to end.
   if (request.name === 'mount' || request.name === 'mount-all') return run();
   const signals = catchStopSignal();

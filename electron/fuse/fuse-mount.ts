@@ -1,9 +1,10 @@
 // A share, mounted on a folder for other programs. server.ts has the rules on caching and deadlock.
 import { FsError, hasCode, stated } from '../base/errors';
+import type { GuestMount } from '../base/mount-table';
 import type { Mount } from '../vboxsf/mount';
 import { KernelDevice } from './device';
 import { mayOpenToOthers, type Fusermount, type MountFlags } from './fusermount';
-import { ourMountOn } from './mount-point';
+import { ourMountOn, presentPointOf } from './mount-point';
 import { programsUsing } from './processes';
 import { Server, type ServerSettings } from './server';
 
@@ -25,6 +26,7 @@ export class FuseMount {
   readonly #mount: Mount;
   readonly #flags: MountFlags;
   readonly #server: Server;
+  readonly #entry: GuestMount | undefined;
   #hasEnded = false;
   /** Resolves once it is unmounted, by us or by anyone, and every file is closed. */
   readonly ended: Promise<void>;
@@ -35,7 +37,9 @@ export class FuseMount {
     readonly point: string,
     flags: MountFlags,
     server: Server,
+    entry: GuestMount | undefined,
   ) {
+    this.#entry = entry;
     this.#fusermount = fusermount;
     this.#mount = mount;
     this.#flags = flags;
@@ -54,9 +58,10 @@ export class FuseMount {
     const isOpenToOthers = await mayOpenToOthers();
     const flags = { readOnly, exec, isOpenToOthers, checksModes: metadata && isOpenToOthers };
     const device = new KernelDevice(await fusermount.mount(point, mount.share.name, flags));
-    const site = { point, minor: (await ourMountOn(point))?.minor ?? 0 };
+    const entry = await ourMountOn(point);
+    const site = { point, minor: entry?.minor ?? 0 };
     const server = new Server(mount, device, { ...settings, isOpenToOthers, site });
-    return new FuseMount(fusermount, mount, point, flags, server);
+    return new FuseMount(fusermount, mount, point, flags, server, entry);
   }
 
   get share(): string {
@@ -89,8 +94,13 @@ export class FuseMount {
     return this.#server.flush();
   }
 
-  users(): Promise<string | undefined> {
-    return describeUsers([this.point]);
+  async users(): Promise<string | undefined> {
+    return describeUsers([await this.#presentPoint()]);
+  }
+
+  /** Whether a folder above it has been renamed, so that it is no longer at `point`. */
+  async hasMoved(): Promise<boolean> {
+    return (await this.#presentPoint()) !== this.point;
   }
 
   /** EBUSY if /proc shows a program that uses it. */
@@ -107,27 +117,37 @@ export class FuseMount {
 
   /** An idle mount has nothing to flush, as every close has done so. */
   async unmountIfIdle(): Promise<boolean> {
+    const point = await this.#presentPoint();
     try {
-      if (!this.#hasEnded) await this.#server.whileIdle(() => this.#fusermount.unmount(this.point));
+      if (!this.#hasEnded) await this.#server.whileIdle(() => this.#fusermount.unmount(point));
     } catch (error) {
       if (hasCode(error, 'EBUSY')) return false;
       // Somebody else has detached it, and the programs that were inside still are.
-      if (await ourMountOn(this.point)) throw error;
+      if (await ourMountOn(point)) throw error;
     }
     // A copy of the mount in a sandbox would otherwise keep the connection for ever.
     await this.#stop();
     return true;
   }
 
+  /** Takes it out of its folder. The programs that use it go on, and it ends with the last of them. */
+  async detach(): Promise<void> {
+    const point = await this.#presentPoint();
+    if (!this.#hasEnded && (await ourMountOn(point))) await this.#fusermount.unmount(point, { detach: true });
+  }
+
   /** Unmounts whoever uses it. What they have written is flushed, and their next call fails. */
   async forceUnmount(): Promise<void> {
     try {
-      if (!this.#hasEnded && (await ourMountOn(this.point)))
-        await this.#fusermount.unmount(this.point, { detach: true });
+      await this.detach();
       await this.flush();
     } finally {
       await this.#stop();
     }
+  }
+
+  async #presentPoint(): Promise<string> {
+    return (this.#entry && (await presentPointOf(this.#entry))) ?? this.point;
   }
 
   #inUseBy(users: string): FsError {

@@ -5,14 +5,14 @@ import { closeSync, constants } from 'node:fs';
 import { access, readFile } from 'node:fs/promises';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { FsError, stated, toFsError, type Reason } from '../base/errors';
+import { GANGWAY_MOUNT_TYPE } from '../base/mount-table';
 import { homeFolder } from '../base/xdg';
 import { allowedFolders, refusalOf } from './confinement';
 import { receiveDescriptor, socketPair } from './system-calls';
 
 const DEVICE = '/dev/fuse';
 const SOCKET_FD = 3;
-const SUBTYPE = 'gangway';
-export const FILE_SYSTEM_TYPE = `fuse.${SUBTYPE}`;
+const SUBTYPE = GANGWAY_MOUNT_TYPE.slice('fuse.'.length);
 
 export interface MountFlags {
   readOnly: boolean;

@@ -1,14 +1,15 @@
 // The folder that a share is mounted on.
 import { execFile } from 'node:child_process';
-import { opendir, rmdir, statfs } from 'node:fs/promises';
+import { chmod, opendir, rmdir, stat, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FsError, hasCode, stated, toFsError, type Errno } from '../base/errors';
 import { realPath } from '../base/exact-paths';
-import { readMountTable, type GuestMount } from '../base/mount-table';
+import { GANGWAY_MOUNT_TYPE, readMountTable, type GuestMount } from '../base/mount-table';
 import { checkLength } from '../vboxsf/names';
-import { FILE_SYSTEM_TYPE, type Fusermount } from './fusermount';
+import type { Fusermount } from './fusermount';
 
 const PROBE_PATIENCE_MS = 5000;
+const OWNER_WRITES = 0o200;
 
 export const unfitPoint = (code: Errno, path: string, cause: string, remedy: string): FsError =>
   new FsError(code, { operation: 'mount on', path, reason: stated(cause, remedy) });
@@ -24,7 +25,13 @@ export async function realPoint(path: string): Promise<string> {
 
 export async function ourMountOn(point: string): Promise<GuestMount | undefined> {
   const top = (await readMountTable()).findLast((mount) => mount.point === point);
-  return top?.type === FILE_SYSTEM_TYPE ? top : undefined;
+  return top?.type === GANGWAY_MOUNT_TYPE ? top : undefined;
+}
+
+/** A mount goes along when a folder above it is renamed. Undefined once it is unmounted or detached. */
+export async function presentPointOf({ id, minor }: GuestMount): Promise<string | undefined> {
+  const isIt = (mount: GuestMount) => mount.id === id && mount.minor === minor && mount.type === GANGWAY_MOUNT_TYPE;
+  return (await readMountTable()).find(isIt)?.point;
 }
 
 /** A child asks, because a thread that is left waiting would keep us from exiting. */
@@ -73,6 +80,23 @@ export async function checkVacant(point: string): Promise<void> {
   if (await folder.read().finally(() => folder.close()))
     throw unfitPoint('ENOTEMPTY', point, 'The mount would hide what is in that folder.', 'Choose an empty one.');
 }
+
+/** Only for an empty folder of the user's own, with nothing mounted on it. */
+async function changeBareMode(directory: string, change: (mode: number) => number): Promise<void> {
+  const point = await realPoint(directory);
+  if ((await readMountTable()).some((mount) => mount.point === point)) return;
+  await checkVacant(point);
+  const mode = (await stat(point)).mode & 0o7777;
+  if (change(mode) !== mode) await chmod(point, change(mode));
+}
+
+/** A file that is saved into the bare folder never reaches the host, and keeps the share from being mounted there. */
+export const sealPoint = (directory: string): Promise<void> =>
+  changeBareMode(directory, (mode) => mode & ~OWNER_WRITES).catch(() => undefined);
+
+/** `fusermount3` mounts only on a folder that the user may write to. */
+export const unsealPoint = (directory: string): Promise<void> =>
+  changeBareMode(directory, (mode) => mode | OWNER_WRITES).catch(() => undefined);
 
 /** Leaves a folder that holds anything, or that is mounted on. */
 export const removeEmptyPoint = (point: string): Promise<void> => rmdir(point).catch(() => undefined);

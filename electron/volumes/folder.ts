@@ -11,6 +11,7 @@ import { retryBriefly } from '../base/retry';
 import { allFinished } from '../base/semaphore';
 import { folderGone, type Directory } from './directory';
 import { childOf, formatLocation, isPlainName, type Location } from './location';
+import { refuseHolderOfShare } from './mount-points';
 import { tagOfTemporary } from './temporary-names';
 import type { AttributeChange, Capabilities, EntryBatch, FileInfo, ReadableFile, WritableFile } from './types';
 
@@ -62,6 +63,7 @@ export class Folder {
   rename(name: string, expected: Version, to: Slot, replacing?: Version): Promise<void> {
     const entry = { folder: this, name };
     return lookThenAct(async () => {
+      if (expected.type === 'directory') await refuseHolderOfShare('move', locationOfSlot(entry));
       const [found, occupant] = await lookAt(entry, replacing ? to : { folder: to.folder });
       if (!found) throw new FsError('ENOENT', { operation: 'rename', path: formatSlot(entry) });
       if (!(replacing ? isUnchanged : isSameFile)(expected, found)) throw changed('rename', entry);

@@ -17,11 +17,12 @@ const read = (path: string) => {
 const isService = (pid: string) => read(join('/proc', pid, 'cmdline')).includes('\0mount\0--all\0');
 const parentOf = (pid: string) => /^PPid:\s*(\d+)/m.exec(read(join('/proc', pid, 'status')))?.[1] ?? '0';
 
-/** Each `gangway mount --all` whose home folder is `home`. A child of one looks the same until its exec. */
-export const servicesOf = (home: string): number[] =>
+const isUnderstudy = (pid: number) => read(`/proc/${pid}/cmdline`).includes('\0gangway-understudy\0');
+
+const processesOf = (home: string): number[] =>
   fs
     .readdirSync('/proc')
-    .filter((pid) => /^\d+$/.test(pid) && isService(pid) && !isService(parentOf(pid)))
+    .filter((pid) => /^\d+$/.test(pid) && isService(pid))
     .filter((pid) =>
       read(join('/proc', pid, 'environ'))
         .split('\0')
@@ -29,8 +30,13 @@ export const servicesOf = (home: string): number[] =>
     )
     .map(Number);
 
+/** Each `gangway mount --all` whose home folder is `home`. A child of one looks the same until its exec. */
+export const servicesOf = (home: string): number[] =>
+  processesOf(home).filter((pid) => !isUnderstudy(pid) && !isService(parentOf(String(pid))));
+
+/** With their understudies, so that only a window brings them back. */
 export async function killServices(home: string): Promise<void> {
-  for (const pid of servicesOf(home)) {
+  for (const pid of [...processesOf(home).filter(isUnderstudy), ...servicesOf(home)]) {
     spawnSync('sh', ['-c', `kill -KILL ${pid}`]);
     while (read(`/proc/${pid}/cmdline`)) await setTimeout(10);
   }

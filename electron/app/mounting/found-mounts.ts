@@ -4,10 +4,9 @@ import { ignoring } from '../../base/errors';
 import { shareKey } from '../../settings/share-names';
 import type { Mount } from '../../vboxsf/mount';
 import type { Workspace } from '../workspace';
-import { sourceOf } from './control/host-identity';
 import { MountProcesses } from './control/mount-processes';
 import { controlFolder, fromFailure } from './control/protocol';
-import { Neighbourhood, type FoundMount } from './neighbourhood';
+import { mountsOfHost, Neighbourhood, type FoundMount } from './neighbourhood';
 
 export class FoundMounts {
   readonly processes: MountProcesses;
@@ -72,9 +71,7 @@ export class FoundMounts {
   #learn(): void {
     const { host, mounts } = this.#workspace;
     const processes = this.processes.all();
-    this.#all = processes
-      .flatMap((process) => process.state?.mounts.map((facts) => ({ ...facts, process })) ?? [])
-      .filter(({ share, source }) => source === sourceOf(host, share));
+    this.#all = mountsOfHost(this.processes, host);
     const news = processes.map(({ state }) => [
       state?.problems,
       state?.mounts.map((facts) => ({ ...facts, isBeingWritten: false })),

@@ -7,7 +7,10 @@ import { describeUsers } from '../../fuse/fuse-mount';
 import type { Mount } from '../../vboxsf/mount';
 import type { Flushed, Neighbours } from '../../vboxsf/neighbours';
 import type { Change } from '../../vboxsf/types';
+import type { HostChoice } from '../host-choice';
+import { sourceOf } from './control/host-identity';
 import type { MountProcess } from './control/mount-process';
+import type { MountProcesses } from './control/mount-processes';
 import type { MountFacts } from './control/protocol';
 
 /** Changes are gathered for this long, so that a copy of many files takes few messages. */
@@ -16,6 +19,13 @@ const GATHER_MS = 50;
 const LOOK_PATIENCE_MS = 3000;
 
 export type FoundMount = MountFacts & { process: MountProcess };
+
+/** Whichever process serves them. */
+export const mountsOfHost = (processes: MountProcesses, host: HostChoice): FoundMount[] =>
+  processes
+    .all()
+    .flatMap((process) => process.state?.mounts.map((facts) => ({ ...facts, process })) ?? [])
+    .filter(({ share, source }) => source === sourceOf(host, share));
 
 export const pathIn = (point: string, path: string): string => (path === '/' ? point : joinPath(point, path.slice(1)));
 

@@ -6,6 +6,7 @@ import { KeyedMutex } from '../../base/mutex';
 import { isBusy } from '../../base/retry';
 import { allFinished } from '../../base/semaphore';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
+import { refuseHolderOfMount } from '../../volumes/mount-points';
 import { passOver, plan, refuseHiddenLinks } from '../plan/plan';
 import { toPlanEntry, type PlanEntry, type PlanFolder } from '../plan/plan-entries';
 import { missing, refuseRoot } from '../work/failures';
@@ -40,6 +41,7 @@ async function planRemoval(job: Job, slot: Slot): Promise<PlanEntry> {
   if (!stat) throw missing('delete', locationOfSlot(slot));
   const entry = toPlanEntry({ name: slot.name, stat });
   if (entry.folder) refuseHiddenLinks('delete', slot);
+  if (entry.folder) await refuseHolderOfMount('delete', locationOfSlot(slot));
   await plan(job, entry, slot, { keepsVersions: true });
   return entry;
 }

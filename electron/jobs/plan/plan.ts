@@ -4,6 +4,7 @@ import { toFsError } from '../../base/errors';
 import { allFinished } from '../../base/semaphore';
 import { formatSlot, locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import { formatLocation } from '../../volumes/location';
+import { refuseGangwayMount } from '../../volumes/mount-points';
 import type { Entry } from '../../volumes/volume';
 import { handles } from '../work/budget';
 import { HALTED, isHostAway, refusal } from '../work/failures';
@@ -70,6 +71,7 @@ async function fill(job: Job, entry: PlanEntry, slot: Slot, planning: Planning, 
   let folder: Folder | undefined;
   try {
     if (depth > MAX_DEPTH) throw tooDeep(formatSlot(slot));
+    if (depth > 0) await refuseGangwayMount(locationOfSlot(slot));
     const entered = (folder = await slot.folder.enter(slot.name, planned.info));
     Object.assign(planned, await listAndCount(job, entered, planning, depth));
     await job.lanes.each(planned.entries.subfolders, (child) =>

@@ -2,6 +2,7 @@
 import { constants } from 'node:fs';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { baseName, keyOnAnyHost, type Location } from '../../volumes/location';
+import { refuseHolderOfShare } from '../../volumes/mount-points';
 import type { StepIndex } from '../journal/step-log';
 import { refuseHiddenLinks } from '../plan/plan';
 import { toPlanEntry, type PlanEntry } from '../plan/plan-entries';
@@ -35,6 +36,7 @@ async function examine(transfer: Transfer, ends: Ends): Promise<PlanEntry | unde
   if (!stat) throw missing(transfer.request.kind, locationOfSlot(source));
   const entry = toPlanEntry({ name: source.name, stat });
   if (entry.folder) refuseNestedPaths(transfer, { ...ends, entry });
+  if (entry.folder && moves) await refuseHolderOfShare('move', locationOfSlot(source));
   for (const slot of moves ? [target, source] : [target]) await refuseReadOnly(transfer, slot);
   return entry;
 }

@@ -7,6 +7,7 @@ import { systemClock } from '../../../base/clock';
 import { toFsError, type FsError } from '../../../base/errors';
 import { isUnchanged, type Version } from '../../../base/identity';
 import { KeyedMutex } from '../../../base/mutex';
+import { sealPoint, unsealPoint } from '../../../fuse/mount-point';
 import { mountsAtLogin } from '../../../settings/settings';
 import { shareKey } from '../../../settings/share-names';
 import type { ShareInfo } from '../../../vboxsf/types';
@@ -46,6 +47,12 @@ export interface ServiceListeners {
 const isSameProblem = (a: FsError | undefined, b: FsError | undefined) =>
   isDeepStrictEqual(a && toFailure(a), b && toFailure(b));
 
+/** A stored folder that is not a whole path has been reported. */
+const onPoint = (stored: string, act: (directory: string) => Promise<void>): Promise<void> =>
+  Promise.resolve(stored)
+    .then(expandPoint)
+    .then(act, () => undefined);
+
 export class MountService {
   readonly served: ServedShares;
   readonly control: ControlServer;
@@ -72,7 +79,8 @@ export class MountService {
     this.served = new ServedShares(workspace, {
       onChange: this.control.announce,
       onLoss: listeners.onLoss,
-      onGone: (share) => void this.#dismiss(this.#wishFor(share)),
+      onGone: (share) => void this.#dismiss(Object.assign(this.#wishFor(share), { isOutdated: true })),
+      onRecalled: (share) => void (this.#wishFor(share).isOutdated = true),
     });
   }
 
@@ -100,12 +108,16 @@ export class MountService {
 
   /** Starts whatever the settings call for, and does not wait for it: one share must not hold up another. */
   async review(): Promise<void> {
+    await this.served.recallMoved();
     await this.#noticeSettings();
     if (this.#settingsProblem || this.#isStopped) return;
     for (const [key, wish] of this.#wishes) {
       if (this.#turns.isLocked(key) || !(wish.isOutdated || systemClock.nowMs() >= wish.retryAtMs)) continue;
       wish.isOutdated = false;
-      void this.#turns.run(key, () => this.#fulfil(wish).catch((error: unknown) => this.#note(wish, error)));
+      void this.#turns.run(key, async () => {
+        await this.#fulfil(wish).catch((error: unknown) => this.#note(wish, error));
+        await this.#sealIfBare(wish);
+      });
     }
   }
 
@@ -115,6 +127,16 @@ export class MountService {
     await this.#turns.idle();
     // With the folder gone, the record may be that of a process that has taken over.
     if (await this.control.canBeFound()) await this.#record.remove();
+  }
+
+  /** For the time until the next login. */
+  async sealBareFolders(): Promise<void> {
+    for (const wish of this.#wishes.values()) await this.#sealIfBare(wish);
+  }
+
+  /** The folder of a switch that is on stays while its share is away, and programs still have paths in it. */
+  async #sealIfBare({ share, stored }: Wish): Promise<void> {
+    if (stored?.point !== undefined && !this.served.get(share)) await onPoint(stored.point, sealPoint);
   }
 
   /** It runs every second for hours, so the file is read only if it has changed. */
@@ -184,6 +206,7 @@ export class MountService {
     wish.stored = { point: mountsAtLogin(settings) ? pointOf(wish.share, settings) : undefined };
     if (!before || before.point === wish.stored.point) return;
     Object.assign(wish, { demand: undefined, isDismissed: false });
+    if (before.point !== undefined) await onPoint(before.point, unsealPoint);
     await this.#saveDemands();
   }
 

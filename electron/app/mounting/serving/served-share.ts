@@ -19,6 +19,8 @@ export interface Placement {
 }
 
 export class ServedShare {
+  /** It had been carried off, and serves only the programs that were in it then. */
+  isRecalled = false;
   readonly #mount: Mount;
   readonly #onChange: () => void;
   #isBeingWritten = false;

@@ -23,6 +23,8 @@ export interface ServingListeners {
   onLoss: (lost: LostWrite) => void;
   /** Somebody else has unmounted it, or it could not be mounted again with new options. */
   onGone: (share: string) => void;
+  /** A mount that `recallMoved` took away has ended. */
+  onRecalled?: (share: string) => void;
 }
 
 export class ServedShares {
@@ -45,7 +47,8 @@ export class ServedShares {
 
   facts(): MountFacts[] {
     const { host } = this.#workspace;
-    return [...this.#served.values()].map(({ facts }) => ({ ...facts, source: sourceOf(host, facts.share) }));
+    const inPlace = [...this.#served.values()].filter(({ isRecalled }) => !isRecalled);
+    return inPlace.map(({ facts }) => ({ ...facts, source: sourceOf(host, facts.share) }));
   }
 
   /** Mounts the share, or moves its mount, with the options stored now. Gives what could be done only in part. */
@@ -54,6 +57,7 @@ export class ServedShares {
       if (this.#isEnding) throw ending(share);
       const current = this.get(share);
       if (!current) return this.#mountAnew(share, placement);
+      if (current.isRecalled) throw carriedOff(current.fuse.point);
       if (placement.directory !== current.placement.directory) await this.#move(current, placement);
       return this.#followOptions(share, placement);
     });
@@ -66,6 +70,19 @@ export class ServedShares {
       await current?.fuse.unmount();
       if (current) await this.#forget(current);
     });
+  }
+
+  /** Takes away each mount that went along with a folder above it. In a trash, it would be emptied with the rest. */
+  async recallMoved(): Promise<void> {
+    for (const [key, served] of this.#served) {
+      if (this.#turns.isLocked(key) || !(await served.fuse.hasMoved())) continue;
+      const recall = async () => {
+        served.isRecalled = true;
+        this.#listeners.onChange();
+        if (!(await served.fuse.unmountIfIdle())) await served.fuse.detach();
+      };
+      void this.#turns.run(key, recall).catch(this.#workspace.setup.onNotice);
+    }
   }
 
   /** Leaves a mount that is alive. */
@@ -171,7 +188,8 @@ export class ServedShares {
     this.#listeners.onChange();
     const noticeEnd = async () => {
       if (this.get(share) !== served) return;
-      this.#listeners.onGone(share);
+      if (served.isRecalled) this.#listeners.onRecalled?.(share);
+      else this.#listeners.onGone(share);
       await this.#forget(served);
     };
     void ended.then(() => this.#turns.run(shareKey(share), noticeEnd).catch(this.#workspace.setup.onNotice));
@@ -197,6 +215,14 @@ function stillRestricted(point: string): FsError {
     'Close that program, or leave the folder.',
   );
   return new FsError('EBUSY', { operation: 'remount', path: point, reason });
+}
+
+function carriedOff(point: string): FsError {
+  const reason = stated(
+    'A folder above the mount was moved while a program used it.',
+    'Close that program, and the share is mounted again.',
+  );
+  return new FsError('EBUSY', { operation: 'mount on', path: point, reason });
 }
 
 function ending(share: string): FsError {
