@@ -113,8 +113,9 @@ export class Server {
   async #serve(onProblem: ServerSettings['onProblem']): Promise<void> {
     const { mount, callers, nodes, notices, files } = this.#context;
     const stopTelling = mount.onChange((change) => {
-      if (callers.made(change.origin)) this.#events.noteOwnChange(change);
-      else notices.tell(change);
+      if (callers.made(change.origin)) return this.#events.noteOwnChange(change);
+      notices.tell(change);
+      this.#events.noteOtherChange(change);
     });
     await this.#device.listen((message) => {
       try {

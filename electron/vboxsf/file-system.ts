@@ -102,7 +102,8 @@ export class FileSystem {
 
   /**
    * From the host, a small batch first. It fills the caches. The folder is read to its end whether or not the consumer
-   * keeps up, which makes it a snapshot, and means that a slow consumer holds no handle. `expectedEntries` spares a small folder a large buffer.
+   * keeps up, which makes it a snapshot, and means that a slow consumer holds no handle.
+   * `expectedEntries` spares a small folder a large buffer.
    */
   list(where: Where, expectedEntries = Infinity): AsyncIterable<DirBatch> {
     const listing = queued<DirBatch>(async (put) => {

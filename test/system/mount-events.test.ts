@@ -6,7 +6,7 @@ import { PROJECT } from '../../build/paths';
 import { mountedShare, SOON } from '../support/fuse';
 import { temporaryFolder, writeTree, type Tree } from '../support/host';
 import { HOST_KINDS } from '../support/host-kinds';
-import { inotifywait } from '../support/watching';
+import { inotifywait, replayersOf } from '../support/watching';
 
 /** Under this ttl nothing comes right by itself. */
 const options = 'ttl=600000';
@@ -38,9 +38,10 @@ describe.each(['Linux', 'Windows'] as const)('on a %s host that forbids links', 
     await hears(...written('f'));
     fs.renameSync(onDisk('f'), onDisk('renamed'));
     await hears('MOVED_FROM f', 'MOVED_TO renamed');
-    putInPlace(onDisk('new'), 'saved by rename');
-    await hears('MOVED_TO new', ...written('new'));
-    expect(await sh('cat $M/new $M/renamed')).toBe('saved by renametext and more');
+    expect(await sh('cat $M/renamed')).toBe('text and more');
+    putInPlace(onDisk('renamed'), 'saved by rename');
+    await hears('MOVED_TO renamed', ...written('renamed'));
+    expect(await sh('cat $M/renamed')).toBe('saved by rename');
     fs.chmodSync(onDisk('renamed'), 0o444);
     await hears('ATTRIB renamed');
 
@@ -133,7 +134,7 @@ test('a program in a folder that is announced keeps its path and its right to wo
   const pid = share.server.child.pid!;
   putInPlace(share.onDisk('mark'), { f: '' });
   await hears('CREATE,ISDIR mark');
-  const [replayer] = fs.readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').map(Number);
+  const [replayer] = replayersOf(pid);
   process.kill(replayer, 'SIGSTOP');
   onTestFinished(() => void (fs.existsSync(`/proc/${replayer}`) && process.kill(replayer, 'SIGCONT')));
   fs.mkdirSync(share.onDisk('new'));

@@ -111,6 +111,12 @@ export class ChangeEvents {
     mount.poller.heat(place.parentIno);
   }
 
+  /** For any other change that the engine learns of. */
+  noteOtherChange(change: Change): void {
+    const place = change.kind === 'data' && this.#folders.size > 0 && this.#context.mount.recall(change.ino)?.place;
+    if (place) this.#folders.get(place.parentIno)?.watch.noteOtherEdit(place.name);
+  }
+
   async #release(request: Request, handler: Handler) {
     const reply = await handler(request);
     const place = this.#folders.size > 0 ? this.#context.mount.recall(request.ino)?.place : undefined;

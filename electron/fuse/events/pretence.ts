@@ -4,7 +4,7 @@
 // kernel asks again for each caller.
 //
 //   ghost       A node that stands for no inode, and lasts for one call.
-//   dead node   The kernel's node of something that the host has removed or replaced. Its watchers hear that it is deleted.
+//   dead node   The kernel's node of what the host has removed or replaced. Its watchers hear that it is deleted.
 import { randomInt } from 'node:crypto';
 import { constants } from 'node:fs';
 import { failure } from '../../vboxsf/names';

@@ -1,4 +1,4 @@
-// The replayer: a process that makes system calls on our mount for the sake of the events that the kernel sends for them.
+// The replayer: a process that makes system calls on our mount for the events that the kernel then sends.
 //
 // Anywhere else these calls would destroy something, and a path may lead elsewhere at any moment: into another mount,
 // or into the bare folder after an unmount. So each call goes through a descriptor, and only once our own server has

@@ -8,7 +8,7 @@ import type { FolderWatch } from '../../vboxsf/watch/folder-watch';
 import type { Context } from '../operations/context';
 import type { Replays } from './replays';
 
-/** A further edit within one step of the host's clock leaves no trace, so a watcher must not read before that is over. */
+/** A further edit within one step of the host's clock leaves no trace, so a watcher must read only after that. */
 const CLOCK_STEP_MS = 20;
 
 export interface Audience {

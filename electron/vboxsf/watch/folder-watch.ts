@@ -19,7 +19,7 @@ const DOUBT_FOR_MS = 30_000;
 interface Told extends Sight {
   /** When a look found its contents changed. */
   changedAtMs?: number;
-  /** When to tell of that again, in case the host's times hide a later edit. */
+  /** When to tell of an edit although no look shows one: coarse times or a write of the guest's may hide it. */
   repeatAtMs?: number;
   /** Whether the guest had it open for writing when the latest look began. Kept only while it is rough. */
   hadWriter?: boolean;
@@ -90,8 +90,15 @@ export class FolderWatch implements Follower {
     if (kind !== 'name' && !isKnown && !this.#guess) return;
     // A new mode says nothing of an edit that came before it.
     if (kind === 'attributes' && told && now) now.stat.sizeBytes = told.stat.sizeBytes;
-    this.#tell(name, now && { stat: now.stat, isRough: true });
+    const repeatAtMs = kind === 'name' ? undefined : told?.repeatAtMs;
+    this.#tell(name, now && { stat: now.stat, isRough: true, repeatAtMs });
     if (now && now.stat.type !== 'directory') queueMicrotask(() => void this.#settle(name));
+  }
+
+  /** The engine has come upon an edit that is not the listener's, perhaps between two looks. */
+  noteOtherEdit(name: string): void {
+    const [told, now] = [this.#told.get(name), this.#cached(name)];
+    if (told && now?.stat.ino === told.stat.ino && changesOf(told, now.stat).includes('modified')) told.repeatAtMs = 0;
   }
 
   /** The host may stamp a file once more when it is closed. */
@@ -209,7 +216,7 @@ export class FolderWatch implements Follower {
     const stat = await fresh.lstat({ ino: this.ino, path: name }).catch(() => undefined);
     if (!stat || this.#told.get(name) !== told || this.#hasWriter(stat.ino)) return;
     if (stat.ino === told.stat.ino && changesOf(told, stat).length === 0)
-      this.#told.set(name, { stat, isRough: false });
+      this.#told.set(name, { ...told, stat, isRough: false });
   }
 
   /** Whether the guest has changed the entry during the look, or is changing it now. */
@@ -240,7 +247,7 @@ export class FolderWatch implements Follower {
     return { stat, isRough: inode.learntAtMs === NEVER || this.#hasWriter(inode.ino) };
   }
 
-  #tell(name: string, sight: Sight | undefined): void {
+  #tell(name: string, sight: Told | undefined): void {
     if (sight) this.#told.set(name, sight);
     else this.#told.delete(name);
   }

@@ -5,7 +5,7 @@ import { FileSystem } from '../file-system';
 import type { Superblock } from '../superblock';
 import type { DirEntry, Stat } from '../types';
 
-/** Each entry adds this to the wait for the next listing. In between, one call shows whether a name has come or gone. */
+/** Each entry adds this to the wait for the next listing. In between, one call shows if a name has come or gone. */
 const WAIT_MS_PER_ENTRY = 0.2;
 /** However often names come and go in a huge folder, listing it takes no more than about a third of the time. */
 const REST_MS_PER_ENTRY = 0.03;

@@ -28,7 +28,9 @@ async function watching(setup: MountSetup = {}) {
   watch.watchAll({ kind: 'seen', entries: await list(), changedSince: [] });
   mount.onChange((change) => {
     const place = change.kind === 'name' ? change : mount.recall(change.ino)?.place;
-    if (change.origin === fs && place?.parentIno === ino) watch.noteOwnChange(place.name, change.kind);
+    if (place?.parentIno !== ino) return;
+    if (change.origin === fs) watch.noteOwnChange(place.name, change.kind);
+    else if (change.kind === 'data') watch.noteOtherEdit(place.name);
   });
   let looks = 0;
   const counter = { names: undefined, begin: () => ({ take() {}, end: () => (looks++, false) }) };
@@ -120,6 +122,14 @@ describe.each(['Linux', 'Windows'] as const)('on a %s host', (kind) => {
     expect(await told()).toEqual([]);
     disk.writeFileSync(onDisk('d/f'), 'ccc');
     expect(await told()).toEqual(['modified f']);
+  });
+
+  test("a guest's write does not hide an edit on the host that has yet to be told", async () => {
+    const { fs, told, onDisk } = await watching({ ...HOST_KINDS[kind], tree: { 'd/f': 'aaa' } });
+    await told();
+    disk.appendFileSync(onDisk('d/f'), 'theirs');
+    await withFile(fs, '/d/f', O_WRONLY, (file) => file.write(Buffer.from('b'), 0));
+    expect([await told(), await told()]).toEqual([['modified f'], []]);
   });
 
   test('whatever both sides do, and however the answers are shuffled, the listener ends up with the truth', async () => {
