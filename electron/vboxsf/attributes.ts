@@ -48,8 +48,8 @@ export function processCredentials(): Credentials {
 }
 
 /** The mode that `chmod` changes and a copy carries. What the options map is only for show, but what is kept is real. */
-export const realMode = ({ kept, mode, hostMode }: Pick<Stat, 'kept' | 'mode' | 'hostMode'>): number =>
-  kept ? mode : hostMode;
+export const realMode = (stat: Pick<Stat, 'kept' | 'isModeMapped' | 'mode' | 'hostMode'>): number =>
+  stat.kept && !stat.isModeMapped ? stat.mode : stat.hostMode;
 
 /** `wanted` is any of R_OK, W_OK and X_OK. */
 export function allows({ mode, uid, gid }: Ownership, caller: Credentials, wanted: number): boolean {

@@ -26,6 +26,8 @@ export interface Stat {
   hostMode: number;
   /** Set exactly when the mount has the option `metadata`. */
   kept?: Kept;
+  /** With `metadata`: no mode is kept, and what is shown differs from a real one that the host has. */
+  isModeMapped?: true;
   /** Set for a pipe, socket or device node that exists in the guest alone. `rdev` is as the kernel encodes it. */
   guestOnly?: { rdev: number };
   /** Hidden, system and the like. Only a Windows host stores them. */

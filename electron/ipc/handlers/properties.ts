@@ -37,7 +37,7 @@ async function describe({ volume, path }: Place): Promise<Details> {
     group: accountName('group', info.gid),
     mode: info.mode & PERMISSION_BITS,
     hostMode: info.hostMode & PERMISSION_BITS,
-    keeping: info.guestOnly ? 'entry' : info.kept && 'mode',
+    keeping: info.guestOnly ? 'entry' : info.kept && !info.isModeMapped ? 'mode' : undefined,
     onShare: volume.capabilities.remote,
     readOnly: volume.capabilities.readOnly,
   };

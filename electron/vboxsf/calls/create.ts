@@ -15,6 +15,7 @@ import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import type { LinkManner, Stat, Where } from '../types';
 import { linkTargetForHost } from '../windows/links';
+import { removeLocked } from './remove';
 import { setAttributes } from './setattr';
 
 const { S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFMT, S_IFSOCK } = constants;
@@ -153,7 +154,11 @@ export async function symlink(walk: Walk, target: string, where: Where, manner: 
     const link = walk.hold(real ?? (await storeLink(walk, place, target, manner)));
     const { metadata } = sb;
     if (metadata) {
-      await metadata.made(place, link.info, metadata.ownershipOfNew(walk.credentials, place, LINK_MODE));
+      const ownership = metadata.ownershipOfNew(walk.credentials, place, LINK_MODE);
+      await metadata.made(place, link.info, ownership).catch(async (error: unknown) => {
+        await removeLocked(walk, place, link).catch(() => undefined);
+        throw error;
+      });
       sb.announce({ kind: 'attributes', ino: link.ino, origin: walk.origin });
     }
     return sb.stat(link);

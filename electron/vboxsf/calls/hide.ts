@@ -15,7 +15,11 @@ import type { Place } from '../tree/name-cache';
 import type { Walk } from '../tree/walk';
 import { destroyEntry } from '../windows/denials';
 
-export const newHiddenName = (): string => `.gangway-unlinked-${randomBytes(6).toString('hex')}`;
+const HIDDEN_PREFIX = '.gangway-unlinked-';
+
+export const newHiddenName = (): string => HIDDEN_PREFIX + randomBytes(6).toString('hex');
+
+export const isHiddenName = (name: string): boolean => name.startsWith(HIDDEN_PREFIX);
 
 export async function hideUntilClosed(walk: Walk, place: Place, inode: Inode): Promise<void> {
   await doom(walk, inode, await hide(walk, place, inode));

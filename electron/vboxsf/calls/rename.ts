@@ -65,13 +65,11 @@ export async function rename(
     }
     if (inode.type === 'directory' && source.directory !== target.directory)
       metadata?.checkMayReparent(walk.credentials, inode);
-    if (replaced?.type === 'directory') {
-      // The host never replaces a folder, not even an empty one.
-      await removeLocked(walk, target, replaced);
-      removed = replaced;
-    }
-    const isOnHost = replaced && !removed && !isGuestOnly(replaced.info);
-    await move(walk, inode, target, mayReplace, isOnHost ? replaced : undefined);
+    // The host never replaces a folder, not even an empty one.
+    const folder = replaced?.type === 'directory' ? replaced : undefined;
+    const makeRoom = folder && (() => removeLocked(walk, target, folder).then(() => void (removed = folder)));
+    const isOnHost = replaced && !folder && !isGuestOnly(replaced.info);
+    await move(walk, inode, target, mayReplace, isOnHost ? replaced : undefined, makeRoom);
     return true;
   };
 
@@ -106,14 +104,19 @@ async function moveSpecial(walk: Walk, inode: Inode, target: Place, replaced: In
   return true;
 }
 
+/** `makeRoom` runs only once the store has taken the move, since a store that is full could not undo it. */
 function move(
   walk: Walk,
   inode: Inode,
   target: Place,
   mayReplace: boolean,
   replaced: Inode | undefined,
+  makeRoom?: () => Promise<void>,
 ): Promise<void> {
-  const onHost = (onMoved?: () => void) => moveOnHost(walk, inode, target, { mayReplace, replaced, onMoved });
+  const onHost = async (onMoved?: () => void) => {
+    if (makeRoom) await makeRoom();
+    await moveOnHost(walk, inode, target, { mayReplace, replaced, onMoved });
+  };
   return walk.sb.metadata?.moves.during(inode, target, replaced, onHost) ?? onHost();
 }
 

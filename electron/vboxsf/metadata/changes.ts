@@ -59,6 +59,7 @@ export class Changes {
       throw failure('ENOTSUP', { kind: 'not-in-protocol', feature: 'way to change a link' });
     const mode =
       change.mode === undefined || inode.type === 'other' ? undefined : this.#hostModeFor(inode, change.mode);
+    const hostModeBefore = inode.info.mode;
     if (needsHost || mode !== undefined) {
       await setOnHost({ atimeNs, mtimeNs, dosBits, mode }).catch((error: unknown) => {
         if (needsHost || !hasCode(error, 'EPERM', 'EACCES', 'ETXTBSY')) throw error;
@@ -66,7 +67,14 @@ export class Changes {
     }
     const fields: Partial<Record> = { ...kept };
     if (kept.mode !== undefined && this.#records.of(inode)?.isDoubted) fields.isDoubted = false;
-    if (Object.keys(fields).length > 0) this.#records.amend(inode, fields);
+    if (mode !== undefined) fields.hostMode = inode.info.mode & PERMISSION_BITS;
+    try {
+      if (Object.keys(fields).length > 0) this.#records.amend(inode, fields);
+    } catch (error) {
+      // A chmod that fails must not have opened the file on the host.
+      if (mode !== undefined) await setOnHost({ mode: hostModeBefore }).catch(() => undefined);
+      throw error;
+    }
   }
 
   /** A file that is read-only on the host stays so until somebody may write to it. */
@@ -89,6 +97,7 @@ export class Changes {
     if (folder && !mayTakeName(caller, folder, original)) return;
     const { mode: keptMode, uid, gid } = original.kept ?? {};
     const mode = keptMode === undefined ? undefined : modeAfterWrite(caller, original) & MODE_BITS;
-    this.#records.replace(inode, { mode, uid, gid });
+    const hostMode = mode === undefined ? undefined : inode.info.mode & PERMISSION_BITS;
+    this.#records.replace(inode, { mode, hostMode, uid, gid });
   }
 }

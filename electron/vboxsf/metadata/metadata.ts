@@ -13,7 +13,7 @@ import { constants } from 'node:fs';
 import { stated, type Reason } from '../../base/errors';
 import { currentUmask } from '../../base/umask';
 import type { ObjectInfo } from '../../shfl/structures';
-import { allows, typeOfMode } from '../attributes';
+import { allows, PERMISSION_BITS, typeOfMode } from '../attributes';
 import { failure } from '../names';
 import type { Superblock } from '../superblock';
 import { NEVER, type Inode } from '../tree/inode';
@@ -80,6 +80,7 @@ export class Metadata {
       type: typeOfMode(info.mode),
       id: records.idOf(info),
       mode: typeOfMode(mode) === 'symlink' ? undefined : mode & MODE_BITS,
+      hostMode: info.mode & PERMISSION_BITS,
       uid,
       gid,
     };

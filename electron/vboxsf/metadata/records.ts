@@ -4,7 +4,7 @@
 // record that it last had, for when it has lost its name and is still open.
 import { constants } from 'node:fs';
 import type { ObjectInfo } from '../../shfl/structures';
-import { hasHostId, LINK_MODE, mapMode } from '../attributes';
+import { hasHostId, LINK_MODE, mapMode, PERMISSION_BITS } from '../attributes';
 import type { Superblock } from '../superblock';
 import { Inode } from '../tree/inode';
 import type { Place } from '../tree/name-cache';
@@ -19,6 +19,8 @@ const { S_IFMT } = constants;
 export const WRITE_BITS = 0o222;
 const WRITE_BY_GROUP_OR_OTHERS = 0o022;
 const GROUP_AND_OTHERS = 0o077;
+
+const hostModeOf = ({ info }: Inode): number => info.mode & (S_IFMT | PERMISSION_BITS);
 
 export class Records {
   readonly #sb: Superblock;
@@ -64,7 +66,7 @@ export class Records {
 
   /** `place` is for an inode that the name cache does not hold. */
   of(inode: Inode, place?: Place): Record | undefined {
-    const stored = this.nodeAt(place ?? inode)?.record;
+    const stored = inode.doomed ? undefined : this.nodeAt(place ?? inode)?.record;
     const last = this.#last.get(inode);
     // Another process may have moved the file away, or put another in its place, and the name cache not know yet.
     if (stored?.type !== inode.type || (last && (stored.absent || stored.id !== this.idOf(inode.info)))) return last;
@@ -95,7 +97,7 @@ export class Records {
   }
 
   /** What is kept wins over the mount options, which describe the rest. */
-  shown(inode: Inode, place?: Place): Ownership & Pick<Stat, 'guestOnly'> & { kept: Kept } {
+  shown(inode: Inode, place?: Place): Ownership & Pick<Stat, 'guestOnly' | 'isModeMapped'> & { kept: Kept } {
     const { info } = inode;
     const { options } = this.#sb;
     if (isGuestOnly(info)) {
@@ -109,7 +111,8 @@ export class Records {
     kept.mode = record && this.#keptMode(inode, record);
     let mode = kept.mode === undefined ? this.#defaultMode(inode) : (info.mode & S_IFMT) | kept.mode;
     if (this.#store.isAfterDamage && (kept.mode === undefined || record?.isDoubted)) mode &= ~GROUP_AND_OTHERS;
-    return { mode, uid, gid, kept };
+    const isModeMapped = kept.mode === undefined && this.#sb.hostKind !== 'windows' && mode !== hostModeOf(inode);
+    return { mode, uid, gid, kept, ...(isModeMapped && { isModeMapped }) };
   }
 
   #keptMode(inode: Inode, { mode }: Record): number | undefined {

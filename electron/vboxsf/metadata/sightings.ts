@@ -5,11 +5,15 @@
 //   absent, and the file is in the folder    a save in progress: the record waits for ten seconds
 //   absent, and the file is gone             a deletion: only the permission bits wait, and only for a second
 //
+// A chmod on the host shows only where it makes the entry private, since no kept mode should undo that.
+//
 // An answer counts only against what was stored before it was asked for, since another process may be at work too.
+import { constants } from 'node:fs';
 import { ignoring } from '../../base/errors';
 import { NS_PER_MS } from '../../base/units';
 import type { DirInfo, ObjectInfo } from '../../shfl/structures';
-import { typeOfMode } from '../attributes';
+import { OWNER_READ_WRITE, PERMISSION_BITS, typeOfMode } from '../attributes';
+import { isHiddenName } from '../calls/hide';
 import { isMarked } from '../junctions/evidence';
 import type { Superblock } from '../superblock';
 import type { Inode } from '../tree/inode';
@@ -23,16 +27,26 @@ import type { Edit, Record } from './store/format';
 import type { Node } from './store/path-tree';
 import type { Store } from './store/store';
 
+const { S_IRGRP, S_IROTH, S_IRWXG, S_IRWXO } = constants;
 const SAVE_MS = 10_000;
 const DELETION_MS = 1000;
 
 /** What a stranger may inherit. On a host without modes, nothing else keeps the new contents private. */
-const permissionsOnly = ({ type, id, mode, isDoubted }: Record): Record => ({
+const permissionsOnly = ({ type, id, mode, hostMode, isDoubted }: Record): Record => ({
   type,
   id,
   mode: mode === undefined ? undefined : mode & ~SPECIAL_BITS,
+  hostMode,
   isDoubted,
 });
+
+/** Group or others lose every right if the host has taken away their right to read. */
+function editForChmod(path: string, { type, id, mode = 0, hostMode = 0 }: Record, info: ObjectInfo): Edit | undefined {
+  const taken = mode & hostMode & ~info.mode;
+  const closed = (taken & S_IRGRP ? S_IRWXG : 0) | (taken & S_IROTH ? S_IRWXO : 0);
+  if (!closed) return undefined;
+  return { do: 'amend', path, record: { type, id, mode: mode & ~closed, hostMode: info.mode & PERMISSION_BITS } };
+}
 
 /** `sameId` is the entry of the folder that has the missing file's id. */
 function editForAbsent(
@@ -97,6 +111,7 @@ export class Sightings {
   async #found(place: Place, info: ObjectInfo, tick: number): Promise<void> {
     const node = this.#records.nodeAt(place) ?? (await this.#underOtherSpelling(place, info));
     const inode = this.#sb.names.peek(place)?.inode;
+    if (!node && isHiddenName(place.name)) return this.#keepPrivate(place, info);
     const edit = node && this.#editFor(node, info);
     if (edit) {
       // If it is open, the file that had the name keeps its record.
@@ -105,6 +120,13 @@ export class Sightings {
       this.#store.note([edit]);
     }
     if (inode?.isSameObject(info)) this.#records.confirm(inode);
+  }
+
+  /** A file that was removed while it was open has left its record and its folder, either of which may have guarded it. */
+  #keepPrivate(place: Place, info: ObjectInfo): void {
+    if (typeOfMode(info.mode) !== 'file') return;
+    const record = { type: 'file', id: this.#records.idOf(info), mode: OWNER_READ_WRITE } as const;
+    this.#store.note([{ do: 'set', path: this.#records.pathAsSpelt(place), record }]);
   }
 
   #editFor(node: Node, info: ObjectInfo): Edit | undefined {
@@ -116,9 +138,11 @@ export class Sightings {
       ? record.type !== type || (record.absent !== undefined && info.ctime > BigInt(record.absent.untilHostNs))
       : type !== 'directory' && node.hasChildren;
     if (isStranger) return { do: 'forget', path: node.path, ifId: record?.id };
-    if (!record || (record.id === id && !record.absent)) return undefined;
+    if (!record) return undefined;
+    if (record.id === id && !record.absent) return editForChmod(node.path, record, info);
     const inherited = type === 'file' ? record : permissionsOnly(record);
-    return { do: 'set', path: node.path, ifId: record.id, record: { ...inherited, id, absent: undefined } };
+    const hostMode = info.mode & PERMISSION_BITS;
+    return { do: 'set', path: node.path, ifId: record.id, record: { ...inherited, id, hostMode, absent: undefined } };
   }
 
   /** No table says which names a disk takes for one, so the host is asked. */
@@ -165,7 +189,8 @@ export class Sightings {
     const isNews = gone.some(({ record }) => record?.type === 'file' && !record.absent);
     const folder = isNews ? await share.lookup(names.pathOf(directory)) : undefined;
     await this.#catchUp();
-    const byId = new Map(entries.map((entry) => [this.#records.idOf(entry.info), entry]));
+    const renamed = folder ? entries.filter((entry) => this.#mayBeJustRenamed(directory, folder, entry)) : [];
+    const byId = new Map(renamed.map((entry) => [this.#records.idOf(entry.info), entry]));
     const edits = gone
       .filter((node) => tree.isOlderThan(node, tick))
       .flatMap((node) => editForAbsent(node, folder, node.record && byId.get(node.record.id)) ?? []);
@@ -176,6 +201,14 @@ export class Sightings {
         directory,
         deadlines.reduce((a, b) => Math.max(a, b)),
       );
+  }
+
+  /** On Windows an id is a birth time, which all files share that were made in one tick. FAT tells no ctime. */
+  #mayBeJustRenamed(directory: Inode, folder: ObjectInfo, { name, info }: DirInfo): boolean {
+    if (!this.#sb.share.isWindows) return true;
+    const isAtHome = this.#records.nodeAt({ directory, name })?.record?.id === this.#records.idOf(info);
+    const isJustTouched = info.ctime > info.mtime && folder.mtime - info.ctime < BigInt(SAVE_MS) * NS_PER_MS;
+    return !isAtHome && (isJustTouched || info.ctime <= 0n);
   }
 
   /** Ends the wait even if no program looks again. */

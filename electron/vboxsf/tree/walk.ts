@@ -113,6 +113,8 @@ export class Walk {
       const isLast = steps.length === 0;
       if (isLast && last === 'leave') return { place, inode: undefined, wantsDirectory };
       let inode = await this.#lookup(place);
+      // Its hidden name must not lead around the folder that guarded it.
+      if (inode?.doomed) inode = undefined;
       if (inode && this.sb.storedLinks.isInDoubt(inode)) inode = await this.settleKind(inode);
       if (inode?.isLink && (!isLast || last === 'follow' || wantsDirectory)) {
         if (++links > MAX_LINKS) throw failure('ELOOP');

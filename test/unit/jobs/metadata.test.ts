@@ -78,3 +78,12 @@ describe.for(['Linux', 'Windows'] as const)('on a %s host', (kind) => {
     expect(await fs.lstat('plain')).toMatchObject({ mode: before.mode, hostMode: before.hostMode, kept: before.kept });
   });
 });
+
+test('a mode that the options only show does not reach the host in a copy', async () => {
+  const setup = { tree: { 'd/key': 'k' }, storeHome: temporaryStoreHome(), options: 'metadata,fmode=666,dmode=777' };
+  const { ok, copy, disk: onDisk } = await startJobs(setup);
+  disk.chmodSync(onDisk('share:/d/key'), 0o600);
+  disk.chmodSync(onDisk('share:/d'), 0o700);
+  await ok(copy('share:/d', 'share:/e'));
+  expect(['share:/e', 'share:/e/key'].map((path) => disk.statSync(onDisk(path)).mode & 0o777)).toEqual([0o700, 0o600]);
+});

@@ -3,6 +3,7 @@ import disk, { constants } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import type { FsError } from '../../../electron/base/errors';
+import type { FileSystem } from '../../../electron/vboxsf/file-system';
 import type { Edit } from '../../../electron/vboxsf/metadata/store/format';
 import { Store } from '../../../electron/vboxsf/metadata/store/store';
 import { ManualClock, outcomeOf } from '../../support/engine';
@@ -173,12 +174,28 @@ test('a store that is deleted while in use is written anew', async () => {
   expect(await shown((await anotherProcess()).fs, 'f')).toBe('600 7:8');
 });
 
-test('on a full disk, no private file is made and no rename begun', async () => {
-  const { fs, directory, store } = await mountWithMetadata({ windows: true, tree: { f: '' } });
-  await give(fs, 'f', 0o600);
+const fillDisk = () =>
   vi.spyOn(disk, 'writeSync').mockImplementation(() => {
     throw Object.assign(new Error('full'), { code: 'ENOSPC' });
   });
+
+test.for([
+  ['chmod', (fs: FileSystem) => fs.chmod('key', 0o644)],
+  ['a link', (fs: FileSystem) => fs.symlink('key', 'link')],
+  ['a rename onto a folder', (fs: FileSystem) => fs.rename('d', 'e')],
+] as const)('on a full disk, %s fails and leaves the host as it was', async ([, change]) => {
+  const tree = { key: '', d: null, e: null };
+  const { fs, directory, onDisk } = await mountWithMetadata({ tree, options: 'mfsymlinks' });
+  await Promise.all([give(fs, 'key', 0o600), give(fs, 'e', 0o700)]);
+  fillDisk();
+  expect(await outcomeOf(change(fs))).toBe('ENOSPC');
+  expect([readTree(directory), disk.statSync(onDisk('key')).mode & 0o777]).toEqual([tree, 0o600]);
+});
+
+test('on a full disk, no private file is made and no rename begun', async () => {
+  const { fs, directory, store } = await mountWithMetadata({ windows: true, tree: { f: '' } });
+  await give(fs, 'f', 0o600);
+  fillDisk();
   expect(await fs.open('key', constants.O_CREAT, 0o600).catch(inWords)).toContain(`keeps in ${store} cannot be used`);
   expect([await outcomeOf(fs.rename('f', 'g')), await shown(fs, 'f')]).toEqual(['ENOSPC', '600 7:8']);
   expect(readTree(directory)).toEqual({ f: '' });

@@ -68,6 +68,7 @@ describe.for(['Linux', 'Windows', 'macOS'] as const)('on a %s host', (kind) => {
 
   test.for(['in place', 'by rename', 'by moving the old file aside'])('a save %s keeps it', async (how) => {
     const { fs, onDisk, anotherProcess } = await mounted({ f: 'old' });
+    disk.utimesSync(onDisk('f'), 1e9, 1e9);
     await give(fs, 'f', 0o7710);
     if (how === 'in place') disk.writeFileSync(onDisk('f'), 'new text');
     else if (how === 'by rename') {

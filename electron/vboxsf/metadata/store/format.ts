@@ -8,6 +8,8 @@ export interface Record extends Kept {
   type: FileType;
   /** The host's inode number, or on Windows the birth time. */
   id: string;
+  /** The permission bits that the host was last known to have beside `mode`. */
+  hostMode?: number | undefined;
   /** The name was found absent. A file that has it by then, on the host's clock, is a save of this one. */
   absent?: { untilHostNs: string; untilMs: number } | undefined;
   /** It comes from a damaged log, which may have held a later change. */
