@@ -19,6 +19,14 @@ const searchTab = defineTabKind<Search>({
   location: ({ folder }) => folder,
   status: ({ results: { phase, count } }) =>
     phase === 'idle' ? '' : formatCount(count, 'result') + (ENDINGS[phase] ?? ''),
+  keep:
+    ({ folder, query }) =>
+    () => {
+      const search = new Search(folder);
+      Object.assign(search.query, query);
+      void search.start();
+      return search;
+    },
   target: ({ folder: { share }, results }) =>
     targetOf([...results.selected], undefined, share === null || !useShares().named(share)?.readOnly),
 });

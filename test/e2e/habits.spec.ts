@@ -106,6 +106,13 @@ test('a closed tab comes back where it stood, with its history and its place', a
   await expect(left.name('99')).toBeInViewport();
   await page.keyboard.press('Alt+ArrowLeft');
   await left.expectAt('share:/a');
+
+  await page.keyboard.press('Control+F');
+  await page.getByRole('tabpanel').getByLabel('Name', { exact: true }).fill('99');
+  await page.keyboard.press('Control+W');
+  await expect(tabs).toHaveCount(4);
+  await page.keyboard.press('Control+Shift+T');
+  await expect(page.getByRole('option')).toHaveText([/^99/]);
 });
 
 test('hides what Windows and macOS leave in folders, and still copies and deletes it', async ({ browse }) => {
