@@ -1,7 +1,7 @@
 // A private folder in which processes find each other. Each listens on a socket with a name that is never used again.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { openSync, watch, type FSWatcher } from 'node:fs';
+import { closeSync, openSync, watch, type FSWatcher } from 'node:fs';
 import { lstat, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import net from 'node:net';
 import { join } from 'node:path';
@@ -36,7 +36,10 @@ export class SocketFolder {
     await this.make();
     const fd = openSync(path, 'a', 0o600);
     for (const deadlineMs = systemClock.nowMs() + CLAIM_PATIENCE_MS; !tryLock(fd, path);) {
-      if (systemClock.nowMs() > deadlineMs) return false;
+      if (systemClock.nowMs() > deadlineMs) {
+        closeSync(fd);
+        return false;
+      }
       await systemClock.sleep(CLAIM_RETRY_MS);
     }
     return true;

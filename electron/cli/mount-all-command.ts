@@ -2,6 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { controlFolder } from '../app/mounting/control/protocol';
 import { hostKey } from '../app/mounting/control/host-identity';
+import { serviceRecord } from '../app/mounting/control/service-record';
 import { ownCommand } from '../app/mounting/own-command';
 import { MountService } from '../app/mounting/serving/mount-service';
 import { keepUnderstudy } from '../app/mounting/serving/understudy';
@@ -23,6 +24,15 @@ function alreadyRunning(): FsError {
     'It follows the settings, so there is nothing to do. “gangway doctor” names it.',
   );
   return new FsError('EBUSY', { operation: 'mount the shares', reason });
+}
+
+/** One that was told to end has removed its record, but waits for as long as a program uses a mount. */
+async function claimHost(workspace: Workspace): Promise<void> {
+  const claim = () => controlFolder(workspace.folders).claimForLife(hostKey(workspace.host));
+  for (let isFirst = true; !(await claim()); isFirst = false) {
+    if (await serviceRecord(workspace).read()) throw alreadyRunning();
+    if (isFirst) note('Another “gangway mount --all” is ending. Waiting for it.');
+  }
 }
 
 async function followHost(workspace: Workspace, service: MountService): Promise<void> {
@@ -56,7 +66,7 @@ async function serve(service: MountService, whileNeeded: boolean): Promise<void>
 export async function mountAllCommand(workspace: Workspace, whileNeeded: boolean): Promise<number> {
   await Fusermount.find();
   const folder = controlFolder(workspace.folders);
-  if (!(await folder.claimForLife(hostKey(workspace.host)))) throw alreadyRunning();
+  await claimHost(workspace);
   const service = new MountService(workspace, {
     onMounted: (share, point) => note(`${share}: is mounted on ${point}.`),
     onUnmounted: (share) => note(`${share}: is unmounted.`),

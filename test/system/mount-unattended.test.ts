@@ -67,3 +67,17 @@ test("the switch's folder takes no file while its share is away", async () => {
   await settings.updateShare('share', { fuse: false });
   await bareMode().toBe(0o750);
 });
+
+test('a login takes over from a service that is still waiting to end', async () => {
+  const { serve, home, usualPoint, start, cli } = await guest();
+  await new Settings(join(home, '.config/gangway')).updateShare('share', { fuse: true, mountAtStart: true });
+  const old = await serve('mount', '--all');
+  const user = start(`cd ${usualPoint}; echo inside; read`);
+  await user.said('inside');
+  old.child.kill('SIGTERM');
+  await expect.poll(() => old.soFar().stderr, SOON).toContain('stays mounted until it is free');
+  const next = cli.start('mount', '--all', '--while-needed');
+  await expect.poll(() => next.soFar().stderr, SOON).toContain('Waiting for it');
+  user.kill();
+  await expect.poll(() => next.soFar().stderr, SOON).toContain('is mounted on');
+});
