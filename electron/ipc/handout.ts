@@ -11,8 +11,11 @@ import { baseName, childOf, formatLocation, parentOf, type Location } from '../v
 import { locationOf } from '../volumes/volume';
 import type { Handed } from './contract/handout';
 
+/** A share that is missing when it is first needed gives ENOENT. */
+const AWAY = ['ENOTCONN', 'ENODEV', 'ENOENT'];
+
 interface HandoutSetup {
-  workspace: Pick<Workspace, 'resolve' | 'local' | 'folders'>;
+  workspace: Pick<Workspace, 'resolve' | 'local' | 'folders' | 'watchShares'>;
   /** It gives no path where a share cannot be mounted. */
   mounting: { pathForOthers(location: Location): Promise<string | undefined> };
   saves?: UnfinishedSaves;
@@ -23,11 +26,13 @@ export class Handout {
   readonly copies: WorkingCopies;
   readonly #setup: HandoutSetup;
   readonly #restored: Promise<unknown>;
+  #stopAwaitingHost: (() => void) | undefined;
 
   constructor(setup: HandoutSetup) {
     const { workspace, saves, onNotice } = (this.#setup = setup);
     const { resolve, local, folders } = workspace;
     this.copies = new WorkingCopies(join(folders.state, 'working-copies'), { resolve, local, saves, onNotice });
+    this.copies.onChange(() => this.#awaitHostIfNeeded());
     const tell = (notice: FsError | undefined) => notice && onNotice(notice);
     this.#restored = Promise.all([
       this.copies.restore().catch(onNotice),
@@ -67,6 +72,18 @@ export class Handout {
   async close(): Promise<void> {
     await this.#restored;
     await this.copies.close();
+    this.#stopAwaitingHost?.();
+  }
+
+  /** A save that found the host or its share away is tried again whenever the host's shares change. */
+  #awaitHostIfNeeded(): void {
+    const states = this.copies.list().map(({ state }) => state);
+    if (states.some((state) => state.kind === 'failed' && AWAY.includes(state.problem.code))) {
+      this.#stopAwaitingHost ??= this.#setup.workspace.watchShares(() => void this.copies.retry());
+    } else if (states.every(({ kind }) => kind === 'sent')) {
+      this.#stopAwaitingHost?.();
+      this.#stopAwaitingHost = undefined;
+    }
   }
 
   /** The kernel would follow a link out of the share, into the guest's disk. */

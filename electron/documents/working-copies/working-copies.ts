@@ -141,6 +141,11 @@ export class WorkingCopies {
     await Promise.all(Array.from(this.#copies, (copy) => copy.sendIfSaved()));
   }
 
+  /** Tries again with each save that could not be sent. Never rejects. */
+  async retry(): Promise<void> {
+    await Promise.all(Array.from(this.#copies, (copy) => copy.retry()));
+  }
+
   close(): Promise<void> {
     this.#isClosed = true;
     this.#stopLooking?.();

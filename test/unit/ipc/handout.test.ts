@@ -25,7 +25,11 @@ async function setUp(tree: object = PROJECT, pathForOthers = async ({ share, pat
   const notices = [];
   function start() {
     const onNotice = (notice) => notices.push(explain(notice));
-    const handout = new Handout({ workspace: { resolve, local, folders }, mounting: { pathForOthers }, onNotice });
+    const handout = new Handout({
+      workspace: { resolve, local, folders, watchShares: () => () => {} },
+      mounting: { pathForOthers },
+      onNotice,
+    });
     onTestFinished(() => handout.close());
     return handout;
   }
