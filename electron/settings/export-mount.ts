@@ -86,8 +86,12 @@ function translate({ options: text, driver, format }: ExportRequest): { options:
     options.followSymlinks &&
       'follow_symlinks belongs to the module: put “options vboxsf follow_symlinks=1” in /etc/modprobe.d.',
   ].filter((note) => note !== false);
+  // `user` and `users` mean noexec too.
+  const needsExec =
+    options.exec && entries.some(({ name }) => name === 'exec') && carried.some((word) => /^users?$/.test(word));
   // The carried words come first: `defaults` and `user` would undo a `ro` or `exec` before them.
   const words = [...carried, ...bootWords, ...driverOptions(driver, options, readMountOptions(text).choices)];
+  if (needsExec) words.push('exec');
   return { options: [...new Set(words)].join(','), notes };
 }
 

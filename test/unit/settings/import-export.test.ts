@@ -176,3 +176,8 @@ describe('export', () => {
     );
   });
 });
+
+test('an exported line keeps the exec that lifts the noexec of user', () => {
+  const request = { share: 'w', mountPoint: '/w', driver: 'kernel', format: 'fstab' } as const;
+  expect(exportMount({ ...request, options: 'noauto,user,exec' }).text).toMatch(/,user,.*,exec /);
+});
