@@ -145,3 +145,27 @@ test('a program in a folder that is announced keeps its path and its right to wo
   inside.child.stdin.end('\n');
   expect(await inside.ended).toEqual({ status: 0, output: `inside\n${share.point}/new\n` });
 });
+
+test('a recursive watcher hears of all in a folder that the host renames or moves, and goes on watching it', async () => {
+  const share = await mountedShare({ options, tree: { 'a/b/f': 'f', other: null } });
+  const { until } = await inotifywait(share);
+  for (const [from, to] of [
+    ['a', 'renamed'],
+    ['renamed', 'other/moved'],
+  ]) {
+    fs.renameSync(share.onDisk(from), share.onDisk(to));
+    await until(`DELETE,ISDIR ${from}`, `CREATE,ISDIR ${to}`, `CREATE,ISDIR ${to}/b`, ...written(`${to}/b/f`));
+    fs.appendFileSync(share.onDisk(`${to}/b/f`), 'edit');
+    await until(...written(`${to}/b/f`));
+  }
+});
+
+test('events go on when a folder above the mount is renamed', async () => {
+  const share = await mountedShare({ options, pointName: 'above/mnt', tree: { f: '' } });
+  const { hears } = await inotifywait(share);
+  const [above, renamed] = ['above', 'renamed'].map((name) => join(share.scratch, name));
+  fs.renameSync(above, renamed);
+  onTestFinished(() => fs.renameSync(renamed, above));
+  fs.appendFileSync(share.onDisk('f'), 'edit');
+  await hears(...written('f'));
+});
