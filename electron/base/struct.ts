@@ -12,6 +12,7 @@ export type ValueOf<F> = F extends { read(buffer: Buffer, at: number): infer T }
 export type Some<T> = T extends object ? { [K in keyof T]?: Some<T[K]> | undefined } : T;
 
 export interface Struct<T> {
+  readonly names: readonly (keyof T)[];
   readonly sizeBytes: number;
   read(buffer: Buffer, at?: number): T;
   write(buffer: Buffer, at: number, value: Some<T>): void;
@@ -113,5 +114,5 @@ export function struct<Fields extends Record<string, Field<unknown>>>(
     return buffer;
   }
 
-  return { sizeBytes, read, write, encode };
+  return { names: Object.keys(fields), sizeBytes, read, write, encode };
 }

@@ -4,7 +4,7 @@
 // which it was asked for, and our own change as of the tick at which it finished. Older never overwrites newer.
 import { constants } from 'node:fs';
 import { changeBetween, isSameFile, isUnchanged } from '../../base/identity';
-import type { ObjectInfo } from '../../shfl/structures';
+import { OBJECT_INFO, type ObjectInfo } from '../../shfl/structures';
 import { hasHostId, LINK_MODE, mapMode, PERMISSION_BITS, typeOfMode, versionOf } from '../attributes';
 import type { FileData } from '../data/file-data';
 import type { MountOptions } from '../options/types';
@@ -22,6 +22,9 @@ export interface Knowledge {
 
 /** An answer of the host. Hearsay is from a listing that may be out of date: see hearsay.ts. */
 type Told = ObjectInfo & { isHearsay?: boolean };
+
+const FIELDS = [...OBJECT_INFO.names, 'isHearsay'] as const;
+const isSameAnswer = (a: Told, b: Told): boolean => FIELDS.every((field) => a[field] === b[field]);
 
 export const NEVER = -Infinity;
 export const ROOT_INO = 1;
@@ -92,7 +95,8 @@ export class Inode implements Knowledge {
     const change = changeBetween({ ...versionOf(known), type: 'file' }, { ...versionOf(info), type: 'file' });
     const touched = change !== 'none' || info.mode !== known.mode;
     const isForeign = !this.#changedByUs || (this.type === 'file' && info.size !== known.size);
-    this.info = info;
+    // A poller hears the same of thousands of files again and again. Each copy that is kept burdens the collector.
+    if (touched || !isSameAnswer(known, info)) this.info = info;
     // Hearsay has no tick, so that any other answer replaces it.
     if (!info.isHearsay) this.tick = tick;
     this.learntAtMs = learntAtMs;
