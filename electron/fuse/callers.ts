@@ -2,7 +2,7 @@
 import type { FileSystem } from '../vboxsf/file-system';
 import type { Mount } from '../vboxsf/mount';
 import { groupsOf } from './processes';
-import type { Caller } from '../vboxsf/types';
+import type { Caller, Credentials } from '../vboxsf/types';
 import type { Request } from './request';
 
 export class Callers {
@@ -14,16 +14,19 @@ export class Callers {
   }
 
   /** `maxAgeMs` stands in for the ttl. */
-  fs({ caller: { uid, gid, thread } }: Request, maxAgeMs?: number): FileSystem {
+  fs(request: Request, maxAgeMs?: number): FileSystem {
+    return this.#view({ credentials: this.credentialsOf(request), maxAgeMs });
+  }
+
+  credentialsOf({ caller: { uid, gid, thread } }: Request): Credentials {
     let gids: number[] | undefined;
-    const credentials = {
+    return {
       uid,
       /** They cost a read of /proc, and seldom matter for root or for an owner. */
       get gids() {
         return (gids ??= uid === 0 ? [gid] : [gid, ...groupsOf(thread)]);
       },
     };
-    return this.#view({ credentials, maxAgeMs });
   }
 
   /** For what the caller is already known to be entitled to. */

@@ -1,6 +1,7 @@
 // A share, mounted on a folder for other programs. server.ts has the rules on caching and deadlock.
 import { FsError, hasCode, stated } from '../base/errors';
 import type { GuestMount } from '../base/mount-table';
+import { retryBriefly } from '../base/retry';
 import type { Mount } from '../vboxsf/mount';
 import { KernelDevice } from './device';
 import { mayOpenToOthers, type Fusermount, type MountFlags } from './fusermount';
@@ -18,8 +19,19 @@ export async function describeUsers(paths: string[]): Promise<string | undefined
   return programs.slice(0, MAX_PROGRAMS_NAMED).join(', ') + (others > 0 ? ` and ${others} more` : '');
 }
 
-/** Told of `ro`, the kernel would refuse the calls by which events are replayed. The server then enforces it alone. */
-const kernelFlagsFor = ({ options }: Mount) => ({ ...options, readOnly: options.readOnly && !options.watch });
+function kernelFlagsFor({ options, readOnly }: Mount, isOpenToOthers: boolean): MountFlags {
+  return {
+    // The kernel would refuse the calls by which events are replayed. The server then enforces `ro` alone.
+    readOnly: options.readOnly && !options.watch,
+    exec: options.exec,
+    isOpenToOthers,
+    // A kernel that checks modes also answers `access` by itself, and would call a read-only file system writable.
+    checksModes: options.metadata && isOpenToOthers && !readOnly,
+  };
+}
+
+const presentPoint = async (entry: GuestMount | undefined, firstPoint: string): Promise<string> =>
+  (entry && (await presentPointOf(entry))) ?? firstPoint;
 
 export class FuseMount {
   readonly #fusermount: Fusermount;
@@ -52,15 +64,14 @@ export class FuseMount {
     fusermount: Fusermount,
     mount: Mount,
     point: string,
-    settings: Omit<ServerSettings, 'isOpenToOthers' | 'site'>,
+    settings: Omit<ServerSettings, 'isOpenToOthers' | 'checksModes' | 'site'>,
   ): Promise<FuseMount> {
-    const { readOnly, exec, metadata } = kernelFlagsFor(mount);
-    const isOpenToOthers = await mayOpenToOthers();
-    const flags = { readOnly, exec, isOpenToOthers, checksModes: metadata && isOpenToOthers };
+    const flags = kernelFlagsFor(mount, await mayOpenToOthers());
     const device = new KernelDevice(await fusermount.mount(point, mount.share.name, flags));
     const entry = await ourMountOn(point);
-    const site = { point, minor: entry?.minor ?? 0 };
-    const server = new Server(mount, device, { ...settings, isOpenToOthers, site });
+    const site = { point, minor: entry?.minor ?? 0, presentPoint: () => presentPoint(entry, point) };
+    const { isOpenToOthers, checksModes } = flags;
+    const server = new Server(mount, device, { ...settings, isOpenToOthers, checksModes, site });
     return new FuseMount(fusermount, mount, point, flags, server, entry);
   }
 
@@ -75,14 +86,13 @@ export class FuseMount {
 
   /** Only root can change `ro` or `noexec` in the kernel without unmounting. */
   get hasOutdatedFlags(): boolean {
-    const { readOnly, exec, metadata } = kernelFlagsFor(this.#mount);
-    const checksModes = metadata && this.#flags.isOpenToOthers;
+    const { readOnly, exec, checksModes } = kernelFlagsFor(this.#mount, this.#flags.isOpenToOthers);
     return readOnly !== this.#flags.readOnly || exec !== this.#flags.exec || checksModes !== this.#flags.checksModes;
   }
 
   /** The server can enforce either flag by itself, but cannot lift the kernel's. */
   get isStricterThanOptions(): boolean {
-    const { readOnly, exec } = kernelFlagsFor(this.#mount);
+    const { readOnly, exec } = kernelFlagsFor(this.#mount, this.#flags.isOpenToOthers);
     return (this.#flags.readOnly && !readOnly) || (!this.#flags.exec && exec);
   }
 
@@ -118,8 +128,12 @@ export class FuseMount {
   /** An idle mount has nothing to flush, as every close has done so. */
   async unmountIfIdle(): Promise<boolean> {
     const point = await this.#presentPoint();
+    const unmount = async () => {
+      if (!this.#hasEnded) await this.#fusermount.unmount(point);
+    };
     try {
-      if (!this.#hasEnded) await this.#server.whileIdle(() => this.#fusermount.unmount(point));
+      // A program that lists the trash or the disks steps into every mount for a moment.
+      await retryBriefly(() => this.#server.whileIdle(unmount));
     } catch (error) {
       if (hasCode(error, 'EBUSY')) return false;
       // Somebody else has detached it, and the programs that were inside still are.
@@ -146,8 +160,8 @@ export class FuseMount {
     }
   }
 
-  async #presentPoint(): Promise<string> {
-    return (this.#entry && (await presentPointOf(this.#entry))) ?? this.point;
+  #presentPoint(): Promise<string> {
+    return presentPoint(this.#entry, this.point);
   }
 
   #inUseBy(users: string): FsError {

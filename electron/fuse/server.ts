@@ -15,7 +15,8 @@ import type { Mount } from '../vboxsf/mount';
 import { Callers } from './callers';
 import type { Device } from './device';
 import { Dispatcher } from './dispatcher';
-import { ChangeEvents, type MountSite } from './events/change-events';
+import { ChangeEvents } from './events/change-events';
+import type { MountSite } from './events/replays';
 import { NumbersByName } from './inode-numbers';
 import { KernelSize } from './kernel-size';
 import { tellingOfLinkRefusals } from './link-refusals';
@@ -37,6 +38,8 @@ import { Request } from './request';
 export interface ServerSettings extends Witness {
   /** Whether users other than ours reach the mount. */
   isOpenToOthers: boolean;
+  /** Whether the kernel checks modes too. */
+  checksModes: boolean;
   site: MountSite;
   /** Holds what an earlier mount of the share has left, and what this one leaves for the next. */
   numbersByName?: NumbersByName;
@@ -67,9 +70,10 @@ export class Server {
     const context = (this.#context = { mount, callers, nodes, notices, files, readers, kernelSize });
     const spellings = new Spellings(context);
     const events = (this.#events = new ChangeEvents(context, settings.site, onProblem));
+    const guardsPipes = isOpenToOthers && !settings.checksModes;
     const handlers = {
       ...initOperation(context),
-      ...tellingOfLinkRefusals(nameOperations(context, spellings), onProblem),
+      ...tellingOfLinkRefusals(nameOperations(context, spellings, guardsPipes), onProblem),
       ...attributeOperations(context),
       ...directoryOperations(context, (request, listing) => events.noteListing(request, listing)),
       ...fileOperations(context),

@@ -13,6 +13,10 @@ export { mountLine } from './mount-table';
 
 export const SOON = { timeout: 30_000, interval: 20 };
 
+/** It tries again, since whatever lists the trash, in another test for one, steps into every mount for a moment. */
+export const unmountScript = (point: string) =>
+  `until fusermount3 -u ${point}; do [ $SECONDS -lt 20 ]; sleep 0.05; done`;
+
 /** An empty folder that any user can reach, and a bash whose `$M` names it and whose `$S` is the host's folder. */
 export function mountPlace(shareFolder: string, name = 'mnt') {
   const scratch = temporaryFolder({ [name]: null });

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { serve as listen } from '../../electron/host/server/socket-server';
 import { Settings } from '../../electron/settings/settings';
 import { commandLine } from '../support/cli';
-import { mountLine, SOON } from '../support/fuse';
+import { mountLine, SOON, unmountScript } from '../support/fuse';
 import { temporaryFolder } from '../support/host';
 import { guest } from '../support/window-mounts';
 
@@ -64,7 +64,7 @@ test('it waits for a host that is away, leaves an unmount standing, and ends wit
   onTestFinished(() => hostServer.close());
   await lineOf(usualPoint).toBeDefined();
 
-  await sh(`fusermount3 -u ${usualPoint}`);
+  await sh(unmountScript(usualPoint));
   await expect.poll(() => server.soFar().stderr, SOON).toContain('share: is unmounted');
   await settingsIn(home).updateShare('other', ON);
   await lineOf(join(home, 'Shares/other')).toBeDefined();

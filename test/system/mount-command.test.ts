@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { commandLine } from '../support/cli';
-import { fileCallsProgram, mountedShare, mountLine, mountPlace, SOON } from '../support/fuse';
+import { fileCallsProgram, mountedShare, mountLine, mountPlace, SOON, unmountScript } from '../support/fuse';
 import { readTree, temporaryFolder } from '../support/host';
 
 const calls = fileCallsProgram();
@@ -14,7 +14,7 @@ test('it unmounts on SIGINT and SIGTERM, and ends when somebody else unmounts', 
   expect(await (await mount()).stop('SIGTERM')).toMatchObject({ status: 0 });
   expect(mountLine(point)).toBeUndefined();
   const { ended } = await mount();
-  await sh('echo text > $M/f; fusermount3 -u $M');
+  await sh(`echo text > $M/f; ${unmountScript('$M')}`);
   expect(await ended).toMatchObject({ status: 0 });
   expect(host.statistics().openHandles).toBe(0);
 });

@@ -8,7 +8,7 @@ import { PROJECT } from '../../build/paths';
 import { findRuntime } from '../../electron/cli/electron-runtime';
 import type { Call } from '../../electron/fuse/events/order';
 import { builtCli } from '../support/cli';
-import { mountedShare, mountLine, mountPlace, SOON } from '../support/fuse';
+import { mountedShare, mountLine, mountPlace, SOON, unmountScript } from '../support/fuse';
 import { readTree, temporaryFolder, writeTree } from '../support/host';
 import { commandOf, inotifywait, replayersOf } from '../support/watching';
 
@@ -64,7 +64,7 @@ test('the replayer runs only for a watcher, and either process may be killed at 
   await expect.poll(() => commandOf(replayer), SOON).toBe('');
   second.kill();
   await second.ended;
-  await share.sh('fusermount3 -u $M');
+  await share.sh(unmountScript('$M'));
   expect([fs.readdirSync(point), fs.readdirSync(directory).sort()]).toEqual([[], burst(2).sort()]);
 });
 

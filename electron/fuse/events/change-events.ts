@@ -15,16 +15,9 @@ import type { FolderWatch } from '../../vboxsf/watch/folder-watch';
 import type { Context } from '../operations/context';
 import type { Handler, Handlers, Request } from '../request';
 import { Baselines } from './baselines';
-import { Replays } from './replays';
+import { Replays, type MountSite } from './replays';
 import { Telling } from './telling';
 import { watchers, type Watcher } from './watchers';
-
-/** Where the kernel has the mount. */
-export interface MountSite {
-  point: string;
-  /** The minor number of its device. */
-  minor: number;
-}
 
 /** Lets a burst of renames end, and the server note where each node has gone. */
 const AFTER_MOVE_MS = 20;
@@ -48,11 +41,11 @@ export class ChangeEvents {
   #cancelRearranging: (() => void) | undefined;
   #hasEnded = false;
 
-  constructor(context: Context, { point, minor }: MountSite, onProblem: (problem: FsError) => void) {
+  constructor(context: Context, site: MountSite, onProblem: (problem: FsError) => void) {
     this.#context = context;
-    this.#minor = minor;
-    this.#replays = new Replays(context, point, onProblem);
-    this.#telling = new Telling(context, point, this.#replays, {
+    this.#minor = site.minor;
+    this.#replays = new Replays(context, site, onProblem);
+    this.#telling = new Telling(context, site, this.#replays, {
       watchOn: (folder) => this.#folders.get(folder)?.watch,
       isWatched: (ino) => this.#watched.has(ino),
       onNewFolder: (ino) => this.#baselines.noteAnnounced(ino),

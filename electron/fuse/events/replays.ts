@@ -13,18 +13,29 @@ const RETRY_AFTER_MS = 20;
 /** A script that waits for one event after another leaves short gaps between its watches. */
 const LINGER_MS = 3000;
 
+/** Where the kernel has the mount. */
+export interface MountSite {
+  point: string;
+  /** The minor number of its device. */
+  minor: number;
+  /** It goes along when a folder above it is renamed. */
+  presentPoint: () => Promise<string>;
+}
+
 export class Replays {
   readonly #context: Context;
-  readonly #point: string;
+  readonly #site: MountSite;
   readonly #replayer: Replayer;
   readonly #turns = new Mutex();
+  #point: string;
   #current: Pretence | undefined;
   #isWanted = false;
   #cancelStop: (() => void) | undefined;
 
-  constructor(context: Context, point: string, onProblem: (problem: FsError) => void) {
+  constructor(context: Context, site: MountSite, onProblem: (problem: FsError) => void) {
     this.#context = context;
-    this.#point = point;
+    this.#site = site;
+    this.#point = site.point;
     this.#replayer = new Replayer(onProblem);
   }
 
@@ -54,7 +65,10 @@ export class Replays {
   /** Says whether the event was sent. It does not reject. */
   async play(replay: Replay): Promise<boolean> {
     for (let attempt = 0; attempt < MAX_ATTEMPTS && this.#isWanted; attempt++) {
-      if (attempt > 0) await systemClock.sleep(RETRY_AFTER_MS * attempt);
+      if (attempt > 0) {
+        await systemClock.sleep(RETRY_AFTER_MS * attempt);
+        this.#point = await this.#site.presentPoint();
+      }
       if (!(await this.#replayer.start())) continue;
       const pretence = await this.#turns.run(() => this.#context.notices.holdBack(() => this.#attempt(replay)));
       if (pretence.hasWorked || !pretence.order) return pretence.hasWorked;

@@ -6,7 +6,7 @@ import type { DirEntry, Stat } from '../../vboxsf/types';
 import type { FolderEvent } from '../../vboxsf/watch/differences';
 import type { FolderWatch } from '../../vboxsf/watch/folder-watch';
 import type { Context } from '../operations/context';
-import type { Replays } from './replays';
+import type { MountSite, Replays } from './replays';
 
 /** A further edit within one step of the host's clock leaves no trace, so a watcher must read only after that. */
 const CLOCK_STEP_MS = 20;
@@ -20,13 +20,13 @@ export interface Audience {
 
 export class Telling {
   readonly #context: Context;
-  readonly #point: string;
+  readonly #site: MountSite;
   readonly #replays: Replays;
   readonly #audience: Audience;
 
-  constructor(context: Context, point: string, replays: Replays, audience: Audience) {
+  constructor(context: Context, site: MountSite, replays: Replays, audience: Audience) {
     this.#context = context;
-    this.#point = point;
+    this.#site = site;
     this.#replays = replays;
     this.#audience = audience;
   }
@@ -105,7 +105,7 @@ export class Telling {
     const { mount, nodes } = this.#context;
     const path = nodes.known.has(folder) ? mount.fs.pathOf(folder) : undefined;
     if (path === undefined) return false;
-    const prefix = posix.join(this.#point, path, '/');
+    const prefix = posix.join(await this.#site.presentPoint(), path, '/');
     return (await readMountTable()).some(({ point }) => `${point}/`.startsWith(prefix));
   }
 }

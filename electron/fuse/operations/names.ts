@@ -1,6 +1,7 @@
 // Finding, making, moving and removing names.
 import { constants } from 'node:fs';
 import { hasCode } from '../../base/errors';
+import { allows } from '../../vboxsf/attributes';
 import { failure } from '../../vboxsf/names';
 import type { Stat } from '../../vboxsf/types';
 import {
@@ -19,7 +20,7 @@ import { checkNamed, orLookAgain, type Context } from './context';
 import { enterDouble, findEntry, forgetDoubles, refuseAlias } from './junctions';
 import type { Spellings } from './spellings';
 
-const { O_CREAT, O_EXCL, O_WRONLY, S_IFMT, S_IFREG } = constants;
+const { O_CREAT, O_EXCL, O_WRONLY, R_OK, S_IFMT, S_IFREG, W_OK } = constants;
 
 /** Git examines arguments such as `HEAD:a.c`, and gives up at any error but ENOENT. */
 function absentIfImpossible(error: unknown): never {
@@ -32,12 +33,19 @@ function blameName(error: unknown): never {
   throw kind === 'refused-character' || kind === 'stated' ? failure('EILSEQ') : error;
 }
 
-export function nameOperations(context: Context, spellings: Spellings): Handlers {
+/** `guardsPipes` is for a mount that other users reach, and whose modes the kernel does not check. */
+export function nameOperations(context: Context, spellings: Spellings, guardsPipes: boolean): Handlers {
   const { mount, callers, nodes, readers } = context;
 
   const entry = (request: Request, { ino }: Stat, name: string, graceMs?: number): Reply => [
     ENTRY_OUT.encode(nodes.enter(request, ino, name, graceMs)),
   ];
+
+  /** The lookup is all that we see of the opening of a pipe or a socket, so it needs the right to use both ends. */
+  function checkPipe(request: Request, stat: Stat): void {
+    const credentials = callers.credentialsOf(request);
+    if (credentials.uid !== stat.uid && !allows(stat, credentials, R_OK | W_OK)) throw failure('EACCES');
+  }
 
   async function rename(request: Request, newParent: number, flags: number): Promise<Reply> {
     const [from, to] = [request.takePlace(), request.takePlace(principalOf(newParent))];
@@ -76,6 +84,7 @@ export function nameOperations(context: Context, spellings: Spellings): Handlers
       const place = request.takePlace();
       const grace = readers.graceFor(request);
       const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place).catch(absentIfImpossible);
+      if (guardsPipes && found.guestOnly) checkPipe(request, found);
       if (await spellings.isTargetOfMv(request, found.ino, place.path)) throw failure('ENOENT');
       const at = { parentIno: place.ino, name: place.path };
       if (found.type === 'file' && nodes.doubles.isInDoubt(found.ino, at))

@@ -42,7 +42,8 @@ async function served() {
   };
   const server = new Server(engine.mount, device, {
     isOpenToOthers: false,
-    site: { point: '/nowhere', minor: 0 },
+    checksModes: false,
+    site: { point: '/nowhere', minor: 0, presentPoint: async () => '/nowhere' },
     onProblem: () => {},
     onLoss: () => {},
   });

@@ -162,6 +162,8 @@ export class ServedShares {
     const isNew = !isDeepStrictEqual(options, volume.mount.options);
     if (!isNew && !fuse.isStricterThanOptions) return undefined;
     if (isNew) {
+      // What programs have written to a mapping is still with the kernel, and would be refused afterwards.
+      if (options.readOnly) await fuse.flush();
       await volume.mount.remount(options);
       await fuse.optionsChanged();
       this.#listeners.onChange();
