@@ -16,14 +16,12 @@ import {
   type Resolve,
 } from '../../volumes/volume';
 import { refusal, refuseRoot } from '../work/failures';
+import { MountedCans } from './mounted-cans';
 import { TrashCan } from './trash-can';
 import type { TrashEntry } from '../types';
 
 const STICKY = 0o1000;
 const WRITE_AND_ENTER = constants.W_OK | constants.X_OK;
-/** Mounts that hold no files of users, or that mount something when looked at. */
-const SYSTEM_TYPES =
-  /^(autofs|proc|sysfs|cgroup2?|dev\w+|binfmt_misc|(debug|trace|security|config|squash|ns|hugetlb)fs|mqueue|bpf|pstore|fusectl|fuse\.(portal|gvfsd-fuse))$/;
 
 const uid = String(process.getuid?.());
 
@@ -39,6 +37,7 @@ const deviceAt = async ({ volume, path }: Place): Promise<number | undefined> =>
 export class Trash {
   readonly #resolve: Resolve;
   readonly #dataHome: string;
+  readonly #mounted = new MountedCans((point) => this.#existingCansAt(point));
 
   constructor(resolve: Resolve, dataHome: string) {
     this.#resolve = resolve;
@@ -79,8 +78,9 @@ export class Trash {
     };
     for (const share of shares) await listAll(this.#resolve({ share, path: '/' }).then(cansAt));
     await listAll(this.#homeCan().then((can) => [can]));
-    for (const { point, type } of await guestMounts()) {
-      if (!SYSTEM_TYPES.test(type)) await listAll(this.#existingCansAt(point));
+    for (const found of await this.#mounted.byMount()) {
+      if (found.status === 'fulfilled') await listAll(Promise.resolve(found.value));
+      else problems.push(explain(found.reason));
     }
     return { entries: lists.flat().sort((a, b) => (b.deletedAtMs ?? 0) - (a.deletedAtMs ?? 0)), problems };
   }

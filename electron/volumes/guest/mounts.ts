@@ -19,7 +19,7 @@ export const mountHolding = (mounts: GuestMount[], realPath: string): GuestMount
     .sort((a, b) => a.point.length - b.point.length)
     .at(-1);
 
-const isLocalDisk = (mount: GuestMount | undefined): boolean => LOCAL_TYPES.has(mount?.type ?? '');
+export const isLocalDisk = (mount: GuestMount | undefined): boolean => LOCAL_TYPES.has(mount?.type ?? '');
 
 export interface FolderTraits {
   /** A call on one of its entries is sure not to wait for a server or a FUSE daemon. */
