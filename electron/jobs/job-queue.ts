@@ -222,7 +222,7 @@ export class JobQueue {
   ): string {
     const job = new Job(request, this.#settings, () => this.#changed(ticket));
     job.hasChangedSomething = after?.canUndo ?? false;
-    job.hasReplacedForGood = after?.job.hasReplacedForGood ?? false;
+    job.isBeyondUndo = after?.job.isBeyondUndo ?? false;
     const ticket = new Ticket(String(++this.#jobCount), job, subject, origin, after?.handOverHistory());
     if (after) this.#tell(after);
     const work = async (): Promise<void> => {

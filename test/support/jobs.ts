@@ -40,13 +40,14 @@ export async function startJobs({ guest, interactive = true, ...setup }: JobsSet
   const notices: FsError[] = [];
 
   /** As after a restart: the same journal, and no memory. */
-  function newQueue() {
+  function newQueue(changes: { interactive?: boolean } = {}) {
     const queue = new JobQueue({
       resolve,
       journalFolder,
       interactive,
       dataHome: home,
       onNotice: (notice) => notices.push(notice),
+      ...changes,
     });
     onTestFinished(() => {
       host.clearCallFaults();

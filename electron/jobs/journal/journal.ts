@@ -113,6 +113,14 @@ export class Journal {
     return this.isSameBoot && this.steps.isWhole && !this.record.foldersOfVersion1;
   }
 
+  /** Whether an earlier run has done what cannot be undone: kept no steps, or replaced a file without keeping it. */
+  get isBeyondUndo(): boolean {
+    if (this.record.foldersOfVersion1) return true;
+    for (const folderSteps of this.steps.byFolder('outermost-first'))
+      for (const { action, is, kept } of folderSteps) if (action === 'replace' && is && !kept) return true;
+    return false;
+  }
+
   /** A version in a step, as it would look now: a restart may give the disks other device numbers. */
   asOfNow(recorded: Version, now: Version): Version {
     if (this.isSameBoot || !recorded.hostId || !now.hostId) return recorded;

@@ -32,6 +32,9 @@ export interface Step {
   newText?: TextChange | undefined;
 }
 
+/** Stands in for a replacement that was begun and then taken back: it has made nothing, and keeps nothing. */
+export const takenBack = (step: Step): Step => ({ ...step, is: undefined, kept: undefined });
+
 /** The two folders of a step, which all steps between them share. */
 export interface Route {
   from: Location;

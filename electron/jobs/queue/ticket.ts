@@ -57,7 +57,7 @@ export class Ticket {
       !isUndone &&
       job.isInteractive &&
       job.hasChangedSomething &&
-      !job.hasReplacedForGood &&
+      !job.isBeyondUndo &&
       canBeUndone(job.request.kind)
     );
   }

@@ -6,7 +6,7 @@
 import { FsError, stated } from '../../base/errors';
 import { withoutCtime, type Version } from '../../base/identity';
 import { formatSlot, type Slot } from '../../volumes/folder';
-import type { Step } from '../journal/step';
+import { takenBack, type Step } from '../journal/step';
 import { writeStep, type StepDetails } from './steps';
 import type { Destination, Pair, Transfer } from './transfer';
 
@@ -22,7 +22,7 @@ const replaceable = ({ existing }: Replacement): Version =>
 async function takeBack({ job, journal, replaced }: Transfer, step: Step, slot: Slot): Promise<void> {
   try {
     await replaced.bringBack(step, slot);
-    journal.steps.add({ ...step, kept: undefined });
+    journal.steps.add(takenBack(step));
   } catch {
     job.hasChangedSomething = true;
     const reason = stated('It may have been moved to the trash, to be replaced.', 'If so, restore it from there.');
@@ -59,6 +59,6 @@ export async function takeStep(
     return job.retryWhileBusy(inUse, () => replaceKeeping(transfer, pair, old, details, act));
   await writeStep(transfer, pair, destination, details);
   const isDone = await job.retryWhileBusy(inUse, () => act(old && replaceable(old)));
-  if (isDone && old?.goesTo === 'nowhere') job.hasReplacedForGood = true;
+  if (isDone && old) job.isBeyondUndo = true;
   return isDone;
 }

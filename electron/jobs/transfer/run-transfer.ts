@@ -47,6 +47,7 @@ async function openJournal(job: Job, request: TransferRequest, { journals, histo
   history.steps.close();
   history.steps = adopted.steps;
   job.hasChangedSomething ||= !adopted.steps.isEmpty;
+  job.isBeyondUndo ||= job.isInteractive && adopted.isBeyondUndo;
   const { record } = adopted;
   record.startedAtMs = Date.now();
   const known = new Set(record.request.items.map(keyOfItem));

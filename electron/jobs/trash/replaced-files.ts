@@ -1,13 +1,14 @@
 // The trash as the keeper of what a transfer replaces. transfer/replace.ts gives the order of the steps.
 import { FsError, hasCode, ignoring, type Errno } from '../../base/errors';
-import { isSameFile, isUnchanged, withoutCtime, type Version } from '../../base/identity';
+import { isSameFile, isSameName, isUnchanged, withoutCtime, type Version } from '../../base/identity';
 import { formatSlot, locationOfSlot, type Sighting, type Slot } from '../../volumes/folder';
-import { formatLocation, sameLocation, type Location } from '../../volumes/location';
+import { formatLocation, nameOf, parentOf, sameLocation, type Location } from '../../volumes/location';
 import { locationOf, lstatIfPresent } from '../../volumes/volume';
-import type { Step } from '../journal/step';
+import { takenBack, type Step } from '../journal/step';
 import type { StepLog } from '../journal/step-log';
 import type { ReplacedFiles } from '../transfer/transfer';
 import type { Job } from '../work/job';
+import { Spellings } from '../work/spellings';
 import type { Trash } from './trash';
 import type { TrashCan } from './trash-can';
 
@@ -26,6 +27,7 @@ export class ReplacedInTrash implements ReplacedFiles {
   readonly #job: Pick<Job, 'resolve' | 'named'>;
   /** By folder. */
   readonly #cans = new Map<string, TrashCan | undefined>();
+  readonly #spellings = new Spellings();
 
   constructor(trash: Trash, job: Pick<Job, 'resolve' | 'named'>) {
     this.#trash = trash;
@@ -38,7 +40,7 @@ export class ReplacedInTrash implements ReplacedFiles {
 
   async reserve(slot: Slot): Promise<Location> {
     const can = await this.#canFor(slot);
-    const place = await this.#job.resolve(locationOfSlot(slot));
+    const place = await this.#job.resolve(locationOfSlot({ ...slot, name: await this.#spellings.of(slot) }));
     const stored = await can
       ?.make()
       .then(() => can.reserve(place))
@@ -64,8 +66,11 @@ export class ReplacedInTrash implements ReplacedFiles {
   async bringBack(step: Step, slot: Slot): Promise<void> {
     if (!step.kept) return;
     const { named, resolve } = this.#job;
-    const found = await this.#stored(step);
-    if (found) await named.withReal(step.kept.at, ({ folder, name }) => folder.rename(name, found, slot));
+    const old = await this.#stored(step);
+    if (old) {
+      const home = { ...slot, name: old.name };
+      await named.withReal(step.kept.at, ({ folder, name }) => folder.rename(name, old.found, home));
+    }
     const stored = await resolve(step.kept.at);
     await (await this.#trash.canHolding(stored)).forget(stored);
   }
@@ -79,7 +84,7 @@ export class ReplacedInTrash implements ReplacedFiles {
           const isTaken = (await this.#stored(step)) !== undefined;
           if (isTaken && (await slot.folder.look(slot.name))) return steps.add({ ...step, isComplete: true });
           await this.bringBack(step, slot);
-          steps.add({ ...step, kept: undefined });
+          steps.add(takenBack(step));
         };
         // Where its folder has gone, it stays in the trash.
         await this.#job.named
@@ -93,15 +98,19 @@ export class ReplacedInTrash implements ReplacedFiles {
   async whereIsOld(step: Step, found: Version | undefined): Promise<'trash' | 'in-place' | 'gone'> {
     const isOld = (now: Version | undefined, compare: typeof isSameFile) =>
       step.kept && now && compare(onDeviceOf(now, step.kept.was), now);
-    if (isOld(await this.#stored(step), isSameFile)) return 'trash';
+    if (isOld((await this.#stored(step))?.found, isSameFile)) return 'trash';
     return isOld(found, isUnchanged) ? 'in-place' : 'gone';
   }
 
-  /** The trash may have been emptied since, and the name given to something from elsewhere. */
-  async #stored({ kept, target }: Step): Promise<Version | undefined> {
+  /** With the name as it spelt it. The trash may have been emptied since, and its place given to something else. */
+  async #stored({ kept, target }: Step): Promise<{ found: Version; name: string } | undefined> {
     const stored = kept && (await this.#job.resolve(kept.at));
     const found = stored && (await lstatIfPresent(stored));
-    return found && sameLocation((await this.#trash.describe(stored)).original, target) ? found : undefined;
+    if (!found) return undefined;
+    const { original } = await this.#trash.describe(stored);
+    const name = nameOf(original);
+    const isOurs = sameLocation(parentOf(original), parentOf(target)) && isSameName(name, nameOf(target), 'any-host');
+    return isOurs ? { found, name } : undefined;
   }
 
   async #canFor(slot: Slot): Promise<TrashCan | undefined> {

@@ -53,6 +53,7 @@ async function unmakeOne(
   if (!found || !made) return undefined;
   // With nothing to take its place the copy stays. bring-back.ts says so.
   if (step.kept && (await replaced.whereIsOld(step, found)) !== 'trash') return undefined;
+  // A replacement whose call failed may have been carried out all the same.
   if (step.action === 'replace' && !step.kept)
     return isSameFile(made, found) ? 'The copy replaced an older file, which cannot be brought back.' : undefined;
   // Later jobs, and their undoing, may have made it anew. A link has a new time then, and a file only a new number.

@@ -60,8 +60,8 @@ export class Job {
   /** First come, first served, so the files in flight are mostly of one folder and share its lookups. */
   readonly files = new Semaphore(FILES_AT_ONCE);
   hasChangedSomething = false;
-  /** Undoing the job would then not give back what there was. */
-  hasReplacedForGood = false;
+  /** Undoing the job would not give back all that there was. */
+  isBeyondUndo = false;
   isPaused = false;
   awaitsHost = false;
   /** Copying waits for a turn, so that a few jobs finish soon rather than all of them late. */

@@ -67,11 +67,9 @@ test.each([
   expect(readTree(directory)).toEqual(kept);
 });
 
-test('a copy that replaced a file stays', async () => {
-  const { ok, undo, copy, directory } = await startWithUndo({ guest: { a: 'new' }, tree: { a: 'old' } });
-  await ok(copy('a', 'share:/a', { onConflict: 'overwrite' }));
-  expect((await undo()).failures).toEqual([expect.stringContaining('cannot be brought back')]);
-  expect(readTree(directory)).toEqual({ a: 'new' });
+test('a copy that replaced a file without keeping it offers no undo', async () => {
+  const { ok, copy } = await startWithUndo({ guest: { a: 'new' }, tree: { a: 'old' } });
+  expect((await ok(copy('a', 'share:/a', { onConflict: 'overwrite' }))).canUndo).toBe(false);
 });
 
 test('moving back replaces nothing, and can be tried again', async () => {
