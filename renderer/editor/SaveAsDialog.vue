@@ -1,15 +1,10 @@
 <script setup lang="ts">
 import { onMounted, ref, useId, useTemplateRef, watch } from 'vue';
-import {
-  nameOf,
-  normalizePath,
-  parentOf,
-  parseLocation,
-  sameLocation,
-  type Location,
-} from '../../electron/ipc/contract/location';
+import { nameOf, normalizePath, parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
 import { stemLength } from '../browser/listing/names';
+import { readTypedLocation } from '../browser/path-bar/typed-location';
 import FolderPicker from '../folder-picker/FolderPicker.vue';
+import { usePlaces } from '../sidebar/places';
 import AppDialog from '../ui/AppDialog.vue';
 import { tabEditing } from './tab';
 
@@ -36,7 +31,7 @@ onMounted(focusName);
 
 /** As in other programs' dialogs, the name may be a path. */
 async function chosenLocation(): Promise<Location | undefined> {
-  if (/^(\/|[^/:]+:\/)/.test(name.value)) return parseLocation(name.value);
+  if (/^(~?|[^/:]+:)\//.test(name.value)) return readTypedLocation(name.value, parentOf(from), usePlaces().home);
   const folder = await picker.value?.settle();
   return folder && { ...folder, path: normalizePath(`${folder.path}/${name.value}`) };
 }

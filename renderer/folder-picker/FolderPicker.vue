@@ -15,7 +15,7 @@ import {
 } from '../../electron/ipc/contract/location';
 import { browsing } from '../browser/api';
 import { readTypedLocation } from '../browser/path-bar/typed-location';
-import { formatCount, formatName } from '../core/format';
+import { formatName } from '../core/format';
 import { explanationOf } from '../core/ipc';
 import { keysOf } from '../core/keys';
 import type { Outcome } from '../core/latest';
@@ -28,7 +28,7 @@ import ErrorState from '../ui/ErrorState.vue';
 import FileIcon from '../ui/FileIcon.vue';
 import IconButton from '../ui/IconButton.vue';
 import StateView from '../ui/StateView.vue';
-import { readContents, type Contents, type PickerEntry } from './contents';
+import { readContents, type PickerEntry } from './contents';
 import NewFolderField from './NewFolderField.vue';
 import PickerList from './PickerList.vue';
 import PickerPlaces from './PickerPlaces.vue';
@@ -52,12 +52,12 @@ const selectedName = ref<string>();
 const text = ref(formatLocation(start));
 const problem = ref<string>();
 const isMakingFolder = ref(false);
-const contents = shallowRef<Outcome<Contents>>();
+const contents = shallowRef<Outcome<PickerEntry[]>>();
 const field = useTemplateRef<HTMLInputElement>('field');
 const list = useTemplateRef<{ $el: HTMLElement }>('list');
 const problemId = useId();
 
-const rows = computed(() => contents.value?.value?.entries.map((one) => ({ ...one, label: one.name })) ?? []);
+const rows = computed(() => contents.value?.value?.map((one) => ({ ...one, label: one.name })) ?? []);
 const chosen = computed(() => rows.value.findIndex(({ name }) => name === selectedName.value));
 const isReadOnly = ({ share }: Location): boolean => shares.named(share)?.readOnly ?? false;
 
@@ -181,9 +181,6 @@ defineExpose({ settle });
             {{ withFiles ? 'This folder is empty.' : 'There are no folders in it.' }}
           </p>
         </div>
-        <p v-if="contents?.value?.omittedCount" class="omitted muted">
-          {{ formatCount(contents.value.omittedCount, 'more is', 'more are') }} not listed. Type the path to reach one.
-        </p>
       </div>
     </div>
   </div>
@@ -245,11 +242,5 @@ defineExpose({ settle });
 
 .empty {
   place-self: center;
-}
-
-.omitted {
-  padding: var(--space-1) var(--space-3);
-  border-top: 1px solid var(--border);
-  font-size: var(--font-size-small);
 }
 </style>

@@ -6,8 +6,8 @@ import { fold, sortKey } from '../browser/listing/names';
 import { typeOfMode } from '../browser/listing/rows';
 import type { Item } from '../core/target';
 
-/** Every row is drawn, so there must be an end to them. A path that is typed reaches the rest. */
-const MAX_ROWS = 1000;
+/** As many as one call takes. */
+const LINKS_AT_ONCE = 1000;
 
 export interface PickerEntry {
   name: string;
@@ -15,17 +15,12 @@ export interface PickerEntry {
   isFolder: boolean;
 }
 
-export interface Contents {
-  /** Folders first, each part in natural order. */
-  entries: PickerEntry[];
-  omittedCount: number;
-}
-
+/** Folders first, each part in natural order. */
 export async function readContents(
   folder: Location,
   { withFiles, withHidden }: { withFiles: boolean; withHidden: boolean },
   signal: AbortSignal,
-): Promise<Contents> {
+): Promise<PickerEntry[]> {
   const found: PickerEntry[] = [];
   for await (const { names, modes } of browsing.stream('list', folder, signal)) {
     for (const [index, name] of names.split('/').entries()) {
@@ -35,15 +30,16 @@ export async function readContents(
     }
   }
 
-  const links = found.filter(({ type }) => type === 'symlink').slice(0, MAX_ROWS);
-  const names = links.map(({ name }) => name);
-  const described = names.length > 0 ? await browsing.call('links', { folder, names }, signal) : [];
-  for (const [index, link] of links.entries()) link.isFolder = described[index]?.leadsTo === 'folder';
+  const allLinks = found.filter(({ type }) => type === 'symlink');
+  for (let start = 0; start < allLinks.length; start += LINKS_AT_ONCE) {
+    const links = allLinks.slice(start, start + LINKS_AT_ONCE);
+    const described = await browsing.call('links', { folder, names: links.map(({ name }) => name) }, signal);
+    for (const [index, link] of links.entries()) link.isFolder = described[index]?.leadsTo === 'folder';
+  }
 
-  const sorted = found
+  return found
     .filter(({ isFolder }) => isFolder || withFiles)
     .map((entry) => ({ entry, key: (entry.isFolder ? 'a' : 'b') + sortKey(fold(entry.name)) }))
-    .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
-  const entries = sorted.slice(0, MAX_ROWS).map(({ entry }) => entry);
-  return { entries, omittedCount: sorted.length - entries.length };
+    .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
+    .map(({ entry }) => entry);
 }

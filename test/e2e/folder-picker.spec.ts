@@ -47,3 +47,30 @@ test('Copy To opens folders on a double click, makes one, and is worked by keybo
   await expect.poll(() => readTree(g.home)).toEqual({});
   expect(readTree(g.shareFolder)['work/a.txt']).toBe('a');
 });
+
+test('the picker reaches every folder of a large one, and draws only those in sight', async ({ browse }) => {
+  const many = Object.fromEntries(Array.from({ length: 1100 }, (_, index) => [`many/${index}`, null]));
+  const g = await browse({ share: { ...many, 'many/zebra': null }, home: { 'a.txt': 'a' } });
+  const dialog = g.page.getByRole('dialog');
+  const folders = dialog.getByRole('listbox', { name: 'Folders' }).getByRole('option');
+  await g.right.contextMenu('a.txt', 'Copy To…');
+  await folders.filter({ hasText: 'many' }).dblclick();
+  await expect(folders.first()).toHaveText('0');
+  await g.page.keyboard.press('z');
+  await expect(dialog.getByRole('textbox', { name: 'Folder', exact: true })).toHaveValue('share:/many/zebra');
+  await expect(folders.filter({ hasText: 'zebra' })).toBeInViewport();
+  expect(await folders.count()).toBeLessThan(100);
+  await g.expectAccessible();
+  await g.review('copy-to-many');
+  await g.page.keyboard.press('Escape');
+});
+
+test('Save As reads a path in the name as the path bar would', async ({ browse }) => {
+  const g = await browse({ share: { 'a.txt': 'text' } });
+  await g.left.open('a.txt');
+  await g.page.locator('.cm-content').click();
+  await g.page.keyboard.press('Control+Shift+S');
+  await g.page.getByRole('textbox', { name: 'Name', exact: true }).fill('~/b.txt');
+  await g.page.keyboard.press('Enter');
+  await expect.poll(() => readTree(g.home)).toEqual({ 'b.txt': 'text' });
+});
