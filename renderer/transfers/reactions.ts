@@ -40,6 +40,8 @@ const drawerTimers = new Map<string, ReturnType<typeof setTimeout>>();
 
 export function reactToChange(job: JobSnapshot, before: JobSnapshot | undefined): void {
   const transfers = useTransfers();
+  // Its Undo would reach past the new job, and its Redo is over.
+  if (!before) dismissLastReport?.();
   if (!isListed(job) || job.state === before?.state) return;
   clearTimeout(drawerTimers.get(job.id));
   drawerTimers.delete(job.id);

@@ -1,6 +1,6 @@
 <!-- A pane's rows, as details or as thumbnails. Only those in sight are drawn. -->
 <script setup lang="ts">
-import { computed, useId, useTemplateRef } from 'vue';
+import { computed, onBeforeUpdate, onUpdated, useId, useTemplateRef } from 'vue';
 import { formatLocation, type Location } from '../../../electron/ipc/contract/location';
 import { openContextMenu, runCommand } from '../../core/commands';
 import { keysOf } from '../../core/keys';
@@ -41,6 +41,14 @@ const drawn = computed(() => {
   return placed.map((entry, position) => ({ ...entry, slot: slots[position] }));
 });
 const cursorId = computed(() => (selection.cursorIndex < 0 ? undefined : `${gridId}-row-${selection.cursorIndex}`));
+
+// As entries come and go, a row may be moved in the document. That takes the focus from a name that is being typed.
+let focused: Element | null = null;
+onBeforeUpdate(() => (focused = document.activeElement));
+onUpdated(() => {
+  const hasLostFocus = document.activeElement === document.body;
+  if (hasLostFocus && focused instanceof HTMLInputElement && focused.isConnected) focused.focus();
+});
 
 const closest = ({ target }: Event, selector: string) =>
   target instanceof Element ? target.closest<HTMLElement>(selector) : null;

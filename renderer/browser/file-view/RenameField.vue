@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { onMounted, ref, shallowRef, useId, useTemplateRef, watch, type CSSProperties } from 'vue';
+import { nextTick, onMounted, ref, shallowRef, useId, useTemplateRef, watch, type CSSProperties } from 'vue';
 import { nameOf, parentOf } from '../../../electron/ipc/contract/location';
 import { formatName } from '../../core/format';
 import type { Item } from '../../core/target';
@@ -63,6 +63,8 @@ async function commit(): Promise<void> {
 }
 
 async function onBlur(): Promise<void> {
+  // The view gives the focus back to a row that it has only moved.
+  await nextTick();
   // Going to another window, to copy a name from it perhaps, is not leaving the field.
   if (!hasFocus()) await commit();
 }
