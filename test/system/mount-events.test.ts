@@ -6,7 +6,7 @@ import { PROJECT } from '../../build/paths';
 import { mountedShare, SOON } from '../support/fuse';
 import { temporaryFolder, writeTree, type Tree } from '../support/host';
 import { HOST_KINDS } from '../support/host-kinds';
-import { inotifywait, replayersOf } from '../support/watching';
+import { commandOf, inotifywait, replayersOf } from '../support/watching';
 
 /** Under this ttl nothing comes right by itself. */
 const options = 'ttl=600000';
@@ -168,4 +168,22 @@ test('events go on when a folder above the mount is renamed', async () => {
   onTestFinished(() => fs.renameSync(renamed, above));
   fs.appendFileSync(share.onDisk('f'), 'edit');
   await hears(...written('f'));
+});
+
+test('a program that follows a new folder hears of all in it, though another was there first', async () => {
+  const share = await mountedShare({ options: 'ttl=0' });
+  const { host, onDisk, server } = share;
+  const follower = await inotifywait(share);
+  putInPlace(onDisk('mark'), 'mark');
+  await follower.hears('CREATE mark', ...written('mark'));
+  const [replayer] = replayersOf(server.child.pid!);
+  process.kill(replayer, 'SIGSTOP');
+  onTestFinished(() => void (commandOf(replayer) && process.kill(replayer, 'SIGCONT')));
+  putInPlace(onDisk('new'), { 'sub/f': 'f' });
+  await inotifywait(share, '-r new');
+  host.resetStatistics();
+  await expect.poll(() => host.statistics().calls.LIST, SOON).toBeGreaterThan(3);
+  process.kill(replayer, 'SIGCONT');
+  const events = ['CREATE,ISDIR new', 'CREATE,ISDIR new/sub', 'CREATE new/sub/f', ...written('new/sub/f')];
+  expect((await follower.until(...events)).sort()).toEqual(events.sort());
 });

@@ -49,13 +49,17 @@ export class Baselines {
     this.#announcedAtMs.set(folder, systemClock.nowMs());
   }
 
+  ofNew(folder: number, entries: DirEntry[] = []): Baseline {
+    return { kind: 'new', entries, changedSince: this.#changedByGuest.get(folder) ?? [] };
+  }
+
   of(folder: number, { pid, sinceMs, firstFoundAtMs }: Watcher, above: number[]): Baseline {
     const changedSince = this.#changedByGuest.get(folder) ?? [];
-    // A program that follows an announcement into a new tree has had no chance to hear of what is there.
-    const hasHeardOf = (ino: number) => (this.#announcedAtMs.get(ino) ?? -Infinity) >= firstFoundAtMs;
-    if ([folder, ...above].some(hasHeardOf)) return { kind: 'seen', entries: [], changedSince };
     const own = this.#listings.get(folder)?.filter(({ thread }) => thread === pid || processOf(thread) === pid) ?? [];
     const listing = own.findLast(({ atMs }) => atMs <= sinceMs) ?? own[0];
+    // A program that follows an announcement into a new tree has had no chance to hear of what is there.
+    const hasHeardOf = (ino: number) => (this.#announcedAtMs.get(ino) ?? -Infinity) >= firstFoundAtMs;
+    if ([folder, ...above].some(hasHeardOf)) return this.ofNew(folder, listing?.entries);
     if (listing) return { kind: 'seen', entries: listing.entries, changedSince };
     const sinceWallMs = Date.now() - (systemClock.nowMs() - sinceMs) - COARSE_CLOCK_MS;
     return { kind: 'by-time', sinceNs: BigInt(Math.floor(sinceWallMs)) * NS_PER_MS };

@@ -11,6 +11,7 @@ import { systemClock } from '../../base/clock';
 import type { FsError } from '../../base/errors';
 import { ROOT_INO } from '../../vboxsf/tree/inode';
 import type { Change, DirBatch } from '../../vboxsf/types';
+import type { Baseline } from '../../vboxsf/watch/baseline';
 import type { FolderWatch } from '../../vboxsf/watch/folder-watch';
 import type { Context } from '../operations/context';
 import type { Handler, Handlers, Request } from '../request';
@@ -36,6 +37,8 @@ export class ChangeEvents {
   readonly #replays: Replays;
   readonly #telling: Telling;
   readonly #folders = new Map<number, { watch: FolderWatch; stop: () => void }>();
+  /** Those that have told all their entries as made, or are about to. */
+  readonly #toldAsNew = new WeakSet<FolderWatch>();
   #watched = new Map<number, Watcher>();
   #stopListening: (() => void) | undefined;
   #cancelRearranging: (() => void) | undefined;
@@ -48,7 +51,8 @@ export class ChangeEvents {
     this.#telling = new Telling(context, site, this.#replays, {
       watchOn: (folder) => this.#folders.get(folder)?.watch,
       isWatched: (ino) => this.#watched.has(ino),
-      onNewFolder: (ino) => this.#baselines.noteAnnounced(ino),
+      foldersAbove: (ino) => this.#foldersAbove(ino),
+      onNewFolder: (ino) => this.#noteNewFolder(ino),
     });
     this.followOptions();
   }
@@ -126,9 +130,24 @@ export class ChangeEvents {
     for (const [ino, { whole, entries }] of wanted) {
       const watch = this.#folders.get(ino)?.watch ?? this.#startWatch(ino);
       if (!whole) watch.watchOnly(entries);
-      else if (watch.names) watch.watchAll(this.#baselines.of(ino, whole, this.#foldersAbove(ino)));
+      else if (watch.names) this.#watchAll(watch, this.#baselines.of(ino, whole, this.#foldersAbove(ino)));
     }
     this.#replays.setWanted(wanted.size > 0);
+  }
+
+  #watchAll(watch: FolderWatch, baseline: Baseline): void {
+    if (baseline.kind === 'new') this.#toldAsNew.add(watch);
+    watch.watchAll(baseline);
+  }
+
+  /** One program may have found the tree by itself, and watch it already. The others have yet to hear what is there. */
+  #noteNewFolder(top: number): void {
+    this.#baselines.noteAnnounced(top);
+    if (!this.#folders.has(top)) return;
+    for (const [ino, { watch }] of this.#folders) {
+      if (watch.names || this.#toldAsNew.has(watch)) continue;
+      if (ino === top || this.#foldersAbove(ino).includes(top)) this.#watchAll(watch, this.#baselines.ofNew(ino));
+    }
   }
 
   #wantedFor(watched: Map<number, Watcher>): Map<number, Wanted> {

@@ -10,10 +10,13 @@ import type { MountSite, Replays } from './replays';
 
 /** A further edit within one step of the host's clock leaves no trace, so a watcher must read only after that. */
 const CLOCK_STEP_MS = 20;
+/** The time that programs get to set their watches in a new folder, before what is in it is told to all of them. */
+const FOLLOW_MS = 250;
 
 export interface Audience {
   watchOn(folder: number): FolderWatch | undefined;
   isWatched(ino: number): boolean;
+  foldersAbove(ino: number): number[];
   /** Called before watchers hear that the host has made a folder. */
   onNewFolder(ino: number): void;
 }
@@ -23,6 +26,8 @@ export class Telling {
   readonly #site: MountSite;
   readonly #replays: Replays;
   readonly #audience: Audience;
+  /** By new folder: resolves when programs have had the time to follow its announcement. */
+  readonly #followed = new Map<number, Promise<void>>();
 
   constructor(context: Context, site: MountSite, replays: Replays, audience: Audience) {
     this.#context = context;
@@ -33,7 +38,8 @@ export class Telling {
 
   /** It does not reject. */
   async tell(watch: FolderWatch, events: FolderEvent[]): Promise<void> {
-    await systemClock.sleep(CLOCK_STEP_MS);
+    const folders = [watch.ino, ...this.#audience.foldersAbove(watch.ino)];
+    await Promise.all([systemClock.sleep(CLOCK_STEP_MS), ...folders.flatMap((ino) => this.#followed.get(ino) ?? [])]);
     for (const event of events) {
       if (event.kind === 'removed') await this.#removed(watch, event);
       else if (event.kind === 'created') await this.#created(watch, event);
@@ -53,9 +59,15 @@ export class Telling {
   async #created(watch: FolderWatch, { name, stat }: DirEntry): Promise<void> {
     const place = this.#placeIn(watch, name);
     if (stat.type === 'directory') {
-      this.#audience.onNewFolder(stat.ino);
-      if (!(await this.#holdsMount(stat.ino))) await this.#replays.play({ kind: 'mkdir', ino: stat.ino, ...place });
-      return;
+      const { ino } = stat;
+      this.#audience.onNewFolder(ino);
+      const announce = async () => {
+        if (!(await this.#holdsMount(ino))) await this.#replays.play({ kind: 'mkdir', ino, ...place });
+      };
+      const announced = announce();
+      const followed = announced.then(() => systemClock.sleep(FOLLOW_MS)).then(() => void this.#followed.delete(ino));
+      this.#followed.set(ino, followed);
+      return announced;
     }
     // Of all calls that make a name, this one sends no other event.
     const isTold = await this.#replays.play({ kind: 'symlink', ...place });

@@ -7,6 +7,8 @@ import type { Sight } from './differences';
 export type Baseline =
   /** The listener has seen the folder so. It has since changed some names itself. */
   | { kind: 'seen'; entries: Iterable<DirEntry>; changedSince: Iterable<string> }
+  /** The folder is new, and all in it is to be told as made. A listener that has seen `entries` also hears if one has gone. */
+  | { kind: 'new'; entries: Iterable<DirEntry>; changedSince: Iterable<string> }
   /** It has not looked, and set its watch after this time of the guest's clock. */
   | { kind: 'by-time'; sinceNs: bigint };
 

@@ -23,6 +23,8 @@ interface Told extends Sight {
   repeatAtMs?: number;
   /** Whether the guest had it open for writing when the latest look began. Kept only while it is rough. */
   hadWriter?: boolean;
+  /** In a new folder: some listeners may have seen it, but it has yet to be told as made. */
+  isUnheard?: boolean;
 }
 
 /** The host could not examine it, as in a folder that it may list but not enter. */
@@ -59,8 +61,11 @@ export class FolderWatch implements Follower {
       this.#guess = { sinceNs: baseline.sinceNs, cached: new Map(names.map((name) => [name, this.#cached(name)])) };
       return;
     }
-    this.#told.clear();
-    for (const { name, stat } of baseline.entries) this.#told.set(name, { stat, isRough: false });
+    const isUnheard = baseline.kind === 'new';
+    this.#guess = undefined;
+    if (!isUnheard) this.#told.clear();
+    for (const { name, stat } of [...this.#toldEntries(), ...baseline.entries])
+      this.#told.set(name, { stat, isRough: false, isUnheard });
     for (const name of baseline.changedSince) this.#tell(name, this.#cached(name));
   }
 
@@ -85,7 +90,7 @@ export class FolderWatch implements Follower {
     if (this.#ownChanges.get(name) !== 'name') this.#ownChanges.set(name, kind);
     this.#guess?.cached.delete(name);
     const [told, now] = [this.#told.get(name), this.#cached(name)];
-    const isKnown = told && now && this.#isSameEntry(told.stat, now.stat);
+    const isKnown = told && !told.isUnheard && now && this.#isSameEntry(told.stat, now.stat);
     // The listener has yet to hear that the host made or replaced it.
     if (kind !== 'name' && !isKnown && !this.#guess) return;
     // A new mode says nothing of an edit that came before it.
@@ -121,7 +126,7 @@ export class FolderWatch implements Follower {
   /** For a folder that is known to be gone: the entries of whose removal the listener has not been told. */
   async takeEntries(): Promise<DirEntry[]> {
     while (this.#telling) await this.#telling;
-    const entries = [...this.#told].map(([name, { stat }]) => ({ name, stat }));
+    const entries = this.#toldEntries();
     this.#told.clear();
     return entries;
   }
@@ -155,6 +160,10 @@ export class FolderWatch implements Follower {
     return this.#sb.names.byNumber(this.ino);
   }
 
+  #toldEntries(): DirEntry[] {
+    return [...this.#told].map(([name, { stat }]) => ({ name, stat }));
+  }
+
   /** Says whether the listing has sufficed. */
   #completeBaseline(found: Map<string, Stat>): boolean {
     if (!this.#guess) return true;
@@ -174,7 +183,8 @@ export class FolderWatch implements Follower {
       if (isAbsent && !this.#isInFlux(name)) left.set(name, stat);
     }
     for (const [name, stat] of found) {
-      const told = this.#told.get(name);
+      const known = this.#told.get(name);
+      const told = known?.isUnheard ? undefined : known;
       const changes = told && this.#isSameEntry(told.stat, stat) ? this.#changesOf(told, stat) : undefined;
       if (changes?.length === 0 && !told?.isRough && told?.stat.ino === stat.ino) continue;
       if (isBlank(stat) || this.#isInFlux(name, stat.ino)) continue;

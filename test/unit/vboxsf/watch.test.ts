@@ -268,3 +268,11 @@ test("a pane's wait ends at an edit in place, which leaves the folder's time alo
   await told();
   expect(hasEnded).toBe(true);
 });
+
+test('in a new folder all is told as made, and a name that a listener saw there as removed', async () => {
+  const { watch, list, told, onDisk } = await watching({ tree: { 'd/stays': '', 'd/passing': 'temporary' } });
+  watch.watchAll({ kind: 'new', entries: await list(), changedSince: [] });
+  disk.rmSync(onDisk('d/passing'));
+  expect(await told()).toEqual(['removed passing', 'created stays']);
+  expect(await told()).toEqual([]);
+});
