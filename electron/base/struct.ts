@@ -30,6 +30,15 @@ const field = <T>(sizeBytes: number, read: Field<T>['read'], write: Field<T>['wr
 
 const TWO_TO_32 = 2 ** 32;
 
+/** Buffer's own methods build a bigint out of three others, and a listing has five for each entry. */
+const wide = new DataView(new ArrayBuffer(8));
+
+function eightBytesAt(buffer: Buffer, at: number): DataView {
+  wide.setInt32(0, buffer.readInt32LE(at), true);
+  wide.setInt32(4, buffer.readInt32LE(at + 4), true);
+  return wide;
+}
+
 export const u8 = field<number>(
   1,
   (b, at) => b.readUInt8(at),
@@ -52,12 +61,12 @@ export const i32 = field<number>(
 );
 export const u64 = field<bigint>(
   8,
-  (b, at) => b.readBigUInt64LE(at),
+  (b, at) => eightBytesAt(b, at).getBigUint64(0, true),
   (b, at, value) => b.writeBigUInt64LE(value, at),
 );
 export const i64 = field<bigint>(
   8,
-  (b, at) => b.readBigInt64LE(at),
+  (b, at) => eightBytesAt(b, at).getBigInt64(0, true),
   (b, at, value) => b.writeBigInt64LE(value, at),
 );
 export const bool = field<boolean>(

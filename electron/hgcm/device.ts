@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { systemClock, type Clock } from '../base/clock';
 import { FsError, toFsError, type Errno } from '../base/errors';
 import { native } from '../base/libc';
+import { renewedIfEmpty } from '../base/renewed';
 import { Semaphore } from '../base/semaphore';
 import { i32, padding, struct, u16, u32, u64, u8 } from '../base/struct';
 import { threadPoolSize } from '../base/thread-pool';
@@ -71,7 +72,7 @@ class DeviceTransport implements Transport {
   readonly #ioctls: Ioctls;
   readonly #clock: Clock;
   readonly #watchdog: Watchdog;
-  readonly #inFlight = new Set<Request>();
+  #inFlight = new Set<Request>();
   #dismissChild: (() => void) | undefined;
   #closed: Promise<void> | undefined;
 
@@ -180,7 +181,10 @@ class DeviceTransport implements Transport {
     const request: Request = {
       answer: this.#ioctls
         .run(this.#fd, code, argument)
-        .finally(() => this.#inFlight.delete(request))
+        .finally(() => {
+          this.#inFlight.delete(request);
+          this.#inFlight = renewedIfEmpty(this.#inFlight);
+        })
         .then(finish),
       abandon: () => {
         givenUp = true;

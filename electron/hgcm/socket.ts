@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import net from 'node:net';
 import { systemClock, type Clock } from '../base/clock';
 import { FsError, toFsError, type Reason } from '../base/errors';
+import { renewedIfEmpty } from '../base/renewed';
 import { Malformed } from '../base/struct';
 import { MiB } from '../base/units';
 import { encodeRequest, frameReader, OP, parseReply, type ReplyFrame } from './frames';
@@ -31,7 +32,7 @@ const standInFor = (shape: Shape): Parameter =>
 
 class SocketTransport implements Transport {
   readonly socket: net.Socket;
-  readonly #pending = new Map<number, Pending>();
+  #pending = new Map<number, Pending>();
   /** Requests that were given up, by tag. A late reply to one is read into buffers of its own, and dropped. */
   readonly #abandoned = new Map<number, Shape[]>();
   readonly #feed = frameReader(
@@ -112,6 +113,7 @@ class SocketTransport implements Transport {
     this.#arrivingTag = undefined;
     this.#pending.get(reply.tag)?.resolve(reply);
     this.#pending.delete(reply.tag);
+    this.#pending = renewedIfEmpty(this.#pending);
     this.#abandoned.delete(reply.tag);
   }
 

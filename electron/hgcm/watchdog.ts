@@ -6,6 +6,7 @@
 // call that does nothing. Once the probe is answered the host has finished the earlier call too, and if that answer
 // does not follow, it is lost.
 import type { Clock } from '../base/clock';
+import { renewedIfEmpty } from '../base/renewed';
 
 /** Time is counted in ticks, so that a stopped process or a suspended guest is not held against the host. */
 export const TICK_MS = 1000;
@@ -42,7 +43,7 @@ interface Watched {
 export class Watchdog {
   readonly #clock: Clock;
   readonly #sendProbe: SendProbe;
-  readonly #calls = new Set<Watched>();
+  #calls = new Set<Watched>();
   #probe: { sentAtTick: number; abandon: () => void } | undefined;
   #tickCount = 0;
   #ticking = false;
@@ -56,7 +57,10 @@ export class Watchdog {
   watch<Answer>(clientId: number, { answer, abandon }: Flight<Answer>): Promise<Answer> {
     const sentAtTick = this.#tickCount;
     const call = { clientId, abandon, sentAtTick, giveUpAtTick: sentAtTick + LONGEST_WAIT_TICKS, overtaken: false };
-    const forget = () => this.#calls.delete(call);
+    const forget = () => {
+      this.#calls.delete(call);
+      this.#calls = renewedIfEmpty(this.#calls);
+    };
     this.#calls.add(call);
     answer.then(forget, forget);
     this.#keepTicking();

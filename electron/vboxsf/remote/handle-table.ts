@@ -15,6 +15,7 @@
 //
 // This assumes only that the host carries out an abandoned call, if at all, before the calls that are sent afterwards.
 import { FsError } from '../../base/errors';
+import { renewedIfEmpty } from '../../base/renewed';
 import { isUnanswered } from '../../shfl/channel';
 import type { Handle } from '../../shfl/client';
 import type { PortableClient } from '../../shfl/portable-client';
@@ -94,7 +95,7 @@ function doubt(lease: Lease, unansweredFlags: number): void {
 
 export class HandleTable {
   readonly #slots = new Map<bigint, Slot>();
-  readonly #opens = new Set<OpenInFlight>();
+  #opens = new Set<OpenInFlight>();
   readonly #gate = new Gate<Change | Open>((a, b) => reaches(a, b) || reaches(b, a));
   #step = 0;
 
@@ -112,6 +113,7 @@ export class HandleTable {
       const answer = this.client.open(root, path, flags, mode).then(
         ({ handle, info }) => {
           this.#opens.delete(open);
+          this.#opens = renewedIfEmpty(this.#opens);
           const lease: Lease = { root, handle, flags, info, table: this, state: 'held' };
           this.#enter(lease, sentAtStep);
           for (const otherFlags of unanswered) doubt(lease, otherFlags);

@@ -5,6 +5,7 @@
 import type { Clock } from '../../base/clock';
 import { ignoring } from '../../base/errors';
 import { Mutex } from '../../base/mutex';
+import { renewedIfEmpty } from '../../base/renewed';
 import { allFinished } from '../../base/semaphore';
 import type { ObjectInfo } from '../../shfl/structures';
 import { stale } from '../names';
@@ -28,8 +29,8 @@ export class Handles {
   readonly #names: NameCache;
   readonly #traffic: Traffic;
   readonly #clock: Clock;
-  readonly #inodes = new Map<RemoteFile, Inode>();
-  readonly #open = new Map<Inode, OpenInode>();
+  #inodes = new Map<RemoteFile, Inode>();
+  #open = new Map<Inode, OpenInode>();
   readonly #removals = new Map<Inode, () => Promise<void>>();
 
   constructor(share: RemoteShare, names: NameCache, traffic: Traffic, clock: Clock) {
@@ -175,10 +176,12 @@ export class Handles {
     const inode = this.#inodes.get(file);
     if (!inode) return;
     this.#inodes.delete(file);
+    this.#inodes = renewedIfEmpty(this.#inodes);
     this.#traffic.openFiles--;
     const files = this.#open.get(inode)?.files;
     files?.delete(file);
     if (files?.size === 0) this.#open.delete(inode);
+    this.#open = renewedIfEmpty(this.#open);
     const removal = files?.size === 0 ? this.#removals.get(inode) : undefined;
     if (removal && this.#removals.delete(inode)) await removal();
     this.#names.release(inode);

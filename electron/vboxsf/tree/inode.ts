@@ -3,7 +3,7 @@
 // Answers arrive in any order, so knowledge is ordered by ticks of a counter: an answer counts as of the tick at
 // which it was asked for, and our own change as of the tick at which it finished. Older never overwrites newer.
 import { constants } from 'node:fs';
-import { changeBetween, isSameFile, isUnchanged } from '../../base/identity';
+import { changeBetween, isSameFile, isUnchanged, type Version } from '../../base/identity';
 import { OBJECT_INFO, type ObjectInfo } from '../../shfl/structures';
 import { hasHostId, LINK_MODE, mapMode, PERMISSION_BITS, typeOfMode, versionOf } from '../attributes';
 import type { FileData } from '../data/file-data';
@@ -25,6 +25,9 @@ type Told = ObjectInfo & { isHearsay?: boolean };
 
 const FIELDS = [...OBJECT_INFO.names, 'isHearsay'] as const;
 const isSameAnswer = (a: Told, b: Told): boolean => FIELDS.every((field) => a[field] === b[field]);
+
+/** A folder is compared like a file, because its times are what tells of a change to its entries. */
+const asFile = (info: ObjectInfo): Version => ({ ...versionOf(info), type: 'file' });
 
 export const NEVER = -Infinity;
 export const ROOT_INO = 1;
@@ -91,12 +94,12 @@ export class Inode implements Knowledge {
       if (this.doubtUnless(info, tick)) this.learntAtMs = Math.max(this.learntAtMs, learntAtMs);
       return undefined;
     }
-    // A folder is compared like a file here, because its times are what tells of a change to its entries.
-    const change = changeBetween({ ...versionOf(known), type: 'file' }, { ...versionOf(info), type: 'file' });
+    // A poller hears the same of thousands of files again and again. Each copy that is kept burdens the collector.
+    const isRepeat = isSameAnswer(known, info);
+    const change = isRepeat ? 'none' : changeBetween(asFile(known), asFile(info));
     const touched = change !== 'none' || info.mode !== known.mode;
     const isForeign = !this.#changedByUs || (this.type === 'file' && info.size !== known.size);
-    // A poller hears the same of thousands of files again and again. Each copy that is kept burdens the collector.
-    if (touched || !isSameAnswer(known, info)) this.info = info;
+    if (!isRepeat) this.info = info;
     // Hearsay has no tick, so that any other answer replaces it.
     if (!info.isHearsay) this.tick = tick;
     this.learntAtMs = learntAtMs;
