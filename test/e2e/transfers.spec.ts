@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { MiB } from '../../electron/base/units';
 import { STATUS } from '../../electron/shfl/status';
 import { readTree } from '../support/host-folders';
+import { takeFuseAway } from '../support/no-fuse';
 import { button, drawerOf, report, reshare, sendAcross } from '../support/transfers';
 import { expect, test, type Gangway } from '../support/window';
 
@@ -177,7 +178,11 @@ test('says when a drag was let go before its copy was ready, and respects a read
     ownHost: {},
     share: { 'slow.txt': 'slow' },
     home: { 'mine.txt': 'mine' },
-    prepare: (one) => reshare(one, { readOnly: true }),
+    prepare(one) {
+      reshare(one, { readOnly: true });
+      // Only without FUSE is a copy made for a drag.
+      takeFuseAway(one);
+    },
   });
   const { mouse } = g.page;
   await g.right.name('mine.txt').hover();
