@@ -41,7 +41,7 @@ export function nameOperations(context: Context, spellings: Spellings, guardsPip
     ENTRY_OUT.encode(nodes.enter(request, ino, name, graceMs)),
   ];
 
-  /** The lookup is all that we see of the opening of a pipe or a socket, so it needs the right to use both ends. */
+  /** On a read-only mount, the lookup is the only check on opening a pipe, so it needs the right to use both ends. */
   function checkPipe(request: Request, stat: Stat): void {
     const credentials = callers.credentialsOf(request);
     if (credentials.uid !== stat.uid && !allows(stat, credentials, R_OK | W_OK)) throw failure('EACCES');
@@ -84,7 +84,7 @@ export function nameOperations(context: Context, spellings: Spellings, guardsPip
       const place = request.takePlace();
       const grace = readers.graceFor(request);
       const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place).catch(absentIfImpossible);
-      if (guardsPipes && found.guestOnly) checkPipe(request, found);
+      if (guardsPipes && mount.readOnly && found.guestOnly) checkPipe(request, found);
       if (await spellings.isTargetOfMv(request, found.ino, place.path)) throw failure('ENOENT');
       const at = { parentIno: place.ino, name: place.path };
       if (found.type === 'file' && nodes.doubles.isInDoubt(found.ino, at))
