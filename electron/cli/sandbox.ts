@@ -1,10 +1,11 @@
 // Chromium's sandbox needs user namespaces or a helper that is setuid root. With neither, as on stock Ubuntu 24.04,
 // Chromium aborts. This finds that out before the window starts, and never answers it by turning the sandbox off.
 import { spawnSync } from 'node:child_process';
-import { constants, readFileSync, realpathSync, statSync } from 'node:fs';
+import { constants, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { isatty } from 'node:tty';
+import { realPath } from '../base/exact-paths';
 import { readMountTable } from '../base/mount-table';
 import { isWithin } from '../base/paths';
 import { quoteForShell } from '../base/text';
@@ -59,7 +60,7 @@ async function honoursSetuid(path: string): Promise<boolean> {
 
 /** Undefined if the sandbox can start. */
 async function findObstacle(executable: string): Promise<{ remedy: Remedy | undefined } | undefined> {
-  const helper = join(dirname(realpathSync(executable)), 'chrome-sandbox');
+  const helper = join(dirname(await realPath(executable, 'Electron')), 'chrome-sandbox');
   const stats = statSync(helper, { throwIfNoEntry: false });
   const canHelp = stats !== undefined && (await honoursSetuid(helper));
   const isSetUp = stats?.uid === 0 && stats.mode & S_ISUID && stats.mode & constants.S_IXOTH;

@@ -1,28 +1,23 @@
 // The system calls that a FUSE server needs and Node lacks. The layouts are those of 64-bit Linux.
 import { FsError } from '../base/errors';
 import { lastErrno, native } from '../base/libc';
-import { i32, padding, size64, struct, u16, u64 } from '../base/struct';
+import {
+  AF_UNIX,
+  IO_VECTOR,
+  MESSAGE,
+  MSG_CMSG_CLOEXEC,
+  POLL_FD,
+  POLLIN,
+  SOCK_CLOEXEC,
+  SOCK_STREAM,
+} from '../base/socket-calls';
+import { i32, padding, size64, struct } from '../base/struct';
 
-const AF_UNIX = 1;
-const SOCK_STREAM = 1;
-const SOCK_CLOEXEC = 0x80000;
 const SCM_RIGHTS = 1;
 const MSG_DONTWAIT = 0x40;
-const MSG_CMSG_CLOEXEC = 0x40000000;
-const POLLIN = 1;
 const CPUCLOCK_SCHED = 2;
 
 const SOCKET_PAIR = struct({ ours: i32, theirs: i32 });
-const POLL_FD = struct({ fd: i32, events: u16, happened: u16 });
-const IO_VECTOR = struct({ address: u64, lengthBytes: size64 });
-const MESSAGE = struct({
-  name: padding(16),
-  vectors: u64,
-  vectorCount: size64,
-  control: u64,
-  controlBytes: size64,
-  flags: padding(8),
-});
 const TIME = struct({ seconds: size64, nanoseconds: size64 });
 const RIGHTS = struct({ lengthBytes: size64, level: i32, type: i32, fd: i32, unused: padding(4) });
 

@@ -4,12 +4,11 @@
 // or into the bare folder after an unmount. So each call goes through a descriptor, and only once our own server has
 // proved through that descriptor that it knows who is calling. Between orders it holds nothing of the mount.
 import fs from 'node:fs';
-import { native } from '../../base/libc';
+import { AT_FDCWD, native } from '../../base/libc';
 import type { Call, Order, Report } from './order';
 
 const { O_NOFOLLOW, O_NONBLOCK, O_WRONLY } = fs.constants;
 const O_PATH = 0o10000000;
-const AT_FDCWD = -100;
 const [UTIME_NOW, UTIME_OMIT] = [2n ** 30n - 1n, 2n ** 30n - 2n];
 
 /** The kernel tells of a new mtime alone as a modification, and of both times as a change of attributes. */

@@ -5,7 +5,8 @@ import { closeSync, writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { lastErrno, native } from '../../base/libc';
-import { i32, padding, size64, struct, u16, u64 } from '../../base/struct';
+import { IO_VECTOR, MESSAGE, MSG_CMSG_CLOEXEC, POLL_FD, POLLIN } from '../../base/socket-calls';
+import { i32, size64, struct } from '../../base/struct';
 import { URI_LIST } from '../clipboard-formats';
 
 export interface RelayEnds {
@@ -13,24 +14,14 @@ export interface RelayEnds {
   compositor: number;
 }
 
-const [POLLIN, POLLOUT] = [1, 4];
-const [MSG_NOSIGNAL, MSG_CMSG_CLOEXEC] = [0x4000, 0x40000000];
+const POLLOUT = 4;
+const MSG_NOSIGNAL = 0x4000;
 /** Quitting waits for this thread, which can be ended only while it is back in its event loop. */
 const WAKE_MS = 100;
 const READER_PATIENCE_MS = 5000;
 /** A pipe that is ready takes this much without blocking. */
 const PIPE_BYTES = 4096;
 
-const POLL_FD = struct({ fd: i32, events: u16, happened: u16 });
-const IO_VECTOR = struct({ address: u64, lengthBytes: size64 });
-const MESSAGE = struct({
-  name: padding(16),
-  vectors: u64,
-  vectorCount: size64,
-  control: u64,
-  controlBytes: size64,
-  flags: padding(8),
-});
 /** The descriptors follow it. */
 const RIGHTS = struct({ lengthBytes: size64, level: i32, type: i32 });
 

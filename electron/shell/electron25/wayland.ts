@@ -4,11 +4,11 @@ import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { app } from 'electron';
 import { native } from '../../base/libc';
+import { AF_UNIX, SOCK_CLOEXEC, SOCK_STREAM } from '../../base/socket-calls';
 import { URI_LIST, writeFileList } from '../clipboard-formats';
 import type { RelayEnds } from './wayland-relay';
 
 const RELAY = fileURLToPath(new URL(/* @vite-ignore */ './wayland-relay.cjs', import.meta.url));
-const [AF_UNIX, SOCK_STREAM, SOCK_CLOEXEC] = [1, 1, 0x80000];
 
 let relay: Worker | undefined;
 
