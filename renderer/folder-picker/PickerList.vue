@@ -97,6 +97,8 @@ function onKey(event: KeyboardEvent): void {
 <style scoped>
 [role='listbox'] {
   overflow: hidden auto;
+  /* A modal dialog lets text be selected, which a double click on a row would do. */
+  user-select: none;
 }
 
 .canvas {

@@ -24,8 +24,8 @@ const rows = computed(() => {
   };
   const seen = new Set<string>();
   return [
-    ...shares.all.map(({ name }) => row('Shares', Server, { share: name, path: '/' })),
-    ...places.guest.map(({ kind, path }) => row('Guest', ICONS[kind], { share: null, path })),
+    ...shares.all.map(({ name }) => row('On the host', Server, { share: name, path: '/' })),
+    ...places.guest.map(({ kind, path }) => row('In this guest', ICONS[kind], { share: null, path })),
     ...places.bookmarks.map((location) => row('Bookmarks', Bookmark, location)),
     ...allPanes().flatMap(({ location }) => (location ? row('Open Now', Columns2, location) : [])),
   ].filter(({ path }) => !seen.has(path) && seen.add(path));

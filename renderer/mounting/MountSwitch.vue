@@ -32,7 +32,9 @@ const status = computed(() => {
   if (turning.value) return turning.value === 'on' ? 'Mounting…' : 'Unmounting…';
   if (problem.value) return `${problem.value.summary} ${problem.value.cause} ${problem.value.remedy}`;
   if (!live.value)
-    return isOn.value ? 'Not mounted at the moment.' : 'Not mounted. It will be when a file leaves the window.';
+    return isOn.value
+      ? 'Not mounted at the moment.'
+      : 'Not mounted. Handing a file to another program mounts it until logout.';
   const where = `Mounted ${live.value.readOnly ? 'read-only ' : ''}on ${live.value.point}`;
   if (isOn.value) return `${where}, also with no window open.`;
   return `${where} until you log out${stored.value?.mounts === 'when-connected' ? ', and whenever the window opens it' : ''}.`;

@@ -74,7 +74,7 @@ const rootOf = (share: string) => ({ share, path: '/' });
 }
 
 svg.icon {
-  color: var(--accent);
+  color: var(--side);
   stroke-width: 1.25;
 }
 

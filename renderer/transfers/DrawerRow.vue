@@ -72,6 +72,11 @@ li + li {
   white-space: nowrap;
 }
 
+.brief .words > :first-child {
+  flex: none;
+  max-width: 70%;
+}
+
 .brief .buttons {
   height: auto;
 }

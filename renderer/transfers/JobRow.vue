@@ -65,7 +65,7 @@ async function showSummary(): Promise<void> {
   <DrawerRow v-bind="MARKS[job.state]" :title="titleOf(job)" :brief="job.summary && !failure">
     <progress v-if="!job.summary" :value="fractionOf(job.progress) ?? 0" aria-label="Progress" />
     <p class="figures muted">
-      <span class="detail">{{ detailOf(job) }}</span>
+      <span class="detail truncate">{{ detailOf(job) }}</span>
       <span v-if="job.state === 'disconnected'" class="truncate current">Waiting for the host to come back</span>
       <span v-else-if="job.progress.current" v-cut class="current">{{ formatName(job.progress.current) }}</span>
     </p>
@@ -98,6 +98,7 @@ async function showSummary(): Promise<void> {
 
 <style scoped>
 .figures {
+  min-width: 0;
   display: flex;
   gap: var(--space-4);
   justify-content: space-between;
