@@ -179,11 +179,19 @@ test('a program that follows a new folder hears of all in it, though another was
   const [replayer] = replayersOf(server.child.pid!);
   process.kill(replayer, 'SIGSTOP');
   onTestFinished(() => void (commandOf(replayer) && process.kill(replayer, 'SIGCONT')));
+  // A removal is told first, and so holds the announcement back until the other program's watches are found.
+  fs.rmSync(onDisk('mark'));
   putInPlace(onDisk('new'), { 'sub/f': 'f' });
   await inotifywait(share, '-r new');
   host.resetStatistics();
   await expect.poll(() => host.statistics().calls.LIST, SOON).toBeGreaterThan(3);
   process.kill(replayer, 'SIGCONT');
-  const events = ['CREATE,ISDIR new', 'CREATE,ISDIR new/sub', 'CREATE new/sub/f', ...written('new/sub/f')];
+  const events = [
+    'DELETE mark',
+    'CREATE,ISDIR new',
+    'CREATE,ISDIR new/sub',
+    'CREATE new/sub/f',
+    ...written('new/sub/f'),
+  ];
   expect((await follower.until(...events)).sort()).toEqual(events.sort());
 });
