@@ -1,4 +1,13 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
+
+/** A VM's tests are the longest. Started last, one would run on while the other worker had nothing left. */
+class VmFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isVm = ({ project }: TestSpecification) => Number(project.name === 'vm');
+    return (await super.sort(files)).sort((a, b) => isVm(b) - isVm(a));
+  }
+}
 
 const project = (name: string, timeoutMs: number) => ({
   test: {
@@ -13,6 +22,7 @@ const project = (name: string, timeoutMs: number) => ({
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    sequence: { sequencer: VmFirst },
     projects: [
       project('unit', 60_000),
       project('conformance', 120_000),

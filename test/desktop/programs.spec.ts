@@ -126,7 +126,8 @@ for (const [desktopName, makeDesktop] of Object.entries(DESKTOPS)) {
 
       await g.requestClose();
       await g.ended();
-      await scene.pressInPeer('2', 'ctrl+s');
+      // So soon after the last one, its click may count as a double click, and select the text.
+      await scene.pressInPeer('ctrl+End', '2', 'ctrl+s');
       if (!hasFuse) await g.start();
       await expect.poll(onShare).toBe('text12');
     });

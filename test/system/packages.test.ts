@@ -140,7 +140,7 @@ describe('the deb', () => {
     expect(fs.existsSync(join(user.home, 'host.sock'))).toBe(false);
   });
 
-  test('mounts a share, and unmounts it on Ctrl-C', async () => {
+  test('mounts a share, reports its changes, and unmounts it on Ctrl-C', async () => {
     // In containers /dev/fuse is often root's alone.
     const user = userOf(program, { ordinary: false });
     const isMounted = () => fs.readFileSync('/proc/self/mounts', 'utf8').includes(`${user.home}/back`);
@@ -148,6 +148,11 @@ describe('the deb', () => {
     onTestFinished(() => void (isMounted() && output('fusermount3', '-uz', join(user.home, 'back'))));
     await expect.poll(() => mount.seen.stderr, PATIENTLY).toContain('is mounted');
     output('cp', '-r', join(user.home, 'größe'), join(user.home, 'back'));
+    const heard: unknown[] = [];
+    const watcher = fs.watch(join(user.home, 'back'), (_, name) => heard.push(name));
+    const editOnHost = () => fs.appendFileSync(join(user.home, 'share/news'), '.');
+    await expect.poll(() => (editOnHost(), heard), PATIENTLY).toContain('news');
+    watcher.close();
     mount.child.kill('SIGINT');
     expect(await mount.ended).toMatchObject({ status: 0, stdout: '' });
     expect(isMounted()).toBe(false);
