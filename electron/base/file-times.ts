@@ -1,9 +1,9 @@
 // Sets a file's times exactly. Node's `utimes` goes through a double, which is off by up to 120 ns today, and each
 // version of Node rounds that in its own way.
 import { AT_FDCWD, lastSystemError, native } from './libc';
+import { NS_PER_S } from './units';
 
 const UTIME_OMIT = 2n ** 30n - 2n;
-const NS_PER_SECOND = 1_000_000_000n;
 
 /** VirtualBox cuts the times that it sets to the microsecond, so a copy keeps no more in either direction. */
 export const toMicroseconds = (timeNs: bigint): bigint => timeNs / 1000n;
@@ -15,11 +15,14 @@ const bind = () => ({
 });
 let bound: ReturnType<typeof bind> | undefined;
 
-function timespec(timeNs: bigint | undefined): bigint[] {
-  if (timeNs === undefined) return [0n, UTIME_OMIT];
-  const fractionNs = ((timeNs % NS_PER_SECOND) + NS_PER_SECOND) % NS_PER_SECOND;
-  return [(timeNs - fractionNs) / NS_PER_SECOND, fractionNs];
+/** As in a `timespec`, the nanoseconds are never negative. */
+export function splitTime(timeNs: bigint): [seconds: bigint, nanoseconds: number] {
+  const nanoseconds = ((timeNs % NS_PER_S) + NS_PER_S) % NS_PER_S;
+  return [(timeNs - nanoseconds) / NS_PER_S, Number(nanoseconds)];
 }
+
+const timespec = (timeNs: bigint | undefined): bigint[] =>
+  timeNs === undefined ? [0n, UTIME_OMIT] : splitTime(timeNs).map(BigInt);
 
 /** `file` is a path, whose links are followed, or a descriptor. A time that is undefined stays as it is. */
 type Change = [file: string | number, atimeNs: bigint | undefined, mtimeNs: bigint | undefined];

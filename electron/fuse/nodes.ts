@@ -3,6 +3,7 @@
 // Invariant: the engine holds an inode exactly once for as long as it is in this table, and once more for each
 // other node that shows it.
 import { constants } from 'node:fs';
+import { splitTime } from '../base/file-times';
 import type { Some, ValueOf } from '../base/struct';
 import { KiB } from '../base/units';
 import type { Mount } from '../vboxsf/mount';
@@ -21,7 +22,6 @@ import { principalOf, StandIns } from './stand-ins';
 /** What programs take as the size of a good read or write. */
 const PREFERRED_IO_BYTES = 128 * KiB;
 const SECTOR_BYTES = 512;
-const NS_PER_S = 1_000_000_000n;
 const SEARCHABLE_BY_ALL = constants.S_IXUSR | constants.S_IXGRP | constants.S_IXOTH;
 
 export type Entry = Some<ValueOf<typeof ENTRY_OUT>>;
@@ -48,11 +48,6 @@ class KernelNode {
   staleTo: Set<number> | undefined;
   /** The inode that it shows in place of its own: see bound-files.ts. */
   successor: number | undefined;
-}
-
-function splitTime(timeNs: bigint): [seconds: bigint, nanoseconds: number] {
-  const nanoseconds = ((timeNs % NS_PER_S) + NS_PER_S) % NS_PER_S;
-  return [(timeNs - nanoseconds) / NS_PER_S, Number(nanoseconds)];
 }
 
 function splitValidity(validMs: number): [seconds: number, nanoseconds: number] {

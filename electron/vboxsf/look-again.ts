@@ -3,10 +3,10 @@ import { hasCode } from '../base/errors';
 import { parentPath } from '../base/paths';
 import type { FileSystem } from './file-system';
 import type { Mount } from './mount';
+import { ROOT_INO } from './tree/inode';
 import type { Where } from './types';
 
 const AS_ROOT = { credentials: { uid: 0, gids: [] }, confirmsStart: true };
-const ROOT_INO = 1;
 
 async function cachedPlace(cached: FileSystem, path: string): Promise<Where | undefined> {
   let place: Where = { ino: ROOT_INO };

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import pkg from '../../../package.json';
 import type { Version } from '../../base/identity';
-import { MiB } from '../../base/units';
+import { MiB, NS_PER_S } from '../../base/units';
 import { joinPath, type Location } from '../../volumes/location';
 import { writeAtomically } from '../../volumes/staged-file';
 import { locationOf, lstatIfPresent, makeFolders, parentPlace, type Place, type Resolve } from '../../volumes/volume';
@@ -16,7 +16,6 @@ export type ThumbnailPx = keyof typeof FOLDERS;
 /** Another program, or a later Gangway, may succeed where this one failed. */
 const FAILURES = `fail/gangway-${pkg.version}`;
 const MAX_PNG_BYTES = 8 * MiB;
-const NS_PER_SECOND = 1_000_000_000n;
 /** The standard's whole seconds would miss a picture that is saved twice in one. */
 const EXACT_MTIME = 'X-Gangway::MTimeNs';
 
@@ -46,7 +45,7 @@ function uriOf({ share, path }: Location): string {
 
 const textFor = ({ location, sizeBytes, mtimeNs }: Original) => ({
   'Thumb::URI': uriOf(location),
-  'Thumb::MTime': String(mtimeNs / NS_PER_SECOND),
+  'Thumb::MTime': String(mtimeNs / NS_PER_S),
   'Thumb::Size': String(sizeBytes),
   [EXACT_MTIME]: String(mtimeNs),
 });

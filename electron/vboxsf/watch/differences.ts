@@ -1,5 +1,6 @@
 // What has happened to an entry between two sights of it.
 import { changeBetween, isSameFile, isUnchanged, withoutCtime } from '../../base/identity';
+import { NS_PER_S } from '../../base/units';
 import type { Stat } from '../types';
 
 interface Named {
@@ -20,8 +21,6 @@ export interface Sight {
   /** The guest has changed it, and the host has not yet told the times that this gave it. */
   isRough: boolean;
 }
-
-const NS_PER_S = 1_000_000_000n;
 
 /** On such a disk, FAT for one, a second edit of the same size within two seconds leaves no trace. */
 export const hasCoarseTimes = ({ type, mtimeNs, ctimeNs }: Stat): boolean =>
