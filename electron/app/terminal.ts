@@ -1,5 +1,5 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { startDetached } from '../base/detached';
 import { FsError, stated, toFsError } from '../base/errors';
 import { terminalsFor } from '../base/terminals';
 
@@ -20,12 +20,8 @@ const SCRIPT = `
 /** Opens `$TERMINAL`, or the first terminal that is installed, in a folder of the guest. */
 export async function openTerminal(folder: string, env: NodeJS.ProcessEnv): Promise<void> {
   const site = { operation: 'open a terminal in', path: folder };
-  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'sh', folder, ...terminalsFor(env)], {
-    cwd: '/',
-    env,
-    stdio: 'ignore',
-    detached: true,
-  });
+  const shell = startDetached(['/bin/sh', '-c', SCRIPT, 'sh', folder, ...terminalsFor(env)], env);
+  shell.ref();
   const [status] = (await once(shell, 'exit').catch((error: unknown) => {
     throw toFsError(error, site);
   })) as [number | null];

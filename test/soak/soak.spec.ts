@@ -127,8 +127,7 @@ for (const [kind, faults] of Object.entries(HOSTS)) {
       await expectNoMoreDescriptors(rig, atStart);
 
       await soak.storm(RUTHLESS, LONG_MS / 2);
-      // A new service has been seen with two sockets more than the first, for a reason that is not known.
-      await expectNoMoreDescriptors(rig, { ...atStart, 'service sockets': atStart['service sockets'] + 2 });
+      await expectNoMoreDescriptors(rig, atStart);
       const { gangway, mountProcess, points, tally } = rig;
       expect(tally['stale mounts cleared']).toBe(tally['kills of the window'] + tally['kills of the mount']);
       expect(await transfersOf(rig).call('interrupted')).toEqual([]);

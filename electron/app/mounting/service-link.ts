@@ -1,5 +1,6 @@
 // The window's hold on the `gangway mount --all` of its host: it finds one, starts one, and brings back one that crashed.
 import { systemClock } from '../../base/clock';
+import { startDetached } from '../../base/detached';
 import { FsError, hasCode, stated } from '../../base/errors';
 import { logPath } from '../../base/log';
 import { Mutex } from '../../base/mutex';
@@ -9,7 +10,6 @@ import type { MountProcess } from './control/mount-process';
 import type { MountProcesses } from './control/mount-processes';
 import type { Request } from './control/protocol';
 import { serviceRecord } from './control/service-record';
-import { startDetached } from './own-command';
 
 const START_PATIENCE_MS = 30_000;
 const HANDOVER_PATIENCE_MS = 3000;
