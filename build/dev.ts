@@ -2,8 +2,8 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { build } from 'vite';
-import { FALLBACK_WARNING, hasDisplay } from '../electron/cli/electron-runtime';
-import { ensureSandbox } from '../electron/cli/sandbox';
+import { FALLBACK_WARNING, hasDisplay } from '../electron/cli/window/electron-runtime';
+import { ensureSandbox } from '../electron/cli/window/sandbox';
 import { BUNDLE_NAMES, configOf, type BundleName } from './bundles';
 import { ensurePackages, WINDOW_PACKAGES } from './debian-packages';
 import { script, SetupError } from './run';

@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { fallbackFolder } from '../electron/cli/electron-runtime';
+import { fallbackFolder } from '../electron/cli/window/electron-runtime';
 import pkg from '../package.json';
 import { unpackApp, wrapWithBuilder, type Ingredients } from './packaging/builder';
 import {

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { fallbackFolder, findRuntime, type Runtime } from '../electron/cli/electron-runtime';
+import { fallbackFolder, findRuntime, type Runtime } from '../electron/cli/window/electron-runtime';
 import { makeOnce } from './make-once';
 import { PROJECT, userCache } from './paths';
 import { fetchFromRegistry } from './registry';

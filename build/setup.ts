@@ -1,5 +1,5 @@
 // npm run setup: everything that the tests need besides node_modules and the build. With `desktop`, that suite's.
-import { FALLBACK_WARNING } from '../electron/cli/electron-runtime';
+import { FALLBACK_WARNING } from '../electron/cli/window/electron-runtime';
 import { DESKTOP_TEST_PACKAGES, ensurePackages, TEST_PACKAGES } from './debian-packages';
 import { fetchKernel } from './guest-kernel';
 import { script } from './run';

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { hasDisplay } from '../electron/cli/electron-runtime';
+import { hasDisplay } from '../electron/cli/window/electron-runtime';
 import { BUNDLE_NAMES, refreshBundles } from './bundles';
 import { ensurePackages, WINDOW_PACKAGES } from './debian-packages';
 import { DIST } from './paths';

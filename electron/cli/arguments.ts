@@ -7,9 +7,9 @@ import { nearest } from '../base/nearest';
 import { FAULT_SYNTAX, parseFault } from '../host/server/fault-flags';
 import { parseMountOptions } from '../vboxsf/options/parse';
 import { parseLocation, type Location } from '../volumes/location';
-import type { ListFlags } from './describe-commands';
-import type { TransferFlags } from './job-commands';
-import { parseModeChange, type ModeChange } from './mode-change';
+import type { ListFlags } from './files/ls';
+import type { TransferFlags } from './files/transfer';
+import { parseModeChange, type ModeChange } from './files/mode-change';
 
 export type Request =
   | { name: 'open'; location: Location | undefined }

@@ -1,5 +1,5 @@
 import { widenThreadPool } from '../base/thread-pool';
-import { endProcess } from './interruption';
+import { endProcess } from './process/interruption';
 import { runCli } from './run';
 
 widenThreadPool();

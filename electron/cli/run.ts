@@ -5,11 +5,11 @@ import { optionsWithoutEffect, optionWarnings } from '../vboxsf/options/advice';
 import { parseMountOptions } from '../vboxsf/options/parse';
 import { formatLocation } from '../volumes/location';
 import { parseArguments, type Globals, type Invocation } from './arguments';
-import { EXIT, type Ending } from './exit-status';
-import { findIgnoredSignals } from './ignored-signals';
-import { ignoreSignals } from './interruption';
-import { keepRawBytes } from './raw-arguments';
-import { harmless, note, reportError, startLogging } from './terminal';
+import { EXIT, type Ending } from './process/exit-status';
+import { findIgnoredSignals } from './process/ignored-signals';
+import { ignoreSignals } from './process/interruption';
+import { keepRawBytes } from './process/raw-arguments';
+import { harmless, note, reportError, startLogging } from './output/terminal';
 
 function adviseOn(options: string): void {
   const idle = optionsWithoutEffect(options);
@@ -31,7 +31,7 @@ async function dispatch(invocation: Invocation): Promise<Ending> {
   ignoreSignals(findIgnoredSignals().filter((signal) => !serves || signal === 'SIGHUP'));
   adviseOn(globals.options);
   if (request.name === 'open') {
-    const { openWindow } = await import('./open-command');
+    const { openWindow } = await import('./window/open-window');
     return openWindow([
       ...globalWords(globals),
       'open',
@@ -39,10 +39,10 @@ async function dispatch(invocation: Invocation): Promise<Ending> {
     ]);
   }
   if (request.name === 'host') {
-    return (await import('./host-command')).runHost({ ...request, shares: parseShares(globals.shares) });
+    return (await import('./serving/host-command')).runHost({ ...request, shares: parseShares(globals.shares) });
   }
   if (request.name !== 'doctor') startLogging();
-  return (await import('./workspace-commands')).runOnWorkspace(invocation, request);
+  return (await import('./on-workspace')).runOnWorkspace(invocation, request);
 }
 
 /**
@@ -54,7 +54,7 @@ export async function runCli(argv: string[]): Promise<Ending> {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   // The packages' launcher asks this before it starts the window, which runs on the same executable.
   if (argv[0] === '--before-window') {
-    return (await (await import('./sandbox')).ensureSandbox(process.execPath)) ? EXIT.success : EXIT.failure;
+    return (await (await import('./window/sandbox')).ensureSandbox(process.execPath)) ? EXIT.success : EXIT.failure;
   }
   let invocation: Invocation;
   try {

@@ -8,7 +8,7 @@ import { toFsError } from '../base/errors';
 import { widenThreadPool } from '../base/thread-pool';
 import { appFolders } from '../base/xdg';
 import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
-import { keepRawBytes } from '../cli/raw-arguments';
+import { keepRawBytes } from '../cli/process/raw-arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
 import { Server } from '../ipc/server';
 import { hasOldDesktopSupport, isOnWayland } from './compatibility';

@@ -4,7 +4,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { displaySwitches } from '../../electron/cli/electron-runtime';
+import { displaySwitches } from '../../electron/cli/window/electron-runtime';
 import { Desktop, RIGHT, type Box, type Point } from '../support/desktop';
 
 const SCREEN = { width: RIGHT.x + RIGHT.width, height: RIGHT.height };

@@ -8,7 +8,7 @@ import { _electron, test as base, expect, type ElectronApplication, type Page } 
 import type { AxeResults } from 'axe-core';
 import { PROJECT } from '../../build/paths';
 import { quoteForShell } from '../../electron/base/text';
-import { findRuntime } from '../../electron/cli/electron-runtime';
+import { findRuntime } from '../../electron/cli/window/electron-runtime';
 import { EmbeddedHost, type Behaviour } from '../../electron/host/embedded-host';
 import { serve, type HostServer } from '../../electron/host/server/socket-server';
 import type { Bridge } from '../../electron/ipc/contract/core/wire';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { displaySwitches } from '../../electron/cli/electron-runtime';
+import { displaySwitches } from '../../electron/cli/window/electron-runtime';
 import { temporaryFolder } from '../support/host';
 
 test.each([

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { PROJECT } from '../../build/paths';
-import { findRuntime } from '../../electron/cli/electron-runtime';
+import { findRuntime } from '../../electron/cli/window/electron-runtime';
 import type { Call } from '../../electron/fuse/events/order';
 import { builtCli } from '../support/cli';
 import { mountedShare, mountLine, mountPlace, SOON, unmountScript } from '../support/fuse';

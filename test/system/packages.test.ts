@@ -11,7 +11,7 @@ import { chromium } from '@playwright/test';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { addKoffi } from '../../build/packaging/stage';
 import { PROJECT } from '../../build/paths';
-import { findRuntime } from '../../electron/cli/electron-runtime';
+import { findRuntime } from '../../electron/cli/window/electron-runtime';
 import pkg from '../../package.json';
 import { temporaryFolder } from '../support/host';
 import { removeTree } from '../support/host-folders';

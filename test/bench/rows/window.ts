@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DIST, PROJECT } from '../../../build/paths';
-import { findRuntime } from '../../../electron/cli/electron-runtime';
+import { findRuntime } from '../../../electron/cli/window/electron-runtime';
 import { programPath, type Bench } from '../bench';
 import { count, median, sideBySide, spread, times, type Figure } from '../figures';
 import { largeFolder } from '../listings';

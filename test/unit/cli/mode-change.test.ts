@@ -3,7 +3,7 @@ import { chmodSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseModeChange } from '../../../electron/cli/mode-change';
+import { parseModeChange } from '../../../electron/cli/files/mode-change';
 import { temporaryFolder } from '../../support/host';
 
 test('a mode means what it means to chmod(1)', () => {

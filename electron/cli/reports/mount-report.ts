@@ -1,14 +1,14 @@
 // What `doctor` says of mounts.
-import { hostKey } from '../app/mounting/control/host-identity';
-import { MountProcesses } from '../app/mounting/control/mount-processes';
-import { controlFolder, fromFailure } from '../app/mounting/control/protocol';
-import { pointOf } from '../app/mounting/points';
-import type { Workspace } from '../app/workspace';
-import { FsError } from '../base/errors';
-import { explain, sentence } from '../base/explain';
-import { homeFolder } from '../base/xdg';
-import { allowedFolders, refusalOf } from '../fuse/confinement';
-import { Fusermount } from '../fuse/fusermount';
+import { hostKey } from '../../app/mounting/control/host-identity';
+import { MountProcesses } from '../../app/mounting/control/mount-processes';
+import { controlFolder, fromFailure } from '../../app/mounting/control/protocol';
+import { pointOf } from '../../app/mounting/points';
+import type { Workspace } from '../../app/workspace';
+import { FsError } from '../../base/errors';
+import { explain, sentence } from '../../base/explain';
+import { homeFolder } from '../../base/xdg';
+import { allowedFolders, refusalOf } from '../../fuse/confinement';
+import { Fusermount } from '../../fuse/fusermount';
 
 async function findProcesses({ folders }: Workspace) {
   const ignore = () => undefined;

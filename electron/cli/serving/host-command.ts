@@ -1,8 +1,8 @@
-import { hostWithFaults } from '../host/server/host-with-faults';
-import type { ShareSpec } from '../host/share-spec';
-import { serve } from '../host/server/socket-server';
-import { EXIT, type Ending } from './exit-status';
-import { catchStopSignal } from './interruption';
+import { hostWithFaults } from '../../host/server/host-with-faults';
+import type { ShareSpec } from '../../host/share-spec';
+import { serve } from '../../host/server/socket-server';
+import { EXIT, type Ending } from '../process/exit-status';
+import { catchStopSignal } from '../process/interruption';
 
 interface HostOptions {
   socket: string;

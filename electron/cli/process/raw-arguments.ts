@@ -1,6 +1,6 @@
 // Node turns each argument into a string as if it were UTF-8, and so mangles a name spelt in another character set.
 import { readFileSync } from 'node:fs';
-import { decodeKeepingBytes } from '../base/exact-paths';
+import { decodeKeepingBytes } from '../../base/exact-paths';
 
 /** `argv` is the end of this process's own arguments. One that is not UTF-8 comes back with its bytes kept. */
 export function keepRawBytes(argv: string[]): string[] {

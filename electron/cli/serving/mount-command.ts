@@ -1,17 +1,17 @@
 // `gangway mount SHARE DIR`, and the ending that it has in common with `gangway mount --all`.
 import { resolve } from 'node:path';
-import type { LostWrite } from '../app/lost-writes';
-import { controlFolder } from '../app/mounting/control/protocol';
-import { ControlServer } from '../app/mounting/serving/control-server';
-import { ServedShares } from '../app/mounting/serving/served-shares';
-import type { Workspace } from '../app/workspace';
-import { systemClock } from '../base/clock';
-import { allFinished } from '../base/semaphore';
-import type { FuseMount } from '../fuse/fuse-mount';
-import { EXIT } from './exit-status';
-import { catchStopSignal } from './interruption';
-import { describeLostWrite } from './host-reports';
-import { note, reportError } from './terminal';
+import type { LostWrite } from '../../app/lost-writes';
+import { controlFolder } from '../../app/mounting/control/protocol';
+import { ControlServer } from '../../app/mounting/serving/control-server';
+import { ServedShares } from '../../app/mounting/serving/served-shares';
+import type { Workspace } from '../../app/workspace';
+import { systemClock } from '../../base/clock';
+import { allFinished } from '../../base/semaphore';
+import type { FuseMount } from '../../fuse/fuse-mount';
+import { EXIT } from '../process/exit-status';
+import { catchStopSignal } from '../process/interruption';
+import { describeLostWrite } from '../reports/host-reports';
+import { note, reportError } from '../output/terminal';
 
 const RETRY_MS = 500;
 

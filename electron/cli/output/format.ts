@@ -1,5 +1,5 @@
 import { constants } from 'node:fs';
-import type { FileInfo, FileType } from '../volumes/volume';
+import type { FileInfo, FileType } from '../../volumes/volume';
 
 const TYPE_LETTER: Record<FileType, string> = { file: '-', directory: 'd', symlink: 'l', other: '?' };
 const { S_IFBLK, S_IFCHR, S_IFIFO, S_IFMT, S_IFSOCK } = constants;

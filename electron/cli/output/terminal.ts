@@ -1,10 +1,10 @@
 // All that the command line prints. A name may hold anything, so what goes to a terminal is made harmless first.
-import { toFsError, type FsError } from '../base/errors';
-import { explain, sentence, type Explanation } from '../base/explain';
-import { Log } from '../base/log';
-import { groupProblems } from '../base/problem-groups';
-import type { NameCodec } from '../vboxsf/options/name-codec';
-import { EXIT } from './exit-status';
+import { toFsError, type FsError } from '../../base/errors';
+import { explain, sentence, type Explanation } from '../../base/explain';
+import { Log } from '../../base/log';
+import { groupProblems } from '../../base/problem-groups';
+import type { NameCodec } from '../../vboxsf/options/name-codec';
+import { EXIT } from '../process/exit-status';
 
 /** Characters that move the cursor, reorder the line or cannot be written at all. */
 const UNSAFE = /[\p{Control}\p{Bidi_Control}\p{Surrogate}\u2028\u2029]/gu;

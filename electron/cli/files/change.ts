@@ -1,14 +1,14 @@
 // mkdir, ln and chmod.
 import { posix } from 'node:path';
-import { ignoring } from '../base/errors';
-import { octal } from '../base/text';
-import { PERMISSION_BITS, realMode } from '../vboxsf/attributes';
-import { isPlainName } from '../volumes/location';
-import { childPlace, makeFolders } from '../volumes/volume';
-import { EXIT } from './exit-status';
+import { ignoring } from '../../base/errors';
+import { octal } from '../../base/text';
+import { PERMISSION_BITS, realMode } from '../../vboxsf/attributes';
+import { isPlainName } from '../../volumes/location';
+import { childPlace, makeFolders } from '../../volumes/volume';
+import { EXIT } from '../process/exit-status';
 import type { ModeChange } from './mode-change';
 import { decodeArgument, examine, type Operand } from './operand';
-import { note } from './terminal';
+import { note } from '../output/terminal';
 
 const READ_BITS = 0o444;
 

@@ -1,19 +1,19 @@
 // shares and doctor.
-import { NOT_A_GUEST, type Diagnosis } from '../app/diagnosis';
-import { loadedDriver } from '../app/guest';
-import { describeHost, isDemo } from '../app/host-choice';
-import { findHostTraits, type HostTraits } from '../app/host-traits';
-import { LostWrites, type LossRecord, type LostWrite } from '../app/lost-writes';
-import type { Workspace } from '../app/workspace';
-import { explain, sentence } from '../base/explain';
-import { logPath } from '../base/log';
-import { readMountOptions } from '../vboxsf/options/parse';
-import type { ShareInfo } from '../vboxsf/types';
-import { formatLocation, parentOf } from '../volumes/location';
-import { EXIT } from './exit-status';
-import { formatBytes, formatMinute, formatTable } from './format';
+import { NOT_A_GUEST, type Diagnosis } from '../../app/diagnosis';
+import { loadedDriver } from '../../app/guest';
+import { describeHost, isDemo } from '../../app/host-choice';
+import { findHostTraits, type HostTraits } from '../../app/host-traits';
+import { LostWrites, type LossRecord, type LostWrite } from '../../app/lost-writes';
+import type { Workspace } from '../../app/workspace';
+import { explain, sentence } from '../../base/explain';
+import { logPath } from '../../base/log';
+import { readMountOptions } from '../../vboxsf/options/parse';
+import type { ShareInfo } from '../../vboxsf/types';
+import { formatLocation, parentOf } from '../../volumes/location';
+import { EXIT } from '../process/exit-status';
+import { formatBytes, formatMinute, formatTable } from '../output/format';
 import { examineMounts } from './mount-report';
-import { note, printJson, printLines } from './terminal';
+import { note, printJson, printLines } from '../output/terminal';
 
 const DRIVER_NAMES = { linux: "Linux's vboxguest", oracle: "Oracle's vboxguest" };
 

@@ -1,18 +1,18 @@
 // `gangway mount --all`: the life of the process. What it mounts is decided by MountService.
 import { setTimeout } from 'node:timers/promises';
-import { controlFolder } from '../app/mounting/control/protocol';
-import { hostKey } from '../app/mounting/control/host-identity';
-import { serviceRecord } from '../app/mounting/control/service-record';
-import { ownCommand } from '../app/mounting/own-command';
-import { MountService } from '../app/mounting/serving/mount-service';
-import { keepUnderstudy } from '../app/mounting/serving/understudy';
-import type { Workspace } from '../app/workspace';
-import { systemClock } from '../base/clock';
-import { FsError, stated } from '../base/errors';
-import { Fusermount } from '../fuse/fusermount';
-import { catchStopSignal } from './interruption';
+import { controlFolder } from '../../app/mounting/control/protocol';
+import { hostKey } from '../../app/mounting/control/host-identity';
+import { serviceRecord } from '../../app/mounting/control/service-record';
+import { ownCommand } from '../../app/mounting/own-command';
+import { MountService } from '../../app/mounting/serving/mount-service';
+import { keepUnderstudy } from '../../app/mounting/serving/understudy';
+import type { Workspace } from '../../app/workspace';
+import { systemClock } from '../../base/clock';
+import { FsError, stated } from '../../base/errors';
+import { Fusermount } from '../../fuse/fusermount';
+import { catchStopSignal } from '../process/interruption';
 import { reportLoss, unmountAll } from './mount-command';
-import { note, reportError } from './terminal';
+import { note, reportError } from '../output/terminal';
 
 const REVIEW_MS = 1000;
 /** The window that has started this process needs a moment to find it. */

@@ -1,13 +1,13 @@
 // cat. The output may be the very file that is read, under a name that nothing shows to be the same, or at the far end
 // of a pipe. So it never reads past the size that the file had before the first byte was written.
 import { fstatSync } from 'node:fs';
-import { FsError, stated } from '../base/errors';
-import { isUnchanged } from '../base/identity';
-import { MiB } from '../base/units';
-import type { FileInfo, ReadableFile } from '../volumes/volume';
-import { EXIT } from './exit-status';
+import { FsError, stated } from '../../base/errors';
+import { isUnchanged } from '../../base/identity';
+import { MiB } from '../../base/units';
+import type { FileInfo, ReadableFile } from '../../volumes/volume';
+import { EXIT } from '../process/exit-status';
 import { examine, type Operand } from './operand';
-import { write } from './terminal';
+import { write } from '../output/terminal';
 
 const MIN_CHUNK_BYTES = 4096;
 const MAX_CHUNK_BYTES = 4 * MiB;

@@ -1,16 +1,16 @@
 // ls and stat.
-import { ignoring } from '../base/errors';
-import { octal } from '../base/text';
-import { listWithinLimit } from '../jobs/work/limits';
-import { typeOfMode } from '../vboxsf/attributes';
-import { accountNames } from '../vboxsf/options/accounts';
-import { nameOf } from '../volumes/location';
-import { childPlace, locationOf, type Entry, type FileInfo, type Place } from '../volumes/volume';
-import { jsonFields, SortedRecords, toRecord, type EntryRecord } from './entry-record';
-import { EXIT } from './exit-status';
-import { formatInstant, formatMinute, formatMode, formatTable } from './format';
+import { ignoring } from '../../base/errors';
+import { octal } from '../../base/text';
+import { listWithinLimit } from '../../jobs/work/limits';
+import { typeOfMode } from '../../vboxsf/attributes';
+import { accountNames } from '../../vboxsf/options/accounts';
+import { nameOf } from '../../volumes/location';
+import { childPlace, locationOf, type Entry, type FileInfo, type Place } from '../../volumes/volume';
+import { jsonFields, SortedRecords, toRecord, type EntryRecord } from '../output/entry-record';
+import { EXIT } from '../process/exit-status';
+import { formatInstant, formatMinute, formatMode, formatTable } from '../output/format';
 import { examine, namesOf, type Operand } from './operand';
-import { jsonArrayLines, printJson, printLines, reportLeftOut, toJson } from './terminal';
+import { jsonArrayLines, printJson, printLines, reportLeftOut, toJson } from '../output/terminal';
 
 export interface ListFlags {
   long?: boolean;

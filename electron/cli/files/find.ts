@@ -1,9 +1,9 @@
 // find and df.
-import { search } from '../jobs/search/search';
-import { EXIT } from './exit-status';
-import { formatBytes, formatTable } from './format';
+import { search } from '../../jobs/search/search';
+import { EXIT } from '../process/exit-status';
+import { formatBytes, formatTable } from '../output/format';
 import { decodeArgument, examine, followed, namesOf, type Operand } from './operand';
-import { printJson, printLines, reportLeftOut } from './terminal';
+import { printJson, printLines, reportLeftOut } from '../output/terminal';
 
 export async function find(operand: Operand, glob: string | undefined): Promise<number> {
   await examine(operand);

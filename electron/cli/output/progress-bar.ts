@@ -1,5 +1,5 @@
 import { SingleBar } from 'cli-progress';
-import type { Progress } from '../jobs/types';
+import type { Progress } from '../../jobs/types';
 import { formatBytes } from './format';
 
 /** A job that ends sooner shows no bar. */

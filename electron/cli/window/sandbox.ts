@@ -5,10 +5,10 @@ import { constants, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { isatty } from 'node:tty';
-import { realPath } from '../base/exact-paths';
-import { readMountTable } from '../base/mount-table';
-import { isWithin } from '../base/paths';
-import { quoteForShell } from '../base/text';
+import { realPath } from '../../base/exact-paths';
+import { readMountTable } from '../../base/mount-table';
+import { isWithin } from '../../base/paths';
+import { quoteForShell } from '../../base/text';
 
 const S_ISUID = 0o4000;
 const APPARMOR_SETTING = 'kernel.apparmor_restrict_unprivileged_userns';

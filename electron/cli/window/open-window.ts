@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { quoteForShell } from '../base/text';
-import { appFolders } from '../base/xdg';
+import { quoteForShell } from '../../base/text';
+import { appFolders } from '../../base/xdg';
 import { displaySwitches, FALLBACK_WARNING, findRuntime, hasDisplay } from './electron-runtime';
-import { EXIT, type Ending, type StopSignal } from './exit-status';
-import { heededSignals } from './interruption';
+import { EXIT, type Ending, type StopSignal } from '../process/exit-status';
+import { heededSignals } from '../process/interruption';
 import { ensureSandbox } from './sandbox';
 
 const APP = fileURLToPath(new URL('..', import.meta.url));

@@ -6,16 +6,16 @@ import { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
 import type { CacheLimits } from '../vboxsf/types';
 import type { Invocation, Request } from './arguments';
-import { cat } from './cat-command';
-import { chmod, link, mkdir } from './change-commands';
-import { ls, stat } from './describe-commands';
-import type { Ending, StopSignal } from './exit-status';
-import { doctor, shares } from './host-reports';
-import { catchStopSignal } from './interruption';
-import { remove, transfer } from './job-commands';
-import { findOperand } from './operand';
-import { df, find } from './read-commands';
-import { note, reportError } from './terminal';
+import { cat } from './files/cat';
+import { chmod, link, mkdir } from './files/change';
+import { ls, stat } from './files/ls';
+import type { Ending, StopSignal } from './process/exit-status';
+import { doctor, shares } from './reports/host-reports';
+import { catchStopSignal } from './process/interruption';
+import { remove, transfer } from './files/transfer';
+import { findOperand } from './files/operand';
+import { df, find } from './files/find';
+import { note, reportError } from './output/terminal';
 
 export type WorkspaceRequest = Exclude<Request, { name: 'open' | 'host' }>;
 
@@ -55,9 +55,9 @@ async function perform(workspace: Workspace, request: WorkspaceRequest, hostChos
     case 'chmod':
       return chmod(request.change, await at(request.location));
     case 'mount':
-      return (await import('./mount-command')).mountCommand(workspace, request.share, request.directory);
+      return (await import('./serving/mount-command')).mountCommand(workspace, request.share, request.directory);
     case 'mount-all':
-      return (await import('./mount-all-command')).mountAllCommand(workspace, request.whileNeeded);
+      return (await import('./serving/mount-all-command')).mountAllCommand(workspace, request.whileNeeded);
   }
 }
 

@@ -1,11 +1,11 @@
 // A location as it was typed. What a normalised path forgets still matters: a final slash, a final dot, `..` after a link.
-import type { Workspace } from '../app/workspace';
-import { FsError, stated } from '../base/errors';
-import { rawBytesOf, workingFolder } from '../base/exact-paths';
-import type { NameCodec } from '../vboxsf/options/name-codec';
-import { joinPath, parentPath, parseLocation } from '../volumes/location';
-import { ShareVolume } from '../volumes/share/share-volume';
-import type { FileInfo, Place, Volume } from '../volumes/volume';
+import type { Workspace } from '../../app/workspace';
+import { FsError, stated } from '../../base/errors';
+import { rawBytesOf, workingFolder } from '../../base/exact-paths';
+import type { NameCodec } from '../../vboxsf/options/name-codec';
+import { joinPath, parentPath, parseLocation } from '../../volumes/location';
+import { ShareVolume } from '../../volumes/share/share-volume';
+import type { FileInfo, Place, Volume } from '../../volumes/volume';
 
 export interface Operand extends Place {
   text: string;

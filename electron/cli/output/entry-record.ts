@@ -1,6 +1,6 @@
 // What `ls` and `stat` say of an entry.
-import { typeOfMode } from '../vboxsf/attributes';
-import type { Entry } from '../volumes/volume';
+import { typeOfMode } from '../../vboxsf/attributes';
+import type { Entry } from '../../volumes/volume';
 import { toMs } from './format';
 
 const NUMBERS = ['size', 'mode', 'uid', 'gid', 'mtimeMs', 'atimeMs', 'ctimeMs', 'hostMode', 'nlink'] as const;

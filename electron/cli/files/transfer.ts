@@ -1,15 +1,15 @@
 // cp, mv and rm: they read their operands as coreutils do, and leave the work to the job queue.
-import type { Workspace } from '../app/workspace';
-import { FsError, ignoring, stated } from '../base/errors';
-import { objectionTo } from '../base/name-limits';
-import { isRespelling } from '../jobs/transfer/respell';
-import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../jobs/types';
-import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../volumes/location';
-import { childPlace, locationOf, parentPlace, withFolder, type FileInfo, type Place } from '../volumes/volume';
-import { EXIT } from './exit-status';
+import type { Workspace } from '../../app/workspace';
+import { FsError, ignoring, stated } from '../../base/errors';
+import { objectionTo } from '../../base/name-limits';
+import { isRespelling } from '../../jobs/transfer/respell';
+import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../../jobs/types';
+import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../../volumes/location';
+import { childPlace, locationOf, parentPlace, withFolder, type FileInfo, type Place } from '../../volumes/volume';
+import { EXIT } from '../process/exit-status';
 import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
-import { showProgress } from './progress-bar';
-import { note, reportError, reportProblems } from './terminal';
+import { showProgress } from '../output/progress-bar';
+import { note, reportError, reportProblems } from '../output/terminal';
 
 export interface TransferFlags {
   recursive?: boolean;
