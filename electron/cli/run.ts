@@ -1,10 +1,8 @@
 import { CommanderError } from 'commander';
-import { parseShares } from '../app/host-choice';
 import { hasCode } from '../base/errors';
 import { optionsWithoutEffect, optionWarnings } from '../vboxsf/options/advice';
 import { parseMountOptions } from '../vboxsf/options/parse';
-import { formatLocation } from '../volumes/location';
-import { parseArguments, type Globals, type Invocation } from './arguments';
+import { parseArguments, type Invocation } from './arguments';
 import { EXIT, type Ending } from './process/exit-status';
 import { findIgnoredSignals } from './process/ignored-signals';
 import { ignoreSignals } from './process/interruption';
@@ -17,32 +15,13 @@ function adviseOn(options: string): void {
   for (const { message } of optionWarnings(parseMountOptions(options))) note(`Warning: ${message}`);
 }
 
-const globalWords = ({ host, shares, options }: Globals) => [
-  ...(host === undefined ? [] : ['--host', host]),
-  ...shares.flatMap((share) => ['--share', share]),
-  ...(options === '' ? [] : ['-o', options]),
-];
-
-/** Each kind of command loads only the layers it needs. */
 async function dispatch(invocation: Invocation): Promise<Ending> {
-  const { globals, request } = invocation;
+  const { globals, task } = invocation;
   // A script's background jobs ignore SIGINT, yet that is how a script ends a mount or a host.
-  const serves = ['mount', 'mount-all', 'host'].includes(request.name);
-  ignoreSignals(findIgnoredSignals().filter((signal) => !serves || signal === 'SIGHUP'));
+  ignoreSignals(findIgnoredSignals().filter((signal) => !task.serves || signal === 'SIGHUP'));
   adviseOn(globals.options);
-  if (request.name === 'open') {
-    const { openWindow } = await import('./window/open-window');
-    return openWindow([
-      ...globalWords(globals),
-      'open',
-      ...(request.location === undefined ? [] : ['--', formatLocation(request.location)]),
-    ]);
-  }
-  if (request.name === 'host') {
-    return (await import('./serving/host-command')).runHost({ ...request, shares: parseShares(globals.shares) });
-  }
-  if (request.name !== 'doctor') startLogging();
-  return (await import('./on-workspace')).runOnWorkspace(invocation, request);
+  if (!task.unlogged) startLogging();
+  return 'run' in task ? task.run(globals) : (await import('./on-workspace')).runOnWorkspace(invocation, task);
 }
 
 /**

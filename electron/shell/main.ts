@@ -7,7 +7,7 @@ import { app, dialog, Menu, protocol, type BrowserWindow } from 'electron';
 import { toFsError } from '../base/errors';
 import { widenThreadPool } from '../base/thread-pool';
 import { appFolders } from '../base/xdg';
-import { parseWindowArguments, type WindowArguments } from '../cli/arguments';
+import { parseWindowArguments, type WindowArguments } from '../cli/window/window-arguments';
 import { keepRawBytes } from '../cli/process/raw-arguments';
 import { CHANNEL, type Reply } from '../ipc/contract/core/wire';
 import { Server } from '../ipc/server';

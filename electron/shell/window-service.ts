@@ -1,6 +1,6 @@
 import { app, clipboard, type BrowserWindow } from 'electron';
 import { chooseHost } from '../app/host-choice';
-import type { WindowArguments } from '../cli/arguments';
+import type { WindowArguments } from '../cli/window/window-arguments';
 import { windowContract, type Invitation } from '../ipc/contract/window';
 import { serve, type Service } from '../ipc/server';
 

@@ -1,12 +1,13 @@
 // cat. The output may be the very file that is read, under a name that nothing shows to be the same, or at the far end
 // of a pipe. So it never reads past the size that the file had before the first byte was written.
 import { fstatSync } from 'node:fs';
+import type { Workspace } from '../../app/workspace';
 import { FsError, stated } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
 import { MiB } from '../../base/units';
 import type { FileInfo, ReadableFile } from '../../volumes/volume';
 import { EXIT } from '../process/exit-status';
-import { examine, type Operand } from './operand';
+import { examine, findOperand } from './operand';
 import { write } from '../output/terminal';
 
 const MIN_CHUNK_BYTES = 4096;
@@ -46,7 +47,8 @@ async function writeOut(file: ReadableFile): Promise<void> {
   await write(filling.subarray(0, count));
 }
 
-export async function cat(operand: Operand): Promise<number> {
+export async function cat(workspace: Workspace, text: string): Promise<number> {
+  const operand = await findOperand(workspace, text);
   if (operand.endsInSlash || operand.endsInDot) await examine(operand);
   const file = await operand.volume.open(operand.path);
   try {

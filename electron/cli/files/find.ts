@@ -1,11 +1,15 @@
-// find and df.
+import type { Workspace } from '../../app/workspace';
 import { search } from '../../jobs/search/search';
+import { printLines, reportLeftOut } from '../output/terminal';
 import { EXIT } from '../process/exit-status';
-import { formatBytes, formatTable } from '../output/format';
-import { decodeArgument, examine, followed, namesOf, type Operand } from './operand';
-import { printJson, printLines, reportLeftOut } from '../output/terminal';
+import { decodeArgument, examine, findOperand, followed, namesOf } from './operand';
 
-export async function find(operand: Operand, glob: string | undefined): Promise<number> {
+export interface FindFlags {
+  name?: string;
+}
+
+export async function find(workspace: Workspace, text: string, { name: glob }: FindFlags): Promise<number> {
+  const operand = await findOperand(workspace, text);
   await examine(operand);
   const root = operand.endsInSlash || operand.endsInDot ? await followed(operand) : operand;
   const prefix = operand.endsInSlash ? operand.text : `${operand.text}/`;
@@ -20,18 +24,4 @@ export async function find(operand: Operand, glob: string | undefined): Promise<
     );
   }
   return status;
-}
-
-export async function df(operand: Operand, json: boolean): Promise<number> {
-  await examine(operand, true);
-  const { totalBytes, availableBytes } = await operand.volume.statfs(operand.path);
-  const name = operand.volume.share ?? operand.text;
-  const usedBytes = Math.max(0, totalBytes - availableBytes);
-  const percent = totalBytes > 0 ? `${Math.ceil((100 * usedBytes) / totalBytes)}%` : '-';
-  const rows = [
-    [operand.volume.share === null ? 'Path' : 'Share', 'Size', 'Used', 'Available', 'Use%'],
-    [name, ...[totalBytes, usedBytes, availableBytes].map(formatBytes), percent],
-  ];
-  await (json ? printJson({ name, totalBytes, usedBytes, availableBytes }) : printLines(formatTable(rows, 'lrrrr')));
-  return EXIT.success;
 }

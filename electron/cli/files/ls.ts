@@ -1,27 +1,21 @@
-// ls and stat.
+import type { Workspace } from '../../app/workspace';
 import { ignoring } from '../../base/errors';
-import { octal } from '../../base/text';
 import { listWithinLimit } from '../../jobs/work/limits';
 import { typeOfMode } from '../../vboxsf/attributes';
 import { accountNames } from '../../vboxsf/options/accounts';
 import { nameOf } from '../../volumes/location';
-import { childPlace, locationOf, type Entry, type FileInfo, type Place } from '../../volumes/volume';
-import { jsonFields, SortedRecords, toRecord, type EntryRecord } from '../output/entry-record';
+import { childPlace, locationOf, type Entry } from '../../volumes/volume';
+import { jsonFields, linkTarget, SortedRecords, toRecord, withTarget, type EntryRecord } from '../output/entry-record';
 import { EXIT } from '../process/exit-status';
-import { formatInstant, formatMinute, formatMode, formatTable } from '../output/format';
-import { examine, namesOf, type Operand } from './operand';
-import { jsonArrayLines, printJson, printLines, reportLeftOut, toJson } from '../output/terminal';
+import { formatMinute, formatMode, formatTable } from '../output/format';
+import { examine, findOperand, namesOf } from './operand';
+import { jsonArrayLines, printLines, reportLeftOut, toJson } from '../output/terminal';
 
 export interface ListFlags {
   long?: boolean;
   all?: boolean;
   json?: boolean;
 }
-
-const linkTarget = async ({ volume, path }: Place, { type }: FileInfo) =>
-  type === 'symlink' ? volume.readlink(path).catch(ignoring('ENOENT', 'EILSEQ', 'EINVAL')) : undefined;
-
-const withTarget = ({ name, target }: EntryRecord) => (target === undefined ? name : `${name} -> ${target}`);
 
 /** Nothing is kept: each pass converts anew. */
 const mapped = <T, U>(items: Iterable<T>, convert: (item: T) => U): Iterable<U> => ({
@@ -40,7 +34,8 @@ function longLines(records: Iterable<EntryRecord>): Iterable<string> {
   return formatTable(rows, 'lrllr', ' ');
 }
 
-export async function ls(operand: Operand, { long, all, json }: ListFlags): Promise<number> {
+export async function ls(workspace: Workspace, text: string, { long, all, json }: ListFlags): Promise<number> {
+  const operand = await findOperand(workspace, text);
   const own = await examine(operand);
   const reached =
     own.type === 'symlink' && !long ? await examine(operand, true).catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP')) : own;
@@ -65,25 +60,4 @@ export async function ls(operand: Operand, { long, all, json }: ListFlags): Prom
   if (json) await printLines(jsonArrayLines(mapped(records, (record) => toJson(jsonFields(record)))));
   else await printLines(long ? longLines(records) : names.sort(), namesOf(operand.volume));
   return status;
-}
-
-export async function stat(operand: Operand, json: boolean): Promise<number> {
-  const info = await examine(operand);
-  const record = toRecord({ name: nameOf(locationOf(operand)), stat: info }, await linkTarget(operand, info));
-  const mode = (bits: number) => `${octal(bits)} (${formatMode({ type: info.type, mode: bits })})`;
-  const rows = [
-    ['Name:', withTarget(record)],
-    ['Type:', info.type],
-    ['Size:', `${info.sizeBytes}`],
-    ['Mode:', mode(info.mode)],
-    ...(operand.volume.capabilities.mapsModes && !info.guestOnly ? [['Host mode:', mode(info.hostMode)]] : []),
-    ['Owner:', `${info.uid} (${accountNames('user')(info.uid)})`],
-    ['Group:', `${info.gid} (${accountNames('group')(info.gid)})`],
-    ['Accessed:', formatInstant(info.atimeNs)],
-    ['Modified:', formatInstant(info.mtimeNs)],
-    ['Changed:', formatInstant(info.ctimeNs)],
-  ];
-  if (json) await printJson(jsonFields(record));
-  else await printLines(formatTable(rows, 'l', ' '), namesOf(operand.volume));
-  return EXIT.success;
 }

@@ -1,15 +1,13 @@
-// cp, mv and rm: they read their operands as coreutils do, and leave the work to the job queue.
+// cp and mv: they read their operands as coreutils do, and leave the work to the job queue.
 import type { Workspace } from '../../app/workspace';
 import { FsError, ignoring, stated } from '../../base/errors';
 import { objectionTo } from '../../base/name-limits';
 import { isRespelling } from '../../jobs/transfer/respell';
-import type { ConflictPolicy, JobRequest, Summary, TransferItem } from '../../jobs/types';
+import type { ConflictPolicy, TransferItem } from '../../jobs/types';
 import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../../volumes/location';
 import { childPlace, locationOf, parentPlace, withFolder, type FileInfo, type Place } from '../../volumes/volume';
-import { EXIT } from '../process/exit-status';
 import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
-import { showProgress } from '../output/progress-bar';
-import { note, reportError, reportProblems } from '../output/terminal';
+import { needsRecursive, runOnEach } from './run-job';
 
 export interface TransferFlags {
   recursive?: boolean;
@@ -24,59 +22,8 @@ interface Destination {
   mustBeFolder: boolean;
 }
 
-const needsRecursive = (operation: string, { text }: Operand) =>
-  new FsError('EISDIR', {
-    operation,
-    path: text,
-    reason: stated('It is a folder.', 'Add -r to include all that is in it.'),
-  });
-
 const notRegular = (operation: string, { text }: Operand) =>
   new FsError('ENXIO', { operation, path: text, reason: { kind: 'not-regular' } });
-
-/** Leaves out what the conflict policy skipped, which was asked for. */
-const passedOver = (summary: Summary | undefined) => summary?.skipped.filter(({ code }) => code !== 'EEXIST') ?? [];
-
-function reportSummary(summary: Summary): void {
-  const { failures, failedCount, renamed, renamedCount, unfitNames } = summary;
-  for (const { source, name } of renamed) note(`${formatLocation(source)} arrived as “${name}”.`);
-  if (renamedCount > renamed.length) note(`${renamedCount - renamed.length} more entries were renamed.`);
-  for (const { path, cause } of passedOver(summary)) note(`Skipped ${path ?? 'an entry'}. ${cause}`);
-  for (const { summary: what, cause } of summary.warnings) note(`${what} ${cause}`);
-  for (const { source, cause } of unfitNames.length > 1 ? unfitNames : []) note(`${formatLocation(source)}: ${cause}`);
-  reportProblems(failures);
-  if (failedCount > failures.length) note(`${failedCount - failures.length} more entries failed.`);
-  const [unfit] = unfitNames;
-  if (unfit)
-    note(`With --replace-names, “${nameOf(unfit.target)}” becomes “${unfit.proposal}”, and likewise any others.`);
-}
-
-async function runJob({ jobs }: Workspace, request: JobRequest): Promise<number> {
-  const id = jobs.add(request);
-  const eraseBar = showProgress(() => jobs.snapshot(id)?.progress);
-  const { state, summary } = await jobs.finished(id);
-  eraseBar();
-  if (summary) reportSummary(summary);
-  const leftBehind = request.kind === 'move' && passedOver(summary).length > 0;
-  return state === 'done' && !leftBehind ? EXIT.success : EXIT.failure;
-}
-
-/** Runs one job on the operands that are sound. One that is not is reported, and does not stop the rest. */
-async function runOnEach<T>(
-  workspace: Workspace,
-  texts: string[],
-  prepare: (operand: Operand) => Promise<T>,
-  toRequest: (prepared: T[]) => JobRequest,
-): Promise<number> {
-  const prepared: T[] = [];
-  for (const text of texts) {
-    await findOperand(workspace, text)
-      .then(prepare)
-      .then((item) => prepared.push(item), reportError);
-  }
-  const status = prepared.length > 0 ? await runJob(workspace, toRequest(prepared)) : EXIT.failure;
-  return prepared.length < texts.length ? EXIT.failure : status;
-}
 
 async function findDestination(workspace: Workspace, text: string, sourceCount: number): Promise<Destination> {
   const operand = await findOperand(workspace, text);
@@ -157,14 +104,4 @@ export async function transfer(
     return item;
   };
   return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify, replaceNames }));
-}
-
-export function remove(workspace: Workspace, texts: string[], recursive: boolean): Promise<number> {
-  const prepare = async (operand: Operand) => {
-    // The job reports one that is missing, having cleared away what a killed removal of it left.
-    const stat = await examineEntry(operand, 'remove').catch(ignoring('ENOENT'));
-    if (stat?.type === 'directory' && !recursive) throw needsRecursive('remove', operand);
-    return locationOf(operand);
-  };
-  return runOnEach(workspace, texts, prepare, (sources) => ({ kind: 'delete', sources }));
 }

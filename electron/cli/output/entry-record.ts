@@ -1,6 +1,7 @@
 // What `ls` and `stat` say of an entry.
+import { ignoring } from '../../base/errors';
 import { typeOfMode } from '../../vboxsf/attributes';
-import type { Entry } from '../../volumes/volume';
+import type { Entry, FileInfo, Place } from '../../volumes/volume';
 import { toMs } from './format';
 
 const NUMBERS = ['size', 'mode', 'uid', 'gid', 'mtimeMs', 'atimeMs', 'ctimeMs', 'hostMode', 'nlink'] as const;
@@ -59,3 +60,8 @@ export class SortedRecords implements Iterable<EntryRecord> {
     return [block, (index % RECORDS_PER_BLOCK) * NUMBERS.length];
   }
 }
+
+export const linkTarget = async ({ volume, path }: Place, { type }: FileInfo) =>
+  type === 'symlink' ? volume.readlink(path).catch(ignoring('ENOENT', 'EILSEQ', 'EINVAL')) : undefined;
+
+export const withTarget = ({ name, target }: EntryRecord) => (target === undefined ? name : `${name} -> ${target}`);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseWindowArguments } from '../../../electron/cli/arguments';
+import { parseWindowArguments } from '../../../electron/cli/window/window-arguments';
 import { ownWords } from '../../../electron/shell/launch';
 
 const opening = (url: string) => parseWindowArguments(ownWords(['electron', 'open', url], false));

@@ -1,0 +1,36 @@
+import { cat } from './cat';
+import { chmod } from './chmod';
+import { cp, mv } from './cp-mv';
+import type { Definition } from './definition';
+import { df } from './df';
+import { doctor } from './doctor';
+import { find } from './find';
+import { host } from './host';
+import { ln } from './ln';
+import { ls } from './ls';
+import { mkdir } from './mkdir';
+import { mount } from './mount';
+import { open } from './open';
+import { rm } from './rm';
+import { shares } from './shares';
+import { stat } from './stat';
+
+/** In the order of the help. */
+export const COMMANDS: Definition[] = [
+  open,
+  shares,
+  doctor,
+  df,
+  ls,
+  stat,
+  cat,
+  find,
+  cp,
+  mv,
+  rm,
+  mkdir,
+  ln,
+  chmod,
+  mount,
+  host,
+];
