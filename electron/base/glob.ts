@@ -19,6 +19,8 @@ const CLASSES: Partial<Record<string, string>> = {
   xdigit: '0-9a-fA-F',
 };
 
+export const isClassName = (name: string): boolean => Object.hasOwn(CLASSES, name);
+
 const codeOf = (character: string): number => character.codePointAt(0) ?? 0;
 const literal = (character: string): string => `\\u{${codeOf(character).toString(16)}}`;
 
