@@ -5,18 +5,26 @@ import { frameReader, OP, parseRequest } from '../../electron/hgcm/frames';
 import { callName, isFileCall } from '../../electron/host/service/dispatch';
 import type { Bench } from './bench';
 
+/** How many there were of each kind. */
+export type Tally = Record<string, number>;
+
+export const sum = (tally: Tally): number => Object.values(tally).reduce((total, count) => total + count, 0);
+
 export interface CallCounter {
   socket: string;
   /** The calls made during `work`, without those that connect or map a share. */
   during(work: () => Promise<unknown>): Promise<number>;
+  /** The same, by function. */
+  tally(work: () => Promise<unknown>): Promise<Tally>;
 }
 
 export async function countCalls(bench: Bench, hostSocket: string): Promise<CallCounter> {
-  let total = 0;
+  let calls: Tally = {};
   const server = net.createServer((client) => {
     const host = net.connect(hostSocket);
     const count = frameReader(parseRequest, ({ op, functionNumber, parameters }) => {
-      if (op === OP.call && isFileCall(callName(functionNumber, parameters))) total++;
+      const name = callName(functionNumber, parameters);
+      if (op === OP.call && isFileCall(name)) calls[name] = (calls[name] ?? 0) + 1;
     });
     client.on('data', count).pipe(host).pipe(client);
     for (const end of [client, host]) end.on('error', () => [client, host].forEach((both) => both.destroy()));
@@ -24,12 +32,10 @@ export async function countCalls(bench: Bench, hostSocket: string): Promise<Call
   const socket = bench.path('counter.sock');
   await once(server.listen(socket), 'listening');
   bench.defer(() => server.close());
-  return {
-    socket,
-    async during(work) {
-      const before = total;
-      await work();
-      return total - before;
-    },
-  };
+  async function tally(work: () => Promise<unknown>): Promise<Tally> {
+    calls = {};
+    await work();
+    return { ...calls };
+  }
+  return { socket, tally, during: (work) => tally(work).then(sum) };
 }

@@ -7,12 +7,13 @@ import { printFigure, TABLE_HEAD, type Row } from './figures';
 import { events } from './rows/events';
 import { gitStatus } from './rows/git-status';
 import { limits } from './rows/limits';
+import { mount, mountParts } from './rows/mount';
 import { largeFile, smallFiles, listing } from './rows/pairs';
 import { scaleEntries, scaleFiles, scaleBytes } from './rows/scale';
 import { start, windowListing } from './rows/window';
 import { workloads } from './rows/workloads';
 
-const ROWS: Record<string, Row> = {
+const USUAL_ROWS: Record<string, Row> = {
   large: largeFile,
   small: smallFiles,
   list: listing,
@@ -20,12 +21,14 @@ const ROWS: Record<string, Row> = {
   start,
   workloads,
   git: gitStatus,
+  mount,
   events,
   'scale-files': scaleFiles,
   'scale-entries': scaleEntries,
   'scale-bytes': scaleBytes,
   limits,
 };
+const ROWS = { ...USUAL_ROWS, ...mountParts };
 
 function parsed<T>(pattern: RegExp, expected: string, convert: (text: string) => T) {
   return (text: string): T => {
@@ -46,7 +49,7 @@ const command = new Command('npm run bench --')
   .option('--runs <count>', "instead of each row's own number", parsed(/^[1-9]\d*$/, 'a count', Number))
   .parse();
 
-const names = command.args.length > 0 ? command.args : Object.keys(ROWS);
+const names = command.args.length > 0 ? command.args : Object.keys(USUAL_ROWS);
 const unknown = names.find((name) => !Object.hasOwn(ROWS, name));
 if (unknown) command.error(`There is no row “${unknown}”. There are ${Object.keys(ROWS).join(', ')}.`);
 

@@ -8,6 +8,7 @@ import { MiB } from '../../../electron/base/units';
 import { CLI, type Bench } from '../bench';
 import { countCalls } from '../call-counter';
 import { count, spread, type Figure } from '../figures';
+import { processorMsOf } from '../processes';
 import { ScratchShare } from '../share';
 
 const FILES_PER_FOLDER = 10;
@@ -18,11 +19,6 @@ const SAMPLE_MS = 20_000;
 
 const childrenOf = (pid: number): number[] =>
   (fs.readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? []).map(Number);
-
-function processorMsOf(pid: number): number {
-  const nsOf = (thread: string) => parseInt(fs.readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'));
-  return fs.readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + nsOf(thread) / 1e6, 0);
-}
 
 /** Of a process and its children, in percent of one core. */
 async function loadOf(pid: number): Promise<number> {
