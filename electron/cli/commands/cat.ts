@@ -2,11 +2,11 @@ import type { Definition } from './definition';
 
 export const cat: Definition = (program, accept) =>
   program
-    .command('cat <location>')
-    .description('write a file to standard output')
-    .action((location: string) =>
+    .command('cat <locations...>')
+    .description('write files to standard output')
+    .action((locations: string[]) =>
       accept({
         touchesFiles: true,
-        onWorkspace: async (workspace) => (await import('../files/cat')).cat(workspace, location),
+        onWorkspace: async (workspace) => (await import('../files/cat')).cat(workspace, locations),
       }),
     );

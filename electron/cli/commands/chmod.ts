@@ -1,24 +1,45 @@
-import { Argument, InvalidArgumentError } from 'commander';
-import { parseModeChange, type ModeChange } from '../files/mode-change';
+import { Command, type ParseOptionsResult } from 'commander';
+import { parseModeChange } from '../files/mode-change';
 import type { Definition } from './definition';
 
-function readMode(text: string): ModeChange {
-  // Reading the umask is deprecated only because of threads, and there are none yet.
-  // eslint-disable-next-line @typescript-eslint/no-deprecated
-  const change = parseModeChange(text, process.umask());
-  if (!change) throw new InvalidArgumentError('Give an octal number such as 644, or clauses such as u+x,go-w.');
-  return change;
+/** None of the command's own flags starts so. */
+const DASHED_MODE = /^-[rwxXstuga0-7,+=]/;
+
+/** Takes a mode such as `-x` out of the words, where it would pass for an unknown flag. */
+class ChmodCommand extends Command {
+  dashedModes: string[] = [];
+
+  override parseOptions(words: string[]): ParseOptionsResult {
+    const end = words.includes('--') ? words.indexOf('--') : words.length;
+    const isMode = (word: string, index: number) => index < end && DASHED_MODE.test(word);
+    this.dashedModes = words.filter(isMode);
+    return super.parseOptions(words.filter((word, index) => !isMode(word, index)));
+  }
 }
 
-export const chmod: Definition = (program, accept) =>
-  program
-    .command('chmod')
-    .description('change the mode that the host, or the option metadata, stores')
-    .addArgument(new Argument('<mode>', 'such as 644 or u+x').argParser(readMode))
-    .argument('<location>')
-    .action((change: ModeChange, location: string) =>
+export const chmod: Definition = (program, accept) => {
+  const command: ChmodCommand = new ChmodCommand('chmod').copyInheritedSettings(program);
+  program.addCommand(command);
+  command
+    .argument('[words...]')
+    .usage('[options] <mode> <locations...>')
+    .description('change the mode that the host, or the option metadata, stores: 644, u+x,go-w or -x')
+    .option('-R, --recursive', 'include all that is in a folder, but no link')
+    .action((words: string[], { recursive = false }: { recursive?: boolean }) => {
+      const isDashed = command.dashedModes.length > 0;
+      const [mode, ...locations] = isDashed ? [command.dashedModes.join(','), ...words] : words;
+      if (mode === undefined || locations.length === 0)
+        command.error(`error: missing required argument '${mode === undefined ? 'mode' : 'locations'}'`);
+      // Reading the umask is deprecated only because of threads, and there are none yet.
+      // eslint-disable-next-line @typescript-eslint/no-deprecated
+      const change = parseModeChange(mode, process.umask());
+      if (!change)
+        command.error(`error: '${mode}' is no mode. Give an octal number such as 644, or clauses such as u+x,go-w.`);
+      const order = { change, recursive, withoutUmask: isDashed ? parseModeChange(mode, 0) : undefined };
       accept({
         touchesFiles: true,
-        onWorkspace: async (workspace) => (await import('../files/change')).chmod(workspace, change, location),
-      }),
-    );
+        passesOver: recursive ? 'trees' : undefined,
+        onWorkspace: async (workspace) => (await import('../files/chmod')).chmod(workspace, locations, order),
+      });
+    });
+};

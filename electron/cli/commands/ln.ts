@@ -8,6 +8,6 @@ export const ln: Definition = (program, accept) =>
     .action((target: string, location: string) =>
       accept({
         touchesFiles: true,
-        onWorkspace: async (workspace) => (await import('../files/change')).link(workspace, target, location),
+        onWorkspace: async (workspace) => (await import('../files/ln')).ln(workspace, target, location),
       }),
     );

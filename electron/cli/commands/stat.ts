@@ -2,9 +2,9 @@ import { jsonOption, type Definition } from './definition';
 
 export const stat: Definition = (program, accept) =>
   program
-    .command('stat <location>')
-    .description('show the attributes of one entry')
+    .command('stat <locations...>')
+    .description('show the attributes of entries')
     .addOption(jsonOption())
-    .action((location: string, { json = false }: { json?: boolean }) =>
-      accept({ onWorkspace: async (workspace) => (await import('../files/stat')).stat(workspace, location, json) }),
+    .action((locations: string[], { json = false }: { json?: boolean }) =>
+      accept({ onWorkspace: async (workspace) => (await import('../files/stat')).stat(workspace, locations, json) }),
     );

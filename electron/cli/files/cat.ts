@@ -7,7 +7,8 @@ import { isUnchanged } from '../../base/identity';
 import { MiB } from '../../base/units';
 import type { FileInfo, ReadableFile } from '../../volumes/volume';
 import { EXIT } from '../process/exit-status';
-import { examine, findOperand } from './operand';
+import { eachOperand } from './each-operand';
+import { examine, type Operand } from './operand';
 import { write } from '../output/terminal';
 
 const MIN_CHUNK_BYTES = 4096;
@@ -47,8 +48,7 @@ async function writeOut(file: ReadableFile): Promise<void> {
   await write(filling.subarray(0, count));
 }
 
-export async function cat(workspace: Workspace, text: string): Promise<number> {
-  const operand = await findOperand(workspace, text);
+async function catOne(operand: Operand): Promise<number> {
   if (operand.endsInSlash || operand.endsInDot) await examine(operand);
   const file = await operand.volume.open(operand.path);
   try {
@@ -62,3 +62,5 @@ export async function cat(workspace: Workspace, text: string): Promise<number> {
   }
   return EXIT.success;
 }
+
+export const cat = (workspace: Workspace, texts: string[]): Promise<number> => eachOperand(workspace, texts, catOne);

@@ -27,7 +27,12 @@ export function decodeArgument(text: string, volume: Volume): string {
   return decoded;
 }
 
-export async function findOperand(workspace: Workspace, typed: string): Promise<Operand> {
+/** `beforeLeaving` is given each folder that a `..` leads out of. */
+export async function findOperand(
+  workspace: Workspace,
+  typed: string,
+  beforeLeaving?: (folder: Place) => Promise<void>,
+): Promise<Operand> {
   if (typed === '') {
     const reason = stated('The location is empty.', 'Give SHARE:/path or a local path.');
     throw new FsError('ENOENT', { operation: 'use', path: "''", reason });
@@ -38,8 +43,11 @@ export async function findOperand(workspace: Workspace, typed: string): Promise<
   const written = share === null ? text : text.slice(text.indexOf(':') + 1);
   let path = share === null && !written.startsWith('/') ? workingFolder() : '/';
   for (const name of written.split('/')) {
-    if (name === '..') path = parentPath(await volume.realpath(path));
-    else if (name !== '' && name !== '.') path = joinPath(path, name);
+    if (name === '..') {
+      await beforeLeaving?.({ volume, path });
+      if ((await volume.stat(path)).type !== 'directory') throw new FsError('ENOTDIR', { operation: 'use', path: text });
+      path = parentPath(await volume.realpath(path));
+    } else if (name !== '' && name !== '.') path = joinPath(path, name);
   }
   return { volume, path, text, endsInSlash: written.endsWith('/'), endsInDot: /(^|\/)\.\.?\/*$/.test(written) };
 }

@@ -1,12 +1,13 @@
 // Gives a command's work to the job queue, and reports how it went.
 import type { Workspace } from '../../app/workspace';
-import { FsError, stated } from '../../base/errors';
+import { FsError, stated, type Errno } from '../../base/errors';
 import type { JobRequest, Summary } from '../../jobs/types';
 import { formatLocation, nameOf } from '../../volumes/location';
 import { showProgress } from '../output/progress-bar';
-import { note, reportError, reportProblems } from '../output/terminal';
+import { note, reportProblems } from '../output/terminal';
 import { EXIT } from '../process/exit-status';
-import { findOperand, type Operand } from './operand';
+import { goingOn } from './each-operand';
+import type { Operand } from './operand';
 
 export const needsRecursive = (operation: string, { text }: Operand) =>
   new FsError('EISDIR', {
@@ -32,29 +33,34 @@ function reportSummary(summary: Summary): void {
     note(`With --replace-names, “${nameOf(unfit.target)}” becomes “${unfit.proposal}”, and likewise any others.`);
 }
 
-export async function runJob({ jobs }: Workspace, request: JobRequest): Promise<number> {
+/** A failure with one of the `excused` codes is neither reported nor counted. */
+export async function runJob({ jobs }: Workspace, request: JobRequest, excused: Errno[] = []): Promise<number> {
   const id = jobs.add(request);
   const eraseBar = showProgress(() => jobs.snapshot(id)?.progress);
   const { state, summary } = await jobs.finished(id);
   eraseBar();
-  if (summary) reportSummary(summary);
+  if (!summary) return state === 'done' ? EXIT.success : EXIT.failure;
+  const failures = summary.failures.filter(({ code }) => !excused.some((each) => each === code));
+  const failedCount = summary.failedCount - (summary.failures.length - failures.length);
+  reportSummary({ ...summary, failures, failedCount });
+  const isExcused = state === 'failed' && summary.failedCount > 0 && failedCount === 0;
   const leftBehind = request.kind === 'move' && passedOver(summary).length > 0;
-  return state === 'done' && !leftBehind ? EXIT.success : EXIT.failure;
+  return (state === 'done' || isExcused) && !leftBehind ? EXIT.success : EXIT.failure;
 }
 
-/** Runs one job on the operands that are sound. One that is not is reported, and does not stop the rest. */
+/** Runs one job on the items of the operands that are sound. One that is not is reported, and does not stop the rest. */
 export async function runOnEach<T>(
   workspace: Workspace,
   texts: string[],
-  prepare: (operand: Operand) => Promise<T>,
-  toRequest: (prepared: T[]) => JobRequest,
+  toItems: (text: string) => Promise<T[]>,
+  toRequest: (items: T[]) => JobRequest,
+  excused?: Errno[],
 ): Promise<number> {
-  const prepared: T[] = [];
-  for (const text of texts) {
-    await findOperand(workspace, text)
-      .then(prepare)
-      .then((item) => prepared.push(item), reportError);
-  }
-  const status = prepared.length > 0 ? await runJob(workspace, toRequest(prepared)) : EXIT.failure;
-  return prepared.length < texts.length ? EXIT.failure : status;
+  const prepared: T[][] = [];
+  const status = await goingOn(texts, async (text) => {
+    prepared.push(await toItems(text));
+    return EXIT.success;
+  });
+  const items = prepared.flat();
+  return items.length > 0 ? Math.max(status, await runJob(workspace, toRequest(items), excused)) : status;
 }

@@ -1,5 +1,5 @@
 // All that the command line prints. A name may hold anything, so what goes to a terminal is made harmless first.
-import { toFsError, type FsError } from '../../base/errors';
+import { FsError, toFsError } from '../../base/errors';
 import { explain, sentence, type Explanation } from '../../base/explain';
 import { Log } from '../../base/log';
 import { groupProblems } from '../../base/problem-groups';
@@ -9,6 +9,7 @@ import { EXIT } from '../process/exit-status';
 /** Characters that move the cursor, reorder the line or cannot be written at all. */
 const UNSAFE = /[\p{Control}\p{Bidi_Control}\p{Surrogate}\u2028\u2029]/gu;
 const CHUNK_LINES = 2048;
+const WRITING = 'write the output';
 
 const hex = (character: string, digits: number) => character.charCodeAt(0).toString(16).padStart(digits, '0');
 
@@ -19,10 +20,12 @@ export const harmless = (text: string): string =>
 export function write(data: string | Buffer): Promise<void> {
   return new Promise((resolve, reject) => {
     process.stdout.write(data, (error) =>
-      error ? reject(toFsError(error, { operation: 'write the output' })) : resolve(),
+      error ? reject(toFsError(error, { operation: WRITING })) : resolve(),
     );
   });
 }
+
+export const isOutputFailure = (error: unknown): boolean => error instanceof FsError && error.operation === WRITING;
 
 async function printChunk(lines: string[], names: NameCodec | undefined): Promise<void> {
   const whole = names ? names.encode(lines.join('')) : lines.join('');
