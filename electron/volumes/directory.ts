@@ -30,6 +30,8 @@ export interface Directory {
   mkdir(name: string, mode: number): Promise<FileInfo>;
   symlink(target: string, name: string, mustFlush: boolean): Promise<void>;
   setattr(change: AttributeChange): Promise<void>;
+  /** Gives ESTALE, having changed nothing, unless the entry is the one that was `seen`. */
+  chmod(name: string, seen: FileInfo, mode: number): Promise<FileInfo>;
   /** Makes the name outlast a power cut. False if it cannot be done through that entry. */
   flushName(name: string): Promise<boolean>;
 

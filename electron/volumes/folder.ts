@@ -161,6 +161,19 @@ export class Folder {
     return lookThenAct(() => this.confirm().then(() => () => this.#directory.setattr(change)));
   }
 
+  /** Sets the entry's mode if it is the same file, and so never through a link. Fails if the storage keeps the old one. */
+  async chmod(name: string, expected: Version, mode: number): Promise<FileInfo> {
+    const entry = { folder: this, name };
+    let after: FileInfo | undefined;
+    await lookThenAct(async () => {
+      const found = await this.look(name);
+      if (!found) throw new FsError('ENOENT', { operation: 'set the mode of', path: formatSlot(entry) });
+      if (found.type === 'symlink' || !isSameFile(expected, found)) throw changed('set the mode of', entry);
+      return async () => void (after = await this.#directory.chmod(name, found, mode));
+    });
+    return after as FileInfo;
+  }
+
   /** Makes a name outlast a power cut. A journalling file system does that at any flush, so a spare file can serve. */
   async flushName(name: string, spareName: string): Promise<void> {
     if (await this.#directory.flushName(name)) return;

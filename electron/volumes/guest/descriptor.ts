@@ -103,6 +103,22 @@ export class Descriptor {
     return !isShielded && (await this.call('use', '.', check).catch(ignoring('EACCES', 'EPERM', 'EROFS'))) === true;
   }
 
+  /** chmod(2) follows links, so the entry is held by a descriptor while it is compared and changed. */
+  chmod(name: string, seen: FileInfo, mode: number): Promise<FileInfo> {
+    const [{ calls }, operation] = [this, 'set the mode of'];
+    return this.call(operation, name, async (at) => {
+      const fd = await calls.open(at, O_PATH | O_NOFOLLOW);
+      const examine = async () => toFileInfo(await calls.fstat(fd), this.keepsIdentity);
+      try {
+        if (!isSameFile(seen, await examine())) throw new FsError('ESTALE', { operation, path: this.pathOf(name) });
+        await calls.chmod(pathOfDescriptor(fd), mode & 0o7777);
+        return await examine();
+      } finally {
+        await calls.close(fd);
+      }
+    });
+  }
+
   link(name: string, to: Descriptor, newName: string): Promise<void> {
     return this.call('rename', name, (at) => this.calls.link(at, to.#at(newName)));
   }

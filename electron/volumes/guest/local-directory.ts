@@ -95,6 +95,10 @@ export class LocalDirectory implements Directory {
       );
   }
 
+  chmod(name: string, seen: FileInfo, mode: number): Promise<FileInfo> {
+    return this.#held.chmod(name, seen, mode);
+  }
+
   async flushName(): Promise<boolean> {
     const { calls } = this.#held;
     const flush = async (at: string) => {

@@ -155,6 +155,11 @@ export class ShareDirectory implements Directory {
     await this.#views.asSeen.setattr(await this.#at('.'), change);
   }
 
+  /** The engine compares the handle that it opens with what the look has just left in its cache. */
+  async chmod(name: string, _seen: FileInfo, mode: number): Promise<FileInfo> {
+    return this.#views.asSeen.chmod(await this.#at(name), mode);
+  }
+
   /** The host cannot flush a folder. On a journalling file system, flushing a file commits its name as well. */
   async flushName(name: string): Promise<boolean> {
     const file = await this.reopen(name).catch(ignoring('EISDIR', 'ELOOP', 'EACCES', 'EPERM', 'ETXTBSY'));
