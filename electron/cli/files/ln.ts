@@ -10,9 +10,10 @@ import { decodeArgument, examine, findOperand } from './operand';
 export async function ln(workspace: Workspace, typedTarget: string, text: string): Promise<number> {
   const operand = await findOperand(workspace, text);
   const target = decodeArgument(typedTarget, operand.volume);
-  const existing = operand.endsInSlash || operand.endsInDot
-    ? await examine(operand)
-    : await examine(operand, true).catch(ignoring('ENOENT', 'ELOOP'));
+  const existing =
+    operand.endsInSlash || operand.endsInDot
+      ? await examine(operand)
+      : await examine(operand, true).catch(ignoring('ENOENT', 'ELOOP'));
   const name = posix.basename(target);
   const { volume, path } = existing?.type === 'directory' && isPlainName(name) ? childPlace(operand, name) : operand;
   await volume.symlink(target, path);

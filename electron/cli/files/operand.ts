@@ -45,7 +45,8 @@ export async function findOperand(
   for (const name of written.split('/')) {
     if (name === '..') {
       await beforeLeaving?.({ volume, path });
-      if ((await volume.stat(path)).type !== 'directory') throw new FsError('ENOTDIR', { operation: 'use', path: text });
+      if ((await volume.stat(path)).type !== 'directory')
+        throw new FsError('ENOTDIR', { operation: 'use', path: text });
       path = parentPath(await volume.realpath(path));
     } else if (name !== '' && name !== '.') path = joinPath(path, name);
   }

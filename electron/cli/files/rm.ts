@@ -32,13 +32,14 @@ export function rm(workspace: Workspace, texts: string[], { recursive, force }: 
   }
 
   const visited = new Set<string>();
-  /** What a killed removal left must still be cleared away. One missing entry is enough to take the job to its folder. */
+  /** On the guest's disk the job clears away what a killed removal left. One missing entry takes it to a folder. */
   async function prepareIfPresent(text: string): Promise<Location[]> {
     const operand = await findIfSound(workspace, text);
     if (!operand) return [];
     if (await isPresent(operand)) return prepare(operand);
     const folder = formatLocation(parentOf(locationOf(operand)));
-    if (visited.has(folder) || operand.endsInSlash || operand.endsInDot || operand.volume.capabilities.remote) return [];
+    if (visited.has(folder) || operand.endsInSlash || operand.endsInDot || operand.volume.capabilities.remote)
+      return [];
     visited.add(folder);
     return [locationOf(operand)];
   }

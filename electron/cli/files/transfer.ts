@@ -6,6 +6,7 @@ import { isRespelling } from '../../jobs/transfer/respell';
 import type { ConflictPolicy, TransferItem } from '../../jobs/types';
 import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../../volumes/location';
 import { childPlace, locationOf, parentPlace, withFolder, type FileInfo, type Place } from '../../volumes/volume';
+import { copyOfContents } from './contents';
 import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
 import { needsRecursive, runOnEach } from './run-job';
 
@@ -90,18 +91,19 @@ export async function transfer(
   const { onConflict, verify, replaceNames } = flags;
   const destination = await findDestination(workspace, destinationText, sources.length);
   const targets = new Set<string>();
-  const prepare = async (operand: Operand) => {
+  const prepare = async (text: string): Promise<TransferItem[]> => {
+    const operand = await findOperand(workspace, text);
     const item = await (kind === 'copy' ? copyItem(operand, destination, flags) : moveItem(operand, destination));
     const asNewName = { source: item.source, target: locationOf(destination.operand) };
     const mayBeResumed = sources.length === 1 && destination.existing?.type === 'directory';
-    if (mayBeResumed && (await workspace.jobs.wasMakingFolder(kind, asNewName))) return asNewName;
+    if (mayBeResumed && (await workspace.jobs.wasMakingFolder(kind, asNewName))) return [asNewName];
     const target = formatLocation(item.target);
     if (targets.has(target) && !operand.endsInDot && (onConflict === 'overwrite' || onConflict === 'newer')) {
       const reason = stated(`It would replace ${target}, which this same command makes.`, 'Give it another name.');
       throw new FsError('EEXIST', { operation: kind, path: operand.text, reason });
     }
     targets.add(target);
-    return item;
+    return kind === 'copy' && operand.endsInDot ? copyOfContents(workspace, item) : [item];
   };
   return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify, replaceNames }));
 }

@@ -19,9 +19,7 @@ export const harmless = (text: string): string =>
 /** Rejects with EPIPE once the reader has gone. `data` may be reused when it resolves. */
 export function write(data: string | Buffer): Promise<void> {
   return new Promise((resolve, reject) => {
-    process.stdout.write(data, (error) =>
-      error ? reject(toFsError(error, { operation: WRITING })) : resolve(),
-    );
+    process.stdout.write(data, (error) => (error ? reject(toFsError(error, { operation: WRITING })) : resolve()));
   });
 }
 
