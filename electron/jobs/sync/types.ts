@@ -1,0 +1,57 @@
+// What a sync is asked, and what comes of it.
+import type { FileType } from '../../base/identity';
+import type { Comparison } from '../compare/comparison';
+import type { CompareRequest, Direction, SafetyStop, Side } from '../compare/types';
+
+/** The side in a name is the one that changes. `keep-both` gives one version another name, and copies both across. */
+export type Action = 'skip' | 'copy-to-left' | 'copy-to-right' | 'remove-left' | 'remove-right' | 'keep-both';
+
+export interface SyncRules {
+  direction: Direction;
+  /** One way only: remove what the source lacks. */
+  deletesExtras?: boolean | undefined;
+}
+
+export interface Plan {
+  comparison: Comparison;
+  /** One for each of its differences. */
+  actions: readonly Action[];
+}
+
+export interface SyncRequest extends Omit<CompareRequest, 'direction'>, SyncRules {
+  kind: 'sync';
+  /** One that the user has seen. Without it the job compares, and plans by the rules. */
+  plan?: Plan | undefined;
+  /** The stops that the user has agreed to. One that has grown since stops the sync again. */
+  confirmed?: readonly SafetyStop[] | 'all' | undefined;
+  /** Change nothing, and give the plan as the outcome. */
+  isDryRun?: boolean | undefined;
+  /** Nobody has just asked for it, so it does not end the chance to redo another job. */
+  isBackground?: boolean | undefined;
+}
+
+export interface Change {
+  path: string;
+  action: Exclude<Action, 'skip'>;
+  type: FileType;
+  sizeBytes: number;
+}
+
+/** Both sides had changed the entry. Both now have both versions. */
+export interface SyncConflict {
+  path: string;
+  /** The path of the version that gave way, and the side that it came from. */
+  keptAs: string;
+  keptFrom: Side;
+}
+
+/** Plain data, in the summary of the job. */
+export interface SyncOutcome {
+  /** Those that were not confirmed. If there are any, nothing was changed and the job has failed. */
+  stops: SafetyStop[];
+  conflicts: SyncConflict[];
+  /** What was done. The window gets only the first MAX_LISTED_PROBLEMS. */
+  changes: Change[];
+  copiedCount: number;
+  removedCount: number;
+}
