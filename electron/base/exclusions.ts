@@ -84,12 +84,6 @@ export class Exclusions {
       decide(this.#rules, names.slice(0, index + 1), isFolder || index < names.length - 1),
     );
   }
-
-  /** For an entry that is below no top folder, so that only the patterns for any depth apply. */
-  excludesName(name: string, isFolder: boolean): boolean {
-    const rules = this.#rules.filter(({ isAnchored, parts }) => !isAnchored || parts[0] === ANY_FOLDERS);
-    return decide(rules, namesOf(name), isFolder);
-  }
 }
 
 function decide(rules: Rule[], names: string[], isFolder: boolean): boolean {

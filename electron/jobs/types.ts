@@ -7,6 +7,8 @@ import type { FileType } from '../volumes/volume';
 export interface TransferItem {
   source: Location;
   target: Location;
+  /** The patterns of `exclude` start in this folder itself. Otherwise they start in the one that holds it. */
+  isTop?: boolean | undefined;
 }
 
 /** What to do when a name is taken. Except with `ask`, a folder merges with a folder and the policy applies inside. */
@@ -20,6 +22,8 @@ export interface TransferRequest {
   verify?: boolean | undefined;
   /** Gives each name that the target cannot hold one that it can. Otherwise `ask` asks, and the rest refuse the job. */
   replaceNames?: boolean | undefined;
+  /** What a copy leaves out, as the lines of a .gitignore. */
+  exclude?: string[] | undefined;
 }
 
 export type JobRequest =
@@ -122,6 +126,8 @@ export interface Summary {
   /** Left alone by choice, or as a pipe, socket or device. */
   skippedCount: number;
   failedCount: number;
+  /** Matched by `exclude`. A folder counts once. */
+  excludedCount: number;
   /** Each names its entry and the cause. Only the first MAX_LISTED_PROBLEMS are listed. */
   skipped: Explanation[];
   failures: Explanation[];
@@ -181,6 +187,8 @@ export interface SearchQuery {
   content?: string | undefined;
   /** Default: true for `glob`, false for the others. */
   matchCase?: boolean | undefined;
+  /** What is not looked at, as the lines of a .gitignore in the folder that is searched. */
+  exclude?: string[] | undefined;
 }
 
 export interface TreeSize {

@@ -8,6 +8,7 @@ import { formatCount, formatName, formatNumber } from '../core/format';
 import { keysOf } from '../core/keys';
 import type { Tab } from '../core/tabs';
 import ErrorState from '../ui/ErrorState.vue';
+import ExclusionsField from '../ui/ExclusionsField.vue';
 import StateView from '../ui/StateView.vue';
 import HitList from './HitList.vue';
 import { MAX_HITS, type Search } from './search';
@@ -72,6 +73,7 @@ function onKey(event: KeyboardEvent): void {
       <button type="button" class="button" @click="results.phase === 'running' ? stop() : start()">
         {{ results.phase === 'running' ? 'Stop' : 'Search' }}
       </button>
+      <ExclusionsField v-model="query.exclude" class="left-out" />
     </div>
 
     <p v-if="results.failure && results.count > 0" class="banner danger" role="alert">
@@ -121,10 +123,18 @@ function onKey(event: KeyboardEvent): void {
 
 .form {
   display: flex;
-  gap: var(--space-3);
+  flex-wrap: wrap;
+  gap: var(--space-1) var(--space-3);
   padding: var(--space-1) 6px var(--space-1) var(--space-3);
   border-bottom: 1px solid var(--border);
+}
+
+label {
   white-space: nowrap;
+}
+
+.left-out {
+  width: 100%;
 }
 
 label:not(.check) {

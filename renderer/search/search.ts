@@ -35,7 +35,7 @@ const nothing = (phase: Results['phase']): Results => ({
 });
 
 export class Search {
-  readonly query = shallowReactive({ name: '', content: '', matchCase: false });
+  readonly query = shallowReactive({ name: '', content: '', matchCase: false, exclude: [] as string[] });
   readonly results = shallowReactive(nothing('idle'));
   readonly view = shallowReactive<{ order: ScatteredOrder }>({ order: { column: 'name', descending: false } });
   #running: AbortController | undefined;
@@ -48,13 +48,14 @@ export class Search {
   async start(): Promise<void> {
     this.#running?.abort();
     const { results, folder } = this;
-    const { name, content, matchCase } = this.query;
+    const { name, content } = this.query;
+    const question = { ...this.query, folder, exclude: [...this.query.exclude] };
     const isEmpty = name === '' && content === '';
     Object.assign(results, nothing(isEmpty ? 'idle' : 'running'), { haveLines: content !== '' });
     if (isEmpty) return;
     const { signal } = (this.#running = new AbortController());
     try {
-      for await (const { hits, problems } of searching.stream('find', { folder, name, content, matchCase }, signal)) {
+      for await (const { hits, problems } of searching.stream('find', question, signal)) {
         const room = MAX_HITS - results.count;
         for (const hit of hits.slice(0, room)) results.hits.push(hit);
         results.count = results.hits.length;

@@ -1,6 +1,7 @@
 <!-- Shows what would go where, before a copy or a move to the other pane. -->
 <script setup lang="ts">
 import { ArrowLeft, ArrowRight, Monitor, Server } from '@lucide/vue';
+import { shallowRef, useTemplateRef } from 'vue';
 import { formatLocation, nameOf, type Location } from '../../electron/ipc/contract/location';
 import type { Operation } from '../../electron/ipc/contract/transfers';
 import { placeName } from '../browser/place-name';
@@ -9,7 +10,9 @@ import { sideOf } from '../core/place-words';
 import type { Item } from '../core/target';
 import AppDialog from '../ui/AppDialog.vue';
 import { vCut } from '../ui/cut';
+import ExclusionsField from '../ui/ExclusionsField.vue';
 import FileIcon from '../ui/FileIcon.vue';
+import type { Placement } from './actions';
 import { itemsLabel } from './words';
 
 const { operation, firstItems, from, to, goesLeft } = defineProps<{
@@ -19,14 +22,21 @@ const { operation, firstItems, from, to, goesLeft } = defineProps<{
   from: Location;
   to: Location;
   goesLeft: boolean;
+  mayLeaveOut: boolean;
 }>();
-const emit = defineEmits<{ close: [agreed?: true] }>();
+const emit = defineEmits<{ close: [agreed?: Placement] }>();
 
 const verb = operation === 'copy' ? 'Copy' : 'Move';
 const ends = [
   { role: 'From', folder: from },
   { role: 'To', folder: to },
 ];
+const exclude = shallowRef<string[]>([]);
+const exclusions = useTemplateRef<{ commit: () => boolean }>('exclusions');
+
+function submit(): void {
+  if (exclusions.value?.commit() !== false) emit('close', { folder: to, exclude: exclude.value });
+}
 </script>
 
 <template>
@@ -34,7 +44,7 @@ const ends = [
     :title="`${verb} ${itemsLabel(firstItems[0]?.location, count)} to ${placeName(to)}?`"
     width="540px"
     @close="emit('close')"
-    @submit="emit('close', true)"
+    @submit="submit"
   >
     <!-- The two ends lie as the panes do. -->
     <div class="ends" :class="{ leftwards: goesLeft }">
@@ -63,6 +73,7 @@ const ends = [
       </li>
       <li v-if="count > firstItems.length" class="muted">and {{ formatNumber(count - firstItems.length) }} more</li>
     </ul>
+    <ExclusionsField v-if="mayLeaveOut" ref="exclusions" v-model="exclude" />
     <template #actions>
       <p v-if="operation === 'copy'" class="aside small muted">To refresh instead, cancel and press Ctrl+R.</p>
       <button type="button" class="button" @click="emit('close')">Cancel</button>

@@ -9,6 +9,12 @@ import { transfersApi } from './api';
 
 export type Placing = Operation | 'link';
 
+/** What the user has agreed to in a dialog. */
+export interface Placement {
+  folder: Location;
+  exclude: string[];
+}
+
 export const sourcesOf = (target: Target): Location[] => target.items().map(({ location }) => location);
 
 export const isReadOnly = ({ share }: Location): boolean => useShares().named(share)?.readOnly ?? false;
@@ -16,13 +22,13 @@ export const isReadOnly = ({ share }: Location): boolean => useShares().named(sh
 export const hasSelection = ({ count }: Target): boolean => count > 0;
 
 /** Copies, moves or links into a folder. To move something to where it is already is to do nothing. */
-export async function place(how: Placing, sources: Location[], folder: Location): Promise<void> {
+export async function place(how: Placing, sources: Location[], folder: Location, exclude?: string[]): Promise<void> {
   if (how === 'link') {
     selectWhereShown(await transfersApi.call('link', { sources, folder }).finally(refreshPanes));
     return;
   }
   const moving = how === 'move' ? sources.filter((source) => !sameLocation(parentOf(source), folder)) : sources;
-  if (moving.length > 0) await transfersApi.call('transfer', { operation: how, sources: moving, folder });
+  if (moving.length > 0) await transfersApi.call('transfer', { operation: how, sources: moving, folder, exclude });
 }
 
 /** Copies to the guest's Downloads folder, or to the home folder if there is none. */

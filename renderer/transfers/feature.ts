@@ -1,6 +1,6 @@
 import { ArrowDownUp, CopyPlus, Download, FolderInput, Redo2, Undo2 } from '@lucide/vue';
 import { defineAsyncComponent } from 'vue';
-import { parentOf, sameLocation, type Location } from '../../electron/ipc/contract/location';
+import { parentOf, sameLocation } from '../../electron/ipc/contract/location';
 import type { Operation } from '../../electron/ipc/contract/transfers';
 import { activeFolders, activePane } from '../browser/navigation';
 import type { Command } from '../core/commands';
@@ -9,7 +9,7 @@ import { defineFeature } from '../core/feature';
 import type { Target } from '../core/target';
 // Not loaded lazily: Enter may follow F5 at once, and must not reach the list.
 import AcrossDialog from './AcrossDialog.vue';
-import { download, hasSelection, place, sourcesOf } from './actions';
+import { download, hasSelection, place, sourcesOf, type Placement } from './actions';
 import { transfersApi } from './api';
 import { openDrawer, toggleDrawer } from './drawer';
 import QuestionBanner from './QuestionBanner.vue';
@@ -28,6 +28,9 @@ const DestinationDialog = defineAsyncComponent(() => import('./DestinationDialog
 /** A move changes the folder that it takes from. */
 const sourceIfMoved = (operation: Operation, { first }: Target) => (operation === 'move' ? first?.location : undefined);
 
+const mayLeaveOut = (operation: Operation, { count, first }: Target): boolean =>
+  operation === 'copy' && (count > 1 || first?.isFolder === true);
+
 /** It asks first: elsewhere F5 means Refresh, and it is easy to mistake which pane is active. */
 const toOtherPane = (operation: Operation): Pick<Command, 'visible' | 'enabled' | 'changes' | 'run'> => ({
   visible: ({ otherFolder }) => otherFolder !== undefined,
@@ -39,8 +42,9 @@ const toOtherPane = (operation: Operation): Pick<Command, 'visible' | 'enabled' 
     if (!first || !to) return;
     const [sources, firstItems] = [sourcesOf(target), target.items().slice(0, ITEMS_SHOWN)];
     const ends = { from: parentOf(first.location), to, goesLeft: activePane() !== activeFolders()?.panes[0] };
-    if (await openDialog<true>(AcrossDialog, { operation, firstItems, count, ...ends }))
-      await place(operation, sources, to);
+    const asked = { operation, firstItems, count, mayLeaveOut: mayLeaveOut(operation, target), ...ends };
+    const agreed = await openDialog<Placement>(AcrossDialog, asked);
+    if (agreed) await place(operation, sources, agreed.folder, agreed.exclude);
   },
 });
 
@@ -49,8 +53,9 @@ const toChosenFolder = (operation: Operation): Pick<Command, 'enabled' | 'change
   changes: (target) => [sourceIfMoved(operation, target)],
   async run(target) {
     const sources = sourcesOf(target);
-    const folder = await openDialog<Location>(DestinationDialog, { operation, sources, suggested: target.otherFolder });
-    if (folder) await place(operation, sources, folder);
+    const asked = { operation, sources, suggested: target.otherFolder, mayLeaveOut: mayLeaveOut(operation, target) };
+    const agreed = await openDialog<Placement>(DestinationDialog, asked);
+    if (agreed) await place(operation, sources, agreed.folder, agreed.exclude);
   },
 });
 

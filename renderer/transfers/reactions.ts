@@ -31,7 +31,7 @@ function reportEnd(job: JobSnapshot): void {
   if (job.state === 'failed') openDrawer();
   else if (transfers.drawerClosesItself && !transfers.active.some(isListed)) closeDrawer();
   if (transfers.isDrawerOpen) return;
-  const detail = job.summary && hasDetails(job.summary) ? detailOf(job) : undefined;
+  const detail = job.summary && (hasDetails(job.summary) || job.summary.excludedCount > 0) ? detailOf(job) : undefined;
   dismissLastReport = showToast({ title: titleOf(job), detail, action: nextStep(job) });
 }
 

@@ -64,7 +64,7 @@ export function titleOf(job: JobSnapshot): string {
     return didSome
       ? `Could not finish ${going.toLowerCase()} ${objectOf(job)}`
       : `Could not ${infinitive} ${objectOf(job)}`;
-  return didSome || summary.skippedCount === 0
+  return didSome || summary.skippedCount + summary.excludedCount === 0
     ? `${gone} ${objectOf(job)}`
     : `Skipped ${going.toLowerCase()} ${objectOf(job)}`;
 }
@@ -139,7 +139,7 @@ export const hasDetails = ({ failedCount, skippedCount, renamedCount, warnings }
   failedCount + skippedCount + renamedCount + warnings.length > 0;
 
 function describeSummary(summary: Summary): string {
-  const { files, folders, links, bytes, renamedCount, skippedCount, failedCount, warnings } = summary;
+  const { files, folders, links, bytes, renamedCount, excludedCount, skippedCount, failedCount, warnings } = summary;
   const counts = Object.entries({ file: files, folder: folders, link: links });
   const done = listOf(
     counts.map(([what, count]) => count > 0 && formatCount(count, what)),
@@ -150,6 +150,7 @@ function describeSummary(summary: Summary): string {
       done,
       bytes > 0 && formatSize(bytes),
       renamedCount > 0 && `${formatNumber(renamedCount)} renamed`,
+      excludedCount > 0 && `${formatNumber(excludedCount)} left out`,
       skippedCount > 0 && `${formatNumber(skippedCount)} skipped`,
       failedCount > 0 && `${formatNumber(failedCount)} failed`,
       warnings.length > 0 && formatCount(warnings.length, 'warning'),

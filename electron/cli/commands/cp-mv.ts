@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { TransferFlags } from '../files/transfer';
 import { recursively, type Definition, type Task } from './definition';
+import { excludeOption } from './exclude-option';
 
 const POLICIES = ['fail', 'skip', 'overwrite', 'rename', 'newer'];
 
@@ -24,7 +25,9 @@ const transferring = (command: Command, kind: 'copy' | 'move', accept: (task: Ta
     });
 
 export const cp: Definition = (program, accept) =>
-  recursively(transferring(program.command('cp'), 'copy', accept)).description('copy, keeping times and modes');
+  recursively(transferring(program.command('cp'), 'copy', accept))
+    .addOption(excludeOption())
+    .description('copy, keeping times and modes');
 
 export const mv: Definition = (program, accept) =>
   transferring(program.command('mv'), 'move', accept).description('move or rename');

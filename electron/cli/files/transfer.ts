@@ -7,7 +7,7 @@ import type { ConflictPolicy, TransferItem } from '../../jobs/types';
 import { baseName, formatLocation, nameOf, parentOf, sameLocation } from '../../volumes/location';
 import { childPlace, locationOf, parentPlace, withFolder, type FileInfo, type Place } from '../../volumes/volume';
 import { copyOfContents } from './contents';
-import { examine, examineEntry, findOperand, followed, type Operand } from './operand';
+import { decodeArgument, examine, examineEntry, findOperand, followed, type Operand } from './operand';
 import { needsRecursive, runOnEach } from './run-job';
 
 export interface TransferFlags {
@@ -15,12 +15,14 @@ export interface TransferFlags {
   onConflict: Exclude<ConflictPolicy, 'ask'>;
   verify?: boolean;
   replaceNames?: boolean;
+  exclude?: string[];
 }
 
 interface Destination {
   operand: Operand;
   existing: FileInfo | undefined;
   mustBeFolder: boolean;
+  sourceCount: number;
 }
 
 const notRegular = (operation: string, { text }: Operand) =>
@@ -38,7 +40,7 @@ async function findDestination(workspace: Workspace, text: string, sourceCount: 
     const reason = stated(existing ? 'It is not a folder.' : 'There is no such folder.', 'Name a folder that exists.');
     throw new FsError(existing ? 'ENOTDIR' : 'ENOENT', { operation: 'put files into', path: text, reason });
   }
-  return { operand, existing, mustBeFolder };
+  return { operand, existing, mustBeFolder, sourceCount };
 }
 
 async function targetFor(source: Operand, isFolder: boolean, { operand, existing }: Destination): Promise<Place> {
@@ -60,7 +62,8 @@ async function copyItem(operand: Operand, destination: Destination, flags: Trans
   const named = await targetFor(operand, type === 'directory', destination);
   // A link that is named as the destination is written through, as by cp.
   const target = type === 'file' && destination.existing?.type === 'file' ? await followed(named) : named;
-  return { source: locationOf(source), target: locationOf(target) };
+  const isTop = type === 'directory' && (destination.sourceCount === 1 || operand.endsInDot);
+  return { source: locationOf(source), target: locationOf(target), isTop };
 }
 
 async function isSourceItself(source: Operand, target: Operand): Promise<boolean> {
@@ -91,10 +94,12 @@ export async function transfer(
   const { onConflict, verify, replaceNames } = flags;
   const destination = await findDestination(workspace, destinationText, sources.length);
   const targets = new Set<string>();
+  let exclude: string[] | undefined;
   const prepare = async (text: string): Promise<TransferItem[]> => {
     const operand = await findOperand(workspace, text);
+    exclude ??= flags.exclude?.map((pattern) => decodeArgument(pattern, operand.volume));
     const item = await (kind === 'copy' ? copyItem(operand, destination, flags) : moveItem(operand, destination));
-    const asNewName = { source: item.source, target: locationOf(destination.operand) };
+    const asNewName = { ...item, target: locationOf(destination.operand) };
     const mayBeResumed = sources.length === 1 && destination.existing?.type === 'directory';
     if (mayBeResumed && (await workspace.jobs.wasMakingFolder(kind, asNewName))) return [asNewName];
     const target = formatLocation(item.target);
@@ -105,5 +110,12 @@ export async function transfer(
     targets.add(target);
     return kind === 'copy' && operand.endsInDot ? copyOfContents(workspace, item) : [item];
   };
-  return runOnEach(workspace, sources, prepare, (items) => ({ kind, items, onConflict, verify, replaceNames }));
+  return runOnEach(workspace, sources, prepare, (items) => ({
+    kind,
+    items,
+    onConflict,
+    verify,
+    replaceNames,
+    exclude,
+  }));
 }

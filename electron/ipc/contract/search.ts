@@ -3,6 +3,7 @@ import type { MatchingLine } from '../../documents/text/text-finder';
 import type { FileType } from '../../volumes/volume';
 import { call, defineContract, stream } from './core/define';
 import type { Explanation } from './core/wire';
+import { excludeSchema } from './exclusions';
 import type { Location } from './location';
 import { locationSchema, textSchema } from './schemas';
 
@@ -26,7 +27,13 @@ export interface HitPage {
 export const searchContract = defineContract('search', {
   /** `name` is part of a name, or a pattern for all of it if it has `*` or `?`. What is found matches both texts. */
   find: stream(
-    z.object({ folder: locationSchema, name: textSchema, content: textSchema, matchCase: z.boolean() }),
+    z.object({
+      folder: locationSchema,
+      name: textSchema,
+      content: textSchema,
+      matchCase: z.boolean(),
+      exclude: z.optional(excludeSchema),
+    }),
   ).gives<HitPage>(),
   /** Whether each is sure to be gone. */
   areGone: call(z.array(locationSchema)).gives<boolean[]>(),

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import type { InterruptedJob, JobSnapshot } from '../../jobs/types';
 import { call, defineContract, event } from './core/define';
+import { excludeSchema } from './exclusions';
 import type { Location } from './location';
 import { locationSchema, textSchema } from './schemas';
 
@@ -19,7 +20,9 @@ const intoFolder = z.object({ sources: sourcesSchema, folder: locationSchema });
 
 export const transfersContract = defineContract('transfers', {
   /** The calls that start a job give its id at once. */
-  transfer: call(z.extend(intoFolder, { operation: operationSchema })).gives<string>(),
+  transfer: call(
+    z.extend(intoFolder, { operation: operationSchema, exclude: z.optional(excludeSchema) }),
+  ).gives<string>(),
   apply: call(
     z.object({ kind: z.enum(['delete', 'trash', 'restore', 'purge']), sources: sourcesSchema }),
   ).gives<string>(),

@@ -20,9 +20,9 @@ async function hitOf(volume: Volume, { path, stat, line }: Found): Promise<Hit> 
 }
 
 export default defineHandlers(searchContract, ({ workspace: { resolve } }) => ({
-  async *find({ folder, name, content, matchCase }, signal) {
+  async *find({ folder, name, content, matchCase, exclude }, signal) {
     const root = await resolve(folder);
-    const query = { [/[*?]/.test(name) ? 'glob' : 'name']: name, content, matchCase };
+    const query = { [/[*?]/.test(name) ? 'glob' : 'name']: name, content, matchCase, exclude };
     for await (const { entries, problems } of search(root, query, signal)) {
       const hits = [];
       for (const entry of entries) if (entry.path !== root.path) hits.push(await hitOf(root.volume, entry));

@@ -24,9 +24,10 @@ export default defineHandlers(transfersContract, ({ workspace, notices }) => {
     withFolder(await resolve(location), work);
 
   return {
-    async transfer({ operation, sources, folder }) {
-      const items = sources.map((source) => ({ source, target: childOf(folder, nameOf(source)) }));
-      return jobs.add({ kind: operation, items, onConflict: 'ask', verify: (await preferences).verify });
+    async transfer({ operation, sources, folder, exclude }) {
+      const isTop = sources.length === 1;
+      const items = sources.map((source) => ({ source, target: childOf(folder, nameOf(source)), isTop }));
+      return jobs.add({ kind: operation, items, onConflict: 'ask', verify: (await preferences).verify, exclude });
     },
     apply: ({ kind, sources }) =>
       jobs.add(kind === 'restore' ? { kind, sources, onConflict: 'ask' } : { kind, sources }),

@@ -1,6 +1,7 @@
 // What a transfer leaves for the next start, besides its steps. docs/transfers.md describes it.
 import * as z from 'zod/mini';
 import type { Version } from '../../base/identity';
+import { objectionToPattern } from '../../base/pattern-lines';
 import type { Format } from '../../base/versioned-file';
 import { normalizePath } from '../../volumes/location';
 import { tagOfTemporary } from '../../volumes/temporary-names';
@@ -37,10 +38,12 @@ const enteredFolders = z.array(z.object({ named: location, entered: location }))
 const record = z.object({
   request: z.object({
     kind: z.enum(['copy', 'move']),
-    items: z.array(z.object({ source: location, target: location })),
+    items: z.array(z.object({ source: location, target: location, isTop: z.optional(z.boolean()) })),
     onConflict: z.enum(['ask', 'fail', 'skip', 'overwrite', 'rename', 'newer']),
     verify: z.optional(z.boolean()),
     replaceNames: z.optional(z.boolean()),
+    /** Since version 3, which keeps a release that knows nothing of it from copying everything. */
+    exclude: z.optional(z.array(z.string().check(z.refine((pattern) => !objectionToPattern(pattern))))),
   }),
   startedAtMs: z.number(),
   /** After a restart of the guest, what was written but never flushed cannot be trusted. */
@@ -75,6 +78,6 @@ function upgrade(stored: unknown): unknown {
 }
 
 export const JOURNAL_FORMAT: Format<JournalRecord> = {
-  version: 2,
+  version: 3,
   parse: (stored, version) => record.parse(version === 1 ? upgrade(stored) : stored),
 };

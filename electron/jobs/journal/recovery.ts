@@ -1,9 +1,11 @@
 // Finding transfers that were cut short, and clearing away their temporary files.
 import { hasCode } from '../../base/errors';
+import { Exclusions } from '../../base/exclusions';
 import type { Folder } from '../../volumes/folder';
-import { formatLocation, parentOf, type Location } from '../../volumes/location';
+import { baseName, formatLocation, joinPath, parentOf, type Location } from '../../volumes/location';
 import { lstatIfPresent, withFolder, type EntryBatch, type Resolve } from '../../volumes/volume';
-import { walk } from '../search/walk';
+import { pathFromTopOf } from '../plan/path-from-top';
+import { walk, type Sift } from '../search/walk';
 import type { InterruptedJob, TransferItem, TransferRequest } from '../types';
 import type { JournalRecord } from './format';
 import { Journal, type JournalHome } from './journal';
@@ -13,10 +15,19 @@ const KEEP_MS = 14 * 24 * 60 * 60 * 1000;
 export const keyOfItem = ({ source, target }: TransferItem): string =>
   `${formatLocation(source)}\0${formatLocation(target)}`;
 
+export function leavesOutTheSame(earlier: TransferRequest, { exclude = [], items }: TransferRequest): boolean {
+  if (JSON.stringify(earlier.exclude ?? []) !== JSON.stringify(exclude)) return false;
+  if (exclude.length === 0) return true;
+  const paths = new Map(earlier.items.map((item) => [keyOfItem(item), pathFromTopOf(item)]));
+  return items.every((item) => [undefined, pathFromTopOf(item)].includes(paths.get(keyOfItem(item))));
+}
+
 function isRepeatedBy({ request: earlier }: JournalRecord, request: TransferRequest, mayDiffer: boolean): boolean {
   const keys = new Set(earlier.items.map(keyOfItem));
   const asked = new Set(request.items.map(keyOfItem));
   const inBoth = [...asked].filter((key) => keys.has(key)).length;
+  // A journal has one set of patterns, and the items that are not asked for again must keep theirs.
+  if (inBoth < keys.size && !leavesOutTheSame(earlier, request)) return false;
   return earlier.kind === request.kind && inBoth > 0 && (mayDiffer || (inBoth === keys.size && inBoth === asked.size));
 }
 
@@ -72,9 +83,25 @@ function workplacesOf({ record, steps }: Journal): Location[] {
 
 const withoutTwins = (locations: Location[]) => new Map(locations.map((one) => [formatLocation(one), one])).values();
 
+/**
+ * By an item's target, which folders there a sweep may enter: none that is left out, unless a run with other patterns
+ * has worked in it.
+ */
+function siftsOfTargets({ record: { request }, steps }: Journal): Map<string, Sift> {
+  const exclusions = new Exclusions(request.exclude);
+  const siftOf =
+    (item: TransferItem): Sift =>
+    ({ name, stat }, pathBelow, parent) =>
+      stat.type !== 'directory' ||
+      !exclusions.covers(joinPath(pathFromTopOf(item), pathBelow), true) ||
+      steps.into(parent).named(name).length > 0;
+  return new Map(exclusions.isEmpty ? [] : request.items.map((item) => [formatLocation(item.target), siftOf(item)]));
+}
+
 /** Removes every temporary file with the journal's tag, except the partial files that it tracks. */
 export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
   const kept = new Set(journal.record.partials.map(({ temporaryName }) => temporaryName));
+  const sifts = siftsOfTargets(journal);
   let hasSeenAll = true;
   const sweepBatch = async (folder: Folder, { entries, problems }: EntryBatch): Promise<void> => {
     if (problems.some((problem) => hasCode(problem, 'EIO', 'EINTR', 'ETIMEDOUT'))) hasSeenAll = false;
@@ -88,8 +115,11 @@ export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
     });
   const sweepTree = async (location: Location): Promise<void> => {
     const top = await resolve(location);
-    if ((await lstatIfPresent(top))?.type !== 'directory') return;
-    for await (const batch of walk(top)) await sweepBatch(batch.folder, batch).catch(ignoringOutOfReach);
+    const [stat, sift] = [await lstatIfPresent(top), sifts.get(formatLocation(location))];
+    if (stat?.type !== 'directory' || sift?.({ name: baseName(top.path), stat }, '', parentOf(location)) === false)
+      return;
+    for await (const batch of walk(top, undefined, sift))
+      await sweepBatch(batch.folder, batch).catch(ignoringOutOfReach);
   };
 
   const places = workplacesOf(journal);

@@ -3,7 +3,7 @@
 import { toFsError } from '../../base/errors';
 import { allFinished } from '../../base/semaphore';
 import { formatSlot, locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
-import { formatLocation } from '../../volumes/location';
+import { formatLocation, joinPath } from '../../volumes/location';
 import { refuseGangwayMount } from '../../volumes/mount-points';
 import type { Entry } from '../../volumes/volume';
 import { handles } from '../work/budget';
@@ -21,7 +21,9 @@ export interface Planning {
   /** For work that must find each file as it was listed. */
   keepsVersions: boolean;
   /** Sees each batch, and gives the entries that belong in the plan. */
-  sift?: ((entries: Entry[], depth: number) => Entry[]) | undefined;
+  sift?: ((entries: Entry[], depth: number, folderPath: string) => Entry[]) | undefined;
+  /** What `sift` is told for the path of the entry that is planned. Default: `/`. */
+  path?: string | undefined;
 }
 
 type Contents = Pick<PlanFolder, 'entries' | 'problems'>;
@@ -41,11 +43,11 @@ export function listFolder(job: Job, folder: Folder, keepsVersions: boolean, sif
 }
 
 /** Counts the entries as they come, so that a job over its limit ends in the middle of a folder too. */
-async function listAndCount(job: Job, folder: Folder, { keepsVersions, sift }: Planning, depth: number) {
+async function listAndCount(job: Job, folder: Folder, { keepsVersions, sift, path = '/' }: Planning, depth: number) {
   const { tally } = job;
   let counted = 0;
   const count = (listed: Entry[]): Entry[] => {
-    const entries = sift?.(listed, depth) ?? listed;
+    const entries = sift?.(listed, depth, path) ?? listed;
     counted += entries.length;
     tally.totalEntries += entries.length;
     if (tally.totalEntries > MAX_JOB_ENTRIES && !job.stopped) {
@@ -74,9 +76,10 @@ async function fill(job: Job, entry: PlanEntry, slot: Slot, planning: Planning, 
     if (depth > 0) await refuseGangwayMount(locationOfSlot(slot));
     const entered = (folder = await slot.folder.enter(slot.name, planned.info));
     Object.assign(planned, await listAndCount(job, entered, planning, depth));
-    await job.lanes.each(planned.entries.subfolders, (child) =>
-      fill(job, child, { folder: entered, name: child.name }, planning, depth + 1),
-    );
+    await job.lanes.each(planned.entries.subfolders, (child) => {
+      const below = { ...planning, path: joinPath(planning.path ?? '/', child.name) };
+      return fill(job, child, { folder: entered, name: child.name }, below, depth + 1);
+    });
   } catch (error) {
     if (error === HALTED || isHostAway(error)) throw error;
     planned.failure = toFsError(error, { operation: 'list', path: formatSlot(slot) });

@@ -1,5 +1,6 @@
 // Names and text are compared as base/fold.ts says, so a search finds what a pane's filter would.
 import { hasCode, toFsError, type FsError } from '../../base/errors';
+import { Exclusions } from '../../base/exclusions';
 import { comparable } from '../../base/fold';
 import { globToRegExp } from '../../base/glob';
 import { TextFinder, type Finding } from '../../documents/text/text-finder';
@@ -9,7 +10,7 @@ import { Lanes } from '../work/lanes';
 import { MAX_QUERY_CHARACTERS, overLimit } from '../work/limits';
 import { readThrough, type Reading } from './read-through';
 import type { SearchQuery } from '../types';
-import { walk } from './walk';
+import { walk, type Sift } from './walk';
 
 const FILES_AT_ONCE = 8;
 const FILES_PER_BATCH = 32;
@@ -45,14 +46,15 @@ async function findIn(reading: Reading, text: string, matchCase = false): Promis
   return finding;
 }
 
-async function* rootAndBelow(root: Place, signal?: AbortSignal): AsyncIterable<Candidates> {
+async function* rootAndBelow(root: Place, exclusions: Exclusions, signal?: AbortSignal): AsyncIterable<Candidates> {
   const stat = await root.volume.lstat(root.path);
   const open = () => root.volume.open(root.path);
   yield { entries: [{ name: baseName(root.path), stat }], problems: [], pathOf: () => root.path, open };
   // The user named this one, so a link to a folder is entered.
   const target = stat.type === 'symlink' ? await root.volume.stat(root.path).catch(() => stat) : stat;
   if (target.type !== 'directory') return;
-  for await (const { entries, problems, folder, path } of walk(root, signal))
+  const sift: Sift = ({ stat: { type } }, pathBelow) => !exclusions.excludes(pathBelow, type === 'directory');
+  for await (const { entries, problems, folder, path } of walk(root, signal, exclusions.isEmpty ? undefined : sift))
     yield { entries, problems, pathOf: (name) => joinPath(path, name), open: (name) => folder.open(name) };
 }
 
@@ -63,6 +65,7 @@ export async function* search(root: Place, query: SearchQuery, signal?: AbortSig
     throw overLimit('search', formatPlace(root), 'The text to look for', MAX_QUERY_CHARACTERS, 'characters');
   }
   const matchesName = nameTest(query);
+  const exclusions = new Exclusions(query.exclude);
 
   async function withContent(files: Entry[], { pathOf, open }: Candidates, text: string): Promise<FoundBatch> {
     const batch: FoundBatch = { entries: [], problems: [] };
@@ -80,7 +83,7 @@ export async function* search(root: Place, query: SearchQuery, signal?: AbortSig
   }
 
   async function* matches(): AsyncIterable<FoundBatch> {
-    for await (const candidates of rootAndBelow(root, signal)) {
+    for await (const candidates of rootAndBelow(root, exclusions, signal)) {
       const { entries, problems, pathOf } = candidates;
       const named = entries.filter((entry) => matchesName(entry.name));
       yield {

@@ -1,6 +1,6 @@
 import { FsError, toFsError } from '../../base/errors';
 import type { Folder } from '../../volumes/folder';
-import { formatLocation, joinPath } from '../../volumes/location';
+import { formatLocation, joinPath, type Location } from '../../volumes/location';
 import { formatPlace, type Entry, type EntryBatch, type Place } from '../../volumes/volume';
 import { isHostAway } from '../work/failures';
 import { MAX_DEPTH, tooDeep } from '../work/limits';
@@ -13,6 +13,9 @@ export interface WalkBatch extends EntryBatch {
   /** Of the folder, from the root as that was named. */
   path: string;
 }
+
+/** Whether an entry is wanted. `pathBelow` is from the root of the walk, without a first slash. */
+export type Sift = (entry: Entry, pathBelow: string, parent: Location) => boolean;
 
 /** A folder that is open for its own listing, and for the subfolders that have yet to be entered. */
 interface Visit {
@@ -53,7 +56,8 @@ export function throwIfAborted(signal: AbortSignal | undefined, operation: strin
 }
 
 /** Everything below a folder, never through a link. Only a failure to list the root, or to reach the host, ends it. */
-export async function* walk(root: Place, signal?: AbortSignal): AsyncIterable<WalkBatch> {
+export async function* walk(root: Place, signal?: AbortSignal, sift?: Sift): AsyncIterable<WalkBatch> {
+  const rootLength = joinPath(root.path, '').length;
   const waiting: [Visit, Entry][] = [];
   const listings = [advance({ folder: await root.volume.enter(root.path), path: root.path, depth: 0, users: 1 })];
   try {
@@ -68,7 +72,10 @@ export async function* walk(root: Place, signal?: AbortSignal): AsyncIterable<Wa
         } else if (!result.done) {
           visit.users++;
           listings.unshift(advance(visit, batches));
-          found.entries = result.value.entries;
+          const { entries } = result.value;
+          found.entries = sift
+            ? entries.filter((entry) => sift(entry, joinPath(path, entry.name).slice(rootLength), folder.location))
+            : entries;
           found.problems = [...result.value.problems];
           for (const entry of found.entries.filter(({ stat }) => stat.type === 'directory')) {
             if (depth >= MAX_DEPTH)

@@ -158,6 +158,7 @@ async function decide(
     throw sameFile(transfer, conflict);
   }
 
+  if (await transfer.leftOut.skipsFor(pair.source, conflict.target, pair.pathFromTop)) return undefined;
   const { choice, name = '', goesTo } = await choose(transfer, pair, conflict);
   if (choice === 'use-name') return { action: 'create', slot: { ...slot, name } };
   if (choice === 'rename') return keepBoth();

@@ -2,7 +2,7 @@
 import { FsError } from '../../base/errors';
 import { realMode } from '../../vboxsf/attributes';
 import { formatSlot, locationOfSlot, type Folder } from '../../volumes/folder';
-import { baseName, isWithin } from '../../volumes/location';
+import { baseName, isWithin, joinPath } from '../../volumes/location';
 import { locationOf, type FileInfo } from '../../volumes/volume';
 import { removeFolder } from '../delete/delete';
 import { eachEntry, passOver } from '../plan/plan';
@@ -83,7 +83,8 @@ function copyEntries(transfer: Transfer, pair: Pair, planned: PlanFolder, ends: 
     const source = { folder: from, name: entry.name };
     const nameBeforeMove = transfer.reversal?.(source)?.source.path;
     const target = { folder: into, name: nameBeforeMove ? baseName(nameBeforeMove) : entry.name };
-    const child = { ...pair, entry, source, target, parent, steps, top: pair.top ?? from } as const;
+    const pathFromTop = joinPath(pair.pathFromTop ?? '/', entry.name);
+    const child = { ...pair, entry, source, target, parent, steps, pathFromTop, top: pair.top ?? from } as const;
     return steps.inTurn(target.name, () => copyEntry(transfer, child));
   });
 }

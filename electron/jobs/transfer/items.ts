@@ -4,6 +4,7 @@ import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { baseName, keyOnAnyHost, type Location } from '../../volumes/location';
 import { refuseHolderOfShare } from '../../volumes/mount-points';
 import type { StepIndex } from '../journal/step-log';
+import { pathFromTopOf } from '../plan/path-from-top';
 import { refuseHiddenLinks } from '../plan/plan';
 import { toPlanEntry, type PlanEntry } from '../plan/plan-entries';
 import type { TransferItem } from '../types';
@@ -29,11 +30,12 @@ async function refuseReadOnly({ job }: Transfer, { folder }: Slot): Promise<void
 
 /** Undefined if there is nothing left to do for the item. */
 async function examine(transfer: Transfer, ends: Ends): Promise<PlanEntry | undefined> {
-  const { source, target, moves } = ends;
+  const { source, target, moves, pathFromTop = '/' } = ends;
   if (moves) refuseRoot('move', locationOfSlot(source));
   const stat = await source.folder.look(source.name);
   if (!stat && (await hasMovedEarlier(transfer, ends))) return undefined;
   if (!stat) throw missing(transfer.request.kind, locationOfSlot(source));
+  if (transfer.leftOut.drops(pathFromTop, stat)) return undefined;
   const entry = toPlanEntry({ name: source.name, stat });
   if (entry.folder) refuseNestedPaths(transfer, { ...ends, entry });
   if (entry.folder && moves) await refuseHolderOfShare('move', locationOfSlot(source));
@@ -67,7 +69,7 @@ export async function transferItems(transfer: Transfer, unfinished: Set<Transfer
         const key = keyOnAnyHost(target.folder.location);
         const steps = indexes.get(key) ?? journal.steps.into(target.folder.location);
         indexes.set(key, steps);
-        return work({ source, target, moves, parent: 'named', steps });
+        return work({ source, target, moves, parent: 'named', steps, pathFromTop: pathFromTopOf(item) });
       }),
     );
   }

@@ -68,7 +68,7 @@ async function withLandmark(
 
 /** Plans the tree of a named folder, and refuses it if either end turns out to lie in the other. */
 export async function planUnlessNested(transfer: Transfer, pair: Pair): Promise<void> {
-  const { job, journal } = transfer;
+  const { job, journal, leftOut } = transfer;
   const { entry, source, target } = pair;
   if (!entry.folder) return plan(job, entry, source, { keepsVersions: false });
   const { info } = entry.folder;
@@ -76,13 +76,14 @@ export async function planUnlessNested(transfer: Transfer, pair: Pair): Promise<
   async function planBy(landmark: Landmark, isTargetItself: boolean): Promise<void> {
     // The top against the target itself is a conflict, which may be settled by making a duplicate.
     let isInside = !isTargetItself && landmark.is(info);
-    const sift = (entries: Entry[], depth: number): Entry[] => {
+    const sift = (entries: Entry[], depth: number, path: string): Entry[] => {
       const isMarked = (depth > 0 || !isTargetItself) && entries.some(({ name }) => name === landmark.markerName);
       isInside ||= isMarked || entries.some(({ stat }) => stat.type === 'directory' && landmark.is(stat));
-      return isInside ? [] : entries.filter(({ name }) => !journal.ownsName(name));
+      const foreign = isInside ? [] : entries.filter(({ name }) => !journal.ownsName(name));
+      return leftOut.sift(foreign, path);
     };
     if (isTargetItself) await refuseHolder(transfer, pair, landmark);
-    if (!isInside) await plan(job, entry, source, { keepsVersions: false, sift });
+    if (!isInside) await plan(job, entry, source, { keepsVersions: false, sift, path: pair.pathFromTop });
     if (isInside) throw intoItself(transfer, pair);
   }
 

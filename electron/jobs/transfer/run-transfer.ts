@@ -6,13 +6,14 @@ import { isWithin, type Location } from '../../volumes/location';
 import { SamePlace } from '../../volumes/same-place';
 import { lstatIfPresent } from '../../volumes/volume';
 import { Journal, type JournalHome } from '../journal/journal';
-import { adoptEarlierRun, keyOfItem, removePartials, sweep } from '../journal/recovery';
+import { adoptEarlierRun, keyOfItem, leavesOutTheSame, removePartials, sweep } from '../journal/recovery';
 import type { Redone } from '../journal/redone';
 import type { StepLog } from '../journal/step-log';
 import type { TransferItem, TransferRequest } from '../types';
 import { isHostAway } from '../work/failures';
 import type { Job } from '../work/job';
 import { transferItems } from './items';
+import { LeftOut } from './left-out';
 import type { ReplacedFiles, Reversal, Transfer } from './transfer';
 
 /** More would only make the disks seek. */
@@ -52,8 +53,11 @@ async function openJournal(job: Job, request: TransferRequest, { journals, histo
   record.startedAtMs = Date.now();
   const known = new Set(record.request.items.map(keyOfItem));
   const added = request.items.filter((item) => !known.has(keyOfItem(item)));
-  record.request = { ...request, items: [...record.request.items, ...added] };
-  if (added.length > 0) await adopted.save();
+  const asked = new Map(request.items.map((item) => [keyOfItem(item), item]));
+  const leavesOutOthers = !leavesOutTheSame(record.request, request);
+  const items = record.request.items.map((item) => asked.get(keyOfItem(item)) ?? item);
+  record.request = { ...request, items: [...items, ...added] };
+  if (added.length > 0 || leavesOutOthers) await adopted.save();
   return adopted;
 }
 
@@ -97,12 +101,13 @@ async function clearAway(transfer: Transfer, unfinished: Set<TransferItem>): Pro
   return others.length === 0 && (unfinished.size === 0 || !isWorthRepeating(transfer));
 }
 
-/** Gives the items of which something was not done. It throws nothing: failures go to the job. */
+/** Gives the items of which something was not done. Once it has begun it throws nothing: failures go to the job. */
 export async function runTransfer(
   job: Job,
   request: TransferRequest,
   setting: TransferSetting,
 ): Promise<TransferItem[]> {
+  const leftOut = new LeftOut(job, request);
   const journal = await openJournal(job, request, setting);
   const transfer: Transfer = {
     job,
@@ -111,6 +116,7 @@ export async function runTransfer(
     reversal: setting.reversal,
     redone: setting.redone,
     replaced: setting.replaced,
+    leftOut,
     samePlace: new SamePlace(() => journal.newTemporaryName()),
     largeFiles: new Semaphore(LARGE_FILES_AT_ONCE),
     linkReplacements: new Mutex(),

@@ -12,6 +12,7 @@ import type { StepIndex, StepLog } from '../journal/step-log';
 import type { PlanEntry } from '../plan/plan-entries';
 import type { TransferRequest } from '../types';
 import type { Job } from '../work/job';
+import type { LeftOut } from './left-out';
 
 /** For a move that takes back another: the step of that one which put an entry where it is now. */
 export type Reversal = (source: Slot) => Step | undefined;
@@ -36,6 +37,7 @@ export interface Transfer {
   reversal: Reversal | undefined;
   redone: Redone | undefined;
   replaced: ReplacedFiles;
+  leftOut: LeftOut;
   samePlace: SamePlace;
   largeFiles: Semaphore;
   /** What a link will mean depends on the other links that replace something. */
@@ -57,6 +59,8 @@ export interface Pair {
   steps: StepIndex;
   /** The source folder that was named, for what lies in it. */
   top?: Folder | undefined;
+  /** As the patterns of what is left out see it. Only a copy keeps track of it. */
+  pathFromTop?: string | undefined;
   /** The real paths of the links whose targets are being copied in their stead. */
   followedLinks?: readonly string[] | undefined;
 }

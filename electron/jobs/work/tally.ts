@@ -30,6 +30,7 @@ export class Tally {
     bytes: 0,
     skippedCount: 0,
     failedCount: 0,
+    excludedCount: 0,
     skipped: [],
     failures: [],
     warnings: [],

@@ -57,10 +57,8 @@ test('letter case counts, the Unicode form does not, and ? is one character', ()
   expect(excluded).toEqual([true, false, true, true, true, true, false]);
 });
 
-test('the top is never left out, and a name alone meets only the patterns for any depth', () => {
+test('the top is never left out', () => {
   expect(new Exclusions(['*', '**']).excludes('/', true)).toBe(false);
-  const exclusions = new Exclusions(['/a', 'b/', '**/c']);
-  expect(['a', 'b', 'c'].map((one) => exclusions.excludesName(one, true))).toEqual([false, true, true]);
 });
 
 test('patterns on which a backtracking matcher never ends', () => {
