@@ -44,7 +44,10 @@ export interface FailureSite {
   outlook?: 'may-pass' | 'lasting' | undefined;
 }
 
-/** The one error type of every layer. */
+/**
+ * The one error type of every layer. It has no stack: it names its operation and path, and many are everyday answers,
+ * such as a name that is absent, whose stack would cost more than finding them. A bug's own error is kept as `cause`.
+ */
 export class FsError extends Error implements FailureSite {
   override readonly name = 'FsError';
   readonly operation: string;
@@ -58,7 +61,10 @@ export class FsError extends Error implements FailureSite {
     { operation, path, status, reason, outlook }: FailureSite,
   ) {
     const detail = reason?.kind === 'stated' ? reason.cause : reason?.kind;
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(`${code}: ${operation}${path === undefined ? '' : ` ${path}`}${detail ? ` (${detail})` : ''}`);
+    Error.stackTraceLimit = stackTraceLimit;
     this.operation = operation;
     this.path = path;
     this.status = status;

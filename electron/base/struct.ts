@@ -1,4 +1,5 @@
 // A little-endian wire structure is declared once, as fields in order; reading and writing derive from that.
+import { compileFunction } from 'node:vm';
 
 export interface Field<T> {
   readonly sizeBytes: number;
@@ -39,6 +40,13 @@ function eightBytesAt(buffer: Buffer, at: number): DataView {
   return wide;
 }
 
+function putEightBytes(buffer: Buffer, at: number): void {
+  buffer.writeInt32LE(wide.getInt32(0, true), at);
+  buffer.writeInt32LE(wide.getInt32(4, true), at + 4);
+}
+
+const outOfRange = (value: bigint | number) => new RangeError(`${value} does not fit a field of 64 bits`);
+
 export const u8 = field<number>(
   1,
   (b, at) => b.readUInt8(at),
@@ -62,12 +70,20 @@ export const i32 = field<number>(
 export const u64 = field<bigint>(
   8,
   (b, at) => eightBytesAt(b, at).getBigUint64(0, true),
-  (b, at, value) => b.writeBigUInt64LE(value, at),
+  (b, at, value) => {
+    if (BigInt.asUintN(64, value) !== value) throw outOfRange(value);
+    wide.setBigUint64(0, value, true);
+    putEightBytes(b, at);
+  },
 );
 export const i64 = field<bigint>(
   8,
   (b, at) => eightBytesAt(b, at).getBigInt64(0, true),
-  (b, at, value) => b.writeBigInt64LE(value, at),
+  (b, at, value) => {
+    if (BigInt.asIntN(64, value) !== value) throw outOfRange(value);
+    wide.setBigInt64(0, value, true);
+    putEightBytes(b, at);
+  },
 );
 export const bool = field<boolean>(
   1,
@@ -79,7 +95,11 @@ export const bool = field<boolean>(
 export const size64 = field<number>(
   8,
   (b, at) => b.readInt32LE(at + 4) * TWO_TO_32 + b.readUInt32LE(at),
-  (b, at, value) => b.writeBigInt64LE(BigInt(value), at),
+  (b, at, value) => {
+    if (!Number.isInteger(value)) throw outOfRange(value);
+    b.writeInt32LE(Math.floor(value / TWO_TO_32), at + 4);
+    b.writeUInt32LE(value >>> 0, at);
+  },
 );
 
 export const padding = (sizeBytes: number): Field<undefined> =>
@@ -89,33 +109,50 @@ export const padding = (sizeBytes: number): Field<undefined> =>
     () => undefined,
   );
 
+interface Member {
+  /** Quoted. */
+  key: string;
+  offset: number;
+}
+
+/**
+ * Each structure gets code of its own, with one line for each field. In a loop that all structures shared, V8 could
+ * inline no field and would look up every name, which takes several times as long.
+ */
+function compile<T>(types: Field<unknown>[], members: Member[]): Pick<Field<T>, 'read' | 'write'> {
+  const reads = members.map(({ key, offset }, index) => `${key}: type${index}.read(buffer, at + ${offset}),`);
+  const writes = members.map(
+    ({ key, offset }, index) => `if (value[${key}] !== undefined) type${index}.write(buffer, at + ${offset}, value[${key}]);`,
+  );
+  const source = `return {
+    read: (buffer, at) => ({ ${reads.join('\n')} }),
+    write(buffer, at, value) { ${writes.join('\n')} },
+  }`;
+  const parameters = types.map((_, index) => `type${index}`);
+  return (compileFunction(source, parameters) as (...types: Field<unknown>[]) => Field<T>)(...types);
+}
+
 export function struct<Fields extends Record<string, Field<unknown>>>(
   fields: Fields,
 ): Struct<{ [K in keyof Fields]: ValueOf<Fields[K]> }> {
   type Value = { [K in keyof Fields]: ValueOf<Fields[K]> };
   let sizeBytes = 0;
-  const layout = Object.entries(fields).map(([name, type]) => {
+  const members = Object.entries(fields).map(([name, type]): Member => {
     const offset = sizeBytes;
     sizeBytes += type.sizeBytes;
-    return { name, type, offset };
+    return { key: JSON.stringify(name), offset };
   });
-  // Copying a template gives every value one compact shape, where adding keys one by one would not.
-  const template = Object.fromEntries<unknown>(layout.map(({ name }) => [name, undefined]));
+  // At first use, since most commands need few of the structures that they load.
+  let compiled: ReturnType<typeof compile<Value>> | undefined;
+  const code = () => (compiled ??= compile<Value>(Object.values(fields), members));
 
   function read(buffer: Buffer, at = 0): Value {
     if (buffer.length < at + sizeBytes)
       throw new Malformed(`${buffer.length - at} bytes where ${sizeBytes} are needed`);
-    const value = { ...template };
-    for (const { name, type, offset } of layout) value[name] = type.read(buffer, at + offset);
-    return value as Value;
+    return code().read(buffer, at);
   }
 
-  function write(buffer: Buffer, at: number, value: Some<Value>): void {
-    for (const { name, type, offset } of layout) {
-      const member = (value as Record<string, unknown>)[name];
-      if (member !== undefined) type.write(buffer, at + offset, member);
-    }
-  }
+  const write = (buffer: Buffer, at: number, value: Some<Value>): void => code().write(buffer, at, value as Value);
 
   function encode(value: Some<Value>): Buffer {
     const buffer = Buffer.allocUnsafe(sizeBytes).fill(0);

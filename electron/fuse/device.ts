@@ -3,7 +3,7 @@ import { closeSync, readSync, writev, writevSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { native } from '../base/libc';
 import { MAX_IO_BYTES, OUT_HEADER, PAGE_BYTES } from './protocol';
-import { isReady } from './system-calls';
+import { readiness } from './system-calls';
 
 /** So that a flood of requests cannot keep the host's answers waiting. */
 const REQUESTS_PER_TURN = 32;
@@ -32,11 +32,13 @@ export interface Device {
 export class KernelDevice implements Device {
   readonly #fd: number;
   readonly #buffer = Buffer.allocUnsafeSlow(MAX_IO_BYTES + PAGE_BYTES);
+  readonly #isReady: () => boolean;
   #stopListening: (() => void) | undefined;
   #closed = false;
 
   constructor(fd: number) {
     this.#fd = fd;
+    this.#isReady = readiness(fd);
   }
 
   listen(onRequest: (message: Buffer) => void): Promise<void> {
@@ -82,17 +84,16 @@ export class KernelDevice implements Device {
 
   #drain(onRequest: (message: Buffer) => void): void {
     for (let count = 0; count < REQUESTS_PER_TURN && this.#stopListening; count++) {
-      const message = this.#next();
+      // The event loop has seen the first. For the others, asking is far cheaper than Node's Error for EAGAIN.
+      const message = (count === 0 || this.#isReady()) && this.#next();
       if (!message) return;
       onRequest(message);
     }
   }
 
   #next(): Buffer | undefined {
-    // Asking first is far cheaper than the Error that Node would build for EAGAIN.
-    if (!isReady(this.#fd)) return undefined;
     try {
-      return Buffer.from(this.#buffer.subarray(0, readSync(this.#fd, this.#buffer)));
+      return Buffer.from(this.#buffer.subarray(0, readSync(this.#fd, this.#buffer, 0, this.#buffer.length, null)));
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       // These three mean that the request was withdrawn before we came to it.

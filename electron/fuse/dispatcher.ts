@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { ERRNO } from '../base/errno';
 import { systemClock } from '../base/clock';
 import { FsError, toFsError, type Errno } from '../base/errors';
+import { renewedIfEmpty } from '../base/renewed';
 import type { Device } from './device';
 import { isDying, isOwnThread } from './processes';
 import { INTERRUPT_IN, type Operation } from './protocol';
@@ -19,7 +20,7 @@ const OWN_THREAD_PATIENCE_MS = 3000;
 /** A program at work makes its next request sooner than this. */
 export const QUIET_MS = 20;
 
-const UNANSWERED = new Set<Operation | undefined>(['FORGET', 'BATCH_FORGET']);
+const UNANSWERED = new Set<Operation | undefined>(['FORGET', 'BATCH_FORGET', 'INTERRUPT']);
 /** These change nothing, so EINTR is the truth. Any other is given up only for a caller that is being killed. */
 const REPEATABLE = new Set<Operation | undefined>([
   'LOOKUP',
@@ -46,7 +47,7 @@ export class Dispatcher {
   readonly #device: Device;
   readonly #handlers: Handlers;
   readonly #onProblem: (problem: FsError) => void;
-  readonly #pending = new Map<bigint, Pending>();
+  #pending = new Set<Pending>();
   /** By inode, for the last few moments. */
   readonly #answeredAtMs = new Map<number, number>();
   #isWatching = false;
@@ -60,53 +61,58 @@ export class Dispatcher {
 
   /** Never rejects. */
   async dispatch(request: Request): Promise<void> {
-    const { operation, unique } = request;
+    const { operation } = request;
     const handler = operation && this.#handlers[operation];
-    if (operation !== 'INTERRUPT' && !UNANSWERED.has(operation)) this.#admit(request);
+    const pending = { request, sinceMs: systemClock.nowMs(), interrupted: false };
+    if (!UNANSWERED.has(operation)) this.#admit(pending);
+    let isTaken = false;
     try {
       if (operation === 'INTERRUPT') this.#interrupt(request.take(INTERRUPT_IN).unique);
-      else if (this.#refusesAll) this.#answer(unique, constants.errno.ENOTCONN);
-      else if (!handler) this.#answer(unique, constants.errno.ENOSYS);
-      else if (this.#answer(unique, 0, await handler(request))) return;
+      else if (this.#refusesAll) this.#answer(pending, constants.errno.ENOTCONN);
+      else if (!handler) this.#answer(pending, constants.errno.ENOSYS);
+      else {
+        const reply = handler(request);
+        isTaken = this.#answer(pending, 0, reply instanceof Promise ? await reply : reply);
+      }
     } catch (error) {
       const problem = toFsError(error, { operation: `answer the kernel's ${String(operation)}` });
-      this.#answer(unique, errnoOf(problem.code));
+      this.#answer(pending, errnoOf(problem.code));
       if (!(error instanceof FsError)) this.#onProblem(problem);
     }
-    for (const undo of request.undo) undo();
+    request.afterAnswer?.();
+    if (!isTaken) for (const undo of request.undo) undo();
   }
 
   /** Whether no request on an inode is in flight, or was a moment ago. */
   isQuiet(ino: number): boolean {
     if (systemClock.nowMs() - (this.#answeredAtMs.get(ino) ?? -Infinity) < QUIET_MS) return false;
-    return ![...this.#pending.values()].some(({ request }) => request.ino === ino);
+    return ![...this.#pending].some(({ request }) => request.ino === ino);
   }
 
   /** Fails what is in flight and all that follows, so that the kernel holds no lock on our account. */
   refuseAll(): void {
     this.#refusesAll = true;
-    for (const unique of this.#pending.keys()) this.#answer(unique, constants.errno.ENOTCONN);
+    for (const pending of this.#pending) this.#answer(pending, constants.errno.ENOTCONN);
   }
 
-  #admit(request: Request): void {
-    this.#pending.set(request.unique, { request, sinceMs: systemClock.nowMs(), interrupted: false });
+  #admit(pending: Pending): void {
+    this.#pending.add(pending);
     this.#watch();
   }
 
   #interrupt(unique: bigint): void {
-    const pending = this.#pending.get(unique);
-    if (pending) pending.interrupted = true;
+    for (const pending of this.#pending) if (pending.request.unique === unique) pending.interrupted = true;
   }
 
   /** Says whether the kernel got this answer. */
-  #answer(unique: bigint, errno: number, reply: Reply = []): boolean {
-    const pending = this.#pending.get(unique);
-    if (!pending) return false;
-    this.#pending.delete(unique);
+  #answer(pending: Pending, errno: number, reply: Reply = []): boolean {
+    if (!this.#pending.delete(pending)) return false;
+    this.#pending = renewedIfEmpty(this.#pending);
+    const { unique, ino } = pending.request;
     const isTaken = this.#device.reply(unique, errno, reply);
     // An answer that the kernel finds fault with may leave the caller waiting.
     if (!isTaken) this.#device.reply(unique, constants.errno.EIO, []);
-    this.#answeredAtMs.set(pending.request.ino, systemClock.nowMs());
+    this.#answeredAtMs.set(ino, systemClock.nowMs());
     return isTaken;
   }
 
@@ -116,16 +122,18 @@ export class Dispatcher {
     systemClock.after(PATIENCE_MS / 2, () => {
       this.#isWatching = false;
       this.#answeredAtMs.clear();
-      for (const pending of this.#pending.values()) this.#giveUpIfOverdue(pending);
+      for (const pending of this.#pending) this.#giveUpIfOverdue(pending);
       this.#watch();
     });
   }
 
-  #giveUpIfOverdue({ request: { operation, unique, caller }, sinceMs, interrupted }: Pending): void {
+  #giveUpIfOverdue(pending: Pending): void {
+    const { request, sinceMs, interrupted } = pending;
+    const { operation, caller } = request;
     const waitedMs = systemClock.nowMs() - sinceMs;
     if (interrupted && waitedMs > PATIENCE_MS && (REPEATABLE.has(operation) || isDying(caller.thread)))
-      this.#answer(unique, constants.errno.EINTR);
+      this.#answer(pending, constants.errno.EINTR);
     else if (waitedMs > OWN_THREAD_PATIENCE_MS && isOwnThread(caller.thread))
-      this.#answer(unique, constants.errno.EDEADLK);
+      this.#answer(pending, constants.errno.EDEADLK);
   }
 }

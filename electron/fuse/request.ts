@@ -24,6 +24,8 @@ export class Request {
   readonly caller: { uid: number; gid: number; thread: number };
   /** Takes back what the answer would have given the kernel, should it never get there. */
   readonly undo: (() => void)[] = [];
+  /** Runs once the bytes of the answer are no longer needed. */
+  afterAnswer: (() => void) | undefined;
   #at = IN_HEADER.sizeBytes;
 
   constructor(message: Buffer, names: NameCodec) {
@@ -52,7 +54,8 @@ export class Request {
   takeName(): string {
     const end = this.#message.indexOf(0, this.#at);
     if (end < 0) throw new Malformed('a name without end');
-    const name = this.#names.decode(this.takeBytes(end + 1 - this.#at).subarray(0, -1));
+    const name = this.#names.decode(this.#message.subarray(this.#at, end));
+    this.#at = end + 1;
     if (name === undefined) throw failure('EILSEQ');
     return name;
   }

@@ -62,5 +62,8 @@ export function processorTimeOf(pid: number): number | undefined {
   return seconds * 1e9 + nanoseconds;
 }
 
-/** Whether a read would find something, be it only an error. */
-export const isReady = (fd: number): boolean => libc().poll(POLL_FD.encode({ fd, events: POLLIN }), 1, 0) !== 0;
+/** Gives a function that tells whether a read would find something, be it only an error. */
+export function readiness(fd: number): () => boolean {
+  const [{ poll }, watched] = [libc(), POLL_FD.encode({ fd, events: POLLIN })];
+  return () => poll(watched, 1, 0) !== 0;
+}

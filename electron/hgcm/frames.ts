@@ -1,6 +1,6 @@
 // The framing of HGCM on a Unix stream socket, for both ends. docs/socket.md describes this fixed format.
-import { i32, Malformed, struct, u32, u64 } from '../base/struct';
-import { MiB } from '../base/units';
+import { i32, Malformed, size64, struct, u32, u64 } from '../base/struct';
+import { KiB, MiB } from '../base/units';
 import { MAX_PARAMETERS, PARAMETER_TYPE, type Parameter } from './transport';
 
 const MAX_FRAME_BYTES = 32 * MiB;
@@ -23,33 +23,49 @@ export interface ReplyFrame {
 
 const REQUEST_HEAD = struct({ length: u32, tag: u32, op: u32, clientId: u32, functionNumber: u32, count: u32 });
 const REPLY_HEAD = struct({ length: u32, tag: u32, status: i32, clientId: u32, count: u32 });
-const SLOT = struct({ type: u32, value: u64 });
-const LENGTH_BYTES = 4;
+/** A slot is a type and a 64-bit value, which for a buffer is its size. */
+const SLOT_BYTES = u32.sizeBytes + u64.sizeBytes;
+const VALUE_AT = u32.sizeBytes;
+const LENGTH_BYTES = u32.sizeBytes;
+/** Up to this size, copying a frame into one piece is cheaper than writing several. */
+const MAX_JOINED_BYTES = 4 * KiB;
 const NO_BYTES = Buffer.alloc(0);
 
 const TYPE_NAMES = new Map(
   Object.entries(PARAMETER_TYPE).map(([name, number]) => [number as number, name as Parameter['type']]),
 );
 
+type Direction = 'in' | 'out';
+
+const travels = (type: Parameter['type'], direction: Direction): boolean => type === direction || type === 'inout';
+
 /** Lays out the slots after a head, and returns them with the buffers that travel in this direction. */
-function encodeParameters(headBytes: number, parameters: Parameter[], direction: 'in' | 'out') {
-  const head = Buffer.allocUnsafe(headBytes + SLOT.sizeBytes * parameters.length);
+function encodeParameters(headBytes: number, parameters: Parameter[], direction: Direction) {
+  const tableBytes = headBytes + SLOT_BYTES * parameters.length;
+  let frameBytes = tableBytes;
+  for (const { type, value } of parameters) if (travels(type, direction)) frameBytes += (value as Buffer).length;
+  const isJoined = frameBytes < MAX_JOINED_BYTES;
+  const head = Buffer.allocUnsafe(isJoined ? frameBytes : tableBytes);
   const pieces: Buffer[] = [head];
-  let length = head.length - LENGTH_BYTES;
-  parameters.forEach(({ type, value }, index) => {
-    let slotValue = typeof value === 'object' ? value.length : value;
-    if (typeof value === 'object' && value.length > 0) {
-      if (type === direction || type === 'inout') {
-        pieces.push(value);
-        length += value.length;
-      } else if (type === 'in') slotValue = 0;
+  let [slotAt, bodyAt] = [headBytes, tableBytes];
+  for (const { type, value } of parameters) {
+    u32.write(head, slotAt, PARAMETER_TYPE[type]);
+    if (typeof value === 'bigint') u64.write(head, slotAt + VALUE_AT, value);
+    else if (typeof value === 'number') size64.write(head, slotAt + VALUE_AT, value);
+    else {
+      size64.write(head, slotAt + VALUE_AT, type === 'in' && direction === 'out' ? 0 : value.length);
+      if (travels(type, direction) && value.length > 0) {
+        if (isJoined) head.set(value, bodyAt);
+        else pieces.push(value);
+        bodyAt += value.length;
+      }
     }
-    SLOT.write(head, headBytes + SLOT.sizeBytes * index, { type: PARAMETER_TYPE[type], value: BigInt(slotValue) });
-  });
-  return { head, pieces, length, count: parameters.length };
+    slotAt += SLOT_BYTES;
+  }
+  return { head, pieces, length: frameBytes - LENGTH_BYTES, count: parameters.length };
 }
 
-/** Returns the pieces to write, so that file data is not copied. */
+/** Returns the pieces to write, so that large file data is not copied. */
 export function encodeRequest({ tag, op, clientId, functionNumber, parameters }: RequestFrame): Buffer[] {
   const { head, pieces, length, count } = encodeParameters(REQUEST_HEAD.sizeBytes, parameters, 'in');
   REQUEST_HEAD.write(head, 0, { length, tag, op, clientId, functionNumber, count });
@@ -62,105 +78,96 @@ export function encodeReply({ tag, status, clientId, parameters }: ReplyFrame): 
   return pieces;
 }
 
-/** A parser yields the next buffer that it wants filled from the stream, and returns the frame. */
-export type FrameParser<Frame> = Generator<Buffer, Frame, undefined>;
-
-/** Checks the length before waiting for more, so that a frame that is too short cannot hang the reader. */
-function* takeHead(headBytes: number): FrameParser<Buffer> {
-  const head = Buffer.allocUnsafe(headBytes);
-  yield head.subarray(0, LENGTH_BYTES);
-  const length = head.readUInt32LE(0);
-  if (length < headBytes - LENGTH_BYTES || length > MAX_FRAME_BYTES) throw new Malformed(`a frame of ${length} bytes`);
-  yield head.subarray(LENGTH_BYTES);
-  return head;
+/** The frames of one direction. A frame is a table, which is its head and its slots, and then the bodies of buffers. */
+export interface FrameFormat<Frame> {
+  headBytes: number;
+  direction: Direction;
+  /** For a table that is whole and sound. Adds to `bodies` the buffers that the rest of the frame is to fill. */
+  parse(bytes: Buffer, at: number, bodies: Buffer[]): Frame;
 }
 
-function* takeSlots(head: { length: number; count: number }, headBytes: number, direction: 'in' | 'out') {
-  let length = headBytes - LENGTH_BYTES + SLOT.sizeBytes * head.count;
-  if (head.count > MAX_PARAMETERS || length > head.length) throw new Malformed(`${head.count} parameters`);
-  const bytes = Buffer.allocUnsafe(SLOT.sizeBytes * head.count);
-  yield bytes;
-  const slots: { type: Parameter['type']; value: bigint }[] = [];
-  for (let at = 0; at < bytes.length; at += SLOT.sizeBytes) {
-    const slot = SLOT.read(bytes, at);
-    const type = TYPE_NAMES.get(slot.type);
-    if (!type) throw new Malformed(`parameter type ${slot.type}`);
-    if (type === direction || type === 'inout') length += Number(slot.value);
-    slots.push({ type, value: slot.value });
-  }
-  if (length !== head.length) throw new Malformed('a length that does not match the parameters');
-  return slots;
+function typeAt(bytes: Buffer, slotAt: number): Parameter['type'] {
+  const number = u32.read(bytes, slotAt);
+  const type = TYPE_NAMES.get(number);
+  if (!type) throw new Malformed(`parameter type ${number}`);
+  return type;
 }
 
-const scalar = (type: 'u32' | 'u64', value: bigint): Parameter =>
-  type === 'u64' ? { type, value } : { type, value: Number(BigInt.asUintN(32, value)) };
-
-/** The parameters' buffers come from `allocate`. By default out buffers are zeroed, as in VirtualBox. */
-export function* parseRequest(
-  allocate = (sizeBytes: number): Buffer => Buffer.alloc(sizeBytes),
-): FrameParser<RequestFrame> {
-  const head = REQUEST_HEAD.read(yield* takeHead(REQUEST_HEAD.sizeBytes));
-  const parameters: Parameter[] = [];
-  let wantedBytes = 0;
-  for (const { type, value } of yield* takeSlots(head, REQUEST_HEAD.sizeBytes, 'in')) {
-    if (type === 'u32' || type === 'u64') parameters.push(scalar(type, value));
-    else if (type === 'out' && (wantedBytes += Number(value)) > MAX_FRAME_BYTES)
-      throw new Malformed('out buffers that no reply could hold');
-    else {
-      const buffer = allocate(Number(value));
-      if (type !== 'out') yield buffer;
-      parameters.push({ type, value: buffer });
-    }
-  }
-  return { tag: head.tag, op: head.op, clientId: head.clientId, functionNumber: head.functionNumber, parameters };
+function sizeAt(bytes: Buffer, slotAt: number): number {
+  const sizeBytes = size64.read(bytes, slotAt + VALUE_AT);
+  return sizeBytes < 0 ? Infinity : sizeBytes;
 }
 
-/** Reads out data straight into the buffers of the request, which `sentWith` finds by its tag. */
-export function* parseReply(sentWith: (tag: number) => Parameter[] | undefined): FrameParser<ReplyFrame> {
-  const head = REPLY_HEAD.read(yield* takeHead(REPLY_HEAD.sizeBytes));
-  const sent = sentWith(head.tag);
-  if (sent?.length !== head.count) throw new Malformed('a reply that matches no request');
-  const parameters: Parameter[] = [];
-  for (const { type, value } of yield* takeSlots(head, REPLY_HEAD.sizeBytes, 'out')) {
-    const offered = sent[parameters.length];
-    if (offered?.type !== type) throw new Malformed('a parameter that changed its type');
-    if (offered.type === 'u32' || offered.type === 'u64') parameters.push(scalar(offered.type, value));
-    else if (offered.type === 'in') parameters.push({ type: 'in', value: NO_BYTES });
-    else if (value > offered.value.length) throw new Malformed('a buffer that grew');
-    else {
-      const filled = offered.value.subarray(0, Number(value));
-      yield filled;
-      parameters.push({ type: offered.type, value: filled });
-    }
-  }
-  return { tag: head.tag, status: head.status, clientId: head.clientId, parameters };
-}
+const scalarAt = (type: 'u32' | 'u64', bytes: Buffer, slotAt: number): Parameter =>
+  type === 'u64'
+    ? { type, value: u64.read(bytes, slotAt + VALUE_AT) }
+    : { type, value: u32.read(bytes, slotAt + VALUE_AT) };
 
 /**
- * Returns a function to feed the stream to, which tells whether it stopped inside a frame.
- * It copies what it needs, and throws Malformed for a bad frame.
+ * The size of the table at `at`, or undefined if not all of it is there. Each part is checked as soon as it has come,
+ * so that a frame that is too short cannot hang the reader.
  */
-export function frameReader<Frame>(
-  parse: () => FrameParser<Frame>,
-  onFrame: (frame: Frame) => void,
-): (chunk: Buffer) => boolean {
-  let parser = parse();
-  let wanted: Buffer = NO_BYTES;
-  let filled = 0;
-  return (chunk) => {
-    for (let at = 0, frameEnd = -1; ;) {
-      const copied = chunk.copy(wanted, filled, at);
-      at += copied;
-      filled += copied;
-      if (filled < wanted.length) return frameEnd !== chunk.length;
-      const step = parser.next();
-      filled = 0;
-      wanted = step.done ? NO_BYTES : step.value;
-      if (step.done) {
-        frameEnd = at;
-        parser = parse();
-        onFrame(step.value);
+export function measureTable({ headBytes, direction }: FrameFormat<unknown>, bytes: Buffer, at: number) {
+  if (bytes.length < at + LENGTH_BYTES) return undefined;
+  const length = u32.read(bytes, at);
+  if (length < headBytes - LENGTH_BYTES || length > MAX_FRAME_BYTES) throw new Malformed(`a frame of ${length} bytes`);
+  if (bytes.length < at + headBytes) return undefined;
+  // Both heads end with the count.
+  const count = u32.read(bytes, at + headBytes - u32.sizeBytes);
+  const tableBytes = headBytes + SLOT_BYTES * count;
+  if (count > MAX_PARAMETERS || tableBytes > LENGTH_BYTES + length) throw new Malformed(`${count} parameters`);
+  if (bytes.length < at + tableBytes) return undefined;
+  let frameBytes = tableBytes;
+  for (let slotAt = at + headBytes; slotAt < at + tableBytes; slotAt += SLOT_BYTES)
+    if (travels(typeAt(bytes, slotAt), direction)) frameBytes += sizeAt(bytes, slotAt);
+  if (frameBytes !== LENGTH_BYTES + length) throw new Malformed('a length that does not match the parameters');
+  return tableBytes;
+}
+
+/** The parameters' buffers come from `allocate`. By default out buffers are zeroed, as in VirtualBox. */
+export const requestFrames = (
+  allocate = (sizeBytes: number): Buffer => Buffer.alloc(sizeBytes),
+): FrameFormat<RequestFrame> => ({
+  headBytes: REQUEST_HEAD.sizeBytes,
+  direction: 'in',
+  parse(bytes, at, bodies) {
+    const { tag, op, clientId, functionNumber, count } = REQUEST_HEAD.read(bytes, at);
+    const parameters: Parameter[] = [];
+    let wantedBytes = 0;
+    for (let slotAt = at + REQUEST_HEAD.sizeBytes; parameters.length < count; slotAt += SLOT_BYTES) {
+      const type = typeAt(bytes, slotAt);
+      if (type === 'u32' || type === 'u64') parameters.push(scalarAt(type, bytes, slotAt));
+      else if (type === 'out' && (wantedBytes += sizeAt(bytes, slotAt)) > MAX_FRAME_BYTES)
+        throw new Malformed('out buffers that no reply could hold');
+      else {
+        const buffer = allocate(sizeAt(bytes, slotAt));
+        if (type !== 'out') bodies.push(buffer);
+        parameters.push({ type, value: buffer });
       }
     }
-  };
-}
+    return { tag, op, clientId, functionNumber, parameters };
+  },
+});
+
+/** Out data goes straight into the buffers of the request, which `sentWith` finds by its tag. */
+export const replyFrames = (sentWith: (tag: number) => Parameter[] | undefined): FrameFormat<ReplyFrame> => ({
+  headBytes: REPLY_HEAD.sizeBytes,
+  direction: 'out',
+  parse(bytes, at, bodies) {
+    const { tag, status, clientId, count } = REPLY_HEAD.read(bytes, at);
+    const sent = sentWith(tag);
+    if (sent?.length !== count) throw new Malformed('a reply that matches no request');
+    const parameters = sent.map((offered, index): Parameter => {
+      const slotAt = at + REPLY_HEAD.sizeBytes + SLOT_BYTES * index;
+      if (offered.type !== typeAt(bytes, slotAt)) throw new Malformed('a parameter that changed its type');
+      if (offered.type === 'u32' || offered.type === 'u64') return scalarAt(offered.type, bytes, slotAt);
+      if (offered.type === 'in') return { type: 'in', value: NO_BYTES };
+      const sizeBytes = sizeAt(bytes, slotAt);
+      if (sizeBytes > offered.value.length) throw new Malformed('a buffer that grew');
+      const value = sizeBytes === offered.value.length ? offered.value : offered.value.subarray(0, sizeBytes);
+      bodies.push(value);
+      return { type: offered.type, value };
+    });
+    return { tag, status, clientId, parameters };
+  },
+});

@@ -5,8 +5,9 @@ import { systemClock, type Clock } from '../base/clock';
 import { FsError, toFsError, type Reason } from '../base/errors';
 import { renewedIfEmpty } from '../base/renewed';
 import { Malformed } from '../base/struct';
-import { MiB } from '../base/units';
-import { encodeRequest, frameReader, OP, parseReply, type ReplyFrame } from './frames';
+import { KiB } from '../base/units';
+import { FrameReader } from './frame-reader';
+import { encodeRequest, OP, replyFrames, type ReplyFrame } from './frames';
 import { checkSocketPath } from './socket-path';
 import type { Parameter, Transport } from './transport';
 import { PROBE_FUNCTION, TICK_MS, Watchdog, type Flight } from './watchdog';
@@ -14,6 +15,8 @@ import { PROBE_FUNCTION, TICK_MS, Watchdog, type Flight } from './watchdog';
 /** A FLUSH of gigabytes may hold up the host's one thread for long. */
 const SILENT_TICKS_BETWEEN_FRAMES = 300;
 const SILENT_TICKS_INSIDE_FRAME = 10;
+/** What is left of a body is read straight into its buffer, unless it is less than this. */
+const CHUNK_BYTES = 64 * KiB;
 
 interface Pending {
   parameters: Parameter[];
@@ -35,8 +38,9 @@ class SocketTransport implements Transport {
   #pending = new Map<number, Pending>();
   /** Requests that were given up, by tag. A late reply to one is read into buffers of its own, and dropped. */
   readonly #abandoned = new Map<number, Shape[]>();
-  readonly #feed = frameReader(
-    () => parseReply((tag) => this.#beginReply(tag)),
+  readonly #chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  readonly #reader = new FrameReader(
+    replyFrames((tag) => this.#beginReply(tag)),
     (reply) => this.#endReply(reply),
   );
   readonly #watchdog: Watchdog;
@@ -44,7 +48,6 @@ class SocketTransport implements Transport {
   #arrivingTag: number | undefined;
   #lastTag = 0;
   #silentTicks = 0;
-  #insideFrame = false;
   #cancelTick: () => void;
   #failure: FsError | undefined;
   readonly #path: string;
@@ -54,10 +57,9 @@ class SocketTransport implements Transport {
     this.#path = path;
     this.#clock = clock;
     this.#watchdog = new Watchdog(clock, (clientId) => this.#send(OP.call, clientId, PROBE_FUNCTION, []));
-    const buffer = Buffer.allocUnsafe(MiB);
     this.socket = net.connect({
       path,
-      onread: { buffer, callback: (length) => this.#receive(buffer.subarray(0, length)) },
+      onread: { buffer: () => this.#nextBuffer(), callback: (length, buffer) => this.#receive(length, buffer) },
     });
     for (const event of ['error', 'close']) this.socket.on(event, () => this.#fail({ kind: 'connection-lost' }));
     this.#cancelTick = clock.after(TICK_MS, () => this.#tick());
@@ -117,10 +119,16 @@ class SocketTransport implements Transport {
     this.#abandoned.delete(reply.tag);
   }
 
-  #receive(chunk: Buffer): boolean {
+  #nextBuffer(): Buffer {
+    const { room } = this.#reader;
+    return room && room.length >= CHUNK_BYTES ? room : this.#chunk;
+  }
+
+  #receive(lengthBytes: number, buffer: Uint8Array): boolean {
     this.#silentTicks = 0;
     try {
-      this.#insideFrame = this.#feed(chunk);
+      if (buffer === this.#chunk) this.#reader.feed(this.#chunk.subarray(0, lengthBytes));
+      else this.#reader.filled(lengthBytes);
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
       this.#fail({ kind: 'malformed-reply', detail: error.message });
@@ -131,7 +139,7 @@ class SocketTransport implements Transport {
   #tick(): void {
     this.#cancelTick = this.#clock.after(TICK_MS, () => this.#tick());
     this.#silentTicks = this.#pending.size > 0 ? this.#silentTicks + 1 : 0;
-    if (this.#insideFrame && this.#silentTicks > SILENT_TICKS_INSIDE_FRAME) {
+    if (this.#reader.isInsideFrame && this.#silentTicks > SILENT_TICKS_INSIDE_FRAME) {
       this.#fail({ kind: 'malformed-reply', detail: 'a reply that stops halfway' });
     } else if (this.#silentTicks > SILENT_TICKS_BETWEEN_FRAMES) this.#fail({ kind: 'connection-lost' });
   }

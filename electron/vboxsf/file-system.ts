@@ -36,6 +36,7 @@ const VBOXSF_MAGIC = 0x786f4256;
 type PathUse = 'shared' | 'exclusive';
 
 export class FileSystem {
+  readonly agent: object | undefined;
   readonly #credentials: Credentials;
   readonly #maxAgeMs: number | undefined;
   readonly #maxAttempts: number;
@@ -44,8 +45,9 @@ export class FileSystem {
 
   constructor(
     sb: Superblock,
-    { credentials = processCredentials(), maxAgeMs, once = false, confirmsStart = false }: Caller,
+    { credentials = processCredentials(), maxAgeMs, once = false, confirmsStart = false, agent }: Caller,
   ) {
+    this.agent = agent;
     this.#manner = { once, confirmsStart };
     this.#sb = sb;
     this.#credentials = credentials;

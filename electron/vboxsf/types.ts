@@ -116,6 +116,8 @@ export interface Caller {
   once?: boolean;
   /** The caller looks up the folder that a walk starts at, and those above it, so the walk need not. */
   confirmsStart?: boolean;
+  /** Whoever acts for the caller, and wants to know its own changes among those that are announced. */
+  agent?: object;
 }
 
 /** `macos` stands for any disk that ignores case under a host that is not Windows; `linux` for any that does not. */

@@ -1,7 +1,8 @@
 // A relay in front of the host that counts the calls passing through, so that every client is counted the same way.
 import { once } from 'node:events';
 import net from 'node:net';
-import { frameReader, OP, parseRequest } from '../../electron/hgcm/frames';
+import { FrameReader } from '../../electron/hgcm/frame-reader';
+import { OP, requestFrames } from '../../electron/hgcm/frames';
 import { callName, isFileCall } from '../../electron/host/service/dispatch';
 import type { Bench } from './bench';
 
@@ -22,11 +23,11 @@ export async function countCalls(bench: Bench, hostSocket: string): Promise<Call
   let calls: Tally = {};
   const server = net.createServer((client) => {
     const host = net.connect(hostSocket);
-    const count = frameReader(parseRequest, ({ op, functionNumber, parameters }) => {
+    const reader = new FrameReader(requestFrames(), ({ op, functionNumber, parameters }) => {
       const name = callName(functionNumber, parameters);
       if (op === OP.call && isFileCall(name)) calls[name] = (calls[name] ?? 0) + 1;
     });
-    client.on('data', count).pipe(host).pipe(client);
+    client.on('data', (chunk) => reader.feed(chunk)).pipe(host).pipe(client);
     for (const end of [client, host]) end.on('error', () => [client, host].forEach((both) => both.destroy()));
   });
   const socket = bench.path('counter.sock');

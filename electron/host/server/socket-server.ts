@@ -6,7 +6,8 @@ import { dirname } from 'node:path';
 import { FsError, stated, toFsError, type Errno } from '../../base/errors';
 import { Malformed } from '../../base/struct';
 import { KiB, MiB } from '../../base/units';
-import { encodeReply, frameReader, OP, parseRequest, type RequestFrame } from '../../hgcm/frames';
+import { FrameReader } from '../../hgcm/frame-reader';
+import { encodeReply, OP, requestFrames, type RequestFrame } from '../../hgcm/frames';
 import { checkSocketPath } from '../../hgcm/socket-path';
 import type { Reply } from '../../hgcm/transport';
 import { STATUS } from '../../shfl/status';
@@ -114,13 +115,10 @@ function converse(host: EmbeddedHost, socket: Socket): void {
     else socket.resume();
   }
 
-  const feed = frameReader(
-    () => parseRequest(spares.take),
-    (frame) => backlog.push(frame),
-  );
+  const reader = new FrameReader(requestFrames(spares.take), (frame) => backlog.push(frame));
   socket.on('data', (chunk) => {
     try {
-      feed(chunk);
+      reader.feed(chunk);
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
       // The next frame cannot be found after a bad one.

@@ -12,6 +12,7 @@ interface Batch<Kind> {
  */
 export class Gate<Kind> {
   readonly #conflict: (a: Kind, b: Kind) => boolean;
+  /** There are few kinds, so those with a count of 0 stay. */
   readonly #inside = new Map<Kind, number>();
   /** Oldest first. */
   readonly #waiting = new Map<Kind, Batch<Kind>>();
@@ -23,7 +24,7 @@ export class Gate<Kind> {
   /** If nothing is in its way, `work` starts before this returns. */
   async run<T>(kind: Kind, work: () => Promise<T>): Promise<T> {
     const obstacles = this.#obstaclesTo(kind);
-    if (obstacles.length > 0 || mustYield(kind, [...this.#waiting.values()])) {
+    if (obstacles.length > 0 || (this.#waiting.size > 0 && mustYield(kind, [...this.#waiting.values()]))) {
       const batch = this.#waiting.get(kind) ?? { admissions: [], heldUpBy: new Set(obstacles) };
       this.#waiting.set(kind, batch);
       await new Promise<void>((admit) => batch.admissions.push(admit));
@@ -32,7 +33,7 @@ export class Gate<Kind> {
       return await work();
     } finally {
       this.#count(kind, -1);
-      if (!this.#inside.has(kind)) this.#admit();
+      if (this.#waiting.size > 0 && this.#inside.get(kind) === 0) this.#admit();
     }
   }
 
@@ -53,13 +54,13 @@ export class Gate<Kind> {
   }
 
   #obstaclesTo(kind: Kind): Kind[] {
-    return [...this.#inside.keys()].filter((other) => this.#conflict(kind, other));
+    const obstacles: Kind[] = [];
+    this.#inside.forEach((count, other) => count > 0 && this.#conflict(kind, other) && obstacles.push(other));
+    return obstacles;
   }
 
   #count(kind: Kind, change: number): void {
-    const count = (this.#inside.get(kind) ?? 0) + change;
-    if (count > 0) this.#inside.set(kind, count);
-    else this.#inside.delete(kind);
+    this.#inside.set(kind, (this.#inside.get(kind) ?? 0) + change);
   }
 }
 

@@ -1,10 +1,12 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import net from 'node:net';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Malformed } from '../../../electron/base/struct';
-import { encodeReply, encodeRequest, frameReader, parseReply, parseRequest } from '../../../electron/hgcm/frames';
+import { FrameReader } from '../../../electron/hgcm/frame-reader';
+import { encodeReply, encodeRequest, replyFrames, requestFrames } from '../../../electron/hgcm/frames';
 import { openSocket } from '../../../electron/hgcm/socket';
 import { ManualClock } from '../../support/engine';
 import { temporaryFolder } from '../../support/host';
@@ -15,10 +17,8 @@ async function connectTo(answer, clock?) {
   const path = join(temporaryFolder(), 'socket');
   const server = net.createServer((socket) => {
     socket.on('error', () => undefined);
-    socket.on(
-      'data',
-      frameReader(parseRequest, (request) => answer(request, socket)),
-    );
+    const reader = new FrameReader(requestFrames(), (request) => answer(request, socket));
+    socket.on('data', (chunk) => reader.feed(chunk));
   });
   await once(server.listen(path), 'listening');
   const transport = await openSocket(path, clock);
@@ -41,6 +41,15 @@ test('replies in any order reach their calls, and fill the buffers in place', as
   const replies = await Promise.all([transport.call(1, 7, first), transport.call(1, 8, second)]);
   expect(replies.map(({ parameters }) => String(parameters[0].value))).toEqual(['#7', '#8']);
   expect(String(second[0].value)).toBe('#8\0\0');
+});
+
+test('large bodies, which are read in place, end where they should', async () => {
+  const bodies = [300_001, 3, 65_536, 1_000_000].map((sizeBytes) => randomBytes(sizeBytes));
+  const parameters = bodies.map((value) => ({ type: 'out', value }));
+  const transport = await connectTo((request, socket) => socket.write(replyTo(request, { parameters })));
+  const ask = () => transport.call(1, 5, bodies.flatMap(({ length }) => out(length + 7)));
+  for (const reply of await Promise.all([ask(), ask()]))
+    expect(reply.parameters.map(({ value }, index) => bodies[index].equals(value))).toEqual([true, true, true, true]);
 });
 
 test.each([
@@ -126,8 +135,8 @@ test('requests survive being cut into chunks of any size', () => {
     fc.property(fc.array(requests), fc.integer({ min: 1, max: 90 }), (sent, chunkBytes) => {
       const stream = Buffer.concat(sent.flatMap(encodeRequest));
       const received = [];
-      const feed = frameReader(parseRequest, (request) => received.push(request));
-      for (let at = 0; at < stream.length; at += chunkBytes) feed(stream.subarray(at, at + chunkBytes));
+      const reader = new FrameReader(requestFrames(), (request) => received.push(request));
+      for (let at = 0; at < stream.length; at += chunkBytes) reader.feed(stream.subarray(at, at + chunkBytes));
       expect(received).toEqual(sent);
     }),
   );
@@ -136,13 +145,13 @@ test('requests survive being cut into chunks of any size', () => {
 test('a frame with any bytes changed is read, awaited or Malformed', () => {
   fc.assert(
     fc.property(requests, fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1 }), (request, changes) => {
-      for (const [frame, parse] of [
-        [Buffer.concat(encodeRequest(request)), parseRequest],
-        [replyTo(request), () => parseReply(() => request.parameters)],
+      for (const [frame, format] of [
+        [Buffer.concat(encodeRequest(request)), requestFrames()],
+        [replyTo(request), replyFrames(() => request.parameters)],
       ]) {
         for (const [at, byte] of changes) frame[at % frame.length] = byte;
         try {
-          frameReader(parse, () => undefined)(frame);
+          new FrameReader(format, () => undefined).feed(frame);
         } catch (error) {
           expect(error).toBeInstanceOf(Malformed);
         }

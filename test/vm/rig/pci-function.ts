@@ -1,7 +1,6 @@
 // The far end of QEMU's x-pci-proxy-dev: a PCI function with the identity of VirtualBox's guest device.
 import type { Duplex } from 'node:stream';
 import { padding, size64, struct, u32, u8 } from '../../../electron/base/struct';
-import { frameReader, type FrameParser } from '../../../electron/hgcm/frames';
 
 const HEAD = struct({ command: u32, unused: padding(4), bodyBytes: size64 });
 const ANSWER = struct({ head: HEAD, value: size64 });
@@ -40,13 +39,19 @@ export interface PciDevice {
   writePort(port: number, value: number): Promise<void>;
 }
 
-function* parseMessage(): FrameParser<{ command: number; body: Buffer }> {
-  const head = Buffer.alloc(HEAD.sizeBytes);
-  yield head;
-  const { command, bodyBytes } = HEAD.read(head);
-  const body = Buffer.alloc(bodyBytes);
-  yield body;
-  return { command, body };
+/** Gives a function to feed the stream to. */
+function messageReader(onMessage: (command: number, body: Buffer) => void): (chunk: Buffer) => void {
+  let unread = Buffer.alloc(0);
+  return (chunk) => {
+    unread = Buffer.concat([unread, chunk]);
+    while (unread.length >= HEAD.sizeBytes) {
+      const { command, bodyBytes } = HEAD.read(unread);
+      const end = HEAD.sizeBytes + bodyBytes;
+      if (unread.length < end) return;
+      onMessage(command, unread.subarray(HEAD.sizeBytes, end));
+      unread = unread.subarray(end);
+    }
+  };
 }
 
 export class PciFunction {
@@ -69,7 +74,7 @@ export class PciFunction {
     const answer = (value: number | undefined) => {
       if (value !== undefined) proxy.write(ANSWER.encode({ head: { command: COMMAND.answer, bodyBytes: 8 }, value }));
     };
-    const feed = frameReader(parseMessage, ({ command, body }) => {
+    const feed = messageReader((command, body) => {
       this.#handle(command, body, device).then(answer, onFailure);
     });
     proxy.on('data', feed);
