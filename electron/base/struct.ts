@@ -122,7 +122,8 @@ interface Member {
 function compile<T>(types: Field<unknown>[], members: Member[]): Pick<Field<T>, 'read' | 'write'> {
   const reads = members.map(({ key, offset }, index) => `${key}: type${index}.read(buffer, at + ${offset}),`);
   const writes = members.map(
-    ({ key, offset }, index) => `if (value[${key}] !== undefined) type${index}.write(buffer, at + ${offset}, value[${key}]);`,
+    ({ key, offset }, index) =>
+      `if (value[${key}] !== undefined) type${index}.write(buffer, at + ${offset}, value[${key}]);`,
   );
   const source = `return {
     read: (buffer, at) => ({ ${reads.join('\n')} }),

@@ -4,6 +4,8 @@
 // not: they go by the size that the kernel has, and the answer to OPEN has no room for a new one. The kernel raises its
 // size when we store a byte beyond it, and lowers it at a short read. It ignores a short read, and any attributes, that
 // it asked for before a notice or another short read arrived.
+import { renewedIfEmpty } from '../base/renewed';
+import type { Loan } from '../vboxsf/data/loan';
 import type { OpenFile } from '../vboxsf/open-file';
 import type { Nodes } from './nodes';
 import type { Notices } from './notices';
@@ -11,7 +13,7 @@ import type { Notices } from './notices';
 export class KernelSize {
   readonly #nodes: Nodes;
   readonly #notices: Notices;
-  readonly #reads = new Set<{ ino: number; offset: number; answer: Promise<unknown> }>();
+  #reads = new Set<{ ino: number; offset: number; answer: Promise<unknown> }>();
 
   constructor(nodes: Nodes, notices: Notices) {
     this.#nodes = nodes;
@@ -43,16 +45,24 @@ export class KernelSize {
   }
 
   /** A read that lies wholly past the end is answered after those before it, one of which shows where the end is. */
-  read(ino: number, file: OpenFile, into: Buffer, offset: number): Promise<Buffer> {
-    const answer = file.read(into, offset).then(async (count) => {
-      if (count === 0) await Promise.allSettled(this.#readsBefore(ino, offset));
-      const node = this.#nodes.known.get(ino);
-      if (node && count < into.length) node.leastSizeBytes = Math.min(node.leastSizeBytes, offset + count);
-      return into.subarray(0, count);
-    });
-    const read = { ino, offset, answer };
+  async read(ino: number, file: OpenFile, offset: number, lengthBytes: number): Promise<Loan> {
+    const read = { ino, offset, answer: this.#answer(ino, file, offset, lengthBytes) };
     this.#reads.add(read);
-    return answer.finally(() => this.#reads.delete(read));
+    try {
+      return await read.answer;
+    } finally {
+      this.#reads.delete(read);
+      this.#reads = renewedIfEmpty(this.#reads);
+    }
+  }
+
+  async #answer(ino: number, file: OpenFile, offset: number, wantedBytes: number): Promise<Loan> {
+    const loan = await file.lend(offset, wantedBytes);
+    if (loan.lengthBytes === 0) await Promise.allSettled(this.#readsBefore(ino, offset));
+    const node = this.#nodes.known.get(ino);
+    if (node && loan.lengthBytes < wantedBytes)
+      node.leastSizeBytes = Math.min(node.leastSizeBytes, offset + loan.lengthBytes);
+    return loan;
   }
 
   #readsBefore(ino: number, offset: number): Promise<unknown>[] {

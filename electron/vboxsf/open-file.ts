@@ -4,6 +4,7 @@ import { toFsError, type FsError } from '../base/errors';
 import { SharedLock } from '../base/semaphore';
 import { checkMaySetAttributes, setAttributes } from './calls/setattr';
 import { FileData } from './data/file-data';
+import { loanOfCopy, type Loan } from './data/loan';
 import { failure } from './names';
 import type { RemoteFile } from './remote/remote-file';
 import type { Superblock } from './superblock';
@@ -90,11 +91,24 @@ export class OpenFile {
     return this.#call('read', () => {
       const handle = this.#handleFor(isReadable);
       checkRange(offset, into.length);
-      const { cache } = this.#sb.options;
-      if (this.#flags & O_DIRECT || cache === 'none' || cache === 'strict')
-        return this.#data.readDirect(handle, into, offset);
+      if (this.#readsDirectly) return this.#data.readDirect(handle, into, offset);
       return this.#data.readCached(handle, into, offset, this.#readaheadAfter(offset, into.length));
     });
+  }
+
+  /** `read` for a reader that caches what it gets, as the kernel does. The data is neither copied nor kept for long. */
+  lend(offset: number, lengthBytes: number): Promise<Loan> {
+    return this.#call('read', () => {
+      const handle = this.#handleFor(isReadable);
+      checkRange(offset, lengthBytes);
+      if (this.#readsDirectly) return loanOfCopy(lengthBytes, (into) => this.#data.readDirect(handle, into, offset));
+      return this.#data.lendCached(handle, offset, lengthBytes, this.#readaheadAfter(offset, lengthBytes));
+    });
+  }
+
+  /** Reads a small file ahead, for a caller that is about to ask for it. */
+  expectRead(): void {
+    if (this.#handle && isReadable(this.#flags) && !this.#readsDirectly) this.#data.expectRead(this.#handle);
   }
 
   /** Takes all of it or fails. With O_APPEND it goes to the host's end of the file, whatever the offset. */
@@ -270,6 +284,11 @@ export class OpenFile {
     if (!latest || latest === this.#reportedFailure) return;
     this.#reportedFailure = latest;
     throw latest;
+  }
+
+  get #readsDirectly(): boolean {
+    const { cache } = this.#sb.options;
+    return (this.#flags & O_DIRECT) !== 0 || cache === 'none' || cache === 'strict';
   }
 
   /** Grows with the length of a sequential streak, up to two of the largest reads. */

@@ -27,7 +27,10 @@ export async function countCalls(bench: Bench, hostSocket: string): Promise<Call
       const name = callName(functionNumber, parameters);
       if (op === OP.call && isFileCall(name)) calls[name] = (calls[name] ?? 0) + 1;
     });
-    client.on('data', (chunk) => reader.feed(chunk)).pipe(host).pipe(client);
+    client
+      .on('data', (chunk) => reader.feed(chunk))
+      .pipe(host)
+      .pipe(client);
     for (const end of [client, host]) end.on('error', () => [client, host].forEach((both) => both.destroy()));
   });
   const socket = bench.path('counter.sock');

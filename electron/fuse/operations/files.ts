@@ -34,6 +34,8 @@ const isStill = (before: Stat | undefined, now: Stat): boolean => before !== und
 
 export function fileOperations(context: Context): Handlers {
   const { mount, callers, nodes, notices, files, kernelSize } = context;
+  /** A thread that has read the last file that it opened is expected to read the next. */
+  let lastReader: number | undefined;
 
   /** `node` is undefined for a file that the kernel has no node for yet. */
   async function open(request: Request, node: number | undefined, where: Where, kernelFlags: number, mode?: number) {
@@ -75,7 +77,12 @@ export function fileOperations(context: Context): Handlers {
     if (flags & O_EXECUTE) await checkExecutable(request, ino);
     const { handle, file } = await open(request, request.ino, { ino }, flags);
     if (isReadable(flags) && !(flags & O_TRUNC)) await kernelSize.catchUp(request.ino, file);
-    return { handle, flags: cachingFor(request.ino, file.opened) };
+    const caching = cachingFor(request.ino, file.opened);
+    if (isWritable(flags) || flags & O_TRUNC) return { handle, flags: caching };
+    if (request.caller.thread === lastReader && caching === 0) file.expectRead();
+    lastReader = undefined;
+    // A reader has nothing to flush, so its `close` need not wait for us.
+    return { handle, flags: caching | OPENED.NO_FLUSH };
   }
 
   /** Only for reading: what was written to a file that has lost its name would be lost too. */
@@ -115,7 +122,10 @@ export function fileOperations(context: Context): Handlers {
       const { handle, offset, lengthBytes } = request.take(IO_IN);
       // The kernel counts in its own pages, which may be larger than ours.
       if (lengthBytes > 16 * MAX_IO_BYTES) throw failure('EINVAL');
-      return [await kernelSize.read(request.ino, files.get(handle).file, Buffer.allocUnsafe(lengthBytes), offset)];
+      lastReader = request.caller.thread;
+      const loan = await kernelSize.read(request.ino, files.get(handle).file, offset, lengthBytes);
+      request.afterAnswer = loan.end;
+      return loan.parts;
     },
 
     async WRITE(request) {

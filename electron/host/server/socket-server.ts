@@ -4,6 +4,7 @@ import { accessSync, constants, lstatSync, unlinkSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { dirname } from 'node:path';
 import { FsError, stated, toFsError, type Errno } from '../../base/errors';
+import { SpareBuffers } from '../../base/spare-buffers';
 import { Malformed } from '../../base/struct';
 import { KiB, MiB } from '../../base/units';
 import { FrameReader } from '../../hgcm/frame-reader';
@@ -13,7 +14,6 @@ import type { Reply } from '../../hgcm/transport';
 import { STATUS } from '../../shfl/status';
 import { unanswered } from '../service/call';
 import type { EmbeddedHost } from '../embedded-host';
-import { SpareBuffers } from './spare-buffers';
 
 export interface HostServer {
   /** Ends every connection and removes the socket. */
@@ -22,6 +22,7 @@ export interface HostServer {
 
 const MAX_BATCH_BYTES = 4 * KiB;
 const MAX_UNSENT_BYTES = 4 * MiB;
+const MAX_SPARE_BYTES = 32 * MiB;
 
 export async function serve(host: EmbeddedHost, socketPath: string): Promise<HostServer> {
   const sockets = new Set<Socket>();
@@ -76,7 +77,7 @@ async function clearStaleSocket(path: string): Promise<void> {
 function converse(host: EmbeddedHost, socket: Socket): void {
   const connection = host.accept({ schedule: (turn) => turn(), onClose: () => socket.destroy() });
   const backlog: RequestFrame[] = [];
-  const spares = new SpareBuffers();
+  const spares = new SpareBuffers(MAX_SPARE_BYTES, (sizeBytes) => Buffer.allocUnsafe(sizeBytes));
 
   function send({ tag, parameters }: RequestFrame, clientId: number, reply: Reply): void {
     const recycle = () => parameters.forEach(({ value }) => typeof value === 'object' && spares.give(value));

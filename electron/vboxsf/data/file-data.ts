@@ -9,7 +9,8 @@ import type { RemoteFile } from '../remote/remote-file';
 import type { Superblock } from '../superblock';
 import { askHandle } from '../tree/hearsay';
 import { NEVER, type Inode } from '../tree/inode';
-import { PageCache } from './page-cache';
+import { loanOfCopy, type Loan } from './loan';
+import { PAGE_BYTES, PageCache, type ReadPlan } from './page-cache';
 import { Writeback } from './writeback';
 
 /** Short enough to be cancelled, and not to hold up the host's one thread. */
@@ -50,24 +51,29 @@ export class FileData {
   }
 
   async readCached(file: RemoteFile, into: Buffer, offset: number, readaheadBytes: number): Promise<number> {
-    const [sb, inode] = [this.#sb, this.#inode];
-    if (!sb.isYoungerThan(inode, sb.options.inodeTtlMs)) await this.refresh(file);
+    if (!this.#isFresh) await this.refresh(file);
     const overlay = this.#writeback?.overlay(offset, offset + into.length) ?? [];
     const dirtyEnd = Math.min(this.dirtyEnd - offset, into.length);
-    const sizeBytes = inode.info.size;
-    const fetch = (at: number, buffer: Buffer) => this.#readFromHost(file, buffer, at);
-    this.#pages ??= new PageCache(sb.resources.pages, sb.counters);
-    const fromHost = await this.#pages.read(into, offset, {
-      fetch,
-      sizeBytes,
-      readaheadBytes,
-      maxFetchBytes: sb.options.maxIoBytes,
-    });
-    // A file that has shrunk ends early. It is never padded to the size that we expected.
-    if (fromHost < Math.min(into.length, sizeBytes - offset)) inode.learntAtMs = NEVER;
+    const clean = await this.#lendClean(offset, into.length, this.#plan(file, readaheadBytes, false));
+    let fromHost = 0;
+    for (const part of clean.parts) fromHost += part.copy(into, fromHost);
+    clean.end();
     if (dirtyEnd > fromHost) into.fill(0, fromHost, dirtyEnd);
     for (const extent of overlay) extent.data.copy(into, extent.offset - offset);
     return Math.max(fromHost, dirtyEnd);
+  }
+
+  /** `readCached` for a reader with a cache of its own. A write empties that cache, so with a writer ours is kept too. */
+  async lendCached(file: RemoteFile, offset: number, lengthBytes: number, readaheadBytes: number): Promise<Loan> {
+    if (!this.#isFresh) await this.refresh(file);
+    if (this.dirtyBytes > 0)
+      return loanOfCopy(lengthBytes, (into) => this.readCached(file, into, offset, readaheadBytes));
+    return this.#lendClean(offset, lengthBytes, this.#plan(file, readaheadBytes, this.writers.size === 0));
+  }
+
+  /** Starts to fetch a file that one page holds. */
+  expectRead(file: RemoteFile): void {
+    if (this.#inode.info.size <= PAGE_BYTES) this.#cleanPages().expectRead(this.#plan(file, 0, false));
   }
 
   async readDirect(file: RemoteFile, into: Buffer, offset: number): Promise<number> {
@@ -135,6 +141,31 @@ export class FileData {
     return this.#writeback ? this.#writeback.between(remove) : remove();
   }
 
+  get #isFresh(): boolean {
+    return this.#sb.isYoungerThan(this.#inode, this.#sb.options.inodeTtlMs);
+  }
+
+  #plan(file: RemoteFile, readaheadBytes: number, isCachedByReader: boolean): ReadPlan {
+    return {
+      fetch: (at, buffer) => this.#readFromHost(file, buffer, at),
+      sizeBytes: this.#inode.info.size,
+      maxFetchBytes: this.#sb.options.maxIoBytes,
+      readaheadBytes,
+      isCachedByReader,
+    };
+  }
+
+  async #lendClean(offset: number, lengthBytes: number, plan: ReadPlan): Promise<Loan> {
+    const loan = await this.#cleanPages().lend(offset, lengthBytes, plan);
+    // A file that has shrunk ends early. It is never padded to the size that we expected.
+    if (loan.lengthBytes < Math.min(lengthBytes, plan.sizeBytes - offset)) this.#inode.learntAtMs = NEVER;
+    return loan;
+  }
+
+  #cleanPages(): PageCache {
+    return (this.#pages ??= new PageCache(this.#sb.resources.pages, this.#sb.counters));
+  }
+
   #ordering(): Writeback {
     const { dirty: budget, clock } = this.#sb.resources;
     return (this.#writeback ??= new Writeback({
@@ -167,7 +198,12 @@ export class FileData {
     });
   }
 
-  async #readFromHost(file: RemoteFile, into: Buffer, offset: number): Promise<number> {
+  #readFromHost(file: RemoteFile, into: Buffer, offset: number): Promise<number> {
+    const isOnePiece = into.length > 0 && into.length <= this.#sb.options.maxIoBytes;
+    return isOnePiece ? file.read(offset, into) : this.#readPieces(file, into, offset);
+  }
+
+  async #readPieces(file: RemoteFile, into: Buffer, offset: number): Promise<number> {
     const counts = await allFinished(this.#pieces(into).map(([at, piece]) => file.read(offset + at, piece)));
     let total = 0;
     for (const count of counts) {
@@ -179,10 +215,8 @@ export class FileData {
 
   #pieces(buffer: Buffer): [at: number, piece: Buffer][] {
     const { maxIoBytes } = this.#sb.options;
-    const count = Math.ceil(buffer.length / maxIoBytes);
-    return Array.from({ length: count }, (_, index) => [
-      index * maxIoBytes,
-      buffer.subarray(index * maxIoBytes, (index + 1) * maxIoBytes),
-    ]);
+    const pieces: [number, Buffer][] = [];
+    for (let at = 0; at < buffer.length; at += maxIoBytes) pieces.push([at, buffer.subarray(at, at + maxIoBytes)]);
+    return pieces;
   }
 }

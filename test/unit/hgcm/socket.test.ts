@@ -47,7 +47,12 @@ test('large bodies, which are read in place, end where they should', async () =>
   const bodies = [300_001, 3, 65_536, 1_000_000].map((sizeBytes) => randomBytes(sizeBytes));
   const parameters = bodies.map((value) => ({ type: 'out', value }));
   const transport = await connectTo((request, socket) => socket.write(replyTo(request, { parameters })));
-  const ask = () => transport.call(1, 5, bodies.flatMap(({ length }) => out(length + 7)));
+  const ask = () =>
+    transport.call(
+      1,
+      5,
+      bodies.flatMap(({ length }) => out(length + 7)),
+    );
   for (const reply of await Promise.all([ask(), ask()]))
     expect(reply.parameters.map(({ value }, index) => bodies[index].equals(value))).toEqual([true, true, true, true]);
 });
