@@ -20,13 +20,17 @@ function buildProgram(accept: (task: Task) => void, output: OutputConfiguration)
   return program.allowExcessArguments().action(() => {
     const [word] = program.args;
     if (word === undefined) return;
-    const guess = nearest(
-      word,
-      program.commands.map((command) => command.name()),
-    );
+    const names = program
+      .createHelp()
+      .visibleCommands(program)
+      .map((command) => command.name());
+    const guess = nearest(word, names);
     program.error(`error: unknown command '${word}'${guess ? `\n(Did you mean ${guess}?)` : ''}`);
   });
 }
+
+/** The grammar, to be read and not to parse. */
+export const describeProgram = (): Command => buildProgram(() => undefined, {});
 
 /** Throws a CommanderError once it has printed help or a complaint, and an FsError for a bad host or mount option. */
 export function parseArguments(argv: readonly string[], output: OutputConfiguration): Invocation {

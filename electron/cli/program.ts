@@ -4,14 +4,20 @@ import pkg from '../../package.json';
 import { parseMountOptions } from '../vboxsf/options/parse';
 import { collect, type Globals } from './commands/definition';
 
+export const LOCATIONS = 'A location is SHARE:/path or a local path (./a:b is local).';
+
+export const EXAMPLES = [
+  'gangway ls -l work:/src',
+  'gangway cp -r work:/photos ~/Pictures',
+  'gangway -o ro,umask=022 mount work ~/work',
+];
+
 const EPILOGUE = `
-A location is SHARE:/path or a local path (./a:b is local).
+${LOCATIONS}
 Exit status: 0 success, 1 a failed operation, 2 wrong usage or options.
 
 Examples:
-  gangway ls -l work:/src
-  gangway cp -r work:/photos ~/Pictures
-  gangway -o ro,umask=022 mount work ~/work`;
+  ${EXAMPLES.join('\n  ')}`;
 
 export const newProgram = (output: OutputConfiguration): Command =>
   new Command('gangway')

@@ -1,5 +1,6 @@
 import { cat } from './cat';
 import { chmod } from './chmod';
+import { completion } from './completion';
 import { cp, mv } from './cp-mv';
 import type { Definition } from './definition';
 import { df } from './df';
@@ -33,4 +34,5 @@ export const COMMANDS: Definition[] = [
   chmod,
   mount,
   host,
+  completion,
 ];
