@@ -15,6 +15,8 @@ export const TEST_PACKAGES = [
   // The mount, and the programs that are run on it
   ...['fuse3', 'git', 'sqlite3', 'rsync', 'fio', 'gcc', 'libc6-dev'],
   ...['python3-venv', 'openssh-client', 'inotify-tools'],
+  // Completion, and the manual page
+  ...['zsh', 'bash-completion', 'man-db'],
   // The packages, and exported fstab lines
   ...['desktop-file-utils', 'systemd'],
 ];

@@ -6,6 +6,7 @@ import { PROJECT } from '../paths';
 import { run } from '../run';
 import { builderConfig, type Architecture, type Format, type Output, type UnpackedApp } from './config';
 import { addKoffi } from './stage';
+import { writeSystemFiles } from './system-files';
 
 export interface Ingredients {
   /** Holds the staged app in `app`. */
@@ -55,8 +56,11 @@ export async function wrapWithBuilder(
   format: Format,
   output: Output,
 ): Promise<string> {
-  const quickly: Configuration = { compression: 'store', deb: { ...builderConfig().deb, compression: 'gz' } };
-  const made = await runBuilder(ingredients, [format, app.arch], output.quick ? quickly : {}, app.folder)
+  const root = join(ingredients.scratch, 'system');
+  const fpm = writeSystemFiles(root, app.version).map((path) => `${join(root, path)}=${path}`);
+  const deb = { ...builderConfig().deb, fpm };
+  const changes: Configuration = output.quick ? { compression: 'store', deb: { ...deb, compression: 'gz' } } : { deb };
+  const made = await runBuilder(ingredients, [format, app.arch], changes, app.folder)
     // Its deb target leaves this behind, and nothing installs it.
     .finally(() => rmSync(join(app.folder, 'resources/apparmor-profile'), { force: true }));
   const file = made.find((path) => path.endsWith(`.${format}`));

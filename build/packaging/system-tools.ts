@@ -6,6 +6,7 @@ import pkg from '../../package.json';
 import { PROJECT } from '../paths';
 import { run } from '../run';
 import { debConfig, type Output, type UnpackedApp } from './config';
+import { writeSystemFiles } from './system-files';
 
 const { productName, linux, deb } = debConfig;
 const NAME = linux.executableName;
@@ -65,6 +66,7 @@ export function makeDeb(app: UnpackedApp, output: Output): string {
   }
   copy('build/icon.svg', `/usr/share/icons/hicolor/scalable/apps/${NAME}.svg`);
   copy('LICENSE', `/usr/share/doc/${NAME}/copyright`);
+  writeSystemFiles(root, app.version);
   writeFileSync(place(`/usr/share/applications/${pkg.desktopName}`), desktopEntry());
   run('sh', ['-c', 'find opt usr -type f -exec md5sum {} + >"$1"', 'sh', place('DEBIAN/md5sums')], { cwd: root });
   writeFileSync(place('DEBIAN/control'), control(app));
