@@ -9,6 +9,8 @@ export type Both<T> = Record<Side, T>;
 export const SIDES: readonly Side[] = ['left', 'right'];
 export const opposite = (side: Side): Side => (side === 'left' ? 'right' : 'left');
 
+export const onBoth = <T>(make: (side: Side) => T): Both<T> => ({ left: make('left'), right: make('right') });
+
 export type Direction = 'to-right' | 'to-left' | 'both';
 
 export interface CompareRequest extends Both<Location> {
@@ -54,6 +56,8 @@ export interface Found {
 export interface Difference extends Both<Found | undefined> {
   /** From the top folders, as `/a/b`. */
   path: string;
+  /** The same, as each side spells it. */
+  paths: Both<string>;
   kind: DifferenceKind;
   /** How many of the differences that follow lie in it. Only a folder that the other side lacks has any. */
   innerCount: number;

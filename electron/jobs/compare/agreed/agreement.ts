@@ -1,0 +1,71 @@
+// An agreement says that these two versions of an entry held the same. That stays true whatever happens later, so a
+// state that is out of date can cause a needless conflict, or bring back what was removed, but never loses an edit.
+import { changeBetween, type FileType, type Version } from '../../../base/identity';
+import type { FileInfo } from '../../../volumes/types';
+import { mayBeShifted } from '../times';
+import type { Both } from '../types';
+import type { AgreedFolder } from './agreed-folder';
+
+/** One side's version. It has no device number, which a restart may change. */
+export interface Stamp extends Version {
+  name: string;
+  /** The inode number, or where there is none the birth time. */
+  serial: bigint;
+  isMountPoint: boolean;
+}
+
+export interface Agreement extends Both<Stamp> {
+  /** It was written so shortly before that another write might not show in its times. */
+  isUnsure: boolean;
+  /** Of a folder: the agreements on its entries. */
+  folder: AgreedFolder | undefined;
+}
+
+export const serialOf = ({ hostId, btimeNs }: Version): bigint => hostId?.inode ?? BigInt.asUintN(64, btimeNs ?? 0n);
+
+export function stampOf(name: string, version: Version, isMountPoint = false): Stamp {
+  const { type, sizeBytes, mtimeNs, ctimeNs } = version;
+  return { name, type, sizeBytes, mtimeNs, ctimeNs, serial: serialOf(version), isMountPoint, ...UNNUMBERED };
+}
+
+const UNNUMBERED = { hostId: undefined, btimeNs: undefined };
+
+export const STAMP_BYTES = 33;
+const TYPES: FileType[] = ['file', 'directory', 'symlink', 'other'];
+const MOUNT_POINT = 0x80;
+
+export function writeStamp(view: DataView, at: number, stamp: Stamp): void {
+  view.setUint8(at, TYPES.indexOf(stamp.type) | (stamp.isMountPoint ? MOUNT_POINT : 0));
+  view.setFloat64(at + 1, stamp.sizeBytes, true);
+  view.setBigInt64(at + 9, stamp.mtimeNs, true);
+  view.setBigInt64(at + 17, stamp.ctimeNs ?? -1n, true);
+  view.setBigUint64(at + 25, stamp.serial, true);
+}
+
+export function readStamp(view: DataView, at: number, name: string): Stamp {
+  const flags = view.getUint8(at);
+  const ctimeNs = view.getBigInt64(at + 17, true);
+  return {
+    name,
+    type: TYPES[flags & ~MOUNT_POINT] ?? 'other',
+    sizeBytes: view.getFloat64(at + 1, true),
+    mtimeNs: view.getBigInt64(at + 9, true),
+    ctimeNs: ctimeNs === -1n ? undefined : ctimeNs,
+    serial: view.getBigUint64(at + 25, true),
+    isMountPoint: (flags & MOUNT_POINT) !== 0,
+    hostId: undefined,
+    btimeNs: undefined,
+  };
+}
+
+/** `touched`: only the bytes can tell. Some disks number their files anew at each mount, or shift their times. */
+export function changeSince(stamp: Stamp, now: FileInfo): 'none' | 'touched' | 'changed' {
+  const change = changeBetween(stamp, now);
+  if (change === 'none') return now.type === 'directory' || stamp.serial === serialOf(now) ? 'none' : 'touched';
+  if (change === 'touched') return change;
+  // A stamp holds 64 bits of a time, and the guest's disk takes more.
+  const mtimeNs = BigInt.asIntN(64, now.mtimeNs);
+  if (mtimeNs !== now.mtimeNs) return changeSince(stamp, { ...now, mtimeNs });
+  const isShifted = mayBeShifted(stamp.mtimeNs, mtimeNs) && changeBetween({ ...stamp, mtimeNs }, now) !== 'changed';
+  return isShifted ? 'touched' : 'changed';
+}
