@@ -177,7 +177,9 @@ export class TreeWatch {
     if (isSame) return false;
     this.#watches?.close();
     this.#hasLostEvents = false;
-    this.#watches = top && this.#reach === 'tree' ? new Watches(top, this.#listener, this.#onEventsLost) : undefined;
+    // Where links look like folders, they could lead round in circles.
+    const goesDown = this.#reach === 'tree' && top?.volume.capabilities.showsLinks;
+    this.#watches = goesDown ? new Watches(top, this.#listener, this.#onEventsLost) : undefined;
     await this.#watches?.ready;
     return true;
   }
