@@ -15,6 +15,8 @@ export interface Feature {
   statusItems?: Component[];
   /** After the guest's places. Each renders a `SidebarEntry`. */
   sidebarItems?: Component[];
+  /** Before the bookmarks. Each renders its own heading. */
+  sidebarSections?: Component[];
   /** After a share's name in the sidebar, with the prop `share`. Nothing in them may take the focus. */
   shareBadges?: Component[];
   /** Mounted once, for whatever has no place above. */
@@ -34,6 +36,6 @@ export const defineFeature = (feature: Feature): Feature => feature;
 /** Filled before the window mounts, and constant from then on. */
 export const features: Feature[] = [];
 
-type Slot = 'drawers' | 'statusItems' | 'sidebarItems' | 'shareBadges' | 'overlays';
+type Slot = 'drawers' | 'statusItems' | 'sidebarItems' | 'sidebarSections' | 'shareBadges' | 'overlays';
 
 export const componentsFor = (slot: Slot): Component[] => features.flatMap((feature) => feature[slot] ?? []);

@@ -33,10 +33,12 @@ import NewFolderField from './NewFolderField.vue';
 import PickerList from './PickerList.vue';
 import PickerPlaces from './PickerPlaces.vue';
 
-const { start, withFiles, autofocus } = defineProps<{
+const { start, withFiles, takesReadOnly, autofocus } = defineProps<{
   start: Location;
   /** Lists files too, so that the user sees which names are taken. */
   withFiles?: boolean;
+  /** The folder may be one that is only read. */
+  takesReadOnly?: boolean;
   /** Begins in the path field. */
   autofocus?: boolean;
 }>();
@@ -110,7 +112,7 @@ async function settle(): Promise<Location | undefined> {
   try {
     const isFolder = await browsing.call('isFolder', folder);
     if (isFolder) show(folder);
-    if (isFolder && !isReadOnly(folder)) return folder;
+    if (isFolder && (takesReadOnly || !isReadOnly(folder))) return folder;
     problem.value = isFolder ? 'That share is read-only.' : `“${baseName(folder.path)}” is not a folder.`;
   } catch (error) {
     const { cause, remedy } = explanationOf(error);

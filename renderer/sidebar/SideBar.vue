@@ -78,6 +78,8 @@ function step({ target }: KeyboardEvent, by: number): void {
     />
     <component :is="item" v-for="(item, index) in componentsFor('sidebarItems')" :key="index" />
 
+    <component :is="section" v-for="(section, index) in componentsFor('sidebarSections')" :key="index" />
+
     <h2 v-if="places.bookmarks.length > 0">Bookmarks</h2>
     <PlaceEntry
       v-for="location in places.bookmarks"
@@ -103,14 +105,14 @@ nav {
   background: var(--surface-sidebar);
 }
 
-h2 {
+nav :deep(h2) {
   padding: var(--space-3) var(--space-2) var(--space-1);
   color: var(--text-muted);
   font-size: var(--font-size-small);
   font-weight: 600;
 }
 
-h2:first-child {
+nav > h2:first-child {
   padding-top: var(--space-1);
 }
 
