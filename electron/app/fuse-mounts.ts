@@ -1,6 +1,7 @@
 // Starts the FUSE mounts that this process serves.
 import { mkdir } from 'node:fs/promises';
 import { FsError, toFsError } from '../base/errors';
+import { Mutex } from '../base/mutex';
 import { FuseMount } from '../fuse/fuse-mount';
 import { Fusermount } from '../fuse/fusermount';
 import { checkVacant, clearStaleMount, realPoint, unfitPoint, unsealPoint } from '../fuse/mount-point';
@@ -15,6 +16,8 @@ import type { Workspace } from './workspace';
 export class FuseMounts {
   readonly #workspace: Workspace;
   readonly #onLoss: (lost: LostWrite) => void;
+  /** Keeps the record in the order of the losses, which the lock on its file does not. */
+  readonly #recording = new Mutex();
 
   /** Lost writes are recorded for the window and `doctor`. `onLoss` hears of each besides. */
   constructor(workspace: Workspace, onLoss: (lost: LostWrite) => void) {
@@ -63,10 +66,13 @@ export class FuseMounts {
     const { folders, setup } = this.#workspace;
     const lost = lostWriteOf(loss);
     this.#onLoss(lost);
-    await new LostWrites(folders.state, setup.onNotice).add(lost).catch((error: unknown) => {
-      setup.onNotice(toFsError(error, { operation: 'record a lost write' }));
-      setup.onNotice(loss.error);
-    });
+    const record = new LostWrites(folders.state, setup.onNotice);
+    await this.#recording
+      .run(() => record.add(lost))
+      .catch((error: unknown) => {
+        setup.onNotice(toFsError(error, { operation: 'record a lost write' }));
+        setup.onNotice(loss.error);
+      });
   }
 
   /** This thread answers for the mount, so nothing that it reads itself may lie on either side of it. */
