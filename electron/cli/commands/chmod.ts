@@ -1,33 +1,24 @@
-import { Command, type ParseOptionsResult } from 'commander';
+import type { Command } from 'commander';
 import { parseModeChange } from '../files/mode-change';
 import type { Definition } from './definition';
+import { addRespelling } from './respelling';
 
 /** None of the command's own flags starts so. */
 const DASHED_MODE = /^-[rwxXstuga0-7,+=]/;
 
-/** Takes a mode such as `-x` out of the words, where it would pass for an unknown flag. */
-class ChmodCommand extends Command {
-  dashedModes: string[] = [];
-
-  override parseOptions(words: string[]): ParseOptionsResult {
-    const end = words.includes('--') ? words.indexOf('--') : words.length;
-    const isMode = (word: string, index: number) => index < end && DASHED_MODE.test(word);
-    this.dashedModes = words.filter(isMode);
-    return super.parseOptions(words.filter((word, index) => !isMode(word, index)));
-  }
-}
-
 export const chmod: Definition = (program, accept) => {
-  const command: ChmodCommand = new ChmodCommand('chmod').copyInheritedSettings(program);
-  program.addCommand(command);
-  command
+  let dashedModes: string[] = [];
+  addRespelling(program, 'chmod', (words) => {
+    dashedModes = words.filter((word) => DASHED_MODE.test(word));
+    return words.filter((word) => !DASHED_MODE.test(word));
+  })
     .argument('[words...]')
     .usage('[options] <mode> <locations...>')
     .description('change the mode that the host, or the option metadata, stores: 644, u+x,go-w or -x')
     .option('-R, --recursive', 'include all that is in a folder, but no link')
-    .action((words: string[], { recursive = false }: { recursive?: boolean }) => {
-      const isDashed = command.dashedModes.length > 0;
-      const [mode, ...locations] = isDashed ? [command.dashedModes.join(','), ...words] : words;
+    .action((words: string[], { recursive = false }: { recursive?: boolean }, command: Command) => {
+      const isDashed = dashedModes.length > 0;
+      const [mode, ...locations] = isDashed ? [dashedModes.join(','), ...words] : words;
       if (mode === undefined || locations.length === 0)
         command.error(`error: missing required argument '${mode === undefined ? 'mode' : 'locations'}'`);
       // Reading the umask is deprecated only because of threads, and there are none yet.

@@ -32,7 +32,7 @@ interface Candidates {
   open: (name: string) => Promise<ReadableFile>;
 }
 
-function nameTest({ glob, name = '', matchCase }: SearchQuery): (name: string) => boolean {
+export function nameTest({ glob, name = '', matchCase }: SearchQuery): (name: string) => boolean {
   const [forGlob, forPart] = [comparable(matchCase ?? true), comparable(matchCase ?? false)];
   const pattern = glob === undefined ? undefined : globToRegExp(forGlob(glob), matchCase ?? true);
   const part = forPart(name);
