@@ -7,7 +7,7 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
-import { DIST } from '../../build/paths';
+import { DIST, PROJECT } from '../../build/paths';
 
 export interface BenchOptions {
   /** The path of a socket. */
@@ -34,7 +34,7 @@ export class Bench {
   /** Keeps the user's settings out, and what is stored in. */
   readonly env: NodeJS.ProcessEnv;
   private readonly undoSteps: (() => unknown)[] = [];
-  private baselines: Promise<string> | undefined;
+  private readonly bundles = new Map<string, Promise<string>>();
 
   constructor(
     readonly options: BenchOptions,
@@ -45,6 +45,8 @@ export class Bench {
     const home = this.path('home');
     fs.mkdirSync(home, { mode: 0o700 });
     this.env = { PATH: process.env.PATH, LANG: 'C.UTF-8', HOME: home, XDG_RUNTIME_DIR: home };
+    // For the bundles in the scratch folder that need koffi.
+    this.env.NODE_PATH = join(PROJECT, 'node_modules');
   }
 
   path(name: string): string {
@@ -110,13 +112,15 @@ export class Bench {
   }
 
   /** Bundled like the command line, so that neither side waits for a compiler. */
-  baselinesProgram(): Promise<string> {
-    const output = { format: 'cjs', entryFileNames: 'baselines.cjs' } as const;
-    return (this.baselines ??= build({
-      configFile: false,
-      logLevel: 'warn',
-      build: { ssr: programPath('baselines.ts'), outDir: this.folder, emptyOutDir: false, rolldownOptions: { output } },
-    }).then(() => this.path(output.entryFileNames)));
+  bundled(program: string): Promise<string> {
+    const output = { format: 'cjs', entryFileNames: `${program}.cjs` } as const;
+    const options = { ssr: programPath(`${program}.ts`), outDir: this.folder, emptyOutDir: false };
+    const bundle = async () => {
+      await build({ configFile: false, logLevel: 'warn', build: { ...options, rolldownOptions: { output } } });
+      return this.path(output.entryFileNames);
+    };
+    if (!this.bundles.has(program)) this.bundles.set(program, bundle());
+    return this.bundles.get(program)!;
   }
 
   async remove(path: string): Promise<void> {

@@ -52,7 +52,7 @@ export class ScratchShare {
   }
 
   async baseline(name: string, ...words: string[]): Promise<Measured> {
-    return this.bench.node(await this.bench.baselinesProgram(), [this.socket, this.name, name, ...words]);
+    return this.bench.node(await this.bench.bundled('baselines'), [this.socket, this.name, name, ...words]);
   }
 
   /** Takes a local file or folder into the share. */

@@ -53,6 +53,9 @@ async function onShare(bench: Bench, share: ScratchShare, words: string[], chann
 export const gangway = (bench: Bench, share: ScratchShare): Promise<Served> =>
   onShare(bench, share, [CLI, '--host', `unix:${share.socket}`, 'mount']);
 
+export const bareServer = async (bench: Bench, share: ScratchShare): Promise<Served> =>
+  onShare(bench, share, [await bench.bundled('bare-mount'), share.socket]);
+
 /** Counting slows a mount down, so this one is not timed. */
 export async function countedGangway(bench: Bench, share: ScratchShare): Promise<Counted> {
   const counter = await countCalls(bench, share.socket);

@@ -1,16 +1,18 @@
-// The mount beside bindfs, a FUSE file system in C that has no host to call.
+// The mount beside bindfs, a FUSE file system in C that has no host to call, and beside a bare server that has.
 import fs from 'node:fs';
 import { ensurePackages } from '../../../build/debian-packages';
 import { MiB } from '../../../electron/base/units';
 import { Bench } from '../bench';
 import { sum, type Tally } from '../call-counter';
 import { count, median, sideBySide, spread, times, type Figure, type Row } from '../figures';
-import { bindfs, countedGangway, gangway, type Served } from '../mount/servers';
+import { bareServer, bindfs, countedGangway, gangway, type Served } from '../mount/servers';
 import { WORKS, type Work } from '../mount/works';
 import { peakBytesOf, processorMsOf } from '../processes';
 import { ScratchShare } from '../share';
 
 const TMPFS_MAGIC = 0x01021994;
+/** Gangway's time over the bare server's. */
+const FLOOR_GOAL = 1.5;
 const MEMORY_GOAL_BYTES = 200 * MiB;
 
 function onTmpfs(bench: Bench): Bench {
@@ -26,11 +28,17 @@ const kindsIn = (tally: Tally): string =>
     .map(([kind, number]) => `${count(number)} ${kind}`)
     .join(', ');
 
+function timesOf(work: string, oursMs: number[], theirsMs: number[], goal: number): Figure {
+  const ratio = median(oursMs) / median(theirsMs);
+  const sides = { gangway: spread(oursMs), beside: spread(theirsMs) };
+  return { work, ...sides, result: `${times(ratio)} the time`, goal: [`${goal} ×`, ratio <= goal] };
+}
+
 async function* compare(outer: Bench, works: Work[]): AsyncIterable<Figure> {
   ensurePackages(['bindfs', 'fuse3', 'git']);
   const bench = onTmpfs(outer);
   const share = await ScratchShare.open(bench);
-  const servers = [await gangway(bench, share), await bindfs(bench)];
+  const servers = [await gangway(bench, share), await bindfs(bench), await bareServer(bench, share)];
   const counted = await countedGangway(bench, share);
   let runCount = 0;
 
@@ -47,22 +55,19 @@ async function* compare(outer: Bench, works: Work[]): AsyncIterable<Figure> {
       return cost;
     };
     const costs = await sideBySide(bench.rounds(5), ...servers.map(timed));
-    const [ours, theirs] = costs.map((runs) => runs.map(({ ms }) => ms));
-    const ratio = median(ours) / median(theirs);
-    yield {
-      work: `${title}, beside bindfs`,
-      gangway: spread(ours),
-      beside: spread(theirs),
-      result: `${times(ratio)} the time`,
-      goal: [`${goal} ×`, ratio <= goal],
-    };
+    const [ours, theirs, floor] = costs.map((runs) => runs.map(({ ms }) => ms));
+    yield timesOf(`${title}, beside bindfs`, ours, theirs, goal);
+    const floorRatio = times(median(floor) / median(theirs));
+    yield timesOf(`… beside the bare server, which takes ${floorRatio} bindfs's time`, ours, floor, FLOOR_GOAL);
 
     const [unitName, units] = unit;
-    const [ourUs, theirUs] = costs.map((runs) => (1000 * median(runs.map((cost) => cost.processorMs))) / units);
+    const [ourUs, theirUs, floorUs] = costs.map(
+      (runs) => (1000 * median(runs.map((cost) => cost.processorMs))) / units,
+    );
     yield {
       work: `… processor time for each ${unitName}`,
       gangway: `${count(ourUs)} µs`,
-      beside: `${count(theirUs)} µs`,
+      beside: `${count(theirUs)} µs; bare ${count(floorUs)} µs`,
     };
 
     let traffic = { requests: {}, calls: {} };
