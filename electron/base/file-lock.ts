@@ -38,13 +38,17 @@ export async function lockUnlessHeld(fd: number, path: string): Promise<boolean>
   return true;
 }
 
-/** Runs `work` while no other process, and nothing else in this one, holds the lock file at `path`. */
-export async function withFileLock<T>(path: string, work: () => Promise<T>): Promise<T> {
+/**
+ * Runs `work` while no other process, and nothing else in this one, holds the lock file at `path`. With `whileWaiting`
+ * it waits for as long as that does not throw.
+ */
+export async function withFileLock<T>(path: string, work: () => Promise<T>, whileWaiting?: () => unknown): Promise<T> {
   const file = await open(path, 'a', 0o600);
   try {
     const deadlineMs = systemClock.nowMs() + PATIENCE_MS;
     while (!tryLock(file.fd, path)) {
-      if (systemClock.nowMs() > deadlineMs) {
+      if (whileWaiting) await whileWaiting();
+      else if (systemClock.nowMs() > deadlineMs) {
         const reason = stated('Another Gangway process is holding it.', 'Resume or end that process, then try again.');
         throw new FsError('EBUSY', { operation: 'lock', path, reason });
       }

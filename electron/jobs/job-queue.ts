@@ -1,4 +1,4 @@
-// Jobs: copy, move, delete, trash, undo and redo, between any two volumes.
+// Jobs: copy, move, delete, trash, sync, undo and redo, between any two volumes.
 //
 // The promise
 //   Nothing is destroyed but what the user asked to be, as it was when the job saw it. Only volumes/folder.ts removes,
@@ -25,11 +25,14 @@
 // What the user was asked about goes to the trash just before step 4 (transfer/replace.ts).
 //
 // Parts, each of which imports only from those after it
-//   queue, undo, trash, transfer, delete, journal, plan, search, work
-import { dirname } from 'node:path';
+//   queue, sync, compare, undo, trash, transfer, delete, journal, plan, search, work
+import { dirname, join } from 'node:path';
 import { systemClock } from '../base/clock';
 import { FsError, stated } from '../base/errors';
 import { appFolders } from '../base/xdg';
+import type { SyncHome } from './compare/agreed/agreed-state';
+import { compare, type CompareOptions, type Comparison } from './compare/comparison';
+import type { CompareRequest } from './compare/types';
 import { Journal, type JournalHome } from './journal/journal';
 import { wasMakingFolder } from './journal/made-folder';
 import { discard, listInterrupted } from './journal/recovery';
@@ -48,6 +51,7 @@ const PROGRESS_INTERVAL_MS = 100;
 const MAX_ENDED_JOBS = 100;
 
 export interface QueueSettings extends JobSettings {
+  /** What synchronised folders have agreed on is kept beside it. */
   journalFolder: string;
   /** Holds the guest's trash. Default: `XDG_DATA_HOME`. */
   dataHome?: string | undefined;
@@ -65,6 +69,7 @@ export class JobQueue {
   readonly trash: Trash;
   readonly #settings: QueueSettings;
   readonly #journals: JournalHome;
+  readonly #syncHome: SyncHome;
   readonly #tickets = new Map<string, Ticket>();
   readonly #listeners = new Set<(snapshot: JobSnapshot) => void>();
   #jobCount = 0;
@@ -73,8 +78,11 @@ export class JobQueue {
 
   constructor(settings: QueueSettings) {
     this.#settings = settings;
-    this.trash = new Trash(settings.resolve, settings.dataHome ?? dirname(appFolders().data));
+    const { journalFolder, dataHome = dirname(appFolders().data) } = settings;
+    this.trash = new Trash(settings.resolve, dataHome);
     this.#journals = { folder: settings.journalFolder, onNotice: settings.onNotice ?? (() => undefined) };
+    const folder = join(dirname(journalFolder), 'syncs');
+    this.#syncHome = { ...this.#journals, folder, ownPaths: [folder, journalFolder, join(dataHome, 'Trash')] };
   }
 
   get activeCount(): number {
@@ -87,6 +95,11 @@ export class JobQueue {
     const undone = this.#tickets.get(request.jobId);
     if (!undone?.canUndo) throw unavailable('undo', 'That job has nothing left to undo.');
     return this.#start(request, undone.subject, undone.origin, { after: undone });
+  }
+
+  /** It changes nothing, and is no job of the queue. */
+  compare(request: CompareRequest, options: CompareOptions = {}): Promise<Comparison> {
+    return compare(this.#settings.resolve, this.#syncHome, request, options);
   }
 
   /** Does again the job that an undo has taken back. */
@@ -229,8 +242,13 @@ export class JobQueue {
       if (this.#isClosed) job.stop('closed');
       this.#changed(ticket);
       const { trash } = this;
-      const surroundings = { trash, replaced: new ReplacedInTrash(trash, job), journals: this.#journals };
-      const past = { journal, redone, history: ticket.history, kindOfSteps: origin.request.kind };
+      const surroundings = {
+        trash,
+        replaced: new ReplacedInTrash(trash, job),
+        journals: this.#journals,
+        syncHome: this.#syncHome,
+      };
+      const past = { journal, redone, history: ticket.history, firstRequest: origin.request };
       ticket.end(await runThroughOutages(job, { ...surroundings, ...past }));
       redone?.steps.close();
       this.#changed(ticket);

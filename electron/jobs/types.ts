@@ -1,7 +1,8 @@
-// Plain data only: all of it crosses to the renderer as it is.
+// Plain data only, but for the plan in a sync's request: all else crosses to the renderer as it is.
 import type { Explanation } from '../base/explain';
 import type { Location } from '../volumes/location';
 import type { FileType } from '../volumes/volume';
+import type { SyncOutcome, SyncRequest } from './sync/types';
 
 /** `target` is the whole new path, name included. */
 export interface TransferItem {
@@ -28,6 +29,7 @@ export interface TransferRequest {
 
 export type JobRequest =
   | TransferRequest
+  | SyncRequest
   | { kind: 'rename'; source: Location; name: string }
   | { kind: 'mkdir'; target: Location }
   /** For good, and with everything below. */
@@ -140,6 +142,7 @@ export interface Summary {
   unfitNames: UnfitName[];
   /** Where the items that were named ended up, which "keep both" may have changed. */
   results: Location[];
+  sync?: SyncOutcome;
 }
 
 export interface JobSnapshot {

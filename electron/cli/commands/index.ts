@@ -4,6 +4,7 @@ import { completion } from './completion';
 import { cp, mv } from './cp-mv';
 import type { Definition } from './definition';
 import { df } from './df';
+import { diff } from './diff';
 import { doctor } from './doctor';
 import { find } from './find';
 import { host } from './host';
@@ -15,6 +16,7 @@ import { open } from './open';
 import { rm } from './rm';
 import { shares } from './shares';
 import { stat } from './stat';
+import { sync } from './sync';
 
 /** In the order of the help. */
 export const COMMANDS: Definition[] = [
@@ -32,6 +34,8 @@ export const COMMANDS: Definition[] = [
   mkdir,
   ln,
   chmod,
+  diff,
+  sync,
   mount,
   host,
   completion,

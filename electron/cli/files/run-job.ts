@@ -19,7 +19,7 @@ export const needsRecursive = (operation: string, { text }: Operand) =>
 /** Leaves out what the conflict policy skipped, which was asked for. */
 const passedOver = (summary: Summary | undefined) => summary?.skipped.filter(({ code }) => code !== 'EEXIST') ?? [];
 
-function reportSummary(summary: Summary): void {
+export function reportSummary(summary: Summary): void {
   const { failures, failedCount, renamed, renamedCount, unfitNames } = summary;
   for (const { source, name } of renamed) note(`${formatLocation(source)} arrived as “${name}”.`);
   if (renamedCount > renamed.length) note(`${renamedCount - renamed.length} more entries were renamed.`);

@@ -98,7 +98,11 @@ export async function compare(
   request: CompareRequest,
   { signal, onProgress }: CompareOptions,
 ): Promise<Comparison> {
-  const job = new Job({ ...request, kind: 'sync', direction: 'both' }, { resolve, interactive: false }, () => undefined);
+  const job = new Job(
+    { ...request, kind: 'sync', direction: 'both' },
+    { resolve, interactive: false },
+    () => undefined,
+  );
   const stop = () => job.stop('cancelled');
   let endReports: (() => void) | undefined;
   const reportSoon = (): void => {

@@ -1,11 +1,14 @@
 import { nameKey } from '../../base/identity';
-import { normalizePath, parentPath } from '../../volumes/location';
+import { joinPath, normalizePath, parentPath } from '../../volumes/location';
+import type { CompareRequest } from './types';
 
-/** The folders that a comparison enters even though they seem as they were. Without a list, that is all of them. */
+/** How much of the trees a comparison looks at. */
 export class Scope {
   readonly #keys: Set<string> | undefined;
+  readonly #heldBack: Set<string>;
 
-  constructor(changedFolders: readonly string[] | undefined) {
+  constructor({ changedFolders, heldBack = [] }: CompareRequest) {
+    this.#heldBack = new Set(heldBack.map((path) => nameKey(path, 'any-host')));
     if (!changedFolders) return;
     this.#keys = new Set();
     for (const folder of changedFolders)
@@ -13,6 +16,11 @@ export class Scope {
         this.#keys.add(nameKey(path, 'any-host'));
   }
 
+  holdsBack(folder: string, name: string): boolean {
+    return this.#heldBack.size > 0 && this.#heldBack.has(nameKey(joinPath(folder, name), 'any-host'));
+  }
+
+  /** Whether a folder is entered even though it seems as it was. */
   includes(path: string): boolean {
     return this.#keys?.has(nameKey(path, 'any-host')) ?? true;
   }

@@ -32,15 +32,19 @@ async function findTop(resolve: Resolve, named: Location): Promise<Top> {
 
 export function overlap({ left, right }: Both<Top>): FsError {
   const cause = `It and ${formatLocation(right.location)} overlap: they are one folder, or one lies in the other.`;
-  return refusal('EINVAL', 'compare', left.location, cause, 'Choose two folders that are apart.');
+  return refusal('EINVAL', 'synchronise', left.location, cause, 'Choose two folders that are apart.');
 }
+
+export const overlapByPath = (tops: Both<Top>): boolean =>
+  SIDES.some((side) => {
+    const [{ location, capabilities }, other] = [tops[side], tops[opposite(side)].location];
+    const key = ({ path }: Location) => nameKey(path, capabilities.nameRule);
+    return location.share === other.share && isWithin(key(location), key(other));
+  });
 
 export async function findTops(resolve: Resolve, named: Both<Location>): Promise<Both<Top>> {
   const tops = { left: await findTop(resolve, named.left), right: await findTop(resolve, named.right) };
-  for (const side of SIDES) {
-    const [{ location, capabilities }, other] = [tops[side], tops[opposite(side)].location];
-    const [outer, inner] = [location, other].map(({ path }) => nameKey(path, capabilities.nameRule)) as [string, string];
-    if (location.share === other.share && isWithin(outer, inner)) throw overlap(tops);
+  for (const { location, capabilities } of [tops.left, tops.right]) {
     if (capabilities.showsLinks) continue;
     const cause = 'With the mount option follow_symlinks, a link cannot be told from what it points to.';
     throw refusal('EPERM', 'compare', location, cause, 'Turn that option off for this.');

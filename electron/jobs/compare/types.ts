@@ -23,6 +23,8 @@ export interface CompareRequest extends Both<Location> {
    * entries is entered only if it is new, replaced or on one side alone.
    */
   changedFolders?: readonly string[] | undefined;
+  /** Paths of files that a program is still writing. They are passed over, and what was agreed about them stands. */
+  heldBack?: readonly string[] | undefined;
   /** Of the sync that is to follow. It makes the comparison read bytes where times leave a doubt that matters to it. */
   direction?: Direction | undefined;
 }
@@ -32,14 +34,7 @@ export interface CompareRequest extends Both<Location> {
  * `unknown`: it could not be examined, and no sync touches it or anything below it.
  */
 export type DifferenceKind =
-  | 'only-left'
-  | 'only-right'
-  | 'left-newer'
-  | 'right-newer'
-  | 'different'
-  | 'other-type'
-  | 'respelt'
-  | 'unknown';
+  'only-left' | 'only-right' | 'left-newer' | 'right-newer' | 'different' | 'other-type' | 'respelt' | 'unknown';
 
 /** An entry as one side had it. */
 export interface Found {

@@ -17,7 +17,7 @@ import { judge, judgeClosely, kindOf, trueInfo } from './judge';
 import { listBoth, obstacleTo, pairUp, type Couple } from './pairing';
 import { Scope } from './scope';
 import { isWithinTick } from './times';
-import { isAnchorOf, overlap, type Top } from './tops';
+import { isAnchorOf, overlap, overlapByPath, type Top } from './tops';
 import { onBoth, opposite, SIDES } from './types';
 import type { Both, CompareRequest, Difference, DifferenceKind, Found, Side } from './types';
 
@@ -45,6 +45,8 @@ export interface Findings {
   problems: FsError[];
   /** Folders on which a disk was mounted when the sides last agreed, and no longer is. */
   unmounted: { side: Side; location: Location }[];
+  /** One top lies in the other. Such two can be compared, but not synchronised. */
+  overlaps: boolean;
   /** Folders that may be the other side's top. */
   lookalikes: { side: Side; location: Location }[];
 }
@@ -97,6 +99,7 @@ export class Walk {
     isEmpty: { left: true, right: true },
     problems: [],
     unmounted: [],
+    overlaps: false,
     lookalikes: [],
   };
   readonly #job: Job;
@@ -115,7 +118,8 @@ export class Walk {
     this.#tops = tops;
     this.#ownPaths = new Set(ownPaths);
     this.#exclusions = new Exclusions(request.exclude);
-    this.#scope = new Scope(request.changedFolders);
+    this.#scope = new Scope(request);
+    this.findings.overlaps = overlapByPath(tops);
   }
 
   from(folders: Both<Folder | undefined>, agreed: AgreedFolder): Promise<Branch> {
@@ -125,11 +129,12 @@ export class Walk {
   async #folder(place: Place): Promise<Branch> {
     const job = this.#job;
     await job.waitOutPause();
-    for (const side of SIDES) this.#refuseOverlap(side, place.folders[side]);
+    for (const side of SIDES) this.#lookForOtherTop(side, place.folders[side]);
     const branch: Branch = { nodes: [], agreed: place.agreed, isComplete: true };
     const visit: Visit = { ...place, branch, kept: [], isAmended: false, isPatchy: { left: false, right: false } };
     const open = await this.#listAndSift(visit);
-    const examine = (one: Case) => this.#examine(visit, one).catch((error: unknown) => this.#unknown(visit, one, error));
+    const examine = (one: Case) =>
+      this.#examine(visit, one).catch((error: unknown) => this.#unknown(visit, one, error));
     const holdsFolder = ({ left, right }: Case) => isFolder(left) || isFolder(right);
     const leaves = open.filter((one) => !holdsFolder(one));
     await new Lanes(FILES_AT_ONCE).each(leaves, examine);
@@ -174,7 +179,10 @@ export class Walk {
       if (depth === 0) for (const side of SIDES) findings.isEmpty[side] &&= !couple[side];
       // A twin is not missing from the other side because somebody has removed it there.
       const agreement = twin === undefined ? agreements.take(left?.name, right?.name) : undefined;
-      if (!this.#settleAtOnce(visit, couple, agreement)) open.push({ ...couple, agreement });
+      if (this.#scope.holdsBack(visit.paths.left, nameOn('left', couple))) {
+        branch.isComplete = false;
+        if (agreement) visit.kept.push(agreement);
+      } else if (!this.#settleAtOnce(visit, couple, agreement)) open.push({ ...couple, agreement });
     }
     // These are gone from both sides, or left out. What happens while an entry is left out never removes anything.
     if (agreements.size > 0) visit.isAmended = true;
@@ -206,7 +214,9 @@ export class Walk {
       const { name, stat } = entries[side];
       return stampOf(name, stat, folder !== undefined && isMountPoint(stat, visit.folders[side]));
     });
-    const isUnsure = SIDES.some((side) => stamps[side].type === 'file' && isWithinTick(stamps[side], this.#startedAtMs));
+    const isUnsure = SIDES.some(
+      (side) => stamps[side].type === 'file' && isWithinTick(stamps[side], this.#startedAtMs),
+    );
     const isAsBefore = (side: Side) => {
       const [old, now] = [before?.[side], stamps[side]];
       const isSameEntry = old?.name === now.name && old.serial === now.serial && old.isMountPoint === now.isMountPoint;
@@ -289,9 +299,10 @@ export class Walk {
     }
   }
 
-  #refuseOverlap(side: Side, folder: Folder | undefined): void {
+  #lookForOtherTop(side: Side, folder: Folder | undefined): void {
     const isOtherTop = folder ? isAnchorOf(this.#tops[opposite(side)], folder) : false;
-    if (isOtherTop) throw (this.#refusal = overlap(this.#tops));
+    this.findings.overlaps ||= isOtherTop === true;
+    if (this.findings.overlaps && this.#request.direction) throw (this.#refusal = overlap(this.#tops));
     if (folder && isOtherTop === undefined) this.findings.lookalikes.push({ side, location: folder.location });
   }
 

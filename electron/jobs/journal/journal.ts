@@ -131,6 +131,10 @@ export class Journal {
     return isSameFile(this.asOfNow(recorded, now), now);
   }
 
+  get hasBegun(): boolean {
+    return this.#begun !== undefined;
+  }
+
   /** To be awaited before the first temporary file is made, and before any step that a second run must know of. */
   begin(): Promise<void> {
     const store = async () => {

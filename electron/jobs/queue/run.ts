@@ -3,21 +3,21 @@ import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { baseName, childOf, nameOf, parentOf, type Location } from '../../volumes/location';
 import { removeTree } from '../delete/delete';
 import type { StepLog } from '../journal/step-log';
-import { runTransfer, type TransferSetting } from '../transfer/run-transfer';
+import { runSync, type SyncSetting } from '../sync/run-sync';
+import { undoSync } from '../sync/undo-sync';
+import { runTransfer } from '../transfer/run-transfer';
 import type { ReplacedInTrash } from '../trash/replaced-files';
-import type { Trash } from '../trash/trash';
 import { purge, putInTrash, putInTrashAgain, restore } from '../trash/trash-jobs';
-import type { JobKind, JobRequest } from '../types';
+import type { JobRequest } from '../types';
 import { undo } from '../undo/undo';
 import { handles } from '../work/budget';
 import type { Job } from '../work/job';
 import { refuseBadName } from '../work/names';
 
-export interface Circumstances extends TransferSetting {
-  trash: Trash;
+export interface Circumstances extends SyncSetting {
   replaced: ReplacedInTrash;
-  /** The kind of job whose steps the history holds. */
-  kindOfSteps: JobKind;
+  /** Of the job whose steps the history holds. */
+  firstRequest: JobRequest;
 }
 
 async function makeFolder(job: Job, named: Location, steps: StepLog): Promise<void> {
@@ -38,7 +38,7 @@ export async function run(
   request: JobRequest,
   circumstances: Circumstances,
 ): Promise<JobRequest | undefined> {
-  const { trash, history, kindOfSteps, redone } = circumstances;
+  const { trash, history, firstRequest, redone } = circumstances;
   const eachSource = (sources: Location[], work: (slot: Slot) => Promise<boolean>) =>
     job.eachItem(sources, (source) => job.named.with(source, work));
   switch (request.kind) {
@@ -64,11 +64,15 @@ export async function run(
       await runTransfer(job, { kind: 'move', items, onConflict: 'fail' }, circumstances);
       return undefined;
     }
+    case 'sync':
+      await runSync(job, request, circumstances);
+      return undefined;
     case 'mkdir':
       await makeFolder(job, request.target, history.steps);
       return undefined;
     case 'undo':
-      await undo(job, kindOfSteps, history.steps, trash, circumstances);
+      if (firstRequest.kind === 'sync') await undoSync(job, firstRequest, circumstances);
+      else await undo(job, firstRequest.kind, history.steps, trash, circumstances);
       return undefined;
   }
 }

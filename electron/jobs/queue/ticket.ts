@@ -8,6 +8,11 @@ import { canBeUndone } from '../undo/undo';
 import type { Job } from '../work/job';
 
 export function subjectOf(request: Exclude<JobRequest, { kind: 'undo' }>): JobSnapshot['subject'] {
+  if (request.kind === 'sync') {
+    const [first, destination] =
+      request.direction === 'to-left' ? [request.right, request.left] : [request.left, request.right];
+    return { first, count: 1, destination };
+  }
   if ('items' in request) {
     const [first] = request.items;
     return { first: first?.source, count: request.items.length, destination: first && parentOf(first.target) };
@@ -63,7 +68,8 @@ export class Ticket {
   }
 
   get canRedo(): boolean {
-    return this.job.request.kind === 'undo' && this.outcome === 'done' && !this.isUndone && !this.isOvertaken;
+    const isUndo = this.job.request.kind === 'undo' && this.origin.request.kind !== 'sync';
+    return isUndo && this.outcome === 'done' && !this.isUndone && !this.isOvertaken;
   }
 
   /** To a retry, an undo or a redo, which goes on from it. This job can then be neither undone nor taken up where it was. */
@@ -79,7 +85,9 @@ export class Ticket {
     const remaining = 'items' in leftover ? leftover.items : 'sources' in leftover ? leftover.sources : [leftover];
     if (typeof stopped === 'string' && remaining.length > 0) this.outcome = 'cancelled';
     else this.outcome = tally.summary.failedCount > 0 ? 'failed' : 'done';
-    if (this.outcome !== 'done' && remaining.length > 0) this.leftover = leftover;
+    // A plan serves for one run, and without it a retry would do what the user has cleared.
+    const isPlanned = leftover.kind === 'sync' && leftover.plan !== undefined;
+    if (this.outcome !== 'done' && remaining.length > 0 && !isPlanned) this.leftover = leftover;
     tally.current = undefined;
     if (!this.canUndo && !this.canRedo && !this.leftover) this.history.steps.close();
     else this.history.steps.rest();

@@ -1,7 +1,7 @@
 // Carrying out a plan, folder by folder. Each entry that is done is noted in the agreed state; one that fails keeps the
 // agreement that it had, so the next run meets it again.
 import { isUnchanged, withoutCtime } from '../../base/identity';
-import { locationOfSlot, type Folder } from '../../volumes/folder';
+import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import { formatLocation, joinPath, parentPath } from '../../volumes/location';
 import type { AgreedFolder } from '../compare/agreed/agreed-folder';
 import { stampOf } from '../compare/agreed/agreement';
@@ -12,6 +12,7 @@ import { holdTheSame } from '../work/duplicates';
 import { refusal } from '../work/failures';
 import { FILES_AT_ONCE } from '../work/job';
 import { Lanes } from '../work/lanes';
+import { MAX_LISTED_PROBLEMS } from '../work/limits';
 import { afterRename, agree, copyAcross } from './copy-across';
 import { isRemoval, targetOf } from './plan';
 import { removeEntry } from './removal';
@@ -92,6 +93,14 @@ async function takeOverSpelling(work: Work, site: Site, node: Node, side: Side, 
   site.agreements.set({ ...stamps, isUnsure: agreement?.isUnsure ?? false, folder: agreed });
 }
 
+/** One way the source wins, but whoever has edited the target may not expect that. */
+async function warnOfReplacedEdit({ transfer: { job, replaced }, isByRules }: Work, slot: Slot): Promise<void> {
+  if (!isByRules || job.tally.summary.warnings.length >= MAX_LISTED_PROBLEMS) return;
+  const fate = (await replaced.canKeep(slot)) ? 'That version is in the trash.' : 'There is no trash to keep it in.';
+  const cause = `It had changed since the last sync, and the source has replaced it. ${fate}`;
+  job.tally.warn(refusal('EEXIST', 'keep the edit of', locationOfSlot(slot), cause, 'A two-way sync keeps edits.'));
+}
+
 async function copy(work: Work, site: Site, node: Node, to: Side): Promise<boolean> {
   const { job } = work.transfer;
   const [source, old] = [foundOn(node, opposite(to)), node[to]];
@@ -106,13 +115,15 @@ async function copy(work: Work, site: Site, node: Node, to: Side): Promise<boole
     // No rename puts a folder in the place of a file, or a file in that of a folder.
     const doomed = old.info.type === 'directory' ? node : { ...node, inner: undefined };
     const slot = slotOf(site, to, old.name);
-    if (!(await slotOf(site, opposite(to), source.name).folder.look(source.name))) throw changedSincePlan('replace', slot);
+    if (!(await slotOf(site, opposite(to), source.name).folder.look(source.name)))
+      throw changedSincePlan('replace', slot);
     await removeEntry(work, slot, to, doomed);
     forget(site, node);
     noteRemoval(work, doomed, to);
     return create(work, site, doomed === node ? { ...node, inner: undefined } : node, to);
   }
   if (!(await copyAcross(work, site, { to, source, old }))) return false;
+  if (old.since === 'changed') await warnOfReplacedEdit(work, slotOf(site, to, old.name));
   if (source.isRespelt && source.name !== old.name) await takeOverSpelling(work, site, node, to);
   return true;
 }

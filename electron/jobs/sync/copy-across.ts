@@ -26,7 +26,9 @@ export interface Crossing {
 /** Notes that two versions hold the same, in place of whatever was agreed under these names. */
 export function agree(work: Work, site: Site, versions: Record<Side, { name: string; version: Version }>): void {
   const stamps = onBoth((side) => stampOf(versions[side].name, versions[side].version));
-  const isUnsure = [stamps.left, stamps.right].some((one) => one.type === 'file' && isWithinTick(one, work.startedAtMs));
+  const isUnsure = [stamps.left, stamps.right].some(
+    (one) => one.type === 'file' && isWithinTick(one, work.startedAtMs),
+  );
   site.agreements.take(stamps.left.name, stamps.right.name);
   site.agreements.set({ ...stamps, isUnsure, folder: undefined });
 }

@@ -19,7 +19,9 @@ const sidesChangedBy = (action: Action): readonly Side[] =>
 function overrulesAgreement({ left, right, difference }: Node, action: Action): boolean {
   if (action === 'skip' || isRemoval(action) || difference?.kind === 'respelt') return false;
   const sources = sidesChangedBy(action).map((side) => (side === 'left' ? right : left));
-  return sources.some((found) => found?.since === 'unchanged' && (action === 'keep-both' || found.info.type !== 'directory'));
+  return sources.some(
+    (found) => found?.since === 'unchanged' && (action === 'keep-both' || found.info.type !== 'directory'),
+  );
 }
 
 export interface Preparation {

@@ -9,10 +9,10 @@ import { trueInfo } from '../compare/judge';
 import type { Found, Side } from '../compare/types';
 import type { Branch, Node } from '../compare/walk';
 import type { Step } from '../journal/step';
-import { takeBack } from '../transfer/replace';
+import { replaceable, takeBack } from '../transfer/replace';
 import { handles } from '../work/budget';
 import { listFolderWithinLimit } from '../work/limits';
-import { changedSincePlan, toExpect, type Work } from './work';
+import { changedSincePlan, type Work } from './work';
 
 /** Whether the folder holds nothing but what the plan saw in it, unchanged. What has gone is no loss. */
 async function holdsOnly(work: Work, slot: Slot, seen: Found, side: Side, { nodes }: Branch): Promise<boolean> {
@@ -39,7 +39,7 @@ async function isAsPlanned(work: Work, folder: Folder, { name, stat }: Entry, si
   const seen = node?.[side];
   if (!seen) return false;
   if (node.inner) return isSameFile(seen.info, stat) && holdsOnly(work, { folder, name }, seen, side, node.inner);
-  return isUnchanged(toExpect(seen.info), await trueInfo({ folder, name, seen: stat }));
+  return isUnchanged(replaceable(seen.info), await trueInfo({ folder, name, seen: stat }));
 }
 
 /** A folder goes whole. It is examined before, and once more in the trash, where nobody finds it to write in. */
@@ -58,7 +58,7 @@ async function putInTrash(work: Work, slot: Slot, side: Side, node: Node): Promi
   };
   journal.steps.add(step);
   try {
-    await replaced.take({ ...slot, seen: toExpect(seen.info) }, kept.at);
+    await job.files.run(1, () => replaced.take({ ...slot, seen: replaceable(seen.info) }, kept.at));
     if (node.inner) await job.named.withReal(kept.at, refuseChanged);
   } catch (error) {
     await takeBack(work.transfer, step, slot);
@@ -78,7 +78,7 @@ async function removeForGood(work: Work, slot: Slot, side: Side, node: Node): Pr
       job.lanes.each(inner, (child) => removeForGood(work, { folder, name: child[side]?.name ?? '' }, side, child)),
     );
   }
-  await slot.folder.remove(slot.name, toExpect(info)).catch(ignoring('ENOENT'));
+  await job.files.run(1, () => slot.folder.remove(slot.name, replaceable(info))).catch(ignoring('ENOENT'));
   job.isBeyondUndo = true;
 }
 

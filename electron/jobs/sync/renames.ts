@@ -41,7 +41,13 @@ export async function freeConflictName(site: Site, name: string): Promise<string
 export async function rename(
   { transfer: { job, journal } }: Work,
   site: Site,
-  { side, name, version, to, isRespelling }: { side: Side; name: string; version: Version; to: string; isRespelling: boolean },
+  {
+    side,
+    name,
+    version,
+    to,
+    isRespelling,
+  }: { side: Side; name: string; version: Version; to: string; isRespelling: boolean },
 ): Promise<void> {
   const [source, target] = [slotOf(site, side, name), slotOf(site, side, to)];
   journal.steps.add({

@@ -10,13 +10,14 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withFileLock } from '../../base/file-lock';
+import { toMicroseconds } from '../../base/file-times';
 import type { Folder } from '../../volumes/folder';
 import { baseName } from '../../volumes/location';
 import { flushFolderName, withFolder } from '../../volumes/volume';
 import { AgreedState, type SyncHome } from '../compare/agreed/agreed-state';
 import { compareTops, type Comparison } from '../compare/comparison';
 import { enterAnchor, findTops, overlap, type Top } from '../compare/tops';
-import { opposite, type Both, type Difference } from '../compare/types';
+import { opposite, type Both, type Difference, type Found } from '../compare/types';
 import { newTransfer, noteLitter, type TransferSetting } from '../transfer/run-transfer';
 import type { Transfer } from '../transfer/transfer';
 import type { Trash } from '../trash/trash';
@@ -45,12 +46,14 @@ export async function underLock<T>(job: Job, { folder }: AgreedState, work: () =
 function noteChange(job: Job, outcome: SyncOutcome, difference: Difference, action: Exclude<Action, 'skip'>): void {
   outcome[isRemoval(action) ? 'removedCount' : 'copiedCount']++;
   if (job.isInteractive && outcome.changes.length >= MAX_LISTED_PROBLEMS) return;
-  const { type = 'file' } = subjectsOf(difference, action)[0]?.info ?? {};
-  outcome.changes.push({ path: difference.path, action, type, sizeBytes: bytesOf(difference, action) });
+  const { type, sizeBytes, mode, uid, gid, mtimeNs } = (subjectsOf(difference, action)[0] as Found).info;
+  const mtimeMs = Number(toMicroseconds(mtimeNs)) / 1000;
+  outcome.changes.push({ path: difference.path, action, type, sizeBytes, mode, uid, gid, mtimeMs });
 }
 
 /** Gives the settled plan, and says in the outcome whether it is stopped. */
 function decide(job: Job, request: SyncRequest, comparison: Comparison, outcome: SyncOutcome): Plan {
+  if (comparison.overlaps) throw overlap(comparison.basis.tops);
   const wishes = request.plan ? undefined : wishesOf(comparison, request);
   const plan = { comparison, actions: settle(comparison, wishes ?? request.plan?.actions ?? []) };
   outcome.stops = unconfirmed(stopsOf(plan), request.confirmed);
@@ -72,7 +75,8 @@ async function refuseHiddenOverlap({ job, journal, samePlace }: Transfer, { basi
       await noteWorkplaces(journal, [{ folder: marked.location, isMade: false }]);
       return samePlace.areOneFolder(other, marked);
     };
-    if (await anchor.during(async () => withFolder(await job.resolve(location), isOneFolder))) throw overlap(basis.tops);
+    if (await anchor.during(async () => withFolder(await job.resolve(location), isOneFolder)))
+      throw overlap(basis.tops);
   }
 }
 
@@ -111,7 +115,7 @@ async function carryOut(transfer: Transfer, request: SyncRequest, plan: Plan, ou
       const mustFlush = request.direction === 'both';
       const note = (difference: Difference, action: Exclude<Action, 'skip'>) =>
         noteChange(job, outcome, difference, action);
-      const work = { transfer, actions, mustFlush, startedAtMs, outcome, note };
+      const work = { transfer, actions, mustFlush, isByRules: !request.plan, startedAtMs, outcome, note };
       if (actions.size > 0) await applyBranch(work, root, { left, right }).catch((error: unknown) => job.fail(error));
       await save();
     });

@@ -26,15 +26,18 @@ export interface SyncRequest extends Omit<CompareRequest, 'direction'>, SyncRule
   confirmed?: readonly SafetyStop[] | 'all' | undefined;
   /** Change nothing, and give the plan as the outcome. */
   isDryRun?: boolean | undefined;
-  /** Nobody has just asked for it, so it does not end the chance to redo another job. */
-  isBackground?: boolean | undefined;
 }
 
+/** With the attributes of what was copied or removed. */
 export interface Change {
   path: string;
   action: Exclude<Action, 'skip'>;
   type: FileType;
   sizeBytes: number;
+  mode: number;
+  uid: number;
+  gid: number;
+  mtimeMs: number;
 }
 
 /** Both sides had changed the entry. Both now have both versions. */

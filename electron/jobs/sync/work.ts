@@ -1,8 +1,6 @@
 // What the parts of a running sync hand to each other.
 import type { FsError } from '../../base/errors';
-import { withoutCtime, type Version } from '../../base/identity';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
-import type { FileInfo } from '../../volumes/volume';
 import type { Agreements } from '../compare/agreed/agreed-folder';
 import type { Both, Difference, Side } from '../compare/types';
 import type { Node } from '../compare/walk';
@@ -17,6 +15,8 @@ export interface Work {
   actions: Map<Node, Action>;
   /** A two-way sync would take a copy that a power cut has torn for an edit, and one that it has lost for a deletion. */
   mustFlush: boolean;
+  /** False if the user has seen the plan. */
+  isByRules: boolean;
   startedAtMs: number;
   outcome: SyncOutcome;
   note: (difference: Difference, action: Exclude<Action, 'skip'>) => void;
@@ -31,7 +31,10 @@ export interface Site {
   given: Partial<Both<string>>;
 }
 
-export const slotOf = ({ folders }: Site, side: Side, name: string): Slot => ({ folder: folders[side] as Folder, name });
+export const slotOf = ({ folders }: Site, side: Side, name: string): Slot => ({
+  folder: folders[side] as Folder,
+  name,
+});
 
 export const changedSincePlan = (operation: string, slot: Slot): FsError =>
   refusal(
@@ -41,6 +44,3 @@ export const changedSincePlan = (operation: string, slot: Slot): FsError =>
     'It has changed since the folders were compared, and was left as it is.',
     'Synchronise again.',
   );
-
-/** Removing one name of a file moves the ctime that its other names show. */
-export const toExpect = (info: FileInfo): Version => ((info.hostLinks ?? 1) > 1 ? withoutCtime(info) : info);

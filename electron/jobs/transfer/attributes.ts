@@ -52,6 +52,8 @@ export function modeToKeep(transfer: Transfer, pair: Pair, info: FileInfo, runs 
 
 /** Where the mode was made up, the bytes of the `copy` tell whether it is a program. */
 export async function modeOfCopy(transfer: Transfer, pair: Pair, info: FileInfo, copy: ReadableFile): Promise<number> {
+  const replacedMode = pair.planned?.replacedMode;
+  if (replacedMode !== undefined && isMadeUp(pair, info)) return replacedMode & WITHOUT_SET_ID;
   return modeToKeep(transfer, pair, info, isMadeUp(pair, info) && (await isProgram(copy)));
 }
 

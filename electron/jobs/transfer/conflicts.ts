@@ -191,6 +191,7 @@ function putIfSensible(transfer: Transfer, pair: Pair, destination: Destination,
  * Undefined if the entry was skipped, here or by `put` giving false.
  */
 export async function claim(transfer: Transfer, pair: Pair, put: Put): Promise<Destination | undefined> {
+  if (pair.planned) return pair.planned.claim((destination) => putIfSensible(transfer, pair, destination, put));
   const objection = objectionToTarget(pair);
   const choosePlace = async (isSurprise: boolean): Promise<Destination | undefined> => {
     const recalled = transfer.redone && !isSurprise ? await asBefore(transfer, pair) : undefined;

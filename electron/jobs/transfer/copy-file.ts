@@ -22,7 +22,7 @@ export async function copyFile(transfer: Transfer, pair: Pair): Promise<boolean>
   async function put(destination: Destination): Promise<boolean> {
     const { action, slot } = destination;
     if (action === 'keep') return true;
-    const mustFlush = moves || action === 'replace';
+    const mustFlush = moves || action === 'replace' || pair.planned?.mustFlush === true;
     if (copy && mustFlush && !copy.isFlushed) {
       await discardStaged(transfer, copy.staged);
       copy = undefined;

@@ -37,7 +37,7 @@ export async function copyLink(
       const link = {
         text: newText?.is ?? text,
         temporaryName,
-        mustFlush: pair.moves || destination.action === 'replace',
+        mustFlush: pair.moves || destination.action === 'replace' || pair.planned?.mustFlush === true,
       };
       if ((instead = await makeLinkOrAsk(job, source, destination.slot, link))) return false;
       const seen = await folder.look(temporaryName);

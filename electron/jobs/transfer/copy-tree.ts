@@ -114,7 +114,8 @@ async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): 
         .setattr({ mode: realMode(into.info) | OWNER_ALL })
         .catch((error: unknown) => forgivingAttributes(transfer, error));
 
-    isWhole = await copyEntries(transfer, pair, planned, { from, into }, destination);
+    const ends = { from, into };
+    isWhole = await (pair.planned?.fill?.(ends) ?? copyEntries(transfer, pair, planned, ends, destination));
 
     // Last, since every entry made in it changes its times and its mode may forbid them.
     if (destination.action !== 'merge') {

@@ -31,7 +31,7 @@ export async function makeLinkOrAsk(
       return undefined;
     } catch (thrown) {
       const error = blamingTarget(thrown, temporaryName, target);
-      if (!isForbidden(error) || !job.isInteractive) throw error;
+      if (!isForbidden(error) || !job.mayAsk) throw error;
       // If the option could not be turned on, offering it again would never end.
       const choices: LinkChoice[] = ['skip', 'copy-target'];
       if (isFirstTry && isLinkRefusal(error)) choices.push('store-links');

@@ -6,6 +6,7 @@
 import { FsError, stated } from '../../base/errors';
 import { withoutCtime, type Version } from '../../base/identity';
 import { formatSlot, type Slot } from '../../volumes/folder';
+import type { FileInfo } from '../../volumes/volume';
 import { takenBack, type Step } from '../journal/step';
 import { writeStep, type StepDetails } from './steps';
 import type { Destination, Pair, Transfer } from './transfer';
@@ -16,10 +17,10 @@ type Replacement = Exclude<Destination, { action: 'create' }>;
 type Act = (replacing: Version | undefined) => Promise<void>;
 
 /** What may be replaced. Replacing one name of a file moves the ctime that its other names show. */
-const replaceable = ({ existing }: Replacement): Version =>
+export const replaceable = (existing: FileInfo): Version =>
   (existing.hostLinks ?? 1) > 1 ? withoutCtime(existing) : existing;
 
-async function takeBack({ job, journal, replaced }: Transfer, step: Step, slot: Slot): Promise<void> {
+export async function takeBack({ job, journal, replaced }: Transfer, step: Step, slot: Slot): Promise<void> {
   try {
     await replaced.bringBack(step, slot);
     journal.steps.add(takenBack(step));
@@ -35,7 +36,7 @@ async function replaceKeeping(transfer: Transfer, pair: Pair, old: Replacement, 
   const kept = { at: await replaced.reserve(old.slot), was: withoutCtime(old.existing) };
   const step = await writeStep(transfer, pair, old, { ...details, kept });
   try {
-    await replaced.take({ ...old.slot, seen: replaceable(old) }, kept.at);
+    await replaced.take({ ...old.slot, seen: replaceable(old.existing) }, kept.at);
     await act(undefined);
   } catch (error) {
     await takeBack(transfer, step, old.slot);
@@ -58,7 +59,7 @@ export async function takeStep(
   if (old?.goesTo === 'trash')
     return job.retryWhileBusy(inUse, () => replaceKeeping(transfer, pair, old, details, act));
   await writeStep(transfer, pair, destination, details);
-  const isDone = await job.retryWhileBusy(inUse, () => act(old && replaceable(old)));
+  const isDone = await job.retryWhileBusy(inUse, () => act(old && replaceable(old.existing)));
   if (isDone && old) job.isBeyondUndo = true;
   return isDone;
 }

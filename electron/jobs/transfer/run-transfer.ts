@@ -101,15 +101,14 @@ async function clearAway(transfer: Transfer, unfinished: Set<TransferItem>): Pro
   return others.length === 0 && (unfinished.size === 0 || !isWorthRepeating(transfer));
 }
 
-/** Gives the items of which something was not done. Once it has begun it throws nothing: failures go to the job. */
-export async function runTransfer(
+export function newTransfer(
   job: Job,
   request: TransferRequest,
+  journal: Journal,
   setting: TransferSetting,
-): Promise<TransferItem[]> {
-  const leftOut = new LeftOut(job, request);
-  const journal = await openJournal(job, request, setting);
-  const transfer: Transfer = {
+  leftOut = new LeftOut(job, request),
+): Transfer {
+  return {
     job,
     request,
     journal,
@@ -122,6 +121,24 @@ export async function runTransfer(
     linkReplacements: new Mutex(),
     hasClashed: false,
   };
+}
+
+/** A call that failed may have been carried out all the same, or may have been meant to remove a temporary file. */
+export function noteLitter({ job, journal }: Transfer): void {
+  journal.hasLitter ||= job.tally.summary.failures.some(
+    ({ status, code }) => status !== undefined || FAILURES_OF_A_CALL.includes(code),
+  );
+}
+
+/** Gives the items of which something was not done. Once it has begun it throws nothing: failures go to the job. */
+export async function runTransfer(
+  job: Job,
+  request: TransferRequest,
+  setting: TransferSetting,
+): Promise<TransferItem[]> {
+  const leftOut = new LeftOut(job, request);
+  const journal = await openJournal(job, request, setting);
+  const transfer = newTransfer(job, request, journal, setting, leftOut);
   const unfinished = new Set(request.items);
   try {
     // A temporary file that is held open must not keep the rest from being done. The sweep at the end tries again.
@@ -131,10 +148,7 @@ export async function runTransfer(
   } catch (error) {
     job.fail(error);
   }
-  // A call that failed may have been carried out all the same, or may have been meant to remove a temporary file.
-  journal.hasLitter ||= job.tally.summary.failures.some(
-    ({ status, code }) => status !== undefined || FAILURES_OF_A_CALL.includes(code),
-  );
+  noteLitter(transfer);
   const isOver = await clearAway(transfer, unfinished).catch(() => false);
   setting.history.tag = isOver ? undefined : journal.tag;
   await (isOver ? journal.remove() : journal.save().then(() => journal.release()));

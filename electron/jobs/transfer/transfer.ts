@@ -46,6 +46,17 @@ export interface Transfer {
   hasClashed: boolean;
 }
 
+/** For an entry whose fate a sync has planned. The conflict policy has no say in it. */
+export interface Planned {
+  /** Decides where it goes and has `put` put it there, as `claim` in conflicts.ts does. */
+  claim: (put: (destination: Destination) => Promise<boolean>) => Promise<Destination | undefined>;
+  mustFlush: boolean;
+  /** Of the file that it replaces, which is a better guess than a mode that the host has made up. */
+  replacedMode: number | undefined;
+  /** Brings the entries of a folder. Says whether all have arrived. */
+  fill: ((ends: { from: Folder; into: Folder }) => Promise<boolean>) | undefined;
+}
+
 /** An entry on its way. */
 export interface Pair {
   entry: PlanEntry;
@@ -63,6 +74,7 @@ export interface Pair {
   pathFromTop?: string | undefined;
   /** The real paths of the links whose targets are being copied in their stead. */
   followedLinks?: readonly string[] | undefined;
+  planned?: Planned | undefined;
 }
 
 /** Where an entry goes, and what was seen of both ends in deciding that. */

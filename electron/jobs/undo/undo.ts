@@ -15,7 +15,8 @@ import { moveBack } from './move-back';
 import { progressOf, type Surroundings } from './progress';
 import { unmake } from './unmake';
 
-export const canBeUndone = (kind: JobKind): boolean => ['copy', 'move', 'rename', 'mkdir', 'trash'].includes(kind);
+export const canBeUndone = (kind: JobKind): boolean =>
+  ['copy', 'move', 'rename', 'mkdir', 'trash', 'sync'].includes(kind);
 
 async function untrash(job: Job, steps: StepLog, trash: Trash, around: Surroundings): Promise<void> {
   const sources: Location[] = [];
@@ -43,6 +44,10 @@ export async function undo(job: Job, kind: JobKind, steps: StepLog, trash: Trash
   else if (kind === 'move' || kind === 'rename') await moveBack(job, steps, around);
   else await unmake(job, steps, { replaced, reportsKept: true });
   await bringBackReplaced(job, steps, replaced);
+  refuseLostSteps(steps);
+}
+
+export function refuseLostSteps(steps: StepLog): void {
   if (steps.isWhole) return;
   const reason = stated('Not all of the job could be written down.', 'Look at both ends for what is left.');
   throw new FsError('EIO', { operation: 'undo all of it', reason });

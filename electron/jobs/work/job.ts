@@ -91,6 +91,11 @@ export class Job {
     this.#onStateChange = onStateChange;
   }
 
+  /** A sync asks nothing: it reports what it could not do, and the next run meets that again. */
+  get mayAsk(): boolean {
+    return this.isInteractive && this.request.kind !== 'sync';
+  }
+
   get isHalted(): boolean {
     return this.isPaused || this.stopped !== undefined;
   }
@@ -173,7 +178,7 @@ export class Job {
 
   /** True to try again, false if the user skips the entry. With nobody to ask, it throws the error. */
   async offerRetry(slot: Slot, error: FsError): Promise<boolean> {
-    if (!this.isInteractive) throw error;
+    if (!this.mayAsk) throw error;
     const location = locationOfSlot(slot);
     const choice = await this.ask({ kind: 'busy', location, problem: explain(error), choices: ['retry', 'skip'] });
     if (choice === 'skip') this.tally.skip(error);

@@ -21,7 +21,11 @@ export interface SyncHome {
 }
 
 const top = z.object({ location: z.string(), version: storedVersion });
-const record = z.object({ edition: z.string(), tops: z.tuple([top, top]), root: z.custom<StoredFolder>(isStoredFolder) });
+const record = z.object({
+  edition: z.string(),
+  tops: z.tuple([top, top]),
+  root: z.custom<StoredFolder>(isStoredFolder),
+});
 
 type Stored = z.infer<typeof record>;
 
