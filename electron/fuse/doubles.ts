@@ -48,7 +48,7 @@ export class Doubles {
     const isBehindJunction = ({ parentIno }: Place) => this.#mount.isBehindJunction(parentIno);
     const found = new Map<number, Place>();
     for (const node of (key !== undefined && this.#alike.get(key)) || []) {
-      const other = this.#mount.recall(node)?.place;
+      const other = this.#mount.placeOf(node);
       if (other && other.parentIno !== place.parentIno && [place, other].some(isBehindJunction)) found.set(node, other);
     }
     return found;

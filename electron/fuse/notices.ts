@@ -67,7 +67,7 @@ export class Notices {
     this.#nodes.noteMove(former);
     // Asked about an inode that is gone, we say ESTALE, and the kernel then looks the name up again by itself.
     void this.inode(former, 'attributes');
-    if (this.#mount.recall(former)?.place || this.#isOpen(former)) void this.expire(parentIno, name);
+    if (this.#mount.placeOf(former) || this.#isOpen(former)) void this.expire(parentIno, name);
   }
 
   /** Makes the kernel look a name up again. */
@@ -130,7 +130,7 @@ export class Notices {
   /** After a change of options, which may alter every mode and every ttl. */
   async everything(): Promise<void> {
     const tellOf = (ino: number) => {
-      const place = this.canExpireNames || this.#mayDropName(ino) ? this.#mount.recall(ino)?.place : undefined;
+      const place = this.canExpireNames || this.#mayDropName(ino) ? this.#mount.placeOf(ino) : undefined;
       return Promise.all([this.inode(ino, 'attributes'), place && this.expire(place.parentIno, place.name)]);
     };
     await Promise.all([...this.#nodes.known.keys()].map(tellOf));
@@ -147,7 +147,7 @@ export class Notices {
       // To the back, so that one which the kernel keeps does not stand in the way of the next round.
       known.delete(ino);
       known.set(ino, node);
-      const place = this.#mount.recall(ino)?.place;
+      const place = this.#mount.placeOf(ino);
       if (place && this.#mayDropName(ino)) await this.#name(place.parentIno, place.name, 0);
     };
     await Promise.all(oldest.map(dropName));

@@ -71,7 +71,7 @@ export class Numbering {
 
   #isInUse(number: number): boolean {
     const holders = this.#holders.get(number) ?? [];
-    return holders.some((holder) => this.#isOpen(holder) || this.#mount.recall(holder)?.place !== undefined);
+    return holders.some((holder) => this.#isOpen(holder) || this.#mount.placeOf(holder) !== undefined);
   }
 
   #placeOf({ stat, place }: Sighting): NumberedPlace | undefined {

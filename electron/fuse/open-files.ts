@@ -4,11 +4,11 @@ import { systemClock } from '../base/clock';
 import { toFsError, type FsError } from '../base/errors';
 import { allFinished } from '../base/semaphore';
 import type { FileSystem } from '../vboxsf/file-system';
-import { isReadable, type Loss, type OpenFile } from '../vboxsf/open-file';
+import { isReadable, isWritable, type Loss, type OpenFile } from '../vboxsf/open-file';
 import { CloseChecks } from './close-checks';
 import { HandleTable } from './handle-table';
 
-const { O_APPEND, O_DIRECT, O_SYNC, O_WRONLY } = constants;
+const { O_APPEND, O_CREAT, O_DIRECT, O_SYNC, O_WRONLY } = constants;
 
 export interface Opening {
   /** The kernel's node. */
@@ -33,6 +33,11 @@ export class Description {
 
   get appends(): boolean {
     return (this.opening.flags & O_APPEND) !== 0;
+  }
+
+  /** For writing. Only the open that makes a file reaches us with O_CREAT. */
+  get hasMadeFile(): boolean {
+    return (this.opening.flags & O_CREAT) !== 0 && isWritable(this.opening.flags);
   }
 
   /** Shells do not check `close`, so the first write waits for the host, and `echo text >file` can fail. */

@@ -20,6 +20,7 @@ async function cachedPlace(cached: FileSystem, path: string): Promise<Where | un
 
 /** Asks the host about those of the paths, and of their folders, that are cached. Listeners hear of what differs. */
 export async function lookAgain(mount: Mount, paths: string[]): Promise<void> {
+  mount.doubtAbsences();
   const cached = mount.as({ ...AS_ROOT, maxAgeMs: Infinity, once: true });
   const fresh = mount.as({ ...AS_ROOT, maxAgeMs: 0 });
   for (const path of new Set([...paths, ...paths.map(parentPath)])) {

@@ -7,6 +7,7 @@
 //   lease     A handle, for as long as the host honours it. A RemoteFile gets a new one when it is lost.
 //   stored    Said of a link that the host has as a file, because it forbids real ones.
 //   kept      Said of the modes, owners and special files that the guest stores: metadata/metadata.ts.
+//   census    A moment at which a folder had no names but those cached: tree/cached-entries.ts.
 //   tick      A step of a counter that orders what we learn: older knowledge never overwrites newer.
 //
 // Caching
@@ -32,7 +33,9 @@ import { FileSystemWithNeighbours, type Flushed, type Neighbours } from './neigh
 import type { OpenFile } from './open-file';
 import type { MountOptions } from './options/types';
 import type { Superblock } from './superblock';
-import type { Caller, Change, HostKind, Recollection, ShareInfo } from './types';
+import type { Inode } from './tree/inode';
+import type { Dentry } from './tree/name-cache';
+import type { Caller, Change, Credentials, HostKind, Recollection, ShareInfo } from './types';
 import type { FolderEvent } from './watch/differences';
 import { FolderWatch } from './watch/folder-watch';
 import { Poller } from './watch/poller';
@@ -46,6 +49,11 @@ export interface MountStatistics {
   inodes: number;
   openFiles: number;
 }
+
+const nameOf = (inode: Inode | undefined): Dentry | undefined => (inode?.doomed ? undefined : inode?.dentry);
+
+const placeOf = (dentry: Dentry | undefined): Recollection['place'] =>
+  dentry && { parentIno: dentry.directory.ino, name: dentry.name };
 
 export class Mount {
   readonly #sb: Superblock;
@@ -183,12 +191,23 @@ export class Mount {
     this.#sb.names.trim();
   }
 
+  /** The inode that has a name, if the cache can tell at once and within the ttl. Otherwise `lstat` must be asked. */
+  findCached(credentials: Credentials, directoryIno: number, name: string): number | 'absent' | undefined {
+    const found = this.#sb.cachedEntries.find(credentials, directoryIno, name);
+    return typeof found === 'object' ? found.ino : found;
+  }
+
+  /** No listing so far shows any longer that a name is absent. */
+  doubtAbsences(): void {
+    this.#sb.names.doubtCensuses();
+  }
+
   /** For a cache on top of ours: what is known of an inode at this moment, and for how long it has been. */
   recall(ino: number): Recollection | undefined {
     const inode = this.#sb.names.byNumber(ino);
     if (!inode) return undefined;
     const nowMs = this.#sb.resources.clock.nowMs();
-    const dentry = inode.doomed ? undefined : inode.dentry;
+    const dentry = nameOf(inode);
     const { junctions } = this.#sb;
     const stat = this.#sb.stat(inode);
     // Windows gives a link no size. Guards compare the host's, so only a kernel is told this one.
@@ -196,10 +215,15 @@ export class Mount {
     return {
       stat,
       junction: junctions.has(inode) ? junctions.entryOf(inode, stat) : undefined,
-      place: dentry && { parentIno: dentry.directory.ino, name: dentry.name },
+      place: placeOf(dentry),
       nameAgeMs: dentry ? nowMs - dentry.learntAtMs : Infinity,
       attributesAgeMs: inode.data?.dirtyBytes ? Infinity : nowMs - inode.learntAtMs,
     };
+  }
+
+  /** The `place` of `recall`, at a fraction of the cost. */
+  placeOf(ino: number): Recollection['place'] {
+    return placeOf(nameOf(this.#sb.names.byNumber(ino)));
   }
 
   /** The next time that the host is asked about the folder, it must show again that it is no junction. */

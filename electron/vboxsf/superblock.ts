@@ -16,10 +16,12 @@ import type { MountOptions } from './options/types';
 import type { RemoteShare } from './remote/remote-share';
 import type { Traffic } from './remote/traffic';
 import { StoredLinks } from './stored-links/stored-links';
+import { CachedEntries } from './tree/cached-entries';
 import { Handles } from './tree/handles';
 import type { Inode, Knowledge } from './tree/inode';
 import { NameCache, type Place } from './tree/name-cache';
 import { NameLocks } from './tree/name-locks';
+import { Prefetch } from './tree/prefetch';
 import type { Change, Credentials, HostKind, Stat } from './types';
 
 /** What all mounts of a session draw on. */
@@ -45,6 +47,8 @@ export class Superblock {
   readonly openFiles = new Set<OpenFile>();
   readonly listeners = new Set<(change: Change) => void>();
   readonly storedLinks = new StoredLinks(this);
+  readonly cachedEntries = new CachedEntries(this);
+  readonly prefetch = new Prefetch(this);
   readonly counters = { cacheHits: 0, cacheMisses: 0, cachedBytes: 0 };
   /** Windows is known from the start, the others once `Mount.findHostKind` has found them out. */
   hostKind: HostKind;

@@ -96,7 +96,7 @@ export class ChangeEvents {
   noteOwnChange(change: Change): void {
     if (!this.#stopListening) return;
     const { mount } = this.#context;
-    const place = change.kind === 'name' ? change : mount.recall(change.ino)?.place;
+    const place = change.kind === 'name' ? change : mount.placeOf(change.ino);
     if (!place) return;
     this.#baselines.noteGuestChange(place.parentIno, place.name);
     const watch = this.#folders.get(place.parentIno)?.watch;
@@ -110,13 +110,13 @@ export class ChangeEvents {
 
   /** For any other change that the engine learns of. */
   noteOtherChange(change: Change): void {
-    const place = change.kind === 'data' && this.#folders.size > 0 && this.#context.mount.recall(change.ino)?.place;
+    const place = change.kind === 'data' && this.#folders.size > 0 && this.#context.mount.placeOf(change.ino);
     if (place) this.#folders.get(place.parentIno)?.watch.noteOtherEdit(place.name);
   }
 
   async #release(request: Request, handler: Handler) {
     const reply = await handler(request);
-    const place = this.#folders.size > 0 ? this.#context.mount.recall(request.ino)?.place : undefined;
+    const place = this.#folders.size > 0 ? this.#context.mount.placeOf(request.ino) : undefined;
     if (place) this.#folders.get(place.parentIno)?.watch.noteOwnClose(place.name);
     return reply;
   }
@@ -165,7 +165,7 @@ export class ChangeEvents {
       // One that has lost its name is looked for only until its watchers have been told.
       const isLookedFor =
         !this.#watched.has(ino) || this.#folders.get(place.parentIno)?.watch.inoOf(place.name) === ino;
-      if (isLookedFor || mount.recall(ino)?.place) wantedIn(place.parentIno).entries.set(place.name, ino);
+      if (isLookedFor || mount.placeOf(ino)) wantedIn(place.parentIno).entries.set(place.name, ino);
     }
     return wanted;
   }
@@ -178,7 +178,7 @@ export class ChangeEvents {
   }
 
   #foldersAbove(ino: number): number[] {
-    const parent = this.#context.mount.recall(ino)?.place?.parentIno;
+    const parent = this.#context.mount.placeOf(ino)?.parentIno;
     return parent === undefined ? [] : [parent, ...this.#foldersAbove(parent)];
   }
 }

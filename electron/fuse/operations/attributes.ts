@@ -3,6 +3,7 @@ import { constants } from 'node:fs';
 import { ignoring } from '../../base/errors';
 import type { ValueOf } from '../../base/struct';
 import { failure } from '../../vboxsf/names';
+import type { OpenFile } from '../../vboxsf/open-file';
 import type { AttributeChange } from '../../vboxsf/types';
 import { onShownInode } from '../bound-files';
 import { ACCESS_IN, GETATTR_BY_HANDLE, GETATTR_IN, SET, SETATTR_IN, STATFS_OUT } from '../protocol';
@@ -40,6 +41,17 @@ function keptChangeIn({ valid, uid, gid }: Setting): AttributeChange {
 export function attributeOperations(context: Context): Handlers {
   const { mount, callers, nodes, files, readers, kernelSize } = context;
 
+  /**
+   * The kernel does not say that `fchmod` or `futimens` came by a descriptor. A thread that has made a file, and still
+   * has it open, means that file, and the open handle spares three calls of four. Not on Windows, where a time that is
+   * set through a handle stays as it is whatever is written afterwards.
+   */
+  function fileBeingMade({ ino, caller }: Request): OpenFile | undefined {
+    if (mount.hostKind === 'windows' || nodes.standIns.namedBy.get(ino) !== caller.thread) return undefined;
+    const description = files.anyOf(ino);
+    return description?.hasMadeFile && mount.placeOf(ino) ? description.file : undefined;
+  }
+
   /** As on the kernel's vboxsf, a change that nothing can keep succeeds idly: an owner, or a real link's times. */
   async function apply(request: Request, ino: number, setting: Setting): Promise<void> {
     const { valid, handle, sizeBytes } = setting;
@@ -62,7 +74,8 @@ export function attributeOperations(context: Context): Handlers {
     if (isIdle) return;
     // What a user makes belongs to the mapped owner at once, but `cp -p` and `tar` have yet to set its mode and times.
     const isMaker = nodes.known.get(request.ino)?.madeBy === request.caller.uid;
-    await (isMaker ? callers.privileged() : fs).setattr({ ino }, change);
+    const file = isMaker && fileBeingMade(request);
+    await (file ? file.setattr(change) : (isMaker ? callers.privileged() : fs).setattr({ ino }, change));
   }
 
   return {

@@ -38,5 +38,5 @@ export async function orLookAgain<T>({ callers, nodes }: Context, request: Reque
 
 /** For work that the engine would answer from its cache, although the kernel came by a name that is gone. */
 export function checkNamed({ mount, nodes }: Context, { ino }: Request): void {
-  if (ino !== ROOT_INO && !mount.recall(nodes.shownBy(ino))?.place) throw failure('ESTALE');
+  if (ino !== ROOT_INO && !mount.placeOf(nodes.shownBy(ino))) throw failure('ESTALE');
 }

@@ -67,7 +67,7 @@ export function directoryOperations(context: Context, tap: Tap): Handlers {
     const { ino } = request;
     const dots = [
       { name: '.', ino, mode: constants.S_IFDIR, hostId: undefined },
-      { name: '..', ino: mount.recall(ino)?.place?.parentIno ?? ino, mode: constants.S_IFDIR, hostId: undefined },
+      { name: '..', ino: mount.placeOf(ino)?.parentIno ?? ino, mode: constants.S_IFDIR, hostId: undefined },
     ];
     return new Snapshot(ino, dots, tap(request, callers.trusting(request).list({ ino })));
   }
@@ -92,7 +92,7 @@ export function directoryOperations(context: Context, tap: Tap): Handlers {
 
   /** The dots go without attributes, and so does whatever has moved since it was listed, or may have a double. */
   function entryFor(request: Request, { ino, name }: Listed): Entry | undefined {
-    const place = mount.recall(ino)?.place;
+    const place = mount.placeOf(ino);
     const isStillThere = place?.parentIno === request.ino && place.name === name;
     if (!isStillThere || nodes.doubles.isInDoubt(ino, place)) return undefined;
     return nodes.enter(request, ino, name, readers.graceFor(request)?.graceMs);

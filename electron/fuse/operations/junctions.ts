@@ -55,7 +55,7 @@ export function withJunctionLinks({ mount, nodes }: Context, handlers: Handlers)
     SETATTR: attributes,
     ACCESS: () => [],
     READLINK({ ino }) {
-      const place = mount.recall(inoOfNode(ino))?.place;
+      const place = mount.placeOf(inoOfNode(ino));
       const text = place && mount.names.encode(aliasOf(place.name));
       if (!text) throw failure('ESTALE');
       return [text];

@@ -4,6 +4,7 @@ import { hasCode } from '../../base/errors';
 import { allows } from '../../vboxsf/attributes';
 import { failure } from '../../vboxsf/names';
 import type { Stat } from '../../vboxsf/types';
+import { nameBehind } from '../junction-links';
 import {
   BATCH_FORGET_IN,
   ENTRY_OUT,
@@ -22,6 +23,9 @@ import type { Spellings } from './spellings';
 
 const { O_CREAT, O_EXCL, O_WRONLY, R_OK, S_IFMT, S_IFREG, W_OK } = constants;
 
+/** Node 0, valid for no time. The kernel may not cache an absent name: only the engine knows which spellings are one. */
+const ABSENT: Reply = [ENTRY_OUT.encode({})];
+
 /** Git examines arguments such as `HEAD:a.c`, and gives up at any error but ENOENT. */
 function absentIfImpossible(error: unknown): never {
   throw hasCode(error, 'EINVAL') && error.reason?.kind === 'refused-character' ? failure('ENOENT') : error;
@@ -37,7 +41,7 @@ function blameName(error: unknown): never {
 export function nameOperations(context: Context, spellings: Spellings, guardsPipes: boolean): Handlers {
   const { mount, callers, nodes, readers } = context;
 
-  const entry = (request: Request, { ino }: Stat, name: string, graceMs?: number): Reply => [
+  const entry = (request: Request, { ino }: Pick<Stat, 'ino'>, name: string, graceMs?: number): Reply => [
     ENTRY_OUT.encode(nodes.enter(request, ino, name, graceMs)),
   ];
 
@@ -78,18 +82,30 @@ export function nameOperations(context: Context, spellings: Spellings, guardsPip
     return [];
   }
 
+  async function lookUp(request: Request, place: { ino: number; path: string }): Promise<Reply> {
+    const grace = readers.graceFor(request);
+    const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place).catch(absentIfImpossible);
+    if (guardsPipes && mount.readOnly && found.guestOnly) checkPipe(request, found);
+    if (await spellings.isTargetOfMv(request, found.ino, place.path)) throw failure('ENOENT');
+    const at = { parentIno: place.ino, name: place.path };
+    if (found.type === 'file' && nodes.doubles.isInDoubt(found.ino, at))
+      return enterDouble(context, request, place.path);
+    return entry(request, found, place.path, grace?.graceMs);
+  }
+
+  /** The common case, in which neither the host nor the caller need be asked anything. */
+  function lookUpAtOnce(request: Request, name: string): Reply | undefined {
+    const ino = mount.findCached(callers.credentialsOf(request), request.ino, name);
+    if (ino === 'absent') return nameBehind(name) === undefined ? ABSENT : undefined;
+    if (ino === undefined || spellings.hasSeveral(request, ino, name)) return undefined;
+    if (nodes.doubles.isInDoubt(ino, { parentIno: request.ino, name })) return undefined;
+    return entry(request, { ino }, name, readers.graceFor(request)?.graceMs);
+  }
+
   return {
-    // The kernel is not allowed to cache an absent name. The engine does, and knows which spellings are one name.
-    async LOOKUP(request) {
+    LOOKUP(request) {
       const place = request.takePlace();
-      const grace = readers.graceFor(request);
-      const found = await findEntry(callers.fs(request, grace?.maxAgeMs), place).catch(absentIfImpossible);
-      if (guardsPipes && mount.readOnly && found.guestOnly) checkPipe(request, found);
-      if (await spellings.isTargetOfMv(request, found.ino, place.path)) throw failure('ENOENT');
-      const at = { parentIno: place.ino, name: place.path };
-      if (found.type === 'file' && nodes.doubles.isInDoubt(found.ino, at))
-        return enterDouble(context, request, place.path);
-      return entry(request, found, place.path, grace?.graceMs);
+      return lookUpAtOnce(request, place.path) ?? lookUp(request, place);
     },
 
     FORGET(request) {

@@ -84,14 +84,20 @@ export class Spellings {
     for (const [ino, rival] of rivals) this.#outdate(ino, rival);
   }
 
+  /** Whether the kernel knows the inode by another spelling too. */
+  hasSeveral(request: Request, ino: number, name: string): boolean {
+    const { standIns } = this.#context.nodes;
+    return standIns.hasAny(ino) || standIns.rivalOf(ino, { parentNode: request.node, name }) !== undefined;
+  }
+
   /**
    * `mv a A` refuses if the two are one file, and moves a folder into itself; yet `cp a A` must see that they are.
    * Their lookups look alike, so only the command line can tell that the new name is to count as free.
    * Git must not be told so: after moving a folder it empties what has the old name, which is the folder itself.
    */
   async isTargetOfMv(request: Request, ino: number, name: string): Promise<boolean> {
-    const { nodes, callers } = this.#context;
-    if (!nodes.standIns.hasAny(ino) && !nodes.standIns.rivalOf(ino, { parentNode: request.node, name })) return false;
+    const { callers } = this.#context;
+    if (!this.hasSeveral(request, ino, name)) return false;
     const [from, to] = (await this.#operandsOfMv(request))?.slice(-2).map((path) => posix.parse(path)) ?? [];
     if (!from || to?.base !== name || from.dir !== to.dir) return false;
     if (from.base === name || !isSameName(from.base, name, 'any-host')) return false;
@@ -149,7 +155,7 @@ export class Spellings {
     // These may have come by a descriptor, and then the program would see the ESTALE.
     const isOnAttributes = operation === 'GETATTR' || operation === 'SETATTR';
     if (isOnAttributes && (files.anyOf(ino) || nodes.known.get(ino)?.listings)) return false;
-    for (let at: number | undefined = ino; at !== undefined; at = mount.recall(at)?.place?.parentIno) {
+    for (let at: number | undefined = ino; at !== undefined; at = mount.placeOf(at)?.parentIno) {
       const outdated = this.#outdated.get(at);
       if (outdated && !outdated.sentBack.has(caller.thread) && !(isOnAttributes && outdated.isTold)) return true;
     }

@@ -90,8 +90,11 @@ export async function mkdir(walk: Walk, where: Where, mode: number): Promise<Sta
     sb.resources.traffic.ownHandles.run(1, async () => {
       const isListed = () => Listing.spellsWithOwnHandle(sb, place);
       const asFolder = S_IFDIR | (mode & ~S_IFMT);
+      const began = sb.names.now();
       const { lease, hostMode } = await createOnHost(walk, place, { ...name, isListed }, access, asFolder);
       const inode = walk.hold(sb.names.created(place, lease.info, origin));
+      // After a lost answer the folder was only opened, and somebody else may have made and filled it.
+      if (lease.flags & CREATE.FAIL_IF_EXISTS) sb.names.learnCensus(inode, began);
       const file = sb.handles.adopt(inode, lease, access);
       try {
         // The host makes every folder 0777 less its umask, whatever is asked.

@@ -24,7 +24,7 @@ export interface Knowledge {
 type Told = ObjectInfo & { isHearsay?: boolean };
 
 const FIELDS = [...OBJECT_INFO.names, 'isHearsay'] as const;
-const isSameAnswer = (a: Told, b: Told): boolean => FIELDS.every((field) => a[field] === b[field]);
+const isSameAnswer = (a: Told, b: Told): boolean => a === b || FIELDS.every((field) => a[field] === b[field]);
 
 /** A folder is compared like a file, because its times are what tells of a change to its entries. */
 const asFile = (info: ObjectInfo): Version => ({ ...versionOf(info), type: 'file' });
@@ -40,6 +40,9 @@ export class Inode implements Knowledge {
   dentry: Dentry | undefined;
   /** The cached names in a directory. */
   children: Map<string, Dentry> | undefined;
+  /** When a directory last had no names but those cached. It holds unless one has been forgotten since. */
+  census: Knowledge | undefined;
+  forgotAtTick = 0;
   /** Open files, system calls in progress and the kernel's references. A held inode is never evicted. */
   holds = 0;
   data: FileData | undefined;
@@ -66,6 +69,11 @@ export class Inode implements Knowledge {
     return this.type === 'symlink' || this.storedTarget !== undefined;
   }
 
+  /** And the host has not been asked since. */
+  get isChangedByUs(): boolean {
+    return this.#changedByUs;
+  }
+
   /** Counts data that has not reached the host yet. */
   get sizeBytes(): number {
     return Math.max(this.info.size, this.data?.dirtyEnd ?? 0);
@@ -77,7 +85,7 @@ export class Inode implements Knowledge {
   }
 
   isReplacedIn(info: ObjectInfo): boolean {
-    return !isSameFile(versionOf(this.info), versionOf(info));
+    return info !== this.info && !isSameFile(versionOf(this.info), versionOf(info));
   }
 
   /** Whether `info` shows this object, changed by nobody unless by us. */

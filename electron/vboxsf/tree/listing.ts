@@ -13,7 +13,7 @@ import type { Superblock } from '../superblock';
 import type { DirBatch, DirEntry, Stat } from '../types';
 import { cutShort, isStuck, listPastBrokenName } from './broken-names';
 import { learnListed } from './hearsay';
-import { NEVER, nextTick, type Inode } from './inode';
+import { NEVER, type Inode, type Knowledge } from './inode';
 import type { Place } from './name-cache';
 import { placeOfListed } from './spellings';
 
@@ -32,8 +32,11 @@ export const isUnexamined = ({ info }: DirInfo): boolean => info.mtime === 0n &&
 export type Consume = (batch: DirBatch) => boolean;
 
 export class Listing {
+  readonly #began: Knowledge;
   /** Whatever is learnt of a name after this tick outranks the listing. */
-  readonly #tick = nextTick();
+  readonly #tick: number;
+  /** Whether the cache has taken in every entry, and a lookup could have examined each. */
+  #isCensus = true;
   readonly #seen = new Set<string>();
   /** What was listed of files that are open. */
   readonly #open = new Map<Inode, ObjectInfo>();
@@ -46,6 +49,8 @@ export class Listing {
   private constructor(sb: Superblock, directory: Inode) {
     this.#sb = sb;
     this.#directory = directory;
+    this.#began = sb.names.now();
+    this.#tick = this.#began.tick;
   }
 
   /**
@@ -143,6 +148,7 @@ export class Listing {
     const specials = metadata && (await metadata.sightings.listedAll(this.#directory, this.#listed.flat(), this.#tick));
     const last = this.#takeIn(specials ? { ...reply, entries: [...reply.entries, ...specials] } : reply);
     this.#forgetUnseen();
+    if (this.#isCensus) this.#sb.names.learnCensus(this.#directory, this.#began);
     consume(last);
     return true;
   }
@@ -204,15 +210,20 @@ export class Listing {
     const place = placeOfListed(sb, { directory: this.#directory, name }, info);
     const verdict = this.#verdicts.get(info);
     // More names than the cache holds would only evict the first, which a reader needs soonest.
-    if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place))
+    if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place)) {
+      this.#isCensus = false;
       return asEntry({ ...sb.stat(sb.names.inPassing(info), place), nlink: 1 }, verdict);
+    }
     const inode = verdict
       ? sb.junctions.learn(place, info, this.#tick, verdict)
       : learnListed(sb, place, info, this.#tick);
     if (!inode || inode.doomed) return undefined;
     // The host's spelling, where it ignores case.
     if (inode.dentry?.tick === this.#tick) sb.names.respell(inode.dentry, place.name);
-    if (isUnexamined(entry)) inode.learntAtMs = NEVER;
+    if (isUnexamined(entry)) {
+      inode.learntAtMs = NEVER;
+      this.#isCensus = false;
+    }
     if (inode.type === 'file' && sb.handles.anyOf(inode)) this.#open.set(inode, info);
     return sb.junctions.entryOf(inode, sb.stat(inode));
   }

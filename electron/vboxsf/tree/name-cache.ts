@@ -32,7 +32,9 @@ export class Dentry extends Evictable implements Place, Knowledge {
     this.#cache = cache;
   }
 
-  readonly weight = 1;
+  get weight(): number {
+    return 1;
+  }
 
   evict(): void {
     this.#cache.drop(this);
@@ -49,6 +51,7 @@ export class NameCache {
   readonly #clock: Clock;
   readonly #announce: (change: Change) => void;
   #lastIno = ROOT_INO;
+  #censusesDoubtedAtTick = 0;
 
   constructor(rootInfo: ObjectInfo, rule: NameRule, idle: Lru, clock: Clock, announce: (change: Change) => void) {
     this.#rule = rule;
@@ -81,8 +84,8 @@ export class NameCache {
   kinOf(place: Place): Dentry[] {
     const { directory, name } = place;
     const [own, key] = [this.peek(place), nameKey(name, 'any-host')];
-    const kin = [directory.children?.get(key), ...(this.#kin.get(directory)?.get(key) ?? [])];
-    return kin.filter((dentry): dentry is Dentry => dentry !== undefined && dentry !== own);
+    const [plain, others = []] = [directory.children?.get(key), this.#kin.get(directory)?.get(key)];
+    return (plain ? [plain, ...others] : others).filter((dentry) => dentry !== own);
   }
 
   /** Gives a cached name another spelling, under which the host finds the same entry. */
@@ -146,6 +149,32 @@ export class NameCache {
     return inode;
   }
 
+  /** The present moment, for knowledge that is about to be asked for. */
+  now(): Knowledge {
+    return { tick: nextTick(), learntAtMs: this.#clock.nowMs() };
+  }
+
+  /** Takes in that the directory had no other names at that moment than those that have been learnt. */
+  learnCensus(directory: Inode, census: Knowledge): void {
+    if (census.tick > (directory.census?.tick ?? 0)) directory.census = census;
+  }
+
+  /** The moment, if there is one, as of which a name that is not cached is absent. */
+  censusOf({ census, forgotAtTick }: Inode): Knowledge | undefined {
+    return census && census.tick > Math.max(forgotAtTick, this.#censusesDoubtedAtTick) ? census : undefined;
+  }
+
+  /** Records what a census says of a name. That is no younger than the census. */
+  learnAbsence(place: Place, { tick, learntAtMs }: Knowledge): void {
+    const known = this.peek(place);
+    this.#bind(place, undefined, Math.max(tick, known?.tick ?? 0), known).learntAtMs = learntAtMs;
+  }
+
+  /** For when somebody else is known to have made names. */
+  doubtCensuses(): void {
+    this.#censusesDoubtedAtTick = nextTick();
+  }
+
   /** An inode for one entry of a listing that is too long to cache. It has no name, and cannot be found by number. */
   inPassing(info: ObjectInfo): Inode {
     return new Inode(++this.#lastIno, info);
@@ -187,6 +216,7 @@ export class NameCache {
   doubt(place: Place): void {
     const dentry = this.peek(place);
     if (dentry) dentry.learntAtMs = NEVER;
+    else place.directory.forgotAtTick = nextTick();
   }
 
   /** Takes its name from an inode, because another object has that now. */
@@ -199,6 +229,7 @@ export class NameCache {
   drop(dentry: Dentry): void {
     this.#idle.remove(dentry);
     this.#unlist(dentry);
+    dentry.directory.forgotAtTick = nextTick();
     if (dentry.inode) this.#unname(dentry.inode);
     this.#rest(dentry.directory);
   }

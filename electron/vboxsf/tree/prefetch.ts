@@ -1,8 +1,12 @@
 // A program that stats one name after another in a folder (git status, make, a slow ls -l) will go on doing so, and
 // so will a job whose names have left the cache. After a few such lookups, one listing answers all the rest.
+//
+// While such listings are paying off, the program is likely to treat its next folder alike, or to be still at work in
+// one whose listing has expired. The listing then comes first.
 import type { Superblock } from '../superblock';
 import { NEVER, type Inode } from './inode';
 import { Listing } from './listing';
+import type { Place } from './name-cache';
 
 const LOOKUPS_BEFORE_LISTING = 6;
 /** A lookup costs the host about as much as this many entries of a listing. */
@@ -10,27 +14,86 @@ const ENTRIES_PER_LOOKUP = 100;
 /** Beyond this a listing takes longer than its answers stay fresh. */
 const MAX_ENTRIES = 5000;
 
-interface Demand {
-  sinceMs: number;
-  lookups: number;
-  listedAtMs: number;
+/** A listing has paid off once it has spared more calls than its own three, and the time that its entries took us. */
+const hitsToPayOff = (entries: number): number => 4 + entries / 20;
+/** How long a listing that pays off speaks for the next. */
+const PAYOFF_LASTS_MS = 1000;
+
+class Demand {
+  sinceMs = NEVER;
+  lookups = 0;
+  listedAtMs = NEVER;
   /** At the last prefetch. */
-  entries: number;
+  entries = 0;
+  /** The lookups that listings have answered since the last prefetch began. */
+  hits = 0;
+  listing: Promise<unknown> | undefined;
 }
 
-const demands = new WeakMap<Inode, Demand>();
+export class Prefetch {
+  readonly #sb: Superblock;
+  readonly #demands = new WeakMap<Inode, Demand>();
+  #paidOffAtMs = NEVER;
 
-/** To be told of each lookup that went to the host and found something. The caller holds the path lock. */
-export async function prefetchIfInDemand(sb: Superblock, directory: Inode, maxAgeMs?: number): Promise<void> {
-  const trustedMs = maxAgeMs ?? Math.min(sb.options.dcacheTtlMs, sb.options.inodeTtlMs);
-  const nowMs = sb.resources.clock.nowMs();
-  const demand = demands.get(directory) ?? { sinceMs: NEVER, lookups: 0, listedAtMs: NEVER, entries: 0 };
-  demands.set(directory, demand);
-  // If the last listing is too recent to have expired, the cache has no room for it, and would have none for the next.
-  if (trustedMs === 0 || nowMs - demand.listedAtMs < trustedMs || demand.entries > MAX_ENTRIES) return;
-  if (nowMs - demand.sinceMs >= trustedMs) Object.assign(demand, { sinceMs: nowMs, lookups: 0 });
-  if (++demand.lookups < LOOKUPS_BEFORE_LISTING + demand.entries / ENTRIES_PER_LOOKUP) return;
-  Object.assign(demand, { listedAtMs: nowMs, lookups: 0, entries: 0 });
-  // Like readahead, it may fail silently.
-  await Listing.attempt(sb, directory, ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES);
+  constructor(sb: Superblock) {
+    this.#sb = sb;
+  }
+
+  /** To be told of each lookup that a listing has answered. */
+  noteHit(directory: Inode): void {
+    const demand = this.#demandFor(directory);
+    demand.hits++;
+    if (this.#hasPaidOff(directory, demand)) this.#paidOffAtMs = this.#sb.resources.clock.nowMs();
+  }
+
+  /** Before a lookup goes to the host: a listing that may answer it, if one is due. The caller holds the path lock. */
+  before(place: Place, maxAgeMs?: number): Promise<unknown> | undefined {
+    if (maxAgeMs !== undefined || this.#sb.resources.clock.nowMs() - this.#paidOffAtMs >= PAYOFF_LASTS_MS)
+      return undefined;
+    // A folder is looked up on the way to what is in it, which says nothing of its neighbours.
+    if (this.#sb.names.peek(place)?.inode?.type === 'directory') return undefined;
+    const { directory } = place;
+    const demand = this.#demandFor(directory);
+    if (demand.listing) return demand.listing;
+    const isUntried = !directory.census && demand.listedAtMs === NEVER;
+    const isDue = (isUntried || this.#hasPaidOff(directory, demand)) && this.#mayList(demand, this.#ttlMs);
+    return isDue ? this.#list(directory, demand) : undefined;
+  }
+
+  /** To be told of each lookup that went to the host and found something. The caller holds the path lock. */
+  async after(directory: Inode, trustedMs = this.#ttlMs): Promise<void> {
+    const demand = this.#demandFor(directory);
+    if (!this.#mayList(demand, trustedMs)) return;
+    const nowMs = this.#sb.resources.clock.nowMs();
+    if (nowMs - demand.sinceMs >= trustedMs) Object.assign(demand, { sinceMs: nowMs, lookups: 0 });
+    if (++demand.lookups >= LOOKUPS_BEFORE_LISTING + demand.entries / ENTRIES_PER_LOOKUP)
+      await this.#list(directory, demand);
+  }
+
+  get #ttlMs(): number {
+    return Math.min(this.#sb.options.dcacheTtlMs, this.#sb.options.inodeTtlMs);
+  }
+
+  #demandFor(directory: Inode): Demand {
+    let demand = this.#demands.get(directory);
+    if (!demand) this.#demands.set(directory, (demand = new Demand()));
+    return demand;
+  }
+
+  #hasPaidOff(directory: Inode, { hits }: Demand): boolean {
+    return hits >= hitsToPayOff(directory.children?.size ?? 0);
+  }
+
+  /** If the last listing is too recent to have expired, the cache has no room for it, and would have none for the next. */
+  #mayList({ listing, listedAtMs, entries }: Demand, trustedMs: number): boolean {
+    const hasExpired = this.#sb.resources.clock.nowMs() - listedAtMs >= trustedMs;
+    return trustedMs > 0 && !listing && hasExpired && entries <= MAX_ENTRIES;
+  }
+
+  /** Like readahead, it may fail silently. */
+  #list(directory: Inode, demand: Demand): Promise<unknown> {
+    Object.assign(demand, { listedAtMs: this.#sb.resources.clock.nowMs(), lookups: 0, entries: 0, hits: 0 });
+    const listing = Listing.attempt(this.#sb, directory, ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES);
+    return (demand.listing = listing.finally(() => (demand.listing = undefined)));
+  }
 }

@@ -27,9 +27,11 @@ const NOT_ITS_OWN_NAME = stated(
 /** Folders in which two spellings have been seen to be one entry. */
 const foldingFolders = new WeakSet<Inode>();
 
+export const looksLikeShortName = (name: string): boolean => SHORT_NAME.test(name);
+
 /** Any new file may get such a name, so no change goes by a cached absence. */
 export const mayBeShortName = (sb: Superblock, name: string): boolean =>
-  sb.hostKind === 'windows' && SHORT_NAME.test(name);
+  sb.hostKind === 'windows' && looksLikeShortName(name);
 
 const mayHaveOtherNames = (info: ObjectInfo): boolean => info.links > 1 && typeOfMode(info.mode) !== 'directory';
 

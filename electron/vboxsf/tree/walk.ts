@@ -12,10 +12,9 @@ import { checkNameLength, checkPath, failure, stale } from '../names';
 import type { Superblock } from '../superblock';
 import type { AttributeChange, Caller, Credentials, Stat, Where } from '../types';
 import { heedLookup } from './hearsay';
-import { nextTick, type Inode, type Knowledge } from './inode';
+import { NEVER, nextTick, type Inode, type Knowledge } from './inode';
 import { Listing } from './listing';
 import type { Place } from './name-cache';
-import { prefetchIfInDemand } from './prefetch';
 import { mayBeShortName, reconcileSpelling } from './spellings';
 
 export interface Found {
@@ -39,6 +38,15 @@ const stepsOf = (path: string, link?: string) =>
 
 /** How long the folders above a walk's start are trusted at the least. With no ttl each call would pay for them all. */
 const MIN_START_TRUST_MS = 1000;
+
+/**
+ * A walk may start at a folder that was found long ago, such as a working folder. If the host has removed that, and
+ * ignores case since a restore, its path now leads into a twin.
+ */
+export function isOverdue(sb: Superblock, { type, dentry }: Inode, maxAgeMs = sb.options.dcacheTtlMs): boolean {
+  if (type !== 'directory' || !dentry || sb.share.hostIgnoresCase) return false;
+  return !sb.isYoungerThan(dentry, Math.max(maxAgeMs, MIN_START_TRUST_MS)) || isOverdue(sb, dentry.directory, maxAgeMs);
+}
 
 const leavesShare = (target: string) => failure('ENOENT', { kind: 'link-leaves-share', target });
 
@@ -162,7 +170,7 @@ export class Walk {
   /** Brings the attributes up to date. ESTALE if the inode has lost its name. */
   async refresh(inode: Inode, maxAgeMs = this.#maxAgeMs): Promise<void> {
     const { names, share, options } = this.sb;
-    const isFresh = () => inode.learntAtMs > -Infinity && this.#isFresh(inode, options.inodeTtlMs, maxAgeMs);
+    const isFresh = () => inode.learntAtMs !== NEVER && this.#isFresh(inode, options.inodeTtlMs, maxAgeMs);
     // An open pipe may have lost its name, and has no handle to ask.
     if (maxAgeMs === Infinity || (isGuestOnly(inode.info) && !inode.dentry) || isFresh()) return;
     await this.withNameOf(inode, async () => {
@@ -220,15 +228,8 @@ export class Walk {
     return this.require(directory, constants.W_OK | constants.X_OK);
   }
 
-  /**
-   * A walk may start at a folder that was found long ago, such as a working folder. If the host has removed that, and
-   * ignores case since a restore, its path now leads into a twin.
-   */
-  #isOverdue({ type, dentry }: Inode): boolean {
-    const { sb } = this;
-    if (this.#confirmsStart || type !== 'directory' || !dentry || sb.share.hostIgnoresCase) return false;
-    const maxAgeMs = Math.max(this.#maxAgeMs ?? sb.options.dcacheTtlMs, MIN_START_TRUST_MS);
-    return !sb.isYoungerThan(dentry, maxAgeMs) || this.#isOverdue(dentry.directory);
+  #isOverdue(start: Inode): boolean {
+    return !this.#confirmsStart && isOverdue(this.sb, start, this.#maxAgeMs);
   }
 
   /** Looks up the overdue names on the way to a folder. Says whether they still lead to it. */
@@ -240,18 +241,21 @@ export class Walk {
   }
 
   async #lookup(place: Place): Promise<Inode | undefined> {
-    const { names, nameLocks, options } = this.sb;
+    const { names, nameLocks, options, prefetch } = this.sb;
     const known = names.peek(place);
     if (known && this.#isFresh(known, options.dcacheTtlMs)) return this.hold(known.inode);
     const tickBefore = known?.tick;
+    const listing = prefetch.before(place, this.#maxAgeMs);
+    if (listing) await listing;
     const inode = await nameLocks.with(place, async () => {
       const answered = names.peek(place);
-      if (!answered || answered.tick === tickBefore || this.#maxAgeMs === 0) return this.#ask(place);
-      // Whoever had the lock has just asked: two lookups of one name share one call.
+      const isAnswered = answered && answered.tick !== tickBefore && answered.learntAtMs !== NEVER;
+      if (!isAnswered || this.#maxAgeMs === 0) return this.#ask(place);
+      // A listing, or whoever had the lock, has just asked: two lookups of one name share one call.
       this.#sinceTick = Math.min(this.#sinceTick, answered.tick - 1);
       return this.hold(answered.inode);
     });
-    if (inode) await prefetchIfInDemand(this.sb, place.directory, this.#maxAgeMs);
+    if (inode) await prefetch.after(place.directory, this.#maxAgeMs);
     return inode;
   }
 
