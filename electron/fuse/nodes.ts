@@ -28,8 +28,13 @@ export type Entry = Some<ValueOf<typeof ENTRY_OUT>>;
 
 class KernelNode {
   lookups = 0;
-  /** Its key in the table of names. */
+  /** Orders the nodes by their last lookup. */
+  lastUse = 0;
+  /** The name by which the kernel may have cached it, and the folder that has that name. */
   name = '';
+  folder: KernelNode | undefined;
+  /** Of a folder: the inodes that the kernel may have cached under each name. */
+  children: Map<string, number> | undefined;
   /** The attributes that the kernel has. */
   told: Stat | undefined;
   /** The thread that has just found or made it, until that opens or examines it. */
@@ -60,14 +65,12 @@ function attributesOf(stat: Stat, ino: number, mode: number): Some<ValueOf<typeo
   const [mtime, mtimeNs] = splitTime(stat.mtimeNs);
   const [ctime, ctimeNs] = splitTime(stat.ctimeNs);
   const blocks = Math.ceil(stat.allocatedBytes / SECTOR_BYTES);
-  const blockBytes = PREFERRED_IO_BYTES;
-  const times = { atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs };
-  return { ino, sizeBytes, blocks, ...times, mode, nlink, uid, gid, rdev: stat.guestOnly?.rdev ?? 0, blockBytes };
+  const [rdev, blockBytes] = [stat.guestOnly?.rdev ?? 0, PREFERRED_IO_BYTES];
+  // prettier-ignore
+  return { ino, sizeBytes, blocks, atime, mtime, ctime, atimeNs, mtimeNs, ctimeNs, mode, nlink, uid, gid, rdev, blockBytes };
 }
 
 const MAKES_NODE = new Set<Request['operation']>(['CREATE', 'MKDIR', 'MKNOD', 'SYMLINK']);
-
-const placeKey = (parentIno: number, name: string): string => `${parentIno}/${name}`;
 
 export interface NodesSettings {
   isOpenToOthers: boolean;
@@ -85,11 +88,10 @@ export class Nodes {
   readonly #modeOf: (stat: Stat) => number;
   readonly #isOpenToOthers: boolean;
   readonly #onGrowth: () => void;
-  /** In the order of their last lookup. */
   readonly known = new Map<number, KernelNode>([[ROOT_INO, new KernelNode()]]);
   /** Set when the kernel passes reads and writes through its page cache even if the options say not to. */
   lacksDirectIo = false;
-  readonly #byName = new Map<string, number>();
+  #uses = 0;
 
   constructor(mount: Mount, { isOpenToOthers, numbersByName, isOpen, onGrowth }: NodesSettings) {
     this.numbering = new Numbering(
@@ -117,12 +119,12 @@ export class Nodes {
    */
   enter(request: Request, ino: number, name: string, graceMs = 0): Entry {
     const known = this.#recall(ino);
-    const node = this.known.get(ino) ?? new KernelNode();
+    let node = this.known.get(ino);
+    if (!node) this.known.set(ino, (node = new KernelNode()));
     if (node.lookups++ === 0) this.#mount.hold(ino);
     if (MAKES_NODE.has(request.operation)) node.madeBy = request.caller.uid;
     node.foundBy = request.operation === 'READDIRPLUS' ? undefined : request.caller.thread;
-    this.known.delete(ino);
-    this.known.set(ino, node);
+    node.lastUse = ++this.#uses;
     request.undo.push(() => this.forget(ino, 1));
     this.#onGrowth();
 
@@ -135,7 +137,7 @@ export class Nodes {
       };
     }
     const keepsName = mayCache && this.#mayKeepName(known, name);
-    if (keepsName) this.#setName(ino, placeKey(request.ino, name));
+    if (keepsName) this.#setName(ino, request.ino, name);
     const nameAgeMs = keepsName ? Math.max(0, known.nameAgeMs - graceMs) : Infinity;
     const [nameValidS, nameValidNs] = splitValidity(this.#mount.options.dcacheTtlMs - nameAgeMs);
     const [attributesValidS, attributesValidNs] = this.#attributesValidity(known, graceMs);
@@ -154,13 +156,13 @@ export class Nodes {
 
   /** The inode that the kernel may have cached under a name. */
   named(parentIno: number, name: string): number | undefined {
-    return this.#byName.get(placeKey(parentIno, name));
+    return this.known.get(parentIno)?.children?.get(name);
   }
 
   /** The kernel moves a cached name itself, with what is left of its ttl. */
   renamed(from: { ino: number; path: string }, to: typeof from): void {
     const ino = this.named(from.ino, from.path);
-    if (ino !== undefined) this.#setName(ino, placeKey(to.ino, to.path));
+    if (ino !== undefined) this.#setName(ino, to.ino, to.path);
   }
 
   /** Says whether this is the first use of an inode that the same thread has just found or made. */
@@ -220,13 +222,20 @@ export class Nodes {
     const ino = inoOfNode(principalOf(nodeId));
     const node = this.known.get(ino);
     if (!node || ino === ROOT_INO || (node.lookups -= count) > 0) return;
-    this.#setName(ino, '');
+    this.#dropName(ino, node);
     this.known.delete(ino);
     this.numbering.forget(ino);
     this.doubles.forget(ino);
     this.standIns.forget(ino);
     this.#mount.forget(ino, 1);
     if (node.successor !== undefined) this.#mount.forget(node.successor, 1);
+  }
+
+  /** The nodes that were looked up longest ago. They go to the back, so the next call gives others. */
+  takeOldest(count: number): number[] {
+    const oldest = [...this.known].sort(([, a], [, b]) => a.lastUse - b.lastUse).slice(0, count);
+    for (const [, node] of oldest) node.lastUse = ++this.#uses;
+    return oldest.map(([ino]) => ino);
   }
 
   /** The kernel says nothing when it unmounts. */
@@ -250,12 +259,17 @@ export class Nodes {
     return this.numbering.give(ino, known);
   }
 
-  #setName(ino: number, key: string): void {
-    const node = this.known.get(ino);
-    if (!node) return;
-    if (this.#byName.get(node.name) === ino) this.#byName.delete(node.name);
-    node.name = key;
-    if (key !== '') this.#byName.set(key, ino);
+  #setName(ino: number, parentIno: number, name: string): void {
+    const [node, folder] = [this.known.get(ino), this.known.get(parentIno)];
+    if (!node || !folder || folder.children?.get(name) === ino) return;
+    this.#dropName(ino, node);
+    node.folder = folder;
+    node.name = name;
+    (folder.children ??= new Map()).set(name, ino);
+  }
+
+  #dropName(ino: number, { folder, name }: KernelNode): void {
+    if (folder?.children?.get(name) === ino) folder.children.delete(name);
   }
 
   #recall(ino: number): Recollection {

@@ -137,22 +137,23 @@ export class Notices {
   }
 
   /** The kernel forgets only when its own memory runs short, and each inode that it remembers takes some of ours. */
-  async shed(maxNodes: number): Promise<void> {
+  shed(maxNodes: number): void {
+    if (this.#nodes.known.size <= maxNodes) return;
+    if (this.#shedding) this.#shedding.hasGrown = true;
+    else void this.#shedRound(maxNodes);
+  }
+
+  async #shedRound(maxNodes: number): Promise<void> {
     const { known } = this.#nodes;
-    if (known.size <= maxNodes) return;
-    if (this.#shedding) return void (this.#shedding.hasGrown = true);
     const round = (this.#shedding = { hasGrown: false });
-    const oldest = [...known].slice(0, Math.ceil(known.size - maxNodes * (1 - SHED_FRACTION)));
-    const dropName = async ([ino, node]: (typeof oldest)[number]) => {
-      // To the back, so that one which the kernel keeps does not stand in the way of the next round.
-      known.delete(ino);
-      known.set(ino, node);
+    const oldest = this.#nodes.takeOldest(Math.ceil(known.size - maxNodes * (1 - SHED_FRACTION)));
+    const dropName = async (ino: number) => {
       const place = this.#mount.placeOf(ino);
       if (place && this.#mayDropName(ino)) await this.#name(place.parentIno, place.name, 0);
     };
     await Promise.all(oldest.map(dropName));
     this.#shedding = undefined;
-    if (round.hasGrown && !this.#stopped) void this.shed(maxNodes);
+    if (round.hasGrown && !this.#stopped) this.shed(maxNodes);
   }
 
   /** For a call of our own that takes the kernel's locks. No notice waits for one of those meanwhile. */

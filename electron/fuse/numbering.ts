@@ -2,9 +2,8 @@
 //
 // Invariants: a node's number does not change while it is open, and no two nodes in use have one number by name,
 // unless they are one file: see doubles.ts.
-import { nameKey } from '../base/identity';
+import { isSameNumber, nameKey, type InodeNumber } from '../base/identity';
 import type { Mount } from '../vboxsf/mount';
-import { ROOT_INO } from '../vboxsf/tree/inode';
 import type { Recollection } from '../vboxsf/types';
 import { numberOfHostId, type NumberedPlace, type NumbersByName } from './inode-numbers';
 
@@ -15,7 +14,7 @@ export class Numbering {
   readonly #byName: NumbersByName;
   readonly #isOpen: (node: number) => boolean;
   /** By node. `place` is set where the number goes by name. */
-  readonly #given = new Map<number, { number: number; place?: NumberedPlace }>();
+  readonly #given = new Map<number, { number: number; hostId: InodeNumber | undefined; place?: NumberedPlace }>();
   /** The nodes that have each number by name. */
   readonly #holders = new Map<number, number[]>();
 
@@ -33,10 +32,12 @@ export class Numbering {
       this.#byName.moved(given.number, given.place, place);
       given.place = place;
     }
-    if (given && (!seen.stat.hostId || this.#isOpen(node))) return given.number;
+    const { hostId } = seen.stat;
+    if (given && (!hostId || (given.hostId && isSameNumber(given.hostId, hostId)) || this.#isOpen(node)))
+      return given.number;
     this.forget(node);
     const number = shared ?? this.peek(node, seen);
-    this.#given.set(node, { number, place });
+    this.#given.set(node, { number, hostId, place });
     if (place) this.#holders.set(number, [...(this.#holders.get(number) ?? []), node]);
     return number;
   }
@@ -50,7 +51,7 @@ export class Numbering {
     const given = this.#given.get(node);
     if (given) return given.number;
     const { hostId } = seen.stat;
-    if (hostId) return numberOfHostId(hostId, this.#mount.recall(ROOT_INO)?.stat.hostId?.device);
+    if (hostId) return numberOfHostId(hostId, this.#mount.rootDevice);
     const place = this.#placeOf(seen);
     return place ? this.#byName.numberAt(place, (number) => this.#isInUse(number)) : node;
   }

@@ -25,6 +25,8 @@ export interface Spelling {
   name: string;
 }
 
+const keyOf = ({ parentNode, name }: Spelling): string => `${parentNode}/${name}`;
+
 /** Of a request. */
 interface Asking {
   operation: string | undefined;
@@ -69,21 +71,22 @@ export class StandIns {
   /** Which node a name gets, and whether the kernel may cache it. */
   assign(request: Asking, ino: number, name: string): { node: number; mayCache: boolean } {
     const spelling = { parentNode: request.node, name };
-    const key = `${request.node}/${name}`;
     if (MAKES_NAME.has(request.operation)) this.namedBy.set(ino, request.caller.thread);
-    if (request.node === request.ino && !this.rivalOf(ino, spelling) && !this.#keepsStandIn(ino, key)) {
+    if (request.node === request.ino && !this.rivalOf(ino, spelling) && !this.#keepsStandIn(ino, spelling)) {
       this.moved(ino, spelling);
       return { node: ino, mayCache: true };
     }
-    const others = this.#others.get(ino) ?? [];
+    const [key, others] = [keyOf(spelling), this.#others.get(ino) ?? []];
     this.#others.set(ino, others);
     if (request.operation === 'CREATE' || this.#isAboutToOpen(request, ino)) return { node: ino, mayCache: false };
     if (!others.includes(key) && others.length < MAX_STAND_INS) others.push(key);
     return { node: ino + (others.indexOf(key) + 1) * STAND_IN_STEP, mayCache: false };
   }
 
-  moved(ino: number, spelling: Spelling): void {
-    this.#owners.set(ino, { ...spelling, atMs: systemClock.nowMs() });
+  moved(ino: number, { parentNode, name }: Spelling): void {
+    const [owner, atMs] = [this.#owners.get(ino), systemClock.nowMs()];
+    if (owner?.parentNode === parentNode && owner.name === name) owner.atMs = atMs;
+    else this.#owners.set(ino, { parentNode, name, atMs });
   }
 
   forget(ino: number): void {
@@ -93,10 +96,10 @@ export class StandIns {
   }
 
   /** A program that works in a folder would lose its path if the folder's name got another node. */
-  #keepsStandIn(ino: number, key: string): boolean {
-    if (!this.#others.get(ino)?.includes(key) || this.#mount.recall(ino)?.stat.type !== 'directory') return false;
+  #keepsStandIn(ino: number, spelling: Spelling): boolean {
+    if (!this.#others.get(ino)?.includes(keyOf(spelling)) || this.#mount.recall(ino)?.stat.type !== 'directory') return false;
     const owner = this.#owners.get(ino);
-    return key !== `${owner?.parentNode}/${owner?.name}`;
+    return !owner || keyOf(owner) !== keyOf(spelling);
   }
 
   #isAboutToOpen({ caller }: Asking, ino: number): boolean {

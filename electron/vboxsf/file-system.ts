@@ -107,7 +107,7 @@ export class FileSystem {
    * keeps up, which makes it a snapshot, and means that a slow consumer holds no handle.
    * `expectedEntries` spares a small folder a large buffer.
    */
-  list(where: Where, expectedEntries = Infinity): AsyncIterable<DirBatch> {
+  list(where: Where, expectedEntries?: number): AsyncIterable<DirBatch> {
     const listing = queued<DirBatch>(async (put) => {
       const consume = (batch: DirBatch) => put(batch.entries.length + batch.problems.length > 0 ? batch : undefined);
       const { finished } = await this.#call('list', where, async (walk) => {

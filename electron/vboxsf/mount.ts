@@ -27,6 +27,7 @@
 // Reopening a lost handle happens under 6, and takes none of 1 to 5.
 import { allFinished } from '../base/semaphore';
 import { FsError, stated, toFsError } from '../base/errors';
+import { hasHostId } from './attributes';
 import { FileSystem } from './file-system';
 import { probeHostKind } from './host-kind';
 import { FileSystemWithNeighbours, type Flushed, type Neighbours } from './neighbours';
@@ -91,6 +92,12 @@ export class Mount {
     // After a restore, a Linux host ignores case too.
     if (kind === 'linux' || (kind === 'macos' && (await wasExact()))) sb.hostKind = kind;
     return sb.hostKind;
+  }
+
+  /** The host's number for the disk that holds the share's root, if it tells one. */
+  get rootDevice(): number | undefined {
+    const { info } = this.#sb.names.root;
+    return hasHostId(info) ? info.inodeDevice : undefined;
   }
 
   get options(): MountOptions {

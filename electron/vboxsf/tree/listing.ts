@@ -61,7 +61,7 @@ export class Listing {
     sb: Superblock,
     directory: Inode,
     consume: Consume,
-    expectedEntries = Infinity,
+    expectedEntries?: number,
   ): Promise<{ finished: Promise<boolean> }> {
     return new Promise((resolve, reject) => {
       const finished: Promise<boolean> = sb.resources.traffic.ownHandles.run(1, async () => {
@@ -126,7 +126,7 @@ export class Listing {
     await this.#sb.metadata.sightings.listed(this.#directory, entries, this.#tick);
   }
 
-  async #read(file: RemoteFile, consume: Consume, expectedEntries = Infinity): Promise<boolean> {
+  async #read(file: RemoteFile, consume: Consume, expectedEntries = this.#likelyEntries()): Promise<boolean> {
     const { dirBufferBytes } = this.#sb.options;
     let bufferBytes = Math.min(FIRST_BUFFER_BYTES, dirBufferBytes, LEAST_BUFFER_BYTES + expectedEntries * ENTRY_BYTES);
     let reply = await this.#next(file, bufferBytes);
@@ -151,6 +151,12 @@ export class Listing {
     if (this.#isCensus) this.#sb.names.learnCensus(this.#directory, this.#began);
     consume(last);
     return true;
+  }
+
+  /** With room for the folder to have grown since it was last listed, and for long names. */
+  #likelyEntries(): number {
+    const directory = this.#directory;
+    return this.#sb.names.censusOf(directory) && directory.children ? 2 * directory.children.size : Infinity;
   }
 
   /** Names that it has not seen may still be there, so the cache forgets none. */
