@@ -45,7 +45,7 @@ export class CachedEntries {
     const { inode } = dentry;
     if (inode && !this.#isPlainlyKnown(inode)) return undefined;
     sb.counters.cacheHits++;
-    if (inode && inode.type !== 'directory' && dentry.tick === directory.census?.tick) sb.prefetch.noteHit(directory);
+    if (inode && !inode.isChangedByUs && dentry.tick === directory.census?.tick) sb.prefetch.noteHit(directory);
     return inode ?? 'absent';
   }
 

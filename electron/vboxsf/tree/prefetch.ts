@@ -50,12 +50,12 @@ export class Prefetch {
   before(place: Place, maxAgeMs?: number): Promise<unknown> | undefined {
     if (maxAgeMs !== undefined || this.#sb.resources.clock.nowMs() - this.#paidOffAtMs >= PAYOFF_LASTS_MS)
       return undefined;
-    // A folder is looked up on the way to what is in it, which says nothing of its neighbours.
-    if (this.#sb.names.peek(place)?.inode?.type === 'directory') return undefined;
     const { directory } = place;
     const demand = this.#demandFor(directory);
     if (demand.listing) return demand.listing;
-    const isUntried = !directory.census && demand.listedAtMs === NEVER;
+    // A folder is looked up on the way to what is in it, which says nothing of its neighbours.
+    const isOnTheWay = this.#sb.names.peek(place)?.inode?.type === 'directory';
+    const isUntried = !isOnTheWay && !directory.census && demand.listedAtMs === NEVER;
     const isDue = (isUntried || this.#hasPaidOff(directory, demand)) && this.#mayList(demand, this.#ttlMs);
     return isDue ? this.#list(directory, demand) : undefined;
   }
