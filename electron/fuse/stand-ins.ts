@@ -97,7 +97,8 @@ export class StandIns {
 
   /** A program that works in a folder would lose its path if the folder's name got another node. */
   #keepsStandIn(ino: number, spelling: Spelling): boolean {
-    if (!this.#others.get(ino)?.includes(keyOf(spelling)) || this.#mount.recall(ino)?.stat.type !== 'directory') return false;
+    if (!this.#others.get(ino)?.includes(keyOf(spelling)) || this.#mount.recall(ino)?.stat.type !== 'directory')
+      return false;
     const owner = this.#owners.get(ino);
     return !owner || keyOf(owner) !== keyOf(spelling);
   }

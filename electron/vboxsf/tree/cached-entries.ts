@@ -27,6 +27,11 @@ export class CachedEntries {
 
   constructor(sb: Superblock) {
     this.#sb = sb;
+    sb.listeners.add((change) => {
+      // The folder has another path too, where the name is not cached.
+      if (change.kind === 'name' && change.origin && this.#mayHaveOtherPaths(sb.names.byNumber(change.parentIno)))
+        sb.names.doubtCensuses();
+    });
   }
 
   /** What `lstat` would find, or undefined if that takes a walk. A folder's attributes may lack our own changes. */
@@ -62,7 +67,8 @@ export class CachedEntries {
     const census = sb.names.censusOf(place.directory);
     if (!census || !sb.isYoungerThan(census, sb.options.dcacheTtlMs)) return false;
     if (dentry && (dentry.inode || dentry.learntAtMs === NEVER)) return false;
-    if (!this.#wouldBeListed(place) || sb.nameLocks.isLocked(place) || !this.#extendRun()) return false;
+    if (!this.#wouldBeListed(place) || this.#mayHaveOtherPaths(place.directory)) return false;
+    if (sb.nameLocks.isLocked(place) || !this.#extendRun()) return false;
     sb.counters.cacheHits++;
     sb.prefetch.noteHit(place.directory);
     sb.names.learnAbsence(place, census);
@@ -77,6 +83,11 @@ export class CachedEntries {
     // A host of any kind may share a disk of Windows.
     if (looksLikeShortName(name) || objectionTo(name, 'windows') || NEVER_LISTED.test(name)) return false;
     return this.#sb.names.kinOf(place).length === 0;
+  }
+
+  #mayHaveOtherPaths(directory: Inode | undefined): boolean {
+    const { options, share, junctions } = this.#sb;
+    return options.followSymlinks || (share.isWindows && junctions.leadTo(directory));
   }
 
   /** Says whether the run is long enough to be answered without the host. */

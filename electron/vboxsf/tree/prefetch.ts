@@ -93,7 +93,11 @@ export class Prefetch {
   /** Like readahead, it may fail silently. */
   #list(directory: Inode, demand: Demand): Promise<unknown> {
     Object.assign(demand, { listedAtMs: this.#sb.resources.clock.nowMs(), lookups: 0, entries: 0, hits: 0 });
-    const listing = Listing.attempt(this.#sb, directory, ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES);
+    const listing = Listing.attempt(
+      this.#sb,
+      directory,
+      ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES,
+    );
     return (demand.listing = listing.finally(() => (demand.listing = undefined)));
   }
 }
