@@ -2,12 +2,16 @@
 import { quoteForShell } from '../../electron/base/text';
 import { openSocket } from '../../electron/hgcm/socket';
 import { bootGuest, type GuestSetup } from '../vm/rig/guest';
+import { USER_ID } from '../vm/rig/guest-image';
 import type { Bench } from './bench';
 import type { CallCounter } from './call-counter';
 import type { ScratchShare } from './share';
 
+const OUR_POINT = '/home/user/mnt';
+
 export async function countedGuest(bench: Bench, share: ScratchShare, counter: CallCounter, setup: GuestSetup) {
-  const guest = await bootGuest(await openSocket(counter.socket), setup);
+  const programs = ['fusermount3', ...(setup.programs ?? [])];
+  const guest = await bootGuest(await openSocket(counter.socket), { ...setup, programs });
   let stopped: Promise<void> | undefined;
   const stop = () => (stopped ??= guest.stop());
   bench.defer(stop);
@@ -17,12 +21,22 @@ export async function countedGuest(bench: Bench, share: ScratchShare, counter: C
   return {
     guest,
     stop,
-    /** Runs `work` with the share newly mounted on /mnt by the kernel, so that nothing is cached. */
-    async onKernelMount<T>(work: () => Promise<T>): Promise<T> {
-      await asRoot(`mount -t vboxsf -o uid=1000,gid=1000 ${quoteForShell(share.name)} /mnt`);
-      const result = await work();
+    /** The calls of `work` on a new mount of the kernel's, which has cached nothing. */
+    async callsOnKernelMount(work: (point: string) => Promise<unknown>): Promise<number> {
+      await asRoot(`mount -t vboxsf -o uid=${USER_ID},gid=${USER_ID} ${quoteForShell(share.name)} /mnt`);
+      const calls = await counter.during(() => work('/mnt'));
       await asRoot('umount /mnt');
-      return result;
+      return calls;
+    },
+    /** The same on Gangway's, with default options. They include the closes that no program waits for. */
+    async callsOnOurMount(work: (point: string) => Promise<unknown>): Promise<number> {
+      await guest.run(`mkdir -p ${OUR_POINT}; rm -f ended; : >said
+        (gangway mount ${quoteForShell(share.name)} ${OUR_POINT} 2>said || true; : >ended) >/dev/null 2>&1 &
+        until [ -s said ]; do sleep 0.2; done; grep 'is mounted on' said`);
+      return counter.during(async () => {
+        await work(OUR_POINT);
+        await guest.run(`fusermount3 -u ${OUR_POINT}; until [ -e ended ]; do sleep 0.1; done`);
+      });
     },
   };
 }

@@ -5,13 +5,13 @@ import { GiB } from '../../electron/base/units';
 import { Bench, type BenchOptions } from './bench';
 import { printFigure, TABLE_HEAD, type Row } from './figures';
 import { events } from './rows/events';
-import { gitStatus } from './rows/git-status';
+import { gitStatus, gitStatusEmulated, gitStatusOnKernel } from './rows/git-status';
 import { limits } from './rows/limits';
 import { mount, mountParts } from './rows/mount';
 import { largeFile, smallFiles, listing } from './rows/pairs';
 import { scaleEntries, scaleFiles, scaleBytes } from './rows/scale';
 import { start, windowListing } from './rows/window';
-import { workloads } from './rows/workloads';
+import { workloads, workloadsOnKernel } from './rows/workloads';
 
 const USUAL_ROWS: Record<string, Row> = {
   large: largeFile,
@@ -28,7 +28,13 @@ const USUAL_ROWS: Record<string, Row> = {
   'scale-bytes': scaleBytes,
   limits,
 };
-const ROWS = { ...USUAL_ROWS, ...mountParts };
+const ROWS = {
+  ...USUAL_ROWS,
+  ...mountParts,
+  'workloads-kernel': workloadsOnKernel,
+  'git-kernel': gitStatusOnKernel,
+  'git-emulated': gitStatusEmulated,
+};
 
 function parsed<T>(pattern: RegExp, expected: string, convert: (text: string) => T) {
   return (text: string): T => {
