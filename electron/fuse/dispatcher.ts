@@ -7,7 +7,7 @@ import { renewedIfEmpty } from '../base/renewed';
 import type { Device } from './device';
 import { isDying, isOwnThread } from './processes';
 import { INTERRUPT_IN, type Operation } from './protocol';
-import type { Handlers, Reply, Request } from './request';
+import { NEVER_AGAIN, type Handlers, type Reply, type Request } from './request';
 
 /**
  * The kernel reports every signal, also those that a program expects never to notice in a call on a file.
@@ -71,8 +71,9 @@ export class Dispatcher {
       else if (this.#refusesAll) this.#answer(pending, constants.errno.ENOTCONN);
       else if (!handler) this.#answer(pending, constants.errno.ENOSYS);
       else {
-        const reply = handler(request);
-        isTaken = this.#answer(pending, 0, reply instanceof Promise ? await reply : reply);
+        const handled = handler(request);
+        const reply = handled instanceof Promise ? await handled : handled;
+        isTaken = this.#answer(pending, reply === NEVER_AGAIN ? constants.errno.ENOSYS : 0, reply);
       }
     } catch (error) {
       const problem = toFsError(error, { operation: `answer the kernel's ${String(operation)}` });

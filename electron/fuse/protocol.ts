@@ -151,6 +151,8 @@ export const SETATTR_IN = struct({
   uid: u32,
   gid: u32,
 });
+/** The name follows. */
+export const GETXATTR_IN = struct({ sizeBytes: u32, unused: padding(4) });
 export const ACCESS_IN = struct({ wanted: u32 });
 export const STATFS_OUT = struct({
   blocks: size64,

@@ -8,6 +8,8 @@ const OPERATIONS = new Map(Object.entries(OPCODE).map(([name, opcode]) => [opcod
 
 /** The parts of a successful answer. */
 export type Reply = Buffer[];
+/** In place of an answer: the kernel is to do without this kind of request from now on. */
+export const NEVER_AGAIN: Reply = [];
 export type Handler = (request: Request) => Reply | Promise<Reply>;
 export type Handlers = Partial<Record<Operation, Handler>>;
 

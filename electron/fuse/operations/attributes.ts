@@ -6,8 +6,8 @@ import { failure } from '../../vboxsf/names';
 import type { OpenFile } from '../../vboxsf/open-file';
 import type { AttributeChange } from '../../vboxsf/types';
 import { onShownInode } from '../bound-files';
-import { ACCESS_IN, GETATTR_BY_HANDLE, GETATTR_IN, SET, SETATTR_IN, STATFS_OUT } from '../protocol';
-import type { Handlers, Request } from '../request';
+import { ACCESS_IN, GETATTR_BY_HANDLE, GETATTR_IN, GETXATTR_IN, SET, SETATTR_IN, STATFS_OUT } from '../protocol';
+import { NEVER_AGAIN, type Handlers, type Request } from '../request';
 import { checkNamed, type Context } from './context';
 
 /**
@@ -119,8 +119,13 @@ export function attributeOperations(context: Context): Handlers {
       return [];
     },
 
-    // Left unanswered, the kernel would report "no ACL" for each file, and `ls -l` would go on asking.
-    GETXATTR: () => Promise.reject(failure('ENOTSUP')),
+    // The kernel asks for a file's capabilities before each first write and each `chown`, until it is told to stop. Then
+    // it reports "no ACL" by itself, and `ls -l` asks that of every file. With no ttl, each such path would cost calls.
+    GETXATTR(request) {
+      request.take(GETXATTR_IN);
+      if (mount.options.dcacheTtlMs > 0 && request.takeName() === 'security.capability') return NEVER_AGAIN;
+      throw failure('ENOTSUP');
+    },
 
     async STATFS(request) {
       const { totalBytes, availableBytes, blockBytes, maxNameBytes } = await callers.fs(request).statfs();
