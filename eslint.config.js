@@ -34,7 +34,7 @@ const HARMLESS_FS = ['constants', 'existsSync', 'fstatSync', 'mkdir', 'mkdtemp',
 );
 const GUARDED_LAYERS = ['jobs', 'documents', 'app', 'cli', 'ipc'];
 /** These destroy only in folders that Gangway made for itself. */
-const OWN_STORAGE = ['electron/jobs/journal/{journal,line-store}.ts'];
+const OWN_STORAGE = ['electron/jobs/journal/{journal,line-store,renaming}.ts'];
 const ONLY_FOLDER = 'Only a Folder (volumes/folder.ts) may remove, rename or replace.';
 
 const ROUND_THE_GUARDS = [

@@ -76,7 +76,7 @@ export function withoutCtime(version: Version): Version {
  * How names are compared. `any-host` takes two names for one if some host might; `every-windows` only if each Windows
  * disk does. Each disk has its own table of letters, which may know fewer than Unicode does today.
  */
-export type NameRule = 'exact' | 'every-windows' | 'ignore-case' | 'any-host';
+export type NameRule = 'exact' | 'every-windows' | 'ignore-case' | 'ignore-form' | 'ignore-case-and-form' | 'any-host';
 
 /** One character at a time, as Windows compares names: ß and SS stay apart. */
 const upperCase = (name: string): string =>
@@ -98,8 +98,10 @@ export function nameKey(name: string, rule: NameRule): string {
   if (rule === 'exact') return name;
   if (rule === 'every-windows') return name.replace(CAPITALS_OF_EVERY_WINDOWS, (part) => part.toLowerCase());
   if (rule === 'ignore-case') return upperCase(name);
+  if (rule === 'ignore-form') return name.normalize();
+  const folded = NOT_ASCII.test(name) ? foldedFully(name) : name.toLowerCase();
   // macOS ignores the Unicode form too, and Windows drops dots and spaces at the end of a name.
-  return (NOT_ASCII.test(name) ? foldedFully(name) : name.toLowerCase()).replace(/(?<![. ])[. ]+(?=\/|$)/g, '');
+  return rule === 'ignore-case-and-form' ? folded : folded.replace(/(?<![. ])[. ]+(?=\/|$)/g, '');
 }
 
 export const isSameName = (a: string, b: string, rule: NameRule): boolean =>

@@ -25,7 +25,7 @@
 // What the user was asked about goes to the trash just before step 4 (transfer/replace.ts).
 //
 // Parts, each of which imports only from those after it
-//   queue, sync, compare, undo, trash, transfer, delete, journal, plan, search, work
+//   queue, sync, compare, undo, rename, trash, transfer, delete, journal, plan, search, work
 import { dirname, join } from 'node:path';
 import { systemClock } from '../base/clock';
 import { FsError, stated } from '../base/errors';
@@ -37,6 +37,7 @@ import { Journal, type JournalHome } from './journal/journal';
 import { wasMakingFolder } from './journal/made-folder';
 import { discard, listInterrupted } from './journal/recovery';
 import { Redone } from './journal/redone';
+import { isRenamingId, Renaming, requestOf } from './journal/renaming';
 import { runThroughOutages } from './queue/outages';
 import { subjectOf, Ticket, type Origin } from './queue/ticket';
 import { ReplacedInTrash } from './trash/replaced-files';
@@ -59,6 +60,14 @@ export interface QueueSettings extends JobSettings {
   isHostLost?: (() => boolean) | undefined;
   /** Hears of a journal that could not be read or written. */
   onNotice?: ((notice: FsError) => void) | undefined;
+}
+
+/** A retry or an undo comes `after` another job. One that was interrupted has its `journal` or `renaming`. */
+interface Past {
+  after?: Ticket;
+  journal?: Journal;
+  renaming?: Renaming;
+  redone?: Redone;
 }
 
 const unavailable = (operation: string, cause: string): FsError =>
@@ -196,16 +205,21 @@ export class JobQueue {
   }
 
   async resumeInterrupted(id: string): Promise<string> {
+    if (isRenamingId(id)) return this.#takeUpRenaming(id, 'finish');
     const journal = await Journal.adopt(this.#journals, id);
     if (!journal) throw unavailable('resume the transfer', 'It has been resumed or discarded already.');
     const { request, finished } = journal.record;
     const isFinished = new Set(finished);
     const rest = { ...request, items: request.items.filter((_, index) => !isFinished.has(index)) };
-    return this.#startNew(rest, subjectOf(request), { request, isRedo: false }, journal);
+    return this.#startNew(rest, subjectOf(request), { request, isRedo: false }, { journal });
   }
 
-  /** Removes its temporary files and its journal. What had arrived stays, and so does what was about to be replaced. */
+  /**
+   * Removes its temporary files and its journal. What had arrived stays, and so does what was about to be replaced.
+   * A renaming is taken back, by a job.
+   */
   async discardInterrupted(id: string): Promise<void> {
+    if (isRenamingId(id)) return void (await this.finished(await this.#takeUpRenaming(id, 'take back')));
     const journal = await Journal.adopt(this.#journals, id);
     if (!journal) return;
     const { resolve } = this.#settings;
@@ -214,8 +228,16 @@ export class JobQueue {
     await discard(journal, resolve, mend).finally(() => named.close());
   }
 
+  async #takeUpRenaming(id: string, purpose: 'finish' | 'take back'): Promise<string> {
+    const renaming = await Renaming.adopt(this.#journals, id);
+    if (!renaming) throw unavailable(`${purpose} the renaming`, 'It has been finished or taken back already.');
+    const request = requestOf(renaming.record);
+    const sequel: JobRequest = purpose === 'finish' ? request : { kind: 'undo', jobId: id };
+    return this.#startNew(sequel, subjectOf(request), { request, isRedo: false }, { renaming });
+  }
+
   /** As everywhere, doing something new ends the chance to redo. */
-  #startNew(request: JobRequest, subject: JobSnapshot['subject'], origin: Origin, journal?: Journal): string {
+  #startNew(request: JobRequest, subject: JobSnapshot['subject'], origin: Origin, past: Past = {}): string {
     for (const ticket of this.#tickets.values()) {
       const { canRedo } = ticket;
       ticket.isOvertaken = true;
@@ -223,20 +245,20 @@ export class JobQueue {
       ticket.history.steps.close();
       this.#tell(ticket);
     }
-    return this.#start(request, subject, origin, { journal });
+    return this.#start(request, subject, origin, past);
   }
 
-  /** A retry or an undo comes `after` another job; a resumed transfer has a `journal`. */
   #start(
     request: JobRequest,
     subject: JobSnapshot['subject'],
     origin: Origin,
-    { after, journal, redone }: { after?: Ticket; journal?: Journal | undefined; redone?: Redone },
+    { after, journal, renaming, redone }: Past,
   ): string {
     const job = new Job(request, this.#settings, () => this.#changed(ticket));
     job.hasChangedSomething = after?.canUndo ?? false;
     job.isBeyondUndo = after?.job.isBeyondUndo ?? false;
     const ticket = new Ticket(String(++this.#jobCount), job, subject, origin, after?.handOverHistory());
+    ticket.history.renaming ??= renaming;
     if (after) this.#tell(after);
     const work = async (): Promise<void> => {
       if (this.#isClosed) job.stop('closed');

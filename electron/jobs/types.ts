@@ -1,5 +1,6 @@
 // Plain data only, but for the plan in a sync's request: all else crosses to the renderer as it is.
 import type { Explanation } from '../base/explain';
+import type { Rename } from '../base/new-names';
 import type { Location } from '../volumes/location';
 import type { FileType } from '../volumes/volume';
 import type { SyncOutcome, SyncRequest } from './sync/types';
@@ -27,9 +28,17 @@ export interface TransferRequest {
   exclude?: string[] | undefined;
 }
 
+/** New names for entries of one folder, given all at once, so that they may be swapped. */
+export interface RenameSeveralRequest {
+  kind: 'rename-several';
+  folder: Location;
+  renames: Rename[];
+}
+
 export type JobRequest =
   | TransferRequest
   | SyncRequest
+  | RenameSeveralRequest
   | { kind: 'rename'; source: Location; name: string }
   | { kind: 'mkdir'; target: Location }
   /** For good, and with everything below. */
@@ -143,6 +152,8 @@ export interface Summary {
   /** Where the items that were named ended up, which "keep both" may have changed. */
   results: Location[];
   sync?: SyncOutcome;
+  /** Entries that have another name in the same folder now, for whatever has them open. */
+  newPlaces: TransferItem[];
 }
 
 export interface JobSnapshot {
@@ -163,10 +174,10 @@ export interface JobSnapshot {
   isRedo: boolean;
 }
 
-/** A transfer that a crash or a lost connection cut short, found in the journal. */
+/** A transfer or a renaming that a crash or a lost connection cut short, found in the journal. */
 export interface InterruptedJob {
   id: string;
-  request: TransferRequest;
+  request: TransferRequest | RenameSeveralRequest;
   startedAtMs: number;
   /** Bytes of unfinished large files that need not be copied again. */
   keptBytes: number;

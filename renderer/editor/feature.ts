@@ -7,6 +7,7 @@ import { useTabs } from '../core/tabs';
 import { targetOf, type Item } from '../core/target';
 import { mayBeText } from '../ui/file-kinds';
 import { documents } from './api';
+import { followRenames } from './follow-renames';
 import { isReadable } from './readable';
 import type { EditorSession } from './session';
 import { activeSession, edit, editorTab, questions, startSession, tabEditing } from './tab';
@@ -112,6 +113,7 @@ export default defineFeature({
   openFile: (item) =>
     commandToOpen(item) === 'editor.open' ? edit(item.location) : runCommand(commandToOpen(item), targetOf([item])),
   async start() {
+    followRenames();
     for (const location of await documents.call('drafted')) {
       const tab = tabEditing(location) ?? useTabs().open(editorTab, { opened: location });
       await startSession(tab.state);

@@ -99,6 +99,17 @@ export class EditorSession {
     });
   }
 
+  /** For a file that has been renamed. The draft goes along. */
+  async moveTo(location: Location): Promise<void> {
+    this.state.location = location;
+    void this.buffer.highlightAs(nameOf(location));
+    await this.#turns.run(async () => {
+      this.#version = undefined;
+      await this.drafts.now();
+    });
+    await this.lookForChange().catch(() => undefined);
+  }
+
   forgetReadings(): void {
     this.state.readings = [];
   }

@@ -6,7 +6,11 @@ import DrawerRow from './DrawerRow.vue';
 import { useTransfers } from './store';
 import { titleOfInterrupted } from './words';
 
-defineProps<{ job: InterruptedJob }>();
+const { job } = defineProps<{ job: InterruptedJob }>();
+const words =
+  job.request.kind === 'rename-several'
+    ? { resume: 'Finish', discard: 'Take Back', hint: 'Give all of them their old names again.' }
+    : { resume: 'Resume', discard: 'Clean Up', hint: 'Remove its unfinished files. What has arrived stays.' };
 const transfers = useTransfers();
 </script>
 
@@ -17,14 +21,11 @@ const transfers = useTransfers();
       <template v-if="job.keptBytes > 0">· {{ formatSize(job.keptBytes) }} of unfinished files kept</template>
     </p>
     <template #buttons>
-      <button type="button" class="button primary" @click="transfers.settleInterrupted(job, 'resume')">Resume</button>
-      <button
-        type="button"
-        class="button"
-        title="Remove its unfinished files. What has arrived stays."
-        @click="transfers.settleInterrupted(job, 'discard')"
-      >
-        Clean Up
+      <button type="button" class="button primary" @click="transfers.settleInterrupted(job, 'resume')">
+        {{ words.resume }}
+      </button>
+      <button type="button" class="button" :title="words.hint" @click="transfers.settleInterrupted(job, 'discard')">
+        {{ words.discard }}
       </button>
     </template>
   </DrawerRow>

@@ -29,6 +29,7 @@ const VERBS: Record<JobKind, Verb> = {
   copy: { noun: 'Copy', infinitive: 'copy', going: 'Copying', gone: 'Copied' },
   move: { noun: 'Move', infinitive: 'move', going: 'Moving', gone: 'Moved' },
   rename: { noun: 'Rename', infinitive: 'rename', going: 'Renaming', gone: 'Renamed' },
+  'rename-several': { noun: 'Rename', infinitive: 'rename', going: 'Renaming', gone: 'Renamed' },
   mkdir: { noun: 'New Folder', infinitive: 'make', going: 'Making', gone: 'Made' },
   delete: { noun: 'Delete', infinitive: 'delete', going: 'Deleting', gone: 'Deleted' },
   trash: { noun: 'Move to Trash', infinitive: 'move', going: 'Moving', gone: 'Moved', tail: 'to the trash' },
@@ -69,7 +70,10 @@ export function titleOf(job: JobSnapshot): string {
     : `Skipped ${going.toLowerCase()} ${objectOf(job)}`;
 }
 
-export function titleOfInterrupted({ request: { kind, items } }: InterruptedJob): string {
+export function titleOfInterrupted({ request }: InterruptedJob): string {
+  if (request.kind === 'rename-several')
+    return `Renaming ${formatCount(request.renames.length, 'item')} in ${placeName(request.folder)} was interrupted`;
+  const { kind, items } = request;
   const [first] = items;
   const subject = { first: first?.source, count: items.length, destination: first && parentOf(first.target) };
   return `${VERBS[kind].going} ${objectOf({ kind, subject })} was interrupted`;

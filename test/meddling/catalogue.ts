@@ -99,4 +99,6 @@ export const SCENARIOS: Scenario[] = [
   ...each(['resume-move', 'redo-move'], [ACROSS[0]], [['lookalike', 'ask']]),
   ...each(['redo-copy'], [ACROSS[1]], [['lookalike', 'ask']]),
   ...each(['redo-trash'], [WITHIN[1]], [['clash', 'fail']]),
+  ...each(['rename'], WITHIN, [['entangled', 'fail']], SYSTEMS),
+  ...each(['undo-rename', 'redo-rename', 'resume-rename', 'retry-rename'], [WITHIN[1]], [['entangled', 'fail']]),
 ];

@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { openText, saveText } from '../../electron/documents/text/text-file';
 import type { ConflictPolicy, JobRequest } from '../../electron/jobs/types';
 import type { Gangway, Outcome } from './gangway';
+import { renamingIn, wishOfRenaming } from './renaming';
 import { placedIn, TREES, type Tree, type TreeName } from './trees';
 import { asShown, wishFor, wishOfTransfer, without, type Item, type Wish } from './wishes';
 import { subtree, type Snapshot } from './world/snapshot';
@@ -85,6 +86,9 @@ function remove(setting: Setting): Task {
     wishFor({ tree: without(before, sources), territory: sources, vacates: sources, deletes: sources }),
   );
 }
+
+const rename = ({ world, from, items: [{ source: top }] }: Setting): Task =>
+  job(renamingIn(world.location(from, top)), (before) => wishOfRenaming(before, top));
 
 function trash(setting: Setting): Task {
   const sources = sourcesOf(setting);
@@ -218,6 +222,9 @@ const KINDS: Record<string, (setting: Setting) => Task | Promise<Task>> = {
   trash,
   purge,
   restore,
+  rename,
+  'undo-rename': undo(rename),
+  'redo-rename': redo(rename),
   'undo-copy': undo(transfer('copy')),
   'undo-move': undo(transfer('move')),
   'undo-trash': undo(trash),

@@ -72,6 +72,20 @@ export const TREES = {
     source: { 'large.bin': { text: 'new', sizeBytes: MiB + 1 } },
     target: { 'large.bin': { text: 'the file that it replaces', ageDays: OLDER } },
   },
+  /** Entries that trade names share a stem, so that a deed to one concerns them all. */
+  entangled: {
+    items: ['top'],
+    source: {
+      'top/ring.a': { text: 'first' },
+      'top/ring.b': { text: 'other', mode: 0o444 },
+      'top/ring.c/inner': { text: 'in a folder that becomes ring.a' },
+      'top/chain.a': { link: 'nowhere' },
+      'top/chain.b': { text: 'the head of a chain' },
+      'top/Spelling': { text: 'only its letter case changes' },
+      'top/unchosen': { text: 'not selected' },
+    },
+    target: {},
+  },
   /** More than one piece. */
   huge: { items: ['huge.bin'], source: { 'huge.bin': { text: 'huge', sizeBytes: 4 * MiB + 1 } }, target: {} },
 } satisfies Record<string, Tree>;

@@ -75,12 +75,15 @@ async function examineShares({ session }: Workspace, names: string[]) {
 
 /** A crash may have left hidden temporary files, which nothing else on the command line would mention. */
 async function unfinishedTransfers({ jobs }: Workspace): Promise<string[]> {
-  return (await jobs.interrupted()).flatMap(({ request: { kind, items } }) =>
-    items.slice(0, 1).map(({ source, target }) => {
+  return (await jobs.interrupted()).flatMap(({ request }) => {
+    if (request.kind === 'rename-several')
+      return `renaming of ${request.renames.length} entries in ${formatLocation(request.folder)}`;
+    const { kind, items } = request;
+    return items.slice(0, 1).map(({ source, target }) => {
       const others = items.length > 1 ? ` and ${items.length - 1} more` : '';
       return `${kind} of ${formatLocation(source)}${others} to ${formatLocation(parentOf(target))}`;
-    }),
-  );
+    });
+  });
 }
 
 export function describeLostWrite({ path, kind, sizeBytes, cause, timeMs }: LostWrite): string {

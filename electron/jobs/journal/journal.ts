@@ -31,7 +31,7 @@ const fileOf = ({ folder, onNotice }: JournalHome, tag: string): VersionedFile<J
 const stepsPathOf = ({ folder }: JournalHome, tag: string): string => join(folder, tag, 'steps.jsonl');
 
 /** Undefined if the folder is gone, or belongs to a transfer that is running. */
-async function lockFolder(path: string): Promise<FileHandle | undefined> {
+export async function lockFolder(path: string): Promise<FileHandle | undefined> {
   const folder = await open(path, 'r').catch(() => undefined);
   let isOurs = false;
   try {
@@ -40,6 +40,16 @@ async function lockFolder(path: string): Promise<FileHandle | undefined> {
     if (!isOurs) await folder?.close();
   }
   return isOurs ? folder : undefined;
+}
+
+/** Whether the folder is there and nobody holds it. Asking keeps nobody from locking it. */
+export async function isAbandoned(path: string): Promise<boolean> {
+  const folder = await open(path, 'r').catch(() => undefined);
+  try {
+    return folder !== undefined && !isLocked(folder.fd, path);
+  } finally {
+    await folder?.close();
+  }
 }
 
 export class Journal {
@@ -84,13 +94,7 @@ export class Journal {
 
   /** The record of a transfer that no process is running. Looking keeps nobody from adopting it. */
   static async peek(home: JournalHome, tag: string): Promise<JournalRecord | undefined> {
-    const path = join(home.folder, tag);
-    const folder = await open(path, 'r').catch(() => undefined);
-    try {
-      return folder && !isLocked(folder.fd, path) ? await fileOf(home, tag).read() : undefined;
-    } finally {
-      await folder?.close();
-    }
+    return (await isAbandoned(join(home.folder, tag))) ? fileOf(home, tag).read() : undefined;
   }
 
   /** Takes over the journal of a transfer that no process is running. */

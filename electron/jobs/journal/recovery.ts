@@ -9,6 +9,7 @@ import { walk, type Sift } from '../search/walk';
 import type { InterruptedJob, TransferItem, TransferRequest } from '../types';
 import type { JournalRecord } from './format';
 import { Journal, type JournalHome } from './journal';
+import { interruptedRenamings } from './renaming';
 
 const KEEP_MS = 14 * 24 * 60 * 60 * 1000;
 
@@ -53,7 +54,7 @@ export async function adoptEarlierRun(
 }
 
 export async function listInterrupted(home: JournalHome): Promise<InterruptedJob[]> {
-  const found: InterruptedJob[] = [];
+  const found = await interruptedRenamings(home);
   for (const { tag } of await Journal.readAll(home)) {
     const record = await Journal.peek(home, tag);
     if (!record) continue;

@@ -3,6 +3,7 @@ import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { baseName, childOf, nameOf, parentOf, type Location } from '../../volumes/location';
 import { removeTree } from '../delete/delete';
 import type { StepLog } from '../journal/step-log';
+import { renameBack, renameSeveral } from '../rename/rename-several';
 import { runSync, type SyncSetting } from '../sync/run-sync';
 import { undoSync } from '../sync/undo-sync';
 import { runTransfer } from '../transfer/run-transfer';
@@ -67,11 +68,14 @@ export async function run(
     case 'sync':
       await runSync(job, request, circumstances);
       return undefined;
+    case 'rename-several':
+      return renameSeveral(job, request, circumstances);
     case 'mkdir':
       await makeFolder(job, request.target, history.steps);
       return undefined;
     case 'undo':
       if (firstRequest.kind === 'sync') await undoSync(job, firstRequest, circumstances);
+      else if (firstRequest.kind === 'rename-several') await renameBack(job, circumstances);
       else await undo(job, firstRequest.kind, history.steps, trash, circumstances);
       return undefined;
   }

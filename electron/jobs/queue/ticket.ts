@@ -1,6 +1,6 @@
 // What the queue knows of one job, from its start until it is forgotten.
 import { systemClock } from '../../base/clock';
-import { parentOf } from '../../volumes/location';
+import { childOf, parentOf } from '../../volumes/location';
 import { StepLog } from '../journal/step-log';
 import type { History } from '../transfer/run-transfer';
 import type { JobRequest, JobSnapshot, JobState } from '../types';
@@ -16,6 +16,14 @@ export function subjectOf(request: Exclude<JobRequest, { kind: 'undo' }>): JobSn
   if ('items' in request) {
     const [first] = request.items;
     return { first: first?.source, count: request.items.length, destination: first && parentOf(first.target) };
+  }
+  if ('renames' in request) {
+    const [first] = request.renames;
+    return {
+      first: first && childOf(request.folder, first.name),
+      count: request.renames.length,
+      destination: undefined,
+    };
   }
   const named = 'sources' in request ? request.sources : ['source' in request ? request.source : request.target];
   return { first: named[0], count: named.length, destination: undefined };

@@ -8,6 +8,7 @@ import { lstatIfPresent } from '../../volumes/volume';
 import { Journal, type JournalHome } from '../journal/journal';
 import { adoptEarlierRun, keyOfItem, leavesOutTheSame, removePartials, sweep } from '../journal/recovery';
 import type { Redone } from '../journal/redone';
+import type { Renaming } from '../journal/renaming';
 import type { StepLog } from '../journal/step-log';
 import type { TransferItem, TransferRequest } from '../types';
 import { isHostAway } from '../work/failures';
@@ -26,6 +27,7 @@ export interface History {
   steps: StepLog;
   /** Of a journal that is left to be taken up. */
   tag?: string | undefined;
+  renaming?: Renaming | undefined;
 }
 
 export interface TransferSetting {

@@ -64,4 +64,6 @@ export const stepFrom = (source: Slot, steps: Step[]): Step | undefined =>
 export function noteArrival({ job }: Transfer, pair: Pair, { action, slot }: Destination): void {
   if (pair.parent === 'named') job.tally.summary.results.push(locationOfSlot(slot));
   if (action !== 'merge') job.hasChangedSomething = true;
+  if (pair.moves && pair.parent === 'named' && sameLocation(pair.source.folder.location, slot.folder.location))
+    job.tally.summary.newPlaces.push({ source: locationOfSlot(pair.source), target: locationOfSlot(slot) });
 }

@@ -16,7 +16,7 @@ import { progressOf, type Surroundings } from './progress';
 import { unmake } from './unmake';
 
 export const canBeUndone = (kind: JobKind): boolean =>
-  ['copy', 'move', 'rename', 'mkdir', 'trash', 'sync'].includes(kind);
+  ['copy', 'move', 'rename', 'rename-several', 'mkdir', 'trash', 'sync'].includes(kind);
 
 async function untrash(job: Job, steps: StepLog, trash: Trash, around: Surroundings): Promise<void> {
   const sources: Location[] = [];

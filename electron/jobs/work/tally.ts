@@ -38,6 +38,7 @@ export class Tally {
     renamed: [],
     unfitNames: [],
     results: [],
+    newPlaces: [],
   };
   #samples: { atMs: number; bytes: number; entries: number }[] = [];
 

@@ -4,6 +4,7 @@ import type { Command } from '../../core/commands';
 import { appWindow } from '../../core/ipc';
 import { activePane } from '../navigation';
 import type { Pane } from '../pane/pane';
+import { renameSeveral } from '../rename-several/start';
 import { onPane } from './on-pane';
 
 const isListed = ({ location, error }: Pane): boolean => location !== null && !error;
@@ -31,11 +32,13 @@ export const editCommands: Command[] = [
     order: 500,
     contexts: ['entry'],
     visible: () => activePane() !== undefined,
-    enabled: (_, { count }) => count === 1,
+    enabled: (_, { count }) => count > 0,
     changes: ({ first }) => [first?.location],
-    run(pane) {
+    run(pane, { count }) {
+      if (count > 1) return renameSeveral(pane);
       pane.renaming = pane.selection.rows[0]?.name;
       if (pane.renaming !== undefined) pane.select([pane.renaming]);
+      return undefined;
     },
   }),
   onPane({

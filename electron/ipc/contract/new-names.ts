@@ -1,0 +1,3 @@
+// The preview of new names judges them as the job does.
+export { extensionOf } from '../../base/name-limits';
+export * from '../../base/new-names';
