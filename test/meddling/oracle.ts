@@ -206,7 +206,11 @@ function userAskedForEnd({ world, wish, before, intrusion, trace, askedAt, struc
 }
 
 /** `a (2).txt` and `A.txt` both have the stem `a`. */
-const stemOf = (name: string) => name.toLowerCase().replace(/( \((\d+|renaming .*)\))?(\.\w+)*$/, '');
+const stemOf = (name: string) =>
+  name
+    .toLowerCase()
+    .replace(/ \(renaming .*\)/, '')
+    .replace(/( \(\d+\))?(\.\w+)*$/, '');
 
 /** Whether the path is the victim, its counterpart at the other end, a folder above those, or anything below them. */
 function concernsVictim({ intrusion }: Pick<Run, 'intrusion'>, path: string): boolean {

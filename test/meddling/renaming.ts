@@ -25,5 +25,5 @@ export function wishOfRenaming(before: Snapshot, top: string): Wish {
       ? `${top}/${path.slice(top.length + 1).replace(/^[^/]+/, (name) => NEW_NAMES[name] ?? name)}`
       : path;
   const tree = new Map([...before].map(([path, entry]) => [renamed(path), entry]));
-  return wishFor({ tree, territory: [top] });
+  return wishFor({ tree, territory: [top], holder: top });
 }

@@ -219,9 +219,11 @@ class Runner {
   }
 
   #victims(intruder: Intruder, now: Snapshot, step: Step): string[] {
-    const { before, wish } = this.#run;
+    const { before, wish, trace, askedAt } = this.#run;
     if (intruder.swaps && wish.followsLinks) return [];
-    return victimsOf(intruder, { world: this.#world, now, before, trees: [...wish.territory, ...wish.readOnly], step });
+    const trees = [...wish.territory, ...wish.readOnly];
+    const isSpared = (victim: string) => victim === wish.holder && !trace.slice(askedAt).some(isChange);
+    return victimsOf(intruder, { world: this.#world, now, before, trees, step }).filter((one) => !isSpared(one));
   }
 
   #intrude(intruder: Intruder, step: Step): void {

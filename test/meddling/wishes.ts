@@ -23,6 +23,8 @@ export interface Wish {
   typed: string[];
   /** Whether a link in the named place is meant to be followed, as it is by a save. */
   followsLinks: boolean;
+  /** The folder that holds what was named, if it is in the territory. A link to it is followed as the job begins. */
+  holder?: string;
 }
 
 export type Consent = 'any' | 'into-trash' | 'as-opened' | { olderThanMs: number };

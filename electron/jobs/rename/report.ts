@@ -1,5 +1,6 @@
 // What has become of each entry, for the job's summary.
 import { FsError } from '../../base/errors';
+import { explain } from '../../base/explain';
 import { childOf, type Location } from '../../volumes/location';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
@@ -19,6 +20,9 @@ interface Outcome {
   isCutShort: boolean;
 }
 
+const causeOf = (obstacle: FsError, goal: string): string =>
+  obstacle.code === 'EEXIST' ? `Something else is called “${goal}”.` : explain(obstacle).cause;
+
 export function reportEntries(job: Job, { folder, former, direction, obstacles, isCutShort }: Outcome): void {
   const { tally } = job;
   for (const [entry, formerName] of former) {
@@ -32,14 +36,13 @@ export function reportEntries(job: Job, { folder, former, direction, obstacles, 
       tally.summary.results.push(now);
     } else if (entry.isLost) {
       job.fail(refusal('ENOENT', 'rename', now, 'It is gone, or something else has its name.', 'Look at the folder.'));
+    } else if (isWaitingName(entry, entry.name) && !isCutShort) {
+      const cause = `${obstacle instanceof FsError ? `${causeOf(obstacle, goal)} ` : ''}It is called “${entry.name}” for now.`;
+      job.fail(because(cause, 'Retry to finish, or undo.'));
     } else if (obstacle instanceof FsError) {
       const remedy = 'Nothing was replaced. Free the name, and try again.';
-      job.fail(obstacle.code === 'EEXIST' ? because(`Something else is called “${goal}”.`, remedy) : obstacle);
-    } else if (isCutShort) {
-      continue;
-    } else if (isWaitingName(entry, entry.name)) {
-      job.fail(because(`It is called “${entry.name}” for now.`, 'Retry to finish, or undo.'));
-    } else if (obstacle !== 'skipped' && !job.stopped) {
+      job.fail(obstacle.code === 'EEXIST' ? because(causeOf(obstacle, goal), remedy) : obstacle);
+    } else if (obstacle !== 'skipped' && !isCutShort && !job.stopped) {
       tally.skip(because('It changes names with an entry that could not be renamed.', 'It keeps its name.'));
     }
   }
