@@ -1,16 +1,12 @@
 <!-- A file that has changed, beside the user's own version. A side that is undefined cannot be shown as text. -->
 <script setup lang="ts">
-import { MergeView } from '@codemirror/merge';
-import { EditorView } from '@codemirror/view';
 import { FileDiff } from '@lucide/vue';
-import { computed, useTemplateRef, watchPostEffect } from 'vue';
+import { computed } from 'vue';
 import { nameOf, type Location } from '../../electron/ipc/contract/location';
 import { formatName } from '../core/format';
 import AppDialog from '../ui/AppDialog.vue';
 import StateView from '../ui/StateView.vue';
-import { forReading } from './extensions';
-
-const DIFF_TIMEOUT_MS = 500;
+import SideBySide from './SideBySide.vue';
 
 const { location, theirs, mine } = defineProps<{
   location: Location;
@@ -26,30 +22,6 @@ const whyNoDifference = computed(() => {
   if (theirs === undefined || mine === undefined) return 'The two cannot be compared as text';
   const [a, b] = [theirs, mine].map((text) => text.replace(/\r\n?/g, '\n'));
   return a === b ? 'Only the line ends or the encoding differ' : undefined;
-});
-
-const colours = (surface: string, ink: string) =>
-  EditorView.theme({
-    '&.cm-editor .cm-changedLine': { backgroundColor: `var(${surface})` },
-    '&.cm-editor .cm-changedText': {
-      background: `linear-gradient(var(${ink}), var(${ink})) bottom/100% 2px no-repeat`,
-    },
-    '&.cm-editor .cm-gutters': { border: 'none', background: 'none' },
-    '&.cm-editor .cm-changedLineGutter': { background: `var(${ink})` },
-    '&.cm-editor .cm-collapsedLines': { background: 'var(--surface-chrome)', color: 'var(--text-muted)' },
-  });
-
-const holder = useTemplateRef('holder');
-watchPostEffect((onCleanup) => {
-  if (!holder.value) return;
-  const view = new MergeView({
-    parent: holder.value,
-    a: { doc: theirs, extensions: [forReading(theirLabel.value), colours('--warning-surface', '--warning')] },
-    b: { doc: mine, extensions: [forReading('Mine'), colours('--selection', '--accent')] },
-    collapseUnchanged: { margin: 3 },
-    diffConfig: { scanLimit: 5000, timeout: DIFF_TIMEOUT_MS },
-  });
-  onCleanup(() => view.destroy());
 });
 </script>
 
@@ -67,7 +39,7 @@ watchPostEffect((onCleanup) => {
         <span>{{ theirLabel }}</span>
         <span>Mine</span>
       </div>
-      <div ref="holder" class="holder" />
+      <SideBySide :left="{ label: theirLabel, text: theirs ?? '' }" :right="{ label: 'Mine', text: mine ?? '' }" />
     </template>
     <template #actions>
       <button type="button" class="button" autofocus @click="emit('close')">Cancel</button>
@@ -89,24 +61,5 @@ watchPostEffect((onCleanup) => {
 .sides span {
   flex: 1;
   padding: var(--space-1) var(--space-4);
-}
-
-.holder {
-  flex: 1;
-  min-height: 0;
-  background: var(--surface);
-  isolation: isolate;
-}
-
-.holder :deep(.cm-mergeView) {
-  height: 100%;
-}
-
-.holder :deep(.cm-mergeViewEditors) {
-  min-height: 100%;
-}
-
-.holder :deep(.cm-mergeViewEditor + .cm-mergeViewEditor) {
-  border-left: 1px solid var(--border);
 }
 </style>
