@@ -34,7 +34,7 @@ export interface Command {
    */
   order: number;
   contexts?: Context[];
-  /** Gives it a button above the sidebar. There is room for three. */
+  /** Gives it a button above the sidebar. There is room for four. */
   inToolbar?: boolean;
   /** False leaves it out of the menus and the toolbar, and its keys do nothing. */
   visible?: (target: Target) => boolean;

@@ -26,6 +26,8 @@ export interface TabKind<State = unknown> {
   status?(state: State): string;
   /** What commands act on while this tab is active. */
   target?(state: State): Target;
+  /** Undo and Redo mean jobs in it, as in a pane, although it has no target. */
+  undoesJobs?: boolean;
   /** False keeps the tab open. It is not asked at quit: use the feature's `mayQuit`. */
   mayClose?(state: State): boolean | Promise<boolean>;
   /** With both of these the tab returns at the next start. `save` gives JSON, which `restore` must check. */

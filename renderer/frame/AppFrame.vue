@@ -101,7 +101,7 @@ addEventListener('keydown', runKeyCommand);
   flex: none;
   gap: 2px;
   align-items: center;
-  width: 132px;
+  width: 162px;
   padding: 0 6px;
   background: var(--surface-chrome);
   box-shadow: inset 0 -1px var(--border);

@@ -17,6 +17,16 @@ const IN_THE_LIST = [
   { label: 'Context Menu', keys: ['Menu', 'Shift+F10'] },
 ];
 
+const IN_A_COMPARISON = [
+  { label: 'Turn the Arrows', keys: ['Left', 'Right'] },
+  { label: 'Tick or Clear', keys: ['Space'] },
+  { label: 'Mark for Removal', keys: ['Delete'] },
+  { label: 'Keep Both', keys: ['B'] },
+  { label: 'Side by Side, or Open a Folder', keys: ['Enter'] },
+  { label: 'Compare Again', keys: ['Ctrl+R'] },
+  { label: 'Synchronise', keys: ['Ctrl+Enter'] },
+];
+
 const sections = [
   ...MENUS.map((title) => ({
     title,
@@ -25,6 +35,7 @@ const sections = [
       .map((command) => ({ label: labelOf(command, NO_TARGET).replace('…', ''), keys: command.keys })),
   })),
   { title: 'In the list', rows: IN_THE_LIST },
+  { title: 'In a comparison', rows: IN_A_COMPARISON },
 ].filter(({ rows }) => rows.length > 0);
 </script>
 

@@ -2,12 +2,10 @@ import type { Explanation } from '../../base/explain';
 import { formatLocation, parentOf, type Location } from '../../volumes/location';
 import { defineHandlers } from '../backend';
 import { trashContract } from '../contract/trash';
+import { lacksTrash } from '../lacks-trash';
 
 /** Past this many, an entry that a trash takes speaks for the rest of its folder. The job still checks each one. */
 const MAX_EXAMINED = 100;
-
-/** Any other obstacle would stop a delete too, and is for the job to report. */
-const lacksTrash = ({ code }: Explanation): boolean => code === 'ENOTSUP' || code === 'EINVAL';
 
 export default defineHandlers(trashContract, ({ workspace: { jobs, mounts } }) => ({
   async sort(sources) {
@@ -18,7 +16,7 @@ export default defineHandlers(trashContract, ({ workspace: { jobs, mounts } }) =
     for (const [index, source] of sources.entries()) {
       const folder = formatLocation(parentOf(source));
       const obstacle = index >= MAX_EXAMINED && soundFolders.has(folder) ? undefined : await jobs.trash.whyNot(source);
-      if (obstacle && lacksTrash(obstacle)) {
+      if (lacksTrash(obstacle)) {
         why ??= obstacle;
         refused.push(source);
       } else {

@@ -1,0 +1,31 @@
+// The choices that the list offers for its rows, by key, by click and in the menu.
+import { ArrowLeft, ArrowLeftRight, ArrowRight, Minus, Trash } from '@lucide/vue';
+import type { Component } from 'vue';
+import type { Action, Choice, Row } from '../../../electron/ipc/contract/compare';
+
+export interface Offer {
+  choice: Choice;
+  label: string;
+  icon: Component;
+  keys: string;
+  actions: Action[];
+}
+
+export const OFFERS: Offer[] = [
+  { choice: 'to-right', label: 'Copy to the Right', icon: ArrowRight, keys: 'Right', actions: ['copy-to-right'] },
+  { choice: 'to-left', label: 'Copy to the Left', icon: ArrowLeft, keys: 'Left', actions: ['copy-to-left'] },
+  { choice: 'keep-both', label: 'Keep Both', icon: ArrowLeftRight, keys: 'B', actions: ['keep-both'] },
+  { choice: 'remove', label: 'Remove', icon: Trash, keys: 'Delete', actions: ['remove-left', 'remove-right'] },
+  { choice: 'clear', label: 'Leave as It Is', icon: Minus, keys: 'Space', actions: ['skip'] },
+];
+
+export const suits = ({ actions }: Offer, { possible }: Row): boolean => actions.some((one) => possible.includes(one));
+
+/** What a click on a row's arrow turns it to: the next that is possible, round and round. */
+export function nextChoice(row: Row): Choice {
+  const offers = OFFERS.filter((offer) => suits(offer, row));
+  const at = offers.findIndex(({ actions }) => actions.includes(row.action));
+  return offers[(at + 1) % offers.length]?.choice ?? 'clear';
+}
+
+export const tickOrClear = ({ action, isMixed }: Row): Choice => (action === 'skip' && !isMixed ? 'tick' : 'clear');
