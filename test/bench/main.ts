@@ -4,6 +4,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { GiB } from '../../electron/base/units';
 import { Bench, type BenchOptions } from './bench';
 import { printFigure, TABLE_HEAD, type Row } from './figures';
+import { windowCompare } from './rows/compare';
 import { events } from './rows/events';
 import { gitStatus, gitStatusEmulated, gitStatusOnKernel } from './rows/git-status';
 import { limits } from './rows/limits';
@@ -18,6 +19,7 @@ const USUAL_ROWS: Record<string, Row> = {
   small: smallFiles,
   list: listing,
   window: windowListing,
+  compare: windowCompare,
   start,
   workloads,
   git: gitStatus,

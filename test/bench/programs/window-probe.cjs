@@ -59,7 +59,8 @@ async function play(scene, folder, entryCount) {
 
 app.once('web-contents-created', (_event, contents) => {
   contents.once('dom-ready', async () => {
-    const call = `(${play})(...${JSON.stringify([scene, folder, entryCount])}).catch((error) => ({ error: error.message }))`;
+    const script = scene === 'compare' ? require('./compare-scene.cjs') : play;
+    const call = `(${script})(...${JSON.stringify([scene, folder, entryCount])}).catch((error) => ({ error: error.message }))`;
     console.log(JSON.stringify(await contents.mainFrame.executeJavaScript(call)));
     app.exit();
   });

@@ -11,10 +11,10 @@ import { ScratchShare } from '../share';
 
 const PATIENCE_MS = 120_000;
 
-type Scene = { scene: 'empty' } | { scene: 'start' | 'listing'; folder: string; entryCount?: number };
+type Scene = { scene: 'empty' } | { scene: 'start' | 'listing' | 'compare'; folder: string; entryCount?: number };
 
 /** Gives a function that plays a scene of the probe, in a window that opens on the scratch folder. */
-async function prepareWindow(bench: Bench, share: ScratchShare) {
+export async function prepareWindow(bench: Bench, share: ScratchShare) {
   const runtime = findRuntime(PROJECT);
   if (!runtime) throw new Error('There is no Electron. Run “npm run setup”.');
   // Electron runs the app that lies beside its executable, so the probe needs a copy of its own.
@@ -25,6 +25,7 @@ async function prepareWindow(bench: Bench, share: ScratchShare) {
   fs.mkdirSync(probe);
   const manifest = { name: 'gangway-bench', version: '0.0.0', main: 'probe.cjs' };
   fs.copyFileSync(programPath('window-probe.cjs'), join(probe, manifest.main));
+  fs.copyFileSync(programPath('compare-scene.cjs'), join(probe, 'compare-scene.cjs'));
   fs.writeFileSync(join(probe, 'package.json'), JSON.stringify(manifest));
   await bench.flushDisk();
 
@@ -56,6 +57,13 @@ async function prepareWindow(bench: Bench, share: ScratchShare) {
   };
 }
 
+/** One of the times that a scene gives. */
+export function figureOf(runs: Record<string, number>[], work: string, key: string, goalMs?: number): Figure {
+  const valuesMs = runs.map((run) => run[key]);
+  const goal: Figure['goal'] = goalMs === undefined ? undefined : [`${goalMs} ms`, median(valuesMs) <= goalMs];
+  return { work, gangway: spread(valuesMs), goal };
+}
+
 export async function* start(bench: Bench): AsyncIterable<Figure> {
   const share = await ScratchShare.open(bench);
   tree(3000).write(bench.path('tree'));
@@ -78,13 +86,8 @@ export async function* windowListing(bench: Bench): AsyncIterable<Figure> {
   const { name } = await largeFolder(bench, share, entryCount);
   const play = await prepareWindow(bench, share);
   const [runs] = await sideBySide(bench.rounds(9), () => play({ scene: 'listing', folder: name, entryCount }));
-  const figure = (work: string, key: string, goalMs?: number): Figure => {
-    const valuesMs = runs.map((run) => run[key]);
-    const goal: Figure['goal'] = goalMs === undefined ? undefined : [`${goalMs} ms`, median(valuesMs) <= goalMs];
-    return { work, gangway: spread(valuesMs), goal };
-  };
-  yield figure(`${count(entryCount)} entries in the window: first rows painted`, 'firstRowsMs', 200);
-  yield figure('… all rows there and sorted', 'allRowsMs');
-  yield figure('… longest frame, scrolling while they arrive', 'loadingFrameMs', 50);
-  yield figure('… longest frame, scrolling afterwards', 'frameMs', 50);
+  yield figureOf(runs, `${count(entryCount)} entries in the window: first rows painted`, 'firstRowsMs', 200);
+  yield figureOf(runs, '… all rows there and sorted', 'allRowsMs');
+  yield figureOf(runs, '… longest frame, scrolling while they arrive', 'loadingFrameMs', 50);
+  yield figureOf(runs, '… longest frame, scrolling afterwards', 'frameMs', 50);
 }
