@@ -6,6 +6,7 @@ import { activeFolders, activePane } from '../browser/navigation';
 import type { Command } from '../core/commands';
 import { openDialog } from '../core/dialogs';
 import { defineFeature } from '../core/feature';
+import { useTabs } from '../core/tabs';
 import type { Target } from '../core/target';
 // Not loaded lazily: Enter may follow F5 at once, and must not reach the list.
 import AcrossDialog from './AcrossDialog.vue';
@@ -60,7 +61,8 @@ const toChosenFolder = (operation: Operation): Pick<Command, 'enabled' | 'change
 });
 
 /** In an editor's tab the keys of undo and redo mean the text, wherever the focus is. */
-const isAmongFiles = ({ folder, count }: Target): boolean => folder !== undefined || count > 0;
+const isAmongFiles = ({ folder, count }: Target): boolean =>
+  folder !== undefined || count > 0 || useTabs().active?.kind.undoesJobs === true;
 
 const onEntries = { menu: 'Edit', contexts: ['entry'] } satisfies Partial<Command>;
 

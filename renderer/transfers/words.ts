@@ -35,6 +35,7 @@ const VERBS: Record<JobKind, Verb> = {
   trash: { noun: 'Move to Trash', infinitive: 'move', going: 'Moving', gone: 'Moved', tail: 'to the trash' },
   restore: { noun: 'Restore', infinitive: 'restore', going: 'Restoring', gone: 'Restored' },
   purge: { noun: 'Delete', infinitive: 'delete', going: 'Deleting', gone: 'Deleted', tail: 'from the trash' },
+  sync: { noun: 'Sync', infinitive: 'synchronise', going: 'Synchronising', gone: 'Synchronised' },
   undo: { noun: 'Undo', infinitive: 'undo the change to', going: 'Undoing the change to', gone: 'Undid the change to' },
 };
 
@@ -49,6 +50,8 @@ export const itemsLabel = (first: Location | undefined, count: number): string =
 export const nounOf = (kind: JobKind): string => VERBS[kind].noun;
 
 function objectOf({ kind, subject: { first, count, destination } }: Pick<JobSnapshot, 'kind' | 'subject'>): string {
+  if (kind === 'sync' && first && destination)
+    return `${placeName(first, [destination])} with ${placeName(destination, [first])}`;
   const where = destination && kind !== 'undo' ? `to ${placeName(destination)}` : VERBS[kind].tail;
   return [itemsLabel(first, count), where].filter(Boolean).join(' ');
 }
@@ -142,13 +145,24 @@ export function mainFailureOf({ failures }: Summary): Pick<Explanation, 'summary
 export const hasDetails = ({ failedCount, skippedCount, renamedCount, warnings }: Summary): boolean =>
   failedCount + skippedCount + renamedCount + warnings.length > 0;
 
+const describeSync = ({ copiedCount, removedCount, conflicts }: NonNullable<Summary['sync']>): string =>
+  listOf([
+    copiedCount > 0 && `${formatNumber(copiedCount)} copied`,
+    removedCount > 0 && `${formatNumber(removedCount)} removed`,
+    conflicts.length > 0 && formatCount(conflicts.length, 'conflict'),
+  ]);
+
 function describeSummary(summary: Summary): string {
   const { files, folders, links, bytes, renamedCount, excludedCount, skippedCount, failedCount, warnings } = summary;
   const counts = Object.entries({ file: files, folder: folders, link: links });
-  const done = listOf(
-    counts.map(([what, count]) => count > 0 && formatCount(count, what)),
-    ', ',
-  );
+  const done = summary.sync
+    ? describeSync(summary.sync)
+    : listOf(
+        counts.map(([what, count]) => count > 0 && formatCount(count, what)),
+        ', ',
+      );
+  // Each conflict of a sync is among the warnings too.
+  const warningCount = warnings.length - (summary.sync?.conflicts.length ?? 0);
   return (
     listOf([
       done,
@@ -157,7 +171,7 @@ function describeSummary(summary: Summary): string {
       excludedCount > 0 && `${formatNumber(excludedCount)} left out`,
       skippedCount > 0 && `${formatNumber(skippedCount)} skipped`,
       failedCount > 0 && `${formatNumber(failedCount)} failed`,
-      warnings.length > 0 && formatCount(warnings.length, 'warning'),
+      warningCount > 0 && formatCount(warningCount, 'warning'),
     ]) || 'Nothing was changed'
   );
 }
