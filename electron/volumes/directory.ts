@@ -21,7 +21,8 @@ export interface Directory {
   glance?(name: string): Promise<FileInfo | undefined>;
   list(): AsyncIterable<EntryBatch>;
   surelyHoldsMoreThan?(entryCount: number): Promise<boolean>;
-  enter(name: string): Promise<Directory>;
+  /** Nobody else knows the way into one that `isTemporary`, so neither it nor any below it need be confirmed. */
+  enter(name: string, isTemporary: boolean): Promise<Directory>;
   open(name: string): Promise<ReadableFile>;
   reopen(name: string): Promise<WritableFile>;
   readlink(name: string): Promise<string>;

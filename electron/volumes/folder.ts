@@ -36,10 +36,13 @@ export const locationOfSlot = ({ folder, name }: Slot): Location =>
 export const formatSlot = (slot: Slot): string => formatLocation(locationOfSlot(slot));
 
 export class Folder {
+  /** It is a temporary folder of our own, or lies in one. All that is in it is temporary too, whatever its name. */
+  readonly isTemporary: boolean;
   readonly #directory: Directory;
 
-  constructor(directory: Directory) {
+  constructor(directory: Directory, isTemporary = false) {
     this.#directory = directory;
+    this.isTemporary = isTemporary;
   }
 
   /** Removes the entry if it is unchanged, and only while the `duplicate` that makes it needless is unchanged too. */
@@ -72,7 +75,7 @@ export class Folder {
     });
   }
 
-  /** Gives a temporary file or link of our own its final name, as `rename` would. */
+  /** Gives a temporary file, link or folder of our own its final name, as `rename` would. */
   publish(temporaryName: string, name: string, replacing?: Version): Promise<void> {
     const to = { folder: this, name };
     return lookThenAct(async () => {
@@ -83,16 +86,22 @@ export class Folder {
   }
 
   /** Enters a subfolder if it is the one that was seen, and so never a link that has taken its place. */
-  async enter(name: string, expected: Version): Promise<Folder> {
-    const directory = await this.#directory.enter(name).catch(ignoring('ENOTDIR', 'ELOOP'));
-    if (directory && isSameFile(expected, directory.info)) return new Folder(directory);
-    await directory?.close();
-    throw folderGone(locationOfSlot({ folder: this, name }));
+  enter(name: string, expected: Version): Promise<Folder> {
+    return this.#enter(name, expected, this.isTemporary);
+  }
+
+  async enterTemporary(temporaryName: string, expected: Version): Promise<Folder> {
+    return this.#enter(temporary(temporaryName), expected, true);
   }
 
   /** Only a temporary name is taken on trust: nobody else knows it. It follows the folder wherever that has gone. */
   discard(temporaryName: string): Promise<void> {
-    return lookThenAct(() => () => this.#directory.unlink(temporary(temporaryName)).catch(ignoring('ENOENT')));
+    return lookThenAct(() => () => this.#directory.unlink(this.#own(temporaryName)).catch(ignoring('ENOENT')));
+  }
+
+  /** The same for a folder, which must be empty. */
+  discardFolder(temporaryName: string): Promise<void> {
+    return lookThenAct(() => () => this.#directory.rmdir(this.#own(temporaryName)).catch(ignoring('ENOENT')));
   }
 
   reopen(temporaryName: string): Promise<WritableFile> {
@@ -195,6 +204,17 @@ export class Folder {
   /** Closes the folder after `work`. */
   during<T>(work: (folder: Folder) => Promise<T>): Promise<T> {
     return work(this).finally(() => this.close());
+  }
+
+  async #enter(name: string, expected: Version, isTemporary: boolean): Promise<Folder> {
+    const directory = await this.#directory.enter(name, isTemporary).catch(ignoring('ENOTDIR', 'ELOOP'));
+    if (directory && isSameFile(expected, directory.info)) return new Folder(directory, isTemporary);
+    await directory?.close();
+    throw folderGone(locationOfSlot({ folder: this, name }));
+  }
+
+  #own(name: string): string {
+    return this.isTemporary ? plain(name) : temporary(name);
   }
 
   async #confirmed<T>(change: () => Promise<T>): Promise<T> {

@@ -101,4 +101,7 @@ export const SCENARIOS: Scenario[] = [
   ...each(['redo-trash'], [WITHIN[1]], [['clash', 'fail']]),
   ...each(['rename'], WITHIN, [['entangled', 'fail']], SYSTEMS),
   ...each(['undo-rename', 'redo-rename', 'resume-rename', 'retry-rename'], [WITHIN[1]], [['entangled', 'fail']]),
+  // A new folder of a share is filled under a temporary name.
+  ...each(['copy'], [ACROSS[0], ACROSS[2]], [['crowded', 'fail']], ['linux']),
+  ...each(['resume-copy', 'undo-copy'], [ACROSS[0]], [['crowded', 'fail']], ['macos']),
 ];

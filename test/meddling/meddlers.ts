@@ -5,7 +5,7 @@ import { Dice } from '../soak/dice';
 import type { Losses } from './power-cut';
 import type { HostLine } from './steps/host-line';
 import { isChange, type Fate, type Step } from './steps/step';
-import { hasTemporaryName, isAtOrBelow, subtree, type Entry, type Snapshot } from './world/snapshot';
+import { hasTemporaryName, isAtOrBelow, isInTemporary, subtree, type Entry, type Snapshot } from './world/snapshot';
 import { diskOf, DISKS, type Disk, type World } from './world/world';
 
 /** Another program changes one entry, its victim. */
@@ -53,7 +53,7 @@ const linkTo = (world: World, victim: string, target: string) =>
 function makeDecoy(world: World, victim: string): void {
   for (const [path, { type, mtimeMs }] of subtree(world.snapshot(), victim)) {
     const decoy = decoyFor(victim) + path.slice(victim.length);
-    if (hasTemporaryName(path)) continue;
+    if (isInTemporary(path)) continue;
     if (type === 'folder') world.put(decoy, { folder: 0o755 });
     if (type === 'link') world.put(decoy, { link: `decoy of ${basename(path)}` });
     if (type !== 'file') continue;
@@ -177,8 +177,8 @@ export function victimsOf(
   // Nobody knows a temporary name, but a program that has a file open goes on writing to it under any name.
   const inodes = new Set([...before.values()].map(({ inode }) => inode));
   return [
-    ...(takes.includes('absent') ? free.filter((path) => !hasTemporaryName(path)) : []),
-    ...present.filter(([path]) => isGiven(path) && !hasTemporaryName(path)).map(([path]) => path),
+    ...(takes.includes('absent') ? free.filter((path) => !isInTemporary(path)) : []),
+    ...present.filter(([path]) => isGiven(path) && !isInTemporary(path)).map(([path]) => path),
     ...present
       .filter(([path, { inode }]) => inPlace && hasTemporaryName(path) && inodes.has(inode))
       .map(([path]) => path),

@@ -60,6 +60,17 @@ export const TREES = {
       link: { text: 'a file in the way of a link', ageDays: OLDER },
     },
   },
+  /** Enough for a share to get the folder under a temporary name. The link follows by itself. */
+  crowded: {
+    items: ['top'],
+    source: {
+      ...Object.fromEntries([...'abcdefghij'].map((letter) => [`top/file-${letter}`, { text: `file ${letter}` }])),
+      'top/link': { link: 'file-a' },
+      'top/sub': { folder: 0o750 },
+      'top/sub/locked': { text: 'a read-only file', mode: 0o444 },
+    },
+    target: {},
+  },
   /** Only the bytes tell the two apart. */
   lookalike: {
     items: ['alike', 'single'],

@@ -15,8 +15,8 @@ test('commands stay within their budgets of host calls', async () => {
   });
   const budgets = {
     'ls -l share:/a/b/c': 12,
-    'cp -r share:/tree tree': 3500,
-    'cp -r tree share:/copy': 5600,
+    'cp -r share:/tree tree': 3300,
+    'cp -r tree share:/copy': 4100,
     'cp share:/big.bin big.bin': 32,
     'cp big.bin share:/big2.bin': 32,
     'cp share:/big.bin share:/big3.bin': 24,

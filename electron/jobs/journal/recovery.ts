@@ -7,6 +7,7 @@ import { lstatIfPresent, withFolder, type EntryBatch, type Resolve } from '../..
 import { pathFromTopOf } from '../plan/path-from-top';
 import { walk, type Sift } from '../search/walk';
 import type { InterruptedJob, TransferItem, TransferRequest } from '../types';
+import { discardTree } from '../work/temporary-folders';
 import type { JournalRecord } from './format';
 import { Journal, type JournalHome } from './journal';
 import { interruptedRenamings } from './renaming';
@@ -99,7 +100,7 @@ function siftsOfTargets({ record: { request }, steps }: Journal): Map<string, Si
   return new Map(exclusions.isEmpty ? [] : request.items.map((item) => [formatLocation(item.target), siftOf(item)]));
 }
 
-/** Removes every temporary file with the journal's tag, except the partial files that it tracks. */
+/** Removes every temporary file and folder with the journal's tag, except the partial files that it tracks. */
 export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
   const kept = new Set(journal.record.partials.map(({ temporaryName }) => temporaryName));
   const sifts = siftsOfTargets(journal);
@@ -107,7 +108,11 @@ export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
   const sweepBatch = async (folder: Folder, { entries, problems }: EntryBatch): Promise<void> => {
     if (problems.some((problem) => hasCode(problem, 'EIO', 'EINTR', 'ETIMEDOUT'))) hasSeenAll = false;
     const hidden = entries.filter(({ name }) => name.startsWith('.gw-'));
-    for (const { name } of hidden) if (journal.ownsName(name) && !kept.has(name)) await folder.discard(name);
+    for (const { name, stat } of hidden) {
+      if (!journal.ownsName(name) || kept.has(name)) continue;
+      if (stat.type !== 'directory') await folder.discard(name);
+      else await (await folder.enterTemporary(name, stat)).during((entered) => discardTree(folder, name, entered));
+    }
     if (hidden.length > 0) await folder.clearLeftovers();
   };
   const sweepFolder = async (location: Location) =>

@@ -3,15 +3,18 @@ import { hasCode } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
 import { currentUmask } from '../../base/umask';
 import { realMode } from '../../vboxsf/attributes';
-import { locationOfSlot, type Slot } from '../../volumes/folder';
+import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import type { FileInfo, ReadableFile } from '../../volumes/volume';
+import { handles } from '../work/budget';
 import { refusal } from '../work/failures';
 import { isProgram } from './programs';
 import type { Pair, Transfer } from './transfer';
 
 /** FAT keeps times to two seconds. */
 const COARSEST_TIME_NS = 2e9;
+export const OWNER_ALL = 0o700;
 const OWNER_WRITE = 0o200;
+const SET_GROUP_ID = 0o2000;
 const EXECUTE_BITS = 0o111;
 const WITHOUT_SET_ID = 0o1777;
 
@@ -67,6 +70,14 @@ export function forgivingAttributes({ job }: Transfer, error: unknown): undefine
   // A volume that refuses them refuses all of them, which is worth saying once.
   if (job.tally.summary.warnings.length === 0)
     job.tally.warn(error.with({ operation: 'keep times and modes, first for' }));
+}
+
+/** For a folder that is full: every entry made in it changes its times, and its mode may forbid them. */
+export function keepFolderAttributes(transfer: Transfer, pair: Pair, into: Folder, info: FileInfo, mtimeNs: bigint) {
+  const mode = modeToKeep(transfer, pair, info) | (realMode(into.info) & SET_GROUP_ID);
+  return handles
+    .run(1, () => into.setattr({ mode, dosBits: dosBitsToKeep(pair, info), atimeNs: info.atimeNs, mtimeNs }))
+    .catch((error: unknown) => forgivingAttributes(transfer, error));
 }
 
 /** The host reports success even when it could not set a time. */

@@ -9,7 +9,7 @@ import { eachEntry, passOver } from '../plan/plan';
 import { toPlanEntry, type PlanEntry, type PlanFolder } from '../plan/plan-entries';
 import { handles } from '../work/budget';
 import { missing, refusal } from '../work/failures';
-import { dosBitsToKeep, forgivingAttributes, modeToKeep } from './attributes';
+import { forgivingAttributes, keepFolderAttributes, modeToKeep, OWNER_ALL } from './attributes';
 import { claim } from './conflicts';
 import { copyFile } from './copy-file';
 import { copyLink } from './copy-link';
@@ -18,11 +18,9 @@ import { refuseHiddenJunction } from './hidden-junction';
 import { copyJunction } from './junctions';
 import { planUnlessNested, refuseMergeIntoSource, refuseNestedPaths } from './nesting';
 import { flushArrival } from './remove-source';
+import { StagedTree } from './stage-tree';
 import { noteArrival, noteCompletion, writeStep } from './steps';
 import type { Destination, Pair, Transfer } from './transfer';
-
-const OWNER_ALL = 0o700;
-const SET_GROUP_ID = 0o2000;
 
 /** Says whether all of the entry has arrived. Failures are recorded, not thrown. */
 export async function copyEntry(transfer: Transfer, pair: Pair): Promise<boolean> {
@@ -47,9 +45,11 @@ export async function copyEntry(transfer: Transfer, pair: Pair): Promise<boolean
   return isWhole;
 }
 
-/** Makes the folder, or finds the one to merge with, and enters it. */
-async function enterTarget(transfer: Transfer, pair: Pair, source: FileInfo) {
+/** Makes the folder, or finds the one to merge with, and enters it. Those that have `arrived` came with it. */
+async function enterTarget(transfer: Transfer, pair: Pair, from: Folder, planned: PlanFolder) {
+  const source = planned.info;
   let made: FileInfo | undefined;
+  let arrived: ReadonlySet<string> | undefined;
   const earlier = pair.parent === 'made' ? undefined : earlierStepOf(pair);
   const destination = await claim(transfer, pair, async (chosen) => {
     const write = (is: FileInfo | undefined) => writeStep(transfer, pair, chosen, { by: 'copying', source, is });
@@ -57,6 +57,10 @@ async function enterTarget(transfer: Transfer, pair: Pair, source: FileInfo) {
       if (!earlier?.is) await write(chosen.existing);
       return true;
     }
+    const tree = StagedTree.ifWorthwhile(transfer, pair, planned, chosen.slot);
+    made = await tree?.make(from, planned, write);
+    arrived = made && tree?.names;
+    if (made) return true;
     const { folder, name } = chosen.slot;
     if (pair.parent !== 'made' || name !== pair.target.name) await write(undefined);
     made = await handles.run(1, () => folder.mkdir(name, modeToKeep(transfer, pair, source) | OWNER_ALL));
@@ -72,14 +76,15 @@ async function enterTarget(transfer: Transfer, pair: Pair, source: FileInfo) {
   // Moving its first entries out has changed the source's time since.
   const mtimeNs =
     pair.moves && destination.action === 'keep' ? (earlier?.was.mtimeNs ?? source.mtimeNs) : source.mtimeNs;
-  return { destination, into, mtimeNs };
+  return { destination, into, mtimeNs, arrived };
 }
 
 function copyEntries(transfer: Transfer, pair: Pair, planned: PlanFolder, ends: Ends, { action }: Destination) {
-  const { from, into } = ends;
+  const { from, into, arrived } = ends;
   const parent = action === 'create' ? 'made' : action === 'keep' ? 'made-earlier' : 'merged';
   const steps = transfer.journal.steps.into(into.location);
   return eachEntry(transfer.job, planned, (entry: PlanEntry) => {
+    if (arrived?.has(entry.name)) return Promise.resolve(true);
     const source = { folder: from, name: entry.name };
     const nameBeforeMove = transfer.reversal?.(source)?.source.path;
     const target = { folder: into, name: nameBeforeMove ? baseName(nameBeforeMove) : entry.name };
@@ -92,6 +97,7 @@ function copyEntries(transfer: Transfer, pair: Pair, planned: PlanFolder, ends: 
 interface Ends {
   from: Folder;
   into: Folder;
+  arrived: ReadonlySet<string> | undefined;
 }
 
 async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): Promise<boolean> {
@@ -103,9 +109,9 @@ async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): 
     if (failure) throw failure;
     if (pair.moves) await refuseHiddenJunction(transfer, pair.source, info);
     from = await pair.source.folder.enter(pair.source.name, info);
-    entered = await enterTarget(transfer, pair, info);
+    entered = await enterTarget(transfer, pair, from, planned);
     if (!entered) return false;
-    const { destination, into, mtimeNs } = entered;
+    const { destination, into, mtimeNs, arrived } = entered;
     if (destination.action === 'merge') await refuseMergeIntoSource(transfer, pair, into);
     else if (pair.moves) await flushArrival(transfer, destination.slot);
     noteArrival(transfer, pair, destination);
@@ -114,16 +120,11 @@ async function copyFolder(transfer: Transfer, pair: Pair, planned: PlanFolder): 
         .setattr({ mode: realMode(into.info) | OWNER_ALL })
         .catch((error: unknown) => forgivingAttributes(transfer, error));
 
-    const ends = { from, into };
+    const ends = { from, into, arrived };
     isWhole = await (pair.planned?.fill?.(ends) ?? copyEntries(transfer, pair, planned, ends, destination));
 
-    // Last, since every entry made in it changes its times and its mode may forbid them.
-    if (destination.action !== 'merge') {
-      const mode = modeToKeep(transfer, pair, info) | (realMode(into.info) & SET_GROUP_ID);
-      await handles
-        .run(1, () => into.setattr({ mode, dosBits: dosBitsToKeep(pair, info), atimeNs: info.atimeNs, mtimeNs }))
-        .catch((error: unknown) => forgivingAttributes(transfer, error));
-    } else await into.confirm();
+    if (destination.action === 'merge') await into.confirm();
+    else await keepFolderAttributes(transfer, pair, into, info, mtimeNs);
   } finally {
     if (isWhole === undefined && !job.stopped) passOver(job, pair.entry);
     await from?.close();

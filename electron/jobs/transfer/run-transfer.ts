@@ -122,6 +122,8 @@ export function newTransfer(
     largeFiles: new Semaphore(LARGE_FILES_AT_ONCE),
     linkReplacements: new Mutex(),
     hasClashed: false,
+    // An undo and a redo decide on each entry by the old steps.
+    stagesTrees: !setting.reversal && !setting.redone,
   };
 }
 

@@ -15,7 +15,7 @@ import { checkTimeKept, dosBitsToKeep, forgivingAttributes, modeOfCopy, modeToKe
 import type { Pair, Transfer } from './transfer';
 
 /** Below this a file is one read and one write, and the journal does not hear of it. */
-const SMALL_FILE_BYTES = MiB;
+export const SMALL_FILE_BYTES = MiB;
 /** The owner may always write a temporary file, or it could not be resumed. */
 const OWNER_READ_WRITE = 0o600;
 
@@ -58,9 +58,13 @@ class Staging {
     const [transfer, original] = [this.#transfer, this.#original];
     const firstMode = modeToKeep(transfer, this.#pair, original) | OWNER_READ_WRITE;
     const isSmall = original.sizeBytes < SMALL_FILE_BYTES;
+    const { isTemporary } = target.folder;
+    // It has grown since it was planned. The journal could not find it again here.
+    if (isTemporary && !isSmall) throw this.#changed();
+    const newName = () => (isTemporary ? target.name : transfer.journal.newTemporaryName());
     const staged =
       (isSmall ? undefined : await this.#takeUp(target)) ??
-      (await StagedFile.create(target, firstMode, await transfer.journal.newTemporaryName()));
+      (await StagedFile.create(target, firstMode, await newName()));
     try {
       const sizeBytes = await (isSmall ? this.#fillSmall(staged.file) : this.#fillLarge(staged));
       if (transfer.request.verify || this.#wasTouched) await this.#verify(staged.file, sizeBytes);
@@ -182,7 +186,7 @@ class Staging {
   }
 }
 
-/** Gives a closed temporary file beside `target`, with the source's bytes, mode and times. */
+/** Gives a closed file with the source's bytes, mode and times: beside `target`, or as it in a temporary folder. */
 export function stage(transfer: Transfer, pair: Pair, target: Slot, meter: Meter, mustFlush: boolean): Promise<Copy> {
   const run = (): Promise<Copy> =>
     withTwoFiles(transfer.job, pair.source, target, () =>

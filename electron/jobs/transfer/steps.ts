@@ -2,7 +2,7 @@
 import type { Version } from '../../base/identity';
 import { realMode } from '../../vboxsf/attributes';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
-import { sameLocation } from '../../volumes/location';
+import { sameLocation, type Location } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
 import type { Step } from '../journal/step';
 import type { Destination, Pair, Transfer } from './transfer';
@@ -19,21 +19,14 @@ export interface StepDetails extends Pick<Step, 'by' | 'newText' | 'kept'> {
   targetMode?: number | undefined;
 }
 
-/**
- * To be awaited before the step is taken. It is flushed unless a run after a power cut could do without it: in a folder
- * of our own making everything is ours, and a rename leaves no source to be moved twice.
- */
-export async function writeStep(
-  { journal }: Transfer,
-  pair: Pair,
-  { action, slot }: Destination,
-  { by, source, is, targetMode, newText, kept }: StepDetails,
-): Promise<Step> {
-  const step: Step = {
-    source: locationOfSlot(pair.source),
-    target: locationOfSlot(slot),
-    askedName: pair.target.name,
-    action: action === 'keep' ? 'create' : action,
+/** For an entry that keeps its name, where that is free. */
+export function stepOfCreation(from: Slot, target: Location, details: StepDetails): Step {
+  const { by, source, is, targetMode, newText, kept } = details;
+  return {
+    source: locationOfSlot(from),
+    target,
+    askedName: from.name,
+    action: 'create',
     by,
     was: source,
     is,
@@ -42,6 +35,22 @@ export async function writeStep(
     newText,
     kept,
   };
+}
+
+/**
+ * To be awaited before the step is taken. It is flushed unless a run after a power cut could do without it: in a folder
+ * of our own making everything is ours, and a rename leaves no source to be moved twice.
+ */
+export async function writeStep(
+  { journal }: Transfer,
+  pair: Pair,
+  { action, slot }: Destination,
+  details: StepDetails,
+): Promise<Step> {
+  const { by, kept } = details;
+  const step = stepOfCreation(pair.source, locationOfSlot(slot), details);
+  step.askedName = pair.target.name;
+  if (action !== 'keep') step.action = action;
   journal.steps.add(step);
   const isInOwnFolder = pair.parent === 'made' || pair.parent === 'made-earlier';
   if (kept || slot.name !== pair.target.name || (!isInOwnFolder && (by === 'copying' || action !== 'create')))

@@ -44,6 +44,8 @@ export interface Transfer {
   linkReplacements: Mutex;
   /** Two of its entries went for one name. Without its steps, a second run would let one replace the other. */
   hasClashed: boolean;
+  /** Whether new folders may be filled under a temporary name. Not after that has failed once. */
+  stagesTrees: boolean;
 }
 
 /** For an entry whose fate a sync has planned. The conflict policy has no say in it. */

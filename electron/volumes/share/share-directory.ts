@@ -50,6 +50,7 @@ export class ShareDirectory implements Directory {
   readonly device: number | undefined;
   readonly #views: Views;
   readonly #parent: ShareDirectory | undefined;
+  readonly #isTemporary: boolean;
   readonly #glances = new Glances(() => this.#seeAnew(async () => this.#views.recent.glance(await this.#at('.'))));
   #ino: number;
   #confirming: Promise<void> | undefined;
@@ -59,10 +60,12 @@ export class ShareDirectory implements Directory {
     readonly location: Location,
     stat: Stat,
     parent?: ShareDirectory,
+    isTemporary = false,
   ) {
     if (stat.type !== 'directory') throw new FsError('ENOTDIR', { operation: 'enter', path: formatLocation(location) });
     this.#views = views;
     this.#parent = parent;
+    this.#isTemporary = isTemporary;
     this.#ino = stat.ino;
     this.info = stat;
     this.device = stat.hostId?.device;
@@ -87,6 +90,7 @@ export class ShareDirectory implements Directory {
 
   /** Joins a lookup that is in flight: its answer is as new, when it comes, as that of another would be. */
   async confirm(): Promise<void> {
+    if (this.#isTemporary) return;
     const lookups = [];
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- it walks up from this one
     for (let above: ShareDirectory | undefined = this; above; above = above.#parent)
@@ -112,9 +116,9 @@ export class ShareDirectory implements Directory {
     yield* this.#views.recent.list(await this.#at('.'));
   }
 
-  async enter(name: string): Promise<Directory> {
+  async enter(name: string, isTemporary: boolean): Promise<Directory> {
     if (name === '.') return this;
-    return new ShareDirectory(this.#views, childOf(this.location, name), await this.#recently(name), this);
+    return new ShareDirectory(this.#views, childOf(this.location, name), await this.#recently(name), this, isTemporary);
   }
 
   /** A file that is not as it was last seen may be another folder's, reached through a link. */
@@ -217,7 +221,7 @@ export class ShareDirectory implements Directory {
   async #recently(name: string): Promise<Stat> {
     const { recent, fresh, asSeen } = this.#views;
     const where = await this.#at(name);
-    const isKnown = recent.remembers(where.ino, name) || (await this.#glances.at(name));
+    const isKnown = recent.remembers(where.ino, name) || (await this.#glances.shows(name));
     const known = isKnown ? await asSeen.lstat(where).catch(ignoring('ENOENT', 'ESTALE')) : undefined;
     return known ?? this.#whileConfirming(async () => (isKnown ? fresh : recent).lstat(await this.#at(name)));
   }

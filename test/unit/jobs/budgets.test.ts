@@ -37,18 +37,18 @@ describe('host calls', () => {
   test('W2: 1,000 small files from the share', async () => {
     expect(
       await callsOf({ tree: smallFiles() }, ({ ok, copy }) => ok(copy('share:/tree', 'tree'))),
-    ).toBeLessThanOrEqual(3500);
+    ).toBeLessThanOrEqual(3250);
   });
 
   test('files whose names have left the cache cost a listing for each folder, not a lookup each', async () => {
     const setup = { tree: manyFiles('tree', 40, 50), limits: { names: 1700 } };
-    expect(await callsOf(setup, ({ ok, copy }) => ok(copy('share:/tree', 'tree')))).toBeLessThan(3.5 * 2000);
+    expect(await callsOf(setup, ({ ok, copy }) => ok(copy('share:/tree', 'tree')))).toBeLessThan(3.4 * 2000);
   });
 
   test('W3: the same to the share', async () => {
     expect(
       await callsOf({ guest: smallFiles() }, ({ ok, copy }) => ok(copy('tree', 'share:/copy'))),
-    ).toBeLessThanOrEqual(5450);
+    ).toBeLessThanOrEqual(4075);
   });
 
   test.each([
@@ -89,7 +89,7 @@ test('work on 20,000 files keeps to the handle budget and ends at zero, also aft
   const leftovers = (top: string) =>
     fs.readdirSync(disk(top), { recursive: true }).filter((path) => path.includes('.gw-'));
 
-  const held = host.holdCall({ name: 'RENAME', nth: 500 });
+  const held = host.holdCall({ name: 'INFORMATION', nth: 500 });
   const doomed = queue.add(copy('share:/tree', 'other:/cancelled'));
   const whole = ok(copy('share:/tree', 'whole'));
   await held.reached;
