@@ -1,6 +1,7 @@
 // The parts put together, for the window and the command line alike.
 import { dirname, join } from 'node:path';
 import { hasCode, stated, toFsError, type FsError } from '../base/errors';
+import { allFinished } from '../base/semaphore';
 import { appFolders, type AppFolders } from '../base/xdg';
 import { JobQueue } from '../jobs/job-queue';
 import { Settings } from '../settings/settings';
@@ -44,6 +45,8 @@ export class Workspace {
   readonly mounts: ShareMounts;
   readonly local: LocalVolume;
   readonly jobs: JobQueue;
+  /** The runs of pairs that are kept in sync. They take no turn from the user's jobs, and no place in their undo. */
+  readonly backgroundJobs: JobQueue;
   readonly #triedAtStart = new Set<string>();
   #closing: Promise<void> | undefined;
 
@@ -62,14 +65,16 @@ export class Workspace {
       hasJobsOn: (name) => this.#hasJobsOn(name),
     });
     this.local = new LocalVolume(() => this.mounts.ownMounts);
-    this.jobs = new JobQueue({
+    const queueSettings = {
       resolve: this.resolve,
       journalFolder: join(folders.state, 'transfers'),
       dataHome: dirname(folders.data),
       isHostLost: () => this.session.isCutOff,
       interactive,
       onNotice,
-    });
+    };
+    this.jobs = new JobQueue(queueSettings);
+    this.backgroundJobs = new JobQueue(queueSettings);
   }
 
   /** A guest path inside a mount of ours leads to the share: it is the same place, and no thread may wait for itself. */
@@ -99,8 +104,8 @@ export class Workspace {
 
   /** Stops the jobs, flushes and disconnects. Rejects if something could not be written back. */
   close(): Promise<void> {
-    this.#closing ??= this.jobs
-      .close()
+    this.#closing ??= allFinished([this.jobs.close(), this.backgroundJobs.close()])
+      .then(() => undefined)
       .finally(() => this.mounts.idle())
       .finally(() => this.session.close());
     return this.#closing;
@@ -122,8 +127,7 @@ export class Workspace {
 
   #hasJobsOn(name: string): boolean {
     const isOnShare = (share: string | null | undefined) => shareKey(share ?? '') === shareKey(name);
-    return this.jobs
-      .list()
+    return [...this.jobs.list(), ...this.backgroundJobs.list()]
       .some(
         ({ summary, subject }) => !summary && [subject.first, subject.destination].some((at) => isOnShare(at?.share)),
       );
