@@ -9,11 +9,11 @@ import { refuseIfReadOnly } from '../core/read-only';
 
 const SIDES: Side[] = ['left', 'right'];
 
-const TITLES: Record<SafetyStop['kind'], (place: string) => string> = {
-  missing: (place) => `${place} is missing. Synchronise anyway?`,
-  replaced: (place) => `${place} is not the folder that it was. Synchronise anyway?`,
-  emptied: (place) => `${place} has been emptied. Synchronise anyway?`,
-  'most-removed': (place) => `Remove most of ${place}?`,
+const TITLES: Record<SafetyStop['kind'], string> = {
+  missing: 'Synchronise with a folder that is missing?',
+  replaced: 'Synchronise with a folder that was replaced?',
+  emptied: 'Synchronise with a folder that is empty?',
+  'most-removed': 'Remove most of a folder?',
 };
 
 const agrees = async (title: string, message: string, label: string): Promise<boolean> =>
@@ -46,11 +46,11 @@ export async function agreesTo(review: Review, { left, right }: Both<Location>):
   for (const stop of review.stops) {
     const { cause, ifConfirmed } = describeStop(stop);
     const message = formatName(`${cause} ${ifConfirmed}${stop.removedCount > 0 ? ` ${fate}` : ''}`);
-    if (!(await agrees(TITLES[stop.kind](placeName(stop.location, [left, right])), message, 'Synchronise Anyway')))
-      return false;
+    if (!(await agrees(TITLES[stop.kind], message, 'Synchronise Anyway'))) return false;
   }
   const losses = lossesOf(review, folders);
-  const isAsked = review.stops.length > 0 && review.overview.overNewerCount === 0;
+  // A stop that removes has told of one loss already.
+  const isAsked = losses.length === 1 && review.stops.some(({ removedCount }) => removedCount > 0);
   if (isAsked || losses.length + review.withoutTrash.length === 0) return true;
   return agrees('Synchronise these folders?', [...losses, fate].join(' '), 'Synchronise');
 }

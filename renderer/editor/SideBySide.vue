@@ -25,6 +25,8 @@ const colours = (surface: string, ink: string) =>
     '&.cm-editor .cm-gutters': { border: 'none', background: 'none' },
     '&.cm-editor .cm-changedLineGutter': { background: `var(${ink})` },
     '&.cm-editor .cm-collapsedLines': { background: 'var(--surface-chrome)', color: 'var(--text-muted)' },
+    // Few fonts have the signs that CodeMirror puts there.
+    '&.cm-editor .cm-collapsedLines::before, &.cm-editor .cm-collapsedLines::after': { content: 'none' },
   });
 
 const holder = useTemplateRef('holder');

@@ -35,6 +35,11 @@ async function act({ id, action }: Toast & { id: number }): Promise<void> {
   pointer-events: none;
 }
 
+/* They leave the buttons at the foot of a tab in reach. */
+.panel:not([inert]):has([data-footer]) ~ .toasts {
+  bottom: 56px;
+}
+
 .toast {
   display: flex;
   gap: var(--space-2);

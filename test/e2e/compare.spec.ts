@@ -23,7 +23,7 @@ test('lists the differences, takes choices by key and mouse, synchronises and un
     'extra.log: Leave as it is',
     'new: Copy to the right',
     'notes.md: Copy to the right, over a newer file',
-    'odd: Copy to the right',
+    'odd: Leave as it is',
     'src/main.ts: Copy to the right',
   );
   await page.getByRole('checkbox', { name: 'Remove extras' }).check();
@@ -99,11 +99,11 @@ test('shows two texts side by side, and says why where it cannot', async ({ brow
   const code = Array.from({ length: 200 }, (_, line) => `const line${line} = ${line};\n`).join('');
   const huge = Buffer.alloc(5 * 2 ** 20);
   const g = await browse({
-    share: { 'a.ts': code, 'b.txt': 'Grüße\n', 'c.bin': Buffer.from([0, 1, 2]), 'd.iso': huge, e: { link: 'a.ts' } },
+    share: { 'a.ts': code, 'b.txt': 'Grüße\n', 'c.bin': Buffer.alloc(64), 'd.iso': huge, e: { link: 'a.ts' } },
     home: {
       'a.ts': code.replace('= 7;', '= 700;').replace('= 190;', '= -1;'),
       'b.txt': Buffer.from('\ufeffGrüße\r\n', 'utf16le'),
-      'c.bin': Buffer.from([0, 1, 3]),
+      'c.bin': Buffer.alloc(64).fill(1, 63),
       'd.iso': huge,
       e: 'file',
     },
@@ -115,7 +115,7 @@ test('shows two texts side by side, and says why where it cannot', async ({ brow
   await expect(list).toBeFocused();
   await page.keyboard.press('Enter');
   await expect(dialog.getByRole('textbox', { name: 'Right' })).toContainText('const line7 = 700;');
-  await expect(dialog).toContainText('1 of 2 changes');
+  await expect(dialog).toContainText('1 of 2');
   await inspect(g, 'compare-texts');
   await dialog.getByRole('button', { name: 'Copy to the Left' }).click();
   await expect(row('a.ts').getByRole('button')).toHaveAccessibleName('Copy to the left, over a newer file');

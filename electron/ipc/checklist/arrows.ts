@@ -1,5 +1,4 @@
 // What is to be done with each difference: what the rules propose, as the user has changed it.
-import { isDeepStrictEqual } from 'node:util';
 import { isAsBefore } from '../../documents/contents';
 import type { Comparison } from '../../jobs/compare/comparison';
 import { SIDES, type Difference } from '../../jobs/compare/types';
@@ -63,9 +62,9 @@ export class Arrows {
     for (const [index, action] of actions.entries()) if (isShown(index)) this.actions[index] = action;
   }
 
-  /** Takes over the arrows that the user had changed. One whose entry has changed since is cleared instead. */
+  /** Takes over the arrows that the user set under this direction. One whose entry has changed since is cleared. */
   inherit(earlier: Arrows): void {
-    if (!isDeepStrictEqual(earlier.rules, this.rules)) return;
+    if (earlier.rules.direction !== this.rules.direction) return;
     const changed = new Map<string, { before: Difference; action: Action }>();
     earlier.comparison.differences.forEach((before, index) => {
       const action = earlier.actions[index];

@@ -58,7 +58,9 @@ export class Checklist {
   }
 
   setRules(rules: Rules): Overview {
+    const earlier = this.#arrows;
     this.#arrows = new Arrows(this.#comparison, rules);
+    this.#arrows.inherit(earlier);
     return this.#replan();
   }
 

@@ -96,7 +96,7 @@ const checklist = z.object({ id: textSchema });
 export const compareContract = defineContract('compare', {
   /** Makes room for a checklist under an id of the page's choice, for as long as the subscription lasts. */
   hold: event(checklist).gives<never>(),
-  /** Choices that were made before, under the same rules, are carried over. */
+  /** Choices that were made before, under the same direction, are carried over. */
   compare: stream(
     z.extend(checklist, {
       left: locationSchema,
@@ -109,7 +109,7 @@ export const compareContract = defineContract('compare', {
   ).gives<CompareProgress | Findings>(),
   rows: call(z.extend(checklist, { start: position, count: position.check(z.lte(MAX_ROWS_AT_ONCE)) })).gives<Row[]>(),
 
-  /** Sets every arrow anew. */
+  /** Another direction sets every arrow anew. */
   setRules: call(z.extend(checklist, { rules: rulesSchema })).gives<Overview>(),
   setFilter: call(z.extend(checklist, { filter: filterSchema })).gives<Overview>(),
   setOpen: call(z.extend(checklist, { position, isOpen: z.boolean() })).gives<Overview>(),

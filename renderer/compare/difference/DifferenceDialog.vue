@@ -4,7 +4,7 @@ import type { Extension } from '@codemirror/state';
 import { ChevronDown, ChevronUp, FileDiff } from '@lucide/vue';
 import { computed, onBeforeUnmount, ref, useTemplateRef } from 'vue';
 import type { Both, Choice, Entry, Row, Side } from '../../../electron/ipc/contract/compare';
-import { formatCount, formatName, formatNumber, formatSize, formatTime } from '../../core/format';
+import { formatName, formatNumber, formatSize, formatTime } from '../../core/format';
 import { useLatest } from '../../core/latest';
 import { languageFor } from '../../editor/extensions';
 import SideBySide from '../../editor/SideBySide.vue';
@@ -96,7 +96,7 @@ function step(by: number): void {
           <IconButton :icon="ChevronUp" label="Previous Change" keys="Alt+Up" @click="step(-1)" />
           <IconButton :icon="ChevronDown" label="Next Change" keys="Alt+Down" @click="step(1)" />
           <span class="muted" role="status"
-            >{{ formatNumber(changeIndex + 1) }} of {{ formatCount(changeCount, 'change') }}</span
+            >{{ formatNumber(changeIndex + 1) }} of {{ formatNumber(changeCount) }}</span
           >
         </template>
       </div>
@@ -106,6 +106,7 @@ function step(by: number): void {
         type="button"
         class="button"
         :aria-pressed="row && actions.includes(row.action)"
+        :autofocus="row && actions.includes(row.action)"
         title="Sets the arrow. Nothing is changed until you synchronise."
         @click="emit('close', choice)"
       >
@@ -144,6 +145,10 @@ function step(by: number): void {
   align-items: center;
   min-height: var(--control-height);
   white-space: nowrap;
+}
+
+.button {
+  padding: 0 var(--space-2);
 }
 
 .button[aria-pressed='true'] {

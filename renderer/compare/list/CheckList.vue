@@ -178,7 +178,7 @@ defineExpose({ focus: () => scroller.value?.focus() });
         :id="rowId(position)"
         :key="position % slotCount"
         :row
-        :folders="session.setup"
+        :setup="session.setup"
         :class="{ cursor: position === cursor }"
         :style="{ top: `${position * linePx}px` }"
         :aria-rowindex="position + 2"

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { ChevronRight } from '@lucide/vue';
 import { computed } from 'vue';
-import type { Both, Choice, Row } from '../../../electron/ipc/contract/compare';
-import { baseName, type Location } from '../../../electron/ipc/contract/location';
+import type { Choice, Row } from '../../../electron/ipc/contract/compare';
+import { baseName } from '../../../electron/ipc/contract/location';
 import { formatName } from '../../core/format';
 import { sideOf } from '../../core/place-words';
 import { vCut } from '../../ui/cut';
 import FileIcon from '../../ui/FileIcon.vue';
+import type { Setup } from '../tab';
 import { ACTIONS, isRemoval, KINDS } from '../words';
 import { nextChoice, tickOrClear } from './choices';
 import SideCell from './SideCell.vue';
@@ -14,7 +15,7 @@ import SideCell from './SideCell.vue';
 const INDENT_PX = 16;
 const MAX_INDENTS = 8;
 
-const { row, folders } = defineProps<{ row: Row; folders: Both<Location> }>();
+const { row, setup } = defineProps<{ row: Row; setup: Setup }>();
 const emit = defineEmits<{ choose: [choice: Choice]; toggle: [] }>();
 
 const name = computed(() => formatName(row.name));
@@ -22,7 +23,7 @@ const name = computed(() => formatName(row.name));
 const shownSide = computed(() => (!row.left || row.right?.type === 'directory' ? 'right' : 'left'));
 const isFixed = computed(() => row.possible.every((action) => action === 'skip'));
 const actionLabel = computed(() => ACTIONS[row.action].label + (row.replacesNewer ? ', over a newer file' : ''));
-const colours = computed(() => sideOf(folders[row.action === 'copy-to-left' ? 'left' : 'right']));
+const colours = computed(() => sideOf(setup[row.action === 'copy-to-left' ? 'left' : 'right']));
 const why = computed(() => row.problem && `${row.problem.summary} ${row.problem.cause}`);
 </script>
 
@@ -34,7 +35,7 @@ const why = computed(() => row.problem && `${row.problem.summary} ${row.problem.
     :aria-level="row.depth + 1"
     :aria-expanded="row.innerCount > 0 ? row.isOpen : undefined"
   >
-    <span class="entry" role="gridcell" :data-side="sideOf(folders[shownSide])">
+    <span class="entry" role="gridcell" :data-side="sideOf(setup[shownSide])">
       <input
         type="checkbox"
         tabindex="-1"
@@ -69,7 +70,7 @@ const why = computed(() => row.problem && `${row.problem.summary} ${row.problem.
         :aria-label="actionLabel"
         :title="isFixed ? why : `${actionLabel}. Click to turn it.`"
         :disabled="isFixed"
-        @click.stop="emit('choose', nextChoice(row))"
+        @click.stop="emit('choose', nextChoice(row, setup.direction))"
         @dblclick.stop
       >
         <component :is="ACTIONS[row.action].icon" aria-hidden="true" />

@@ -70,7 +70,10 @@ test('choices outlast a new comparison, except that an entry which has changed i
   writeTree(folders.share, { b: 'edited', 'c/2': '', d: '' });
   const second = await compare(TO_RIGHT, first);
   expect(rowsOf(second)).toEqual(['a copy-to-left', 'b skip', 'c skip', 'd copy-to-right']);
-  expect(rowsOf(await compare(MIRROR, second))).toContain('a copy-to-right');
+  second.setRules(MIRROR);
+  expect(rowsOf(second)).toContain('b skip');
+  second.setRules({ ...MIRROR, direction: 'to-left' });
+  expect(rowsOf(second)).toContain('b copy-to-left');
 });
 
 test('only the plan that was reviewed runs, and only once', async () => {
