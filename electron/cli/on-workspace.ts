@@ -48,7 +48,8 @@ export async function runOnWorkspace({ globals, host }: Invocation, task: Worksp
     workspace.mounts.onChange((name) => note(`${name}: is a demo, with sample files on this machine.`));
   }
   const command = () => task.onWorkspace(workspace, globals);
-  const run = () => (task.touchesFiles ? besideMounts(workspace, command) : command()).finally(() => workspace.close());
+  const run = () =>
+    (task.touchesFiles ? besideMounts(workspace, command, task.serves) : command()).finally(() => workspace.close());
   if (task.serves) return run();
   const signals = catchStopSignal();
   const outcome = await Promise.race([run(), signals.caught]).finally(signals.release);

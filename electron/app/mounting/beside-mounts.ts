@@ -7,11 +7,14 @@ import { mountsOfHost, Neighbourhood } from './neighbourhood';
 
 const ignore = () => undefined;
 
-/** Heeds the processes that run at its start. If there is none, that has cost one listing of a folder. */
-export async function besideMounts<T>(workspace: Workspace, command: () => Promise<T>): Promise<T> {
+/**
+ * Heeds the processes that run at its start. If there is none, that has cost one listing of a folder. A command that
+ * `lasts` heeds those that start later too.
+ */
+export async function besideMounts<T>(workspace: Workspace, command: () => Promise<T>, lasts = false): Promise<T> {
   const processes = new MountProcesses(controlFolder(workspace.folders), { onChange: ignore, onEnd: ignore });
-  await processes.search();
-  if (processes.all().length === 0) return command();
+  await (lasts ? processes.follow() : processes.search());
+  if (!lasts && processes.all().length === 0) return command();
   const neighbourhoods: Neighbourhood[] = [];
   workspace.mounts.attach({
     mounted(mount) {
