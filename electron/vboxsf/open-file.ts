@@ -67,7 +67,7 @@ export class OpenFile {
     this.#handle = handle;
     this.#flags = flags;
     const sb = (this.#sb = opener.sb);
-    this.#data = inode.data ??= new FileData(sb, inode);
+    this.#data = FileData.acquire(sb, inode);
     this.#reportedFailure = this.#data.failure;
     this.#pathAtOpen = sb.names.isNamed(inode) ? sb.names.pathOf(inode) : '';
     if (handle && isWritable(flags) && !(flags & O_APPEND)) this.#data.writers.add(handle);
@@ -229,6 +229,7 @@ export class OpenFile {
         if (error) throw error;
       } finally {
         openFiles.delete(this);
+        this.#data.release();
         names.release(this.#inode);
         names.trim();
       }

@@ -24,10 +24,23 @@ export class FileData {
   // Both are made on demand, since a transfer opens thousands of files and needs neither.
   #pages: PageCache | undefined;
   #writeback: Writeback | undefined;
+  #users = 0;
 
-  constructor(sb: Superblock, inode: Inode) {
+  private constructor(sb: Superblock, inode: Inode) {
     this.#sb = sb;
     this.#inode = inode;
+  }
+
+  /** For an open file, until `release`. */
+  static acquire(sb: Superblock, inode: Inode): FileData {
+    const data = (inode.data ??= new FileData(sb, inode));
+    data.#users++;
+    return data;
+  }
+
+  /** A kernel remembers every file that it has opened, and an empty cache for each would double what they cost. */
+  release(): void {
+    if (--this.#users === 0 && (this.#pages?.isEmpty ?? true)) this.#inode.data = undefined;
   }
 
   get dirtyEnd(): number {

@@ -103,6 +103,10 @@ export class PageCache {
     this.#counters = counters;
   }
 
+  get isEmpty(): boolean {
+    return this.#runs.size === 0;
+  }
+
   /** It has fewer bytes than the size promised if the file has shrunk. */
   async lend(offset: number, lengthBytes: number, plan: ReadPlan): Promise<Loan> {
     const end = Math.min(offset + lengthBytes, plan.sizeBytes);

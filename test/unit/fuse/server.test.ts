@@ -7,6 +7,7 @@ import type { Device } from '../../../electron/fuse/device';
 import {
   ENTRY_NOTICE,
   ENTRY_OUT,
+  GETXATTR_IN,
   IN_HEADER,
   INIT_FLAG,
   INIT_FLAG2,
@@ -83,6 +84,14 @@ test('an unknown operation is ENOSYS, and one that is cut short is EIO', async (
   const { ask } = await served();
   expect((await ask(4000, ROOT)).errno).toBe(constants.errno.ENOSYS);
   expect((await ask(OPCODE.LOOKUP, ROOT, Buffer.from('no end'))).errno).toBe(constants.errno.EIO);
+});
+
+test('the kernel is told to stop asking for capabilities, and a program that attributes are not supported', async () => {
+  const { ask } = await served();
+  const errnoFor = async (name: string) =>
+    (await ask(OPCODE.GETXATTR, ROOT, Buffer.concat([GETXATTR_IN.encode({}), Buffer.from(`${name}\0`)]))).errno;
+  expect(await errnoFor('system.posix_acl_access')).toBe(constants.errno.ENOTSUP);
+  expect(await errnoFor('security.capability')).toBe(constants.errno.ENOSYS);
 });
 
 test('a file is closed again if the kernel never gets its handle', async () => {
