@@ -104,4 +104,11 @@ export const SCENARIOS: Scenario[] = [
   // A new folder of a share is filled under a temporary name.
   ...each(['copy'], [ACROSS[0], ACROSS[2]], [['crowded', 'fail']], ['linux']),
   ...each(['resume-copy', 'undo-copy'], [ACROSS[0]], [['crowded', 'fail']], ['macos']),
+  ...each(['sync'], [ACROSS[0]], [['edits', 'fail']], SYSTEMS),
+  ...each(['sync'], [ACROSS[1], ACROSS[2]], [['rivals', 'fail']]),
+  ...each(['mirror'], [ACROSS[0]], [['rivals', 'fail']], ['windows']),
+  ...each(['mirror'], [ACROSS[1]], [['edits', 'fail']], ['linux']),
+  ...each(['mirror'], [ACROSS[0]], [['heavy', 'fail']], ['linux']),
+  ...each(['undo-sync'], [ACROSS[0]], [['edits', 'fail']], ['linux']),
+  ...each(['undo-sync'], [ACROSS[1]], [['rivals', 'fail']], ['macos']),
 ];

@@ -109,4 +109,4 @@ export function writeState(world: World, state: State): void {
   }
 }
 
-export const journalsIn = (state: State) => [...state.keys()].filter((path) => path.includes('/transfers/'));
+export const journalsIn = (state: State) => [...state.keys()].filter((path) => /\/(transfers|journals)\//.test(path));

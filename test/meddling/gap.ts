@@ -98,6 +98,8 @@ function wasLeftWritable({ world, endings }: Run, { after, intruder }: Intrusion
 /** Undefined if there is no excuse. */
 export function gapThatExcuses(run: Run, violation: Violation): Gap | undefined {
   const { intrusion } = run;
+  // What a sync takes in the gap is not destroyed, since it goes to the trash. The gap is the same.
+  if (violation.rule === 'overruled') return gapThatExcuses(run, { ...violation, rule: 'lost' });
   if (!intrusion || run.struck || !['lost', 'strayed', 'leaked'].includes(violation.rule)) return undefined;
   if (violation.rule === 'lost' && isHiddenWriteInDelete(run, intrusion)) return 'delete-hard-link';
   if (wasLeftWritable(run, intrusion, violation)) return 'read-only-lifted';

@@ -4,7 +4,7 @@ import { basename, dirname, relative } from 'node:path';
 import { Dice } from '../soak/dice';
 import type { Losses } from './power-cut';
 import type { HostLine } from './steps/host-line';
-import { isChange, type Fate, type Step } from './steps/step';
+import { isChange, takesRoom, type Fate, type Step } from './steps/step';
 import { hasTemporaryName, isAtOrBelow, isInTemporary, subtree, type Entry, type Snapshot } from './world/snapshot';
 import { diskOf, DISKS, type Disk, type World } from './world/world';
 
@@ -23,6 +23,8 @@ export interface Intruder {
 export interface Mishap {
   /** Whether it is worth trying here. A kill between two calls that change nothing is like the kill before them. */
   suits: (step: Step, previous: Step | undefined) => boolean;
+  /** The kinds of job that meet it, if not all do. */
+  kinds?: string[];
   strike?: (line: HostLine, seed: string) => void;
   fate?: Fate;
   /** When Gangway dies: at this step, or once the job has ended. */
@@ -146,6 +148,8 @@ export const MISHAPS: Record<string, Mishap> = {
       line.drop();
     },
   },
+  /** Until the job has given up. */
+  'disk-full': { suits: takesRoom, kinds: ['sync', 'mirror'], fate: 'no-room' },
   'kill-repeat': { suits: nearChange, death: 'now', comeback: 'repeat' },
   'kill-resume': { suits: nearChange, death: 'now', comeback: 'resume' },
   'kill-edit': { suits: nearChange, death: 'now', comeback: 'repeat', meanwhile: INTRUDERS['edit-unseen'] },

@@ -5,10 +5,12 @@ import { decoyFor, elsewhereFor } from './meddlers';
 import type { Ending, Run } from './run';
 import { isChange, type Step } from './steps/step';
 import { shows } from './gap';
+import { describe } from './syncs';
 import { asShown } from './wishes';
 import {
   describeEntry,
   differences,
+  hasTemporaryName,
   isAtOrBelow,
   isInTemporary,
   isTrashInfo,
@@ -60,11 +62,36 @@ const RULES: Record<string, Rule> = {
   /** What another program has written is not sent to the trash in a conflict unless the user was asked about it. */
   *displaced({ world, wish, intrusion, questions }, { disks }) {
     // A rename moves the ctime, which is all that shows such a write.
-    if (!intrusion || intrusion.intruder.inPlace === 'invisibly') return;
+    if (!intrusion || intrusion.intruder.inPlace === 'invisibly' || wish.sync) return;
     const { victim, after, at } = intrusion;
     const trashed = wish.replaces.get(victim) === 'into-trash' && asShown(world, disks).get(`trashed/${victim}`);
     const wasAsked = questions.some((asked) => asked.path === victim && asked.at >= at);
     if (trashed && trashed.content === after.get(victim)?.content && !wasAsked) yield [victim, 'is in the trash'];
+  },
+
+  /** A sync leaves what another program has written in its place. One way, it may overrule what its plan has seen. */
+  *overruled({ wish: { sync }, intrusion, trace, startsAt, struck }, { kind, disks }) {
+    if (!sync || !intrusion || intrusion.intruder.swaps || isInTemporary(intrusion.victim)) return;
+    const { victim, before, after, at } = intrusion;
+    const isPlanned = trace.slice(startsAt, at).some((step) => isChange(step) && !hasTemporaryName(step.paths[0]));
+    if (!sync.isTwoWay && isAtOrBelow(sync.tops[1], victim) && (!isPlanned || struck || kind === 'second-try')) return;
+    const [old, standing] = [contentsOf(before), contentsOf(disks, (path) => !path.includes('Trash'))];
+    for (const [path, { type, content }] of subtree(after, victim))
+      if (type !== 'folder' && !old.has(content) && !standing.has(content)) yield [path, 'is no longer in its place'];
+  },
+
+  /** After a sync that is done, and after any second one, both sides hold the same: undisturbed, what was wished. */
+  *uneven({ wish: { sync }, intrusion, struck }, { kind, outcome, disks }) {
+    if (!sync || !(kind === 'second-try' || (outcome?.isDone && !intrusion))) return;
+    if (!outcome?.isDone) yield [sync.tops[0], `the sync failed: ${outcome?.failures.join(' ')}`];
+    const [left, right] = sync.tops.map((top) => describe(disks, top));
+    const wanted = intrusion || hasLostNames(struck) ? left : sync.level;
+    for (const name of Object.keys({ ...wanted, ...left, ...right })) {
+      // Size and time decide about a file that has been copied but not yet been agreed on.
+      const isUnseen = intrusion?.intruder.inPlace === 'invisibly' && concernsVictim({ intrusion }, name);
+      if (!isUnseen && !isInTemporary(`/${name}`) && (left[name] !== wanted[name] || right[name] !== wanted[name]))
+        yield [name, `should be ${JSON.stringify(wanted[name])}, is ${JSON.stringify([left[name], right[name]])}`];
+    }
   },
 
   /** Nothing outside the named trees has changed. Nor has the source of a copy. */
@@ -109,6 +136,7 @@ const RULES: Record<string, Rule> = {
     const now = asShown(run.world, disks);
     if (isNewJob(run)) return;
     for (const path of differences(goal, now)) {
+      if (run.wish.sync && hasLostNames(run.struck) && !isInTemporary(path)) continue;
       if (concernsVictim(run, path) || isTwin(run, path) || isModeItFailedToSet(run, goal.get(path), now.get(path)))
         continue;
       yield [path, `should be ${describeEntry(goal.get(path))}, is ${describeEntry(now.get(path))}`];
@@ -117,7 +145,7 @@ const RULES: Record<string, Rule> = {
 
   /** Whatever an intruder did, a job that says "done", and names nothing that it skipped, has left nothing out. */
   *untrue({ world, before, intrusion, wish, trace }, { outcome, disks }, goal) {
-    if (!intrusion || !outcome?.isDone || outcome.hasSkipped) return;
+    if (!intrusion || !outcome?.isDone || outcome.hasSkipped || wish.sync) return;
     const { victim, at } = intrusion;
     const isUntouchedSince = (top: string) => !trace.slice(at).some((step) => step.paths.includes(top));
     for (const top of wish.vacates)
@@ -145,6 +173,9 @@ const isNewJob = ({ startsAt, askedAt, wish, struck, endings }: Run): boolean =>
   (startsAt > askedAt || [...wish.replaces.values()].includes('into-trash')) &&
   struck?.mishap.fate === 'fail' &&
   endings.some((ending) => ending.kind === 'power-cut' && ending.journals.length === 0);
+
+/** The test cannot turn a ctime back, so to a sync a file whose name a power cut has given back looks edited. */
+const hasLostNames = (struck: Run['struck']): boolean => !!struck?.mishap.losses?.('guest', 'share').names.length;
 
 function contentsOf(snapshot: Snapshot, counts: (path: string) => boolean = () => true): Set<string> {
   return new Set(
@@ -210,7 +241,7 @@ const stemOf = (name: string) =>
   name
     .toLowerCase()
     .replace(/ \(renaming .*\)/, '')
-    .replace(/( \(\d+\))?(\.\w+)*$/, '');
+    .replace(/( \((\d+|conflict)\))?(\.\w+)*$/, '');
 
 /** Whether the path is the victim, its counterpart at the other end, a folder above those, or anything below them. */
 function concernsVictim({ intrusion }: Pick<Run, 'intrusion'>, path: string): boolean {

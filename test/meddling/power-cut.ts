@@ -7,7 +7,8 @@ import fs from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { realPathOf } from './steps/guest-calls';
 import { isChange, type Step } from './steps/step';
-import { diskOf, type Disk, type World } from './world/world';
+import { takeSnapshot } from './world/snapshot';
+import { diskOf, DISKS, STATE_HOME, type Disk, type World } from './world/world';
 
 export interface Losses {
   /** The disks that lose their unsafe changes of names. On the others, all of those arrived. */
@@ -39,7 +40,7 @@ export class PowerSupply {
   /** All that the disks hold now is safe. */
   constructor(world: World) {
     this.#world = world;
-    for (const [path, { type, inode }] of world.snapshot())
+    for (const [path, { type, inode }] of takeSnapshot(world.root, [...DISKS, STATE_HOME]))
       if (type === 'file') this.#safeDataOfInode.set(inode, fs.readFileSync(world.real(path)));
     fs.mkdirSync(world.real('attic'));
   }

@@ -148,7 +148,9 @@ class Runner {
       if (run.isFilePinned) this.#line.drop();
       this.#note('ended', outcome);
       this.#line.isAway = false;
-      if (!run.struck || outcome.isDone) return;
+      this.#scheduler.areDisksFull = false;
+      // What another program has done meanwhile is for the next sync to carry across.
+      if (!(run.wish.sync && run.intrusion) && (!run.struck || outcome.isDone)) return;
       return this.#note('second-try', await this.#scheduler.drive(this.#retry(task, outcome)));
     }
     const isAllDone = differences(asShown(this.#world, this.#world.snapshot()), goal!).length === 0;
@@ -222,7 +224,9 @@ class Runner {
     const { before, wish, trace, askedAt } = this.#run;
     if (intruder.swaps && wish.followsLinks) return [];
     const trees = [...wish.territory, ...wish.readOnly];
-    const isSpared = (victim: string) => victim === wish.holder && !trace.slice(askedAt).some(isChange);
+    // A link in the place of a folder that the user has named is meant to be followed.
+    const isSpared = (victim: string) =>
+      wish.sync?.tops.includes(victim) || (victim === wish.holder && !trace.slice(askedAt).some(isChange));
     return victimsOf(intruder, { world: this.#world, now, before, trees, step }).filter((one) => !isSpared(one));
   }
 

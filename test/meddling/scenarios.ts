@@ -5,6 +5,7 @@ import { openText, saveText } from '../../electron/documents/text/text-file';
 import type { ConflictPolicy, JobRequest } from '../../electron/jobs/types';
 import type { Gangway, Outcome } from './gangway';
 import { renamingIn, wishOfRenaming } from './renaming';
+import { sync, undoSync } from './syncs';
 import { placedIn, TREES, type Tree, type TreeName } from './trees';
 import { asShown, wishFor, wishOfTransfer, without, type Item, type Wish } from './wishes';
 import { subtree, type Snapshot } from './world/snapshot';
@@ -238,6 +239,9 @@ const KINDS: Record<string, (setting: Setting) => Task | Promise<Task>> = {
     return save('shortcut', 'top/run.sh')(setting);
   },
   'save-as': save('top/new.txt'),
+  sync: sync('both'),
+  mirror: sync('to-right'),
+  'undo-sync': undoSync,
   'move-onto-itself': trap('move', ontoItself),
   'move-over-holder': trap('move', overItsHolder),
   'copy-link-onto-target': trap('copy', linkOntoItsTarget),

@@ -1,5 +1,6 @@
 // GANGWAY_MEDDLE chooses what is run, and GANGWAY_SEED deals the cases anew:
 //   unset         a few cases of each scenario
+//   a number      that many cases of each scenario
 //   all           every step of every scenario, with a part of the meddlers that suit the step
 //   exhaustive    every step with all of them
 //   SCENARIO      the same, for one scenario
@@ -14,6 +15,8 @@ import { story, survey, tryCase } from './sweep';
 import { asOrdinaryUser } from './world/ordinary-user';
 
 const SAMPLE_SIZE = 12;
+/** Each run of these begins with a sync of its own, and so costs several times as much. */
+const SAMPLE_SIZE_OF_SYNCS = 4;
 const PART_OF_MEDDLERS = 1 / 7;
 const FAILURES_SHOWN = 5;
 /** Of the runs with an intruder. Most intruders aim at the very entry and moment, so this is far above real life. */
@@ -27,9 +30,10 @@ const chosenCase = meddler ? { step: Number(step), meddler, victim: Number(victi
 const replayLine = (scenario: Scenario, { step, meddler, victim }: Meddling) =>
   `GANGWAY_MEDDLE='${nameOf(scenario)} ${step} ${meddler} ${victim}' npx vitest run --project meddling`;
 
-function chosenOf(cases: Meddling[], dice: Dice): Meddling[] {
+function chosenOf({ kind }: Scenario, cases: Meddling[], dice: Dice): Meddling[] {
   if (chosenCase) return [chosenCase];
-  if (!choice) return dice.shuffled(cases).slice(0, SAMPLE_SIZE);
+  const sampleSize = choice ? Number(choice) : /sync|mirror/.test(kind) ? SAMPLE_SIZE_OF_SYNCS : SAMPLE_SIZE;
+  if (sampleSize > 0) return dice.shuffled(cases).slice(0, sampleSize);
   if (choice !== 'all') return cases;
   return [...new Set(cases.map(({ step }) => step))].flatMap((number) => {
     const ofStep = dice.shuffled(cases.filter(({ step }) => step === number));
@@ -49,7 +53,7 @@ export function meddleWithHalf(half: 0 | 1): void {
     if (surveyed.faults.length > 0) return [`Undisturbed: ${surveyed.faults.join('; ')}`];
     counts.scenarios++;
     counts.steps += surveyed.stepCount;
-    const cases = chosenOf(surveyed.cases, new Dice(`${seed} ${nameOf(scenario)}`));
+    const cases = chosenOf(scenario, surveyed.cases, new Dice(`${seed} ${nameOf(scenario)}`));
 
     const failures = [];
     for (const meddling of cases) {

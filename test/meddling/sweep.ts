@@ -49,7 +49,8 @@ export async function survey(scenario: Scenario, seed: string): Promise<Survey> 
       const stray = dice.below(STRAY_EVERY * Math.max(1, victims.length));
       victims.forEach((victim, index) => (index === stray || isInTheWay(step, victim)) && add(name, index));
     }
-    for (const [name, { suits, meanwhile }] of Object.entries(MISHAPS)) {
+    for (const [name, { suits, meanwhile, kinds }] of Object.entries(MISHAPS)) {
+      if (kinds && !kinds.includes(scenario.kind)) continue;
       const victimCount = meanwhile ? victimsFor(meanwhile).length : 1;
       if (victimCount > 0 && suits(step, steps.at(-1))) add(name, dice.below(victimCount));
     }
@@ -70,7 +71,7 @@ export async function survey(scenario: Scenario, seed: string): Promise<Survey> 
       (path) => `${path} should be ${describeEntry(wish.tree!.get(path))}, is ${describeEntry(goal.get(path))}`,
     ),
   ];
-  if (wish.tree && outcome!.isDone === wish.isRefused)
+  if ((wish.tree || wish.sync) && outcome!.isDone === wish.isRefused)
     faults.push(wish.isRefused ? 'It was not refused.' : `It failed: ${outcome!.failures.join(' ')}`);
   return { plan: { scenario, interruptAt, goal }, stepCount: steps.length, cases, faults };
 }

@@ -99,6 +99,33 @@ export const TREES = {
   },
   /** More than one piece. */
   huge: { items: ['huge.bin'], source: { 'huge.bin': { text: 'huge', sizeBytes: 4 * MiB + 1 } }, target: {} },
+  /** For a sync. syncs.ts tells how `edits` and `rivals` are changed after a first one. */
+  edits: {
+    items: ['top'],
+    source: {
+      'top/still': { text: 'nobody touches it' },
+      'top/changed': { text: 'before the change' },
+      'top/dropped': { text: 'deleted on the left' },
+      'top/pointer': { link: 'still' },
+      'top/pruned/twig/leaf': { text: 'deleted on the right with its folder', mode: 0o444 },
+    },
+    target: {},
+  },
+  heavy: {
+    items: ['top'],
+    source: { 'top/heavy.bin': { text: 'heavy', sizeBytes: MiB + 1 }, 'top/shelf/light': { text: 'light' } },
+    target: {},
+  },
+  rivals: {
+    items: ['top'],
+    source: {
+      'top/both': { text: 'before either edit' },
+      'top/box/saved': { text: 'about to be edited' },
+      'top/box/spent': { text: 'goes with its folder' },
+      'top/turned': { text: 'a file that becomes a folder' },
+    },
+    target: {},
+  },
 } satisfies Record<string, Tree>;
 
 export type TreeName = keyof typeof TREES;

@@ -25,6 +25,8 @@ export interface Wish {
   followsLinks: boolean;
   /** The folder that holds what was named, if it is in the territory. A link to it is followed as the job begins. */
   holder?: string;
+  /** For a sync: its two folders, and what each should hold afterwards, by the path from there. */
+  sync?: { tops: [left: string, right: string]; level: Record<string, string>; isTwoWay: boolean };
 }
 
 export type Consent = 'any' | 'into-trash' | 'as-opened' | { olderThanMs: number };

@@ -139,11 +139,11 @@ export async function runSync(job: Job, request: SyncRequest, setting: SyncSetti
   const basis = request.plan?.comparison.basis;
   const findBoth = async (): Promise<Both<Top>> => basis?.tops ?? findTops(job.resolve, request);
   const state = basis?.state ?? new AgreedState(home, await findBoth());
-  const makePlan = async (): Promise<Plan> => {
+  const makePlan = async (checksum = request.checksum): Promise<Plan> => {
     if (request.plan) return decide(job, request, await refuseOldPlan(request.plan), outcome);
     // The wait for the lock may have been long, and the other run may have made the target.
     const [tops] = [await findBoth(), await state.load()];
-    return decide(job, request, await compareTops(job, request, { tops, state, home }), outcome);
+    return decide(job, request, await compareTops(job, { ...request, checksum }, { tops, state, home }), outcome);
   };
 
   if (request.isDryRun) {
@@ -156,7 +156,8 @@ export async function runSync(job: Job, request: SyncRequest, setting: SyncSetti
     const journal = await openJournal(job, { state, home, trash, history });
     const transfer = newTransfer(job, journal.record.request, journal, setting);
     try {
-      const plan = await makePlan();
+      // A power cut may have torn copies that were not flushed, and left them their sizes and times.
+      const plan = await makePlan(request.checksum === true || !journal.isSameBoot);
       if (outcome.stops.length > 0) return;
       plansRun.add(plan.comparison);
       await carryOut(transfer, request, plan, outcome);

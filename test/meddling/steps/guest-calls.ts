@@ -65,6 +65,7 @@ export function interceptGuestCalls(world: World, scheduler: Scheduler): () => v
     const { step, fate } =
       isInWorld && !scheduler.isDead ? scheduler.begin({ side: 'guest', name, effect }, pathsNow) : {};
     try {
+      if (fate === 'no-room') throw systemError('ENOSPC');
       if (fate !== 'fail' && !scheduler.isDead) return direct[name](...parameters);
       // A close that fails has closed all the same.
       if (name === 'close') direct.close(...parameters);

@@ -72,6 +72,7 @@ export class HostLine {
     }));
     this.host = new EmbeddedHost(shares, world.hostKind === 'linux' ? {} : { [world.hostKind]: true });
     this.host.failCall({ when: (call) => this.#mustFail(call), times: Infinity }, STATUS.DEV_IO_ERROR);
+    this.host.failCall({ when: () => this.#current?.fate === 'no-room', times: Infinity }, STATUS.DISK_FULL);
   }
 
   /** The answers to the calls in flight are lost, whether or not they were carried out. */

@@ -3,7 +3,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { systemClock, type Clock } from '../../../electron/base/clock';
 import type { World } from '../world/world';
-import { isChange, type Fate, type Step } from './step';
+import { isChange, takesRoom, type Fate, type Step } from './step';
 
 const HOUR_MS = 3_600_000;
 const PATIENCE_MS = HOUR_MS / 6;
@@ -32,6 +32,8 @@ export class Scheduler implements Clock {
   afterStep: (step: Step) => void = () => undefined;
   /** While Gangway is dead, no call has any effect. */
   isDead = false;
+  /** From the first step that finds no room, until the user has made some. */
+  areDisksFull = false;
   /** Each carries out all the calls that wait on one connection. */
   readonly roundTrips: (() => Promise<void>)[] = [];
   readonly #guestCalls: (() => void)[] = [];
@@ -76,7 +78,9 @@ export class Scheduler implements Clock {
   /** `pathsNow` is asked again afterwards, since a folder that is open may just have been moved. */
   begin(call: Pick<Step, 'side' | 'name' | 'effect'>, pathsNow: () => string[]) {
     const step: Step = { ...call, paths: pathsNow(), landings: [], round: this.#round, atMs: nowMs };
-    const fate = this.beforeStep(step);
+    let fate = this.beforeStep(step);
+    this.areDisksFull ||= fate === 'no-room';
+    if (this.areDisksFull && takesRoom(step)) fate = 'no-room';
     if (isChange(step)) step.landings = pathsNow().map((path) => this.#world.landing(path));
     if (step.side === 'host' && step.effect === 'write')
       step.landings.push(this.#world.landing(`${step.paths.at(-1)}/`));

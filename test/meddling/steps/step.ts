@@ -19,9 +19,11 @@ export interface Step {
 }
 
 /** What becomes of a step, if it is not simply carried out and answered. */
-export type Fate = 'fail' | 'lose-answer' | 'swallow-answer';
+export type Fate = 'fail' | 'no-room' | 'lose-answer' | 'swallow-answer';
 
 export const isChange = ({ effect }: Pick<Step, 'effect'>) =>
   ['make', 'write', 'rename', 'replace', 'remove'].includes(effect);
+
+export const takesRoom = ({ effect, name }: Step) => effect === 'make' || /^(write|COPY_FILE_PART)$/i.test(name);
 
 export const describeStep = ({ side, name, paths }: Step) => `${side} ${name} ${JSON.stringify(paths).slice(1, -1)}`;
