@@ -89,6 +89,9 @@ async function onKey(event: KeyboardEvent): Promise<void> {
           Show Why
         </button>
       </div>
+      <p v-if="state.overlaps" class="banner warning">
+        These are one folder, or one lies in the other, so they cannot be synchronised.
+      </p>
       <FilterBar v-if="hasDifferences" ref="filterBar" :session :overview="state.overview" @leave="list?.focus()" />
       <CheckList v-if="state.overview.rowCount > 0" ref="list" :session :overview="state.overview" />
       <StateView v-else-if="hasDifferences" :icon="SearchX" title="No difference passes the filter">

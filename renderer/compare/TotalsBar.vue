@@ -36,7 +36,7 @@ const isFiltered = computed(() => filter.kinds.length > 0 || filter.text !== '')
     <button
       type="button"
       class="button primary"
-      :disabled="totals.length === 0"
+      :disabled="totals.length === 0 || state.overlaps"
       :title="isFiltered ? 'What is filtered out is left as it is (Ctrl+Enter)' : 'Ctrl+Enter'"
       @click="session.synchronise()"
     >

@@ -16,6 +16,7 @@ interface State {
   overview: Overview | undefined;
   problems: Explanation[];
   problemCount: number;
+  overlaps: boolean;
   /** The last run from this tab, until it is undone. */
   job: JobSnapshot | undefined;
 }
@@ -29,6 +30,7 @@ export class Session {
     overview: undefined,
     problems: [],
     problemCount: 0,
+    overlaps: false,
     job: undefined,
   });
   readonly #id = crypto.randomUUID();
@@ -60,7 +62,7 @@ export class Session {
     const { signal } = (this.#comparing = new AbortController());
     Object.assign(state, { phase: 'comparing', progress: undefined, overview: undefined });
     const { left, right, checksum, exclude } = this.setup;
-    const asked = { rules: this.#rules, filter: { ...this.filter } };
+    const asked = { rules: this.#rules, filter: { kinds: this.filter.kinds, text: this.filter.text } };
     this.#isFitForBothWays = checksum || asked.rules.direction === 'both';
     try {
       const request = { id: this.#id, left, right, checksum, exclude, ...asked };
@@ -106,7 +108,7 @@ export class Session {
   }
 
   async synchronise(): Promise<void> {
-    if (this.state.phase !== 'ready' || this.#isStartingRun) return;
+    if (this.state.phase !== 'ready' || this.state.overlaps || this.#isStartingRun) return;
     this.#isStartingRun = true;
     try {
       const id = this.#id;

@@ -165,6 +165,19 @@ test('keeps both versions of a conflict, and asks before it empties a side', asy
   await expect(page.getByText('Both folders are empty.')).toBeVisible();
 });
 
+test('compares a folder with one inside it, but does not synchronise them', async ({ browse }) => {
+  const g = await browse({ share: { 'a.txt': 'newer', 'backup/a.txt': 'old' } });
+  age(g.shareFolder, 'backup/a.txt', 1);
+  await g.right.focus();
+  await g.page.keyboard.press('Control+L');
+  await g.page.keyboard.type('share:/backup\n');
+  await g.right.expectAt('share:/backup');
+  const { row } = await comparePanes(g);
+  await expect(row('a.txt')).toContainText('Left newer');
+  await expect(g.page.getByText('so they cannot be synchronised')).toBeVisible();
+  await expect(g.page.getByRole('button', { name: 'Synchronise', exact: true })).toBeDisabled();
+});
+
 test('can be stopped, marks what it could not list, explains a failure, and returns at the next start', async ({
   launch,
 }) => {

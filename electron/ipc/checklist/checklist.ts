@@ -23,6 +23,9 @@ export const outdated = (): FsError =>
 const replacesNewer = ({ kind }: Difference, action: Action | undefined): boolean =>
   (kind === 'left-newer' && action === 'copy-to-left') || (kind === 'right-newer' && action === 'copy-to-right');
 
+const sidesChangedBy = ({ actions }: Plan): Side[] =>
+  SIDES.filter((side) => actions.some((action) => action === 'keep-both' || targetOf(action) === side));
+
 export class Checklist {
   readonly #request: CompareRequest;
   readonly #comparison: Comparison;
@@ -44,12 +47,13 @@ export class Checklist {
   }
 
   findings(): Findings {
-    const { differences, problems } = this.#comparison;
+    const { differences, problems, overlaps } = this.#comparison;
     const all = [...differences.flatMap(({ problem }) => problem ?? []), ...problems];
     return {
       overview: this.#overview(),
       problems: all.slice(0, MAX_LISTED_PROBLEMS).map(explain),
       problemCount: all.length,
+      overlaps,
     };
   }
 
@@ -87,7 +91,7 @@ export class Checklist {
     const { comparison, actions } = plan;
     const [overview, stops] = [this.#overview(), stopsOf(plan)];
     this.#reviewed = { plan, stops };
-    const changedSides = SIDES.filter((side) => actions.some((one) => one === 'keep-both' || targetOf(one) === side));
+    const changedSides = sidesChangedBy(plan);
     const withoutTrash: Side[] = [];
     for (const side of changedSides) {
       const lost = comparison.differences.findIndex(
@@ -103,7 +107,11 @@ export class Checklist {
     const reviewed = this.#reviewed;
     if (this.#hasRun || !reviewed || reviewed.plan !== this.#plan) throw outdated();
     this.#hasRun = true;
-    return { ...this.#request, ...this.#arrows.rules, kind: 'sync', plan: reviewed.plan, confirmed: reviewed.stops };
+    const { plan, stops } = reviewed;
+    const { rules } = this.#arrows;
+    // Arrows that were turned make it a two-way sync, which flushes its copies.
+    const direction = sidesChangedBy(plan).some((side) => rules.direction !== `to-${side}`) ? 'both' : rules.direction;
+    return { ...this.#request, ...rules, kind: 'sync', direction, plan, confirmed: stops };
   }
 
   /** As everywhere in the window, nothing is done to what is filtered out. */

@@ -54,6 +54,8 @@ export interface Findings {
   /** The first of the folders and names that could not be read. */
   problems: Explanation[];
   problemCount: number;
+  /** They are one folder, or one lies in the other, and so cannot be synchronised. */
+  overlaps: boolean;
 }
 
 /** What the user must know before a run. */

@@ -1,3 +1,4 @@
+import { hasCode } from '../../base/errors';
 import type { Comparison } from '../../jobs/compare/comparison';
 import { defineHandlers } from '../backend';
 import { Checklist, outdated } from '../checklist/checklist';
@@ -21,7 +22,11 @@ export default defineHandlers(compareContract, ({ workspace: { jobs } }) => {
     },
     async *compare({ id, rules, filter, ...request }, signal) {
       const comparison = yield* withProgress<CompareProgress, Comparison>((onProgress) =>
-        jobs.compare({ ...request, direction: rules.direction }, { signal, onProgress }),
+        jobs.compare({ ...request, direction: rules.direction }, { signal, onProgress }).catch((error: unknown) => {
+          if (!hasCode(error, 'EINVAL')) throw error;
+          // Folders that overlap are refused for a sync, but can still be compared.
+          return jobs.compare(request, { signal, onProgress });
+        }),
       );
       if (signal.aborted || !held.has(id)) throw outdated();
       const checklist = new Checklist(request, comparison, rules, filter, held.get(id));

@@ -13,7 +13,7 @@ const facts = computed(() => {
   const { type, sizeBytes, mtimeMs } = entry;
   const isWhole = type === 'directory' && row.innerCount > 0;
   return {
-    what: type === 'file' || (isWhole && sizeBytes > 0) ? formatSize(sizeBytes) : TYPE_NAMES[type],
+    what: type === 'file' || (isWhole && row.kind !== 'other-type') ? formatSize(sizeBytes) : TYPE_NAMES[type],
     when: isWhole ? formatCount(row.innerCount, 'item') : formatShortTime(mtimeMs),
     title: `Modified ${formatTime(mtimeMs)}`,
   };
