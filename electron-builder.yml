@@ -12,7 +12,7 @@ extraMetadata:
 
 files: [dist]
 # The command line switches the archive off, to see a user's .asar files as files. So all it loads lies outside.
-asarUnpack: [dist/gangway.cjs, dist/charsets.cjs, dist/replayer.cjs]
+asarUnpack: [dist/gangway.cjs, dist/gangway-bundle.cjs, dist/charsets.cjs, dist/replayer.cjs]
 
 electronFuses:
   # The command line runs on this: without it Electron cannot start where there is no display. docs/security.md says

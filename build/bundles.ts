@@ -65,15 +65,19 @@ const page = (): InlineConfig => ({
   },
 });
 
+const LAUNCHER = 'electron/base/launcher.ts';
 const inElectron = { plugins: [originalFs] };
 
 /** By the name that `npm run build` takes: what it writes in dist/, and how. */
 const BUNDLES = {
-  cli: ['gangway.cjs', (file) => nodeBundle('electron/cli/main.ts', file, { banner: '#!/usr/bin/env node' })],
+  cli: ['gangway-bundle.cjs', (file) => nodeBundle('electron/cli/main.ts', file)],
+  'cli-launcher': ['gangway.cjs', (file) => nodeBundle(LAUNCHER, file, { banner: '#!/usr/bin/env node' })],
   charsets: ['charsets.cjs', (file) => nodeBundle('node_modules/iconv-lite/encodings/index.js', file)],
   replayer: ['replayer.cjs', (file) => nodeBundle('electron/fuse/events/replayer-main.ts', file)],
-  main: ['main.cjs', (file) => nodeBundle('electron/shell/main.ts', file, inElectron)],
-  worker: ['worker.cjs', (file) => nodeBundle('electron/ipc/worker.ts', file, inElectron)],
+  main: ['main-bundle.cjs', (file) => nodeBundle('electron/shell/main.ts', file, inElectron)],
+  'main-launcher': ['main.cjs', (file) => nodeBundle(LAUNCHER, file)],
+  worker: ['worker-bundle.cjs', (file) => nodeBundle('electron/ipc/worker.ts', file, inElectron)],
+  'worker-launcher': ['worker.cjs', (file) => nodeBundle(LAUNCHER, file)],
   'clipboard-owner': [
     'clipboard-owner.cjs',
     (file) => nodeBundle('electron/shell/electron25/clipboard-owner.ts', file),
@@ -95,8 +99,9 @@ export async function buildBundles(names: BundleName[]): Promise<void> {
   const hasEngine = names.includes('cli') || names.includes('worker');
   const all = new Set<BundleName>(hasEngine ? [...names, 'charsets', 'replayer'] : names);
   if (all.has('main')) all.add('clipboard-owner').add('wayland-relay');
+  for (const name of ['cli', 'main', 'worker'] as const) if (all.has(name)) all.add(`${name}-launcher`);
   await Promise.all([...all].map((name) => build(configOf(name))));
-  if (names.includes('cli')) await chmod(join(DIST, BUNDLES.cli[0]), 0o755);
+  if (names.includes('cli')) await chmod(join(DIST, BUNDLES['cli-launcher'][0]), 0o755);
 }
 
 const changedMs = (path: string): Promise<number> =>

@@ -8,6 +8,8 @@ import { opening } from './commands/open';
 import { globalsOf, newProgram } from './program';
 
 export interface Invocation {
+  /** As it was typed. */
+  command: string;
   globals: Globals;
   host: HostChoice;
   task: Task;
@@ -35,7 +37,8 @@ export const describeProgram = (): Command => buildProgram(() => undefined, {});
 /** Throws a CommanderError once it has printed help or a complaint, and an FsError for a bad host or mount option. */
 export function parseArguments(argv: readonly string[], output: OutputConfiguration): Invocation {
   let task = opening();
-  const globals = globalsOf(buildProgram((accepted) => (task = accepted), output).parse(argv, { from: 'user' }));
+  const program = buildProgram((accepted) => (task = accepted), output).parse(argv, { from: 'user' });
+  const globals = globalsOf(program);
   const host = ('run' in task ? task.chooseHost?.(globals) : undefined) ?? chooseHost(globals);
-  return { globals, host, task };
+  return { command: program.args[0] ?? 'open', globals, host, task };
 }

@@ -4,6 +4,7 @@ import { isDemo } from '../app/host-choice';
 import { besideMounts } from '../app/mounting/beside-mounts';
 import { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
+import { keepCompiledCode } from '../base/compiled-code';
 import type { CacheLimits } from '../vboxsf/types';
 import type { Invocation } from './arguments';
 import type { WorkspaceTask } from './commands/definition';
@@ -28,18 +29,21 @@ async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
 }
 
 /** A command that passes over its entries once gains nothing from remembering them, nor from a heap that grows ahead. */
-function spareMemory({ passesOver }: WorkspaceTask): Partial<CacheLimits> | undefined {
+function spareMemory(command: string, { passesOver }: WorkspaceTask): Partial<CacheLimits> | undefined {
   if (passesOver === undefined) return undefined;
   if (passesOver === 'folder') return { names: 2000 };
-  // Not at once: any flag spoils the compiled form in which Node keeps its own modules.
-  setTimeout(() => setFlagsFromString('--heap-growing-percent=20'), SETTLED_MS).unref();
+  // Not at once: any flag spoils the compiled form in which Node keeps its own modules, and we ours.
+  setTimeout(() => {
+    keepCompiledCode(command);
+    setFlagsFromString('--heap-growing-percent=20');
+  }, SETTLED_MS).unref();
   return { names: 5000 };
 }
 
-export async function runOnWorkspace({ globals, host }: Invocation, task: WorkspaceTask): Promise<Ending> {
+export async function runOnWorkspace({ command: name, globals, host }: Invocation, task: WorkspaceTask): Promise<Ending> {
   const workspace = new Workspace({
     host,
-    limits: spareMemory(task),
+    limits: spareMemory(name, task),
     options: globals.options,
     interactive: false,
     onNotice: reportError,

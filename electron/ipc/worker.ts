@@ -5,6 +5,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { Mounting } from '../app/mounting/mounting';
 import { ownCommand } from '../app/mounting/own-command';
 import { Workspace } from '../app/workspace';
+import { keepCompiledCodeOfStart } from '../base/compiled-code';
 import type { Explanation } from '../base/explain';
 import { Log } from '../base/log';
 import { UnfinishedSaves } from '../documents/saving/unfinished-saves';
@@ -71,6 +72,8 @@ async function close(): Promise<void> {
   }
   post({ type: 'closed', failures });
 }
+
+keepCompiledCodeOfStart();
 
 let closing = false;
 

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, dialog, Menu, protocol, type BrowserWindow } from 'electron';
+import { keepCompiledCodeOfStart } from '../base/compiled-code';
 import { toFsError } from '../base/errors';
 import { widenThreadPool } from '../base/thread-pool';
 import { appFolders } from '../base/xdg';
@@ -70,6 +71,7 @@ async function run(launch: WindowArguments): Promise<void> {
     dialog.showErrorBox('The window keeps crashing', 'Gangway will save its work and quit.');
     app.quit();
   });
+  keepCompiledCodeOfStart();
 }
 
 function keepChromiumFilesInState(): void {

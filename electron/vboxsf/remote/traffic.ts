@@ -15,7 +15,10 @@ const MAX_OPEN_FILES = HANDLES_AT_HOST - 2 * HANDLES_OF_OUR_OWN;
 export const OUT_OF_HANDLES: Reason = {
   kind: 'limit',
   what: 'The number of files open in all shared folders',
-  limit: HANDLES_AT_HOST.toLocaleString('en'),
+  // Not at import: the first use of a locale takes 10 ms.
+  get limit() {
+    return HANDLES_AT_HOST.toLocaleString('en');
+  },
   remedy: 'Close some files in shared folders, and try again.',
 };
 

@@ -37,7 +37,7 @@ export function writeGuestImage(
   image.addProgram(process.execPath, 'node');
   for (const program of ['setpriv', ...programs]) image.addProgram(program);
 
-  for (const file of ['gangway.cjs', 'charsets.cjs', 'replayer.cjs'])
+  for (const file of ['gangway.cjs', 'gangway-bundle.cjs', 'charsets.cjs', 'replayer.cjs'])
     image.addCopy(`/opt/gangway/${file}`, join(dirname(bundle), file));
   image.addText('/usr/bin/gangway', '#!/bin/sh\nexec node /opt/gangway/gangway.cjs "$@"\n', 0o755);
   for (const folder of ['node_modules/koffi', KOFFI_BINARY_PACKAGE])

@@ -1,0 +1,27 @@
+// What V8 has compiled of the command line is kept for its next start.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { commandLine } from '../support/cli';
+
+test('compiled code is kept once for each command, and made anew if it is damaged or open to others', async () => {
+  const { ok, home } = await commandLine();
+  const folder = join(home, '.cache/gangway/compiled');
+  await ok('stat', '.');
+  const path = join(folder, fs.readdirSync(folder)[0]);
+  const purposes = () => JSON.parse(fs.readFileSync(path, 'latin1').split('\n', 1)[0]).purposes;
+
+  await ok('ls', '.');
+  expect(purposes()).toEqual(['stat', 'ls']);
+  fs.utimesSync(path, 1, 1);
+  await ok('ls', '.');
+  expect(fs.statSync(path).mtimeMs).toBe(1000);
+
+  fs.writeFileSync(path, fs.readFileSync(path).fill(0, 100_000));
+  await ok('ls', '.');
+  expect(purposes()).toEqual(['ls']);
+
+  fs.chmodSync(path, 0o666);
+  await ok('stat', '.');
+  expect(purposes()).toEqual(['stat']);
+});
