@@ -1,6 +1,7 @@
 // The command line in the test's own process: a hundredth of the cost of starting one, for tests of many cases.
 import { vi } from 'vitest';
 import { runCli } from '../../electron/cli/run';
+import { serveHost, startHost, temporaryFolder, type HostOptions, type Tree } from './host';
 
 export interface Surroundings {
   cwd: string;
@@ -48,4 +49,16 @@ export async function runInProcess(words: string[], { cwd, home, umask = 0o022, 
     process.chdir(before.cwd);
   });
   return { status, ...streams };
+}
+
+/** A host on a socket with one share, `share`, and the command line pointed at it from a folder that holds `local`. */
+export async function onShareInProcess({ local, ...options }: HostOptions & { local?: Tree } = {}) {
+  const started = startHost(options);
+  const surroundings = { cwd: temporaryFolder(local), home: temporaryFolder() };
+  const host = `unix:${await serveHost(started.host)}`;
+  return {
+    ...started,
+    ...surroundings,
+    run: (...words: string[]) => runInProcess(['--host', host, ...words], surroundings),
+  };
 }

@@ -44,36 +44,10 @@ test('entries that fail for one reason are each named, with the remedy once', as
   expect(stderr.match(/.*Choose another name.*/g)).toEqual([expect.stringMatching(/For these 3: .*\(EEXIST\)$/)]);
 });
 
-describe('operands mean what they mean to coreutils', () => {
-  const tree = { f: 'f', g: 'g', 'd/x': 'x', 'e/y': 'y', 'e/sub/z': 'z', lf: { link: 'f' }, ld: { link: 'e/sub' } };
-
-  test.each([
-    'cp f new; cp f d; cp g d/; cp f g e; cp lf followed; cp f ld',
-    'cp f missing/; cp f g missing; cp f g lf; cp d e; cp f/ h; cp missing g d; cp f f; cp -r e e/sub',
-    'cp -r d new; cp -r d/ e; cp -r d slash/; cp -r e/. d; cp -r lf link; cp -r ld/ through; cp ld/../y up',
-    'mv f new; mv g d/; mv d e; mv lf ld; mv e/y missing/; mv e/sub renamed/; mv e/. z',
-    'rm f lf; rm d; rm -r ld; rm -r e/.; rm g/; rm missing e/y; rm -r d/',
-    'mkdir n; mkdir n; mkdir a/b; mkdir -p a/b/c/; mkdir -p ld; mkdir -p f/x; ln -s ../f d; ln -s x f; ln -s /no/where new',
-  ])('%s', async (script) => {
-    const { shell, directory, cwd } = await commandLineOnShare({ tree, local: tree });
-    const commands = script.split('; ');
-    const onShare = (command) => {
-      const [name, ...words] = command.split(' ');
-      const isLocation = (word, index) => !word.startsWith('-') && !(name === 'ln' && index === 1);
-      return `gangway ${name} ${words.map((word, index) => (isLocation(word, index) ? `share:/${word}` : word)).join(' ')}`;
-    };
-    const statuses = async (lines) => (await shell(lines.map((line) => `${line}; echo $?`).join('\n'))).stdout;
-    // cp leaves part of a copy behind when it finds that it is copying a folder into itself.
-    const ours = await statuses(commands.map(onShare));
-    expect(ours).toBe(await statuses(commands.map((command) => command.replace('cp -r e e/sub', 'false'))));
-    expect(readTree(directory)).toEqual(readTree(cwd));
-  });
-
-  test('the top folder and an empty word are never removed', async () => {
-    const { run, directory, cwd } = await commandLineOnShare({ tree: { a: 'a' }, local: { b: 'b' } });
-    expect((await run('rm', '-r', 'share:', 'share:/', '', '.')).stderr.trim().split('\n')).toHaveLength(4);
-    expect([readTree(directory), readTree(cwd)]).toEqual([{ a: 'a' }, { b: 'b' }]);
-  });
+test('the top folder and an empty word are never removed', async () => {
+  const { run, directory, cwd } = await commandLineOnShare({ tree: { a: 'a' }, local: { b: 'b' } });
+  expect((await run('rm', '-r', 'share:', 'share:/', '', '.')).stderr.trim().split('\n')).toHaveLength(4);
+  expect([readTree(directory), readTree(cwd)]).toEqual([{ a: 'a' }, { b: 'b' }]);
 });
 
 describe('conflicts', () => {

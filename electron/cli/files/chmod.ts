@@ -1,7 +1,7 @@
 // chmod. Below a named folder it goes from Folder to Folder, so no link is followed, even one that has just taken the
-// place of a file or a folder.
+// place of a file or a folder. A gap of one round trip is left for a share's folders, whose mode the host sets by path.
 import type { Workspace } from '../../app/workspace';
-import { FsError, hasCode, stated } from '../../base/errors';
+import { FsError, hasCode, ignoring, stated } from '../../base/errors';
 import { explain, type Explanation } from '../../base/explain';
 import { octal } from '../../base/text';
 import { refuseHiddenLinks } from '../../jobs/plan/plan';
@@ -74,15 +74,20 @@ class Chmod {
     const wanted = applied(this.#order.change, folder.info);
     const meanwhile = wanted | (realMode(folder.info) & OWNER_READ_SEARCH);
     if (meanwhile === wanted) await this.#noting(() => this.#change(self));
-    // A failure here comes again below, and is reported there.
-    else if (!surelyHas(folder.info, meanwhile, folder.capabilities))
-      await folder.chmod('.', folder.info, meanwhile).catch(() => undefined);
+    const hasBegun = meanwhile !== wanted && (await this.#begin(folder, meanwhile));
     await this.#noting(async () => {
       if (depth > MAX_DEPTH) throw tooDeep(formatSlot(self));
       for (const entries of await this.#list(folder))
         await this.#lanes.each(entries, (entry) => this.#noting(() => this.#changeEntry(folder, entry, depth)));
     });
-    if (meanwhile !== wanted) await this.#change(self);
+    // A host leaves the owner those rights. Having taken the rest of the change, it has not kept the old mode.
+    if (meanwhile !== wanted) await this.#change(self).catch(hasBegun ? ignoring('EPERM') : ignoring());
+  }
+
+  /** Says whether the mode has changed. A failure here comes again with the last change, and is reported then. */
+  async #begin(folder: Folder, mode: number): Promise<boolean> {
+    if (surelyHas(folder.info, mode, folder.capabilities)) return false;
+    return (await folder.chmod('.', folder.info, mode).catch(() => undefined)) !== undefined;
   }
 
   /** To its end, so that no listing holds one of the host's handles while the subfolders are worked through. */
