@@ -40,7 +40,7 @@ export class Readers {
   }
 
   #concerns(reading: Reading, ino: number): boolean {
-    const parentOf = (child: number) => this.#mount.recall(child)?.place?.parentIno;
+    const parentOf = (child: number) => this.#mount.placeOf(child)?.parentIno;
     for (let above: number | undefined = reading.ino; above !== undefined; above = parentOf(above))
       if (above === ino) return true;
     return parentOf(ino) === reading.ino;

@@ -24,7 +24,9 @@ const CALL = struct({
   count: u16,
 });
 const SCALAR_SLOT = struct({ type: u32, value: u64, unused: padding(4) });
+const U32_SLOT = struct({ type: u32, value: u32 });
 const BUFFER_SLOT = struct({ type: u32, size: u32, address: u64 });
+const BODY_AT = HEADER.sizeBytes;
 
 const IOCTL = { version: 0, connect: 4, disconnect: 5, call: 7 } as const;
 const HEADER_VERSION = 0x10001;
@@ -48,23 +50,37 @@ const ABANDONED = new Map<number, Errno>([
   [-40, 'ETIMEDOUT'],
 ]);
 
-const slotAt = (index: number) => CALL.sizeBytes + SCALAR_SLOT.sizeBytes * index;
+const slotAt = (index: number) => BODY_AT + CALL.sizeBytes + SCALAR_SLOT.sizeBytes * index;
 
-function encodeCall(clientId: number, functionNumber: number, parameters: Parameter[]): Buffer {
-  const body = Buffer.alloc(slotAt(parameters.length));
-  // The driver's timeout cannot be extended once the call is sent, so it is the longest; the watchdog acts sooner.
-  const timeoutMs = LONGEST_WAIT_TICKS * TICK_MS;
-  CALL.write(body, 0, { clientId, functionNumber, timeoutMs, interruptible: 1, count: parameters.length });
-  parameters.forEach(({ type: name, value }, index) => {
-    const type = PARAMETER_TYPE[name];
-    if (typeof value !== 'object') return SCALAR_SLOT.write(body, slotAt(index), { type, value: BigInt(value) });
-    const address = value.length > 0 ? native().koffi.address(value) : 0n;
-    BUFFER_SLOT.write(body, slotAt(index), { type, size: value.length, address });
-  });
-  return body;
+/** An ioctl's argument, which its answer overwrites. The body starts at BODY_AT. */
+function argumentFor(bodyBytes: number, answerBytes = bodyBytes): Buffer {
+  const [sizeIn, sizeOut] = [BODY_AT + bodyBytes, BODY_AT + answerBytes];
+  const argument = Buffer.allocUnsafe(Math.max(sizeIn, sizeOut)).fill(0);
+  HEADER.write(argument, 0, { sizeIn, version: HEADER_VERSION, sizeOut });
+  return argument;
 }
 
-type Request = Flight<{ status: number; body: Buffer }>;
+function encodeCall(clientId: number, functionNumber: number, parameters: Parameter[]): Buffer {
+  const argument = argumentFor(slotAt(parameters.length) - BODY_AT);
+  // The driver's timeout cannot be extended once the call is sent, so it is the longest; the watchdog acts sooner.
+  const timeoutMs = LONGEST_WAIT_TICKS * TICK_MS;
+  CALL.write(argument, BODY_AT, { clientId, functionNumber, timeoutMs, interruptible: 1, count: parameters.length });
+  parameters.forEach(({ type: name, value }, index) => {
+    const type = PARAMETER_TYPE[name];
+    if (typeof value === 'number') return U32_SLOT.write(argument, slotAt(index), { type, value });
+    if (typeof value === 'bigint') return SCALAR_SLOT.write(argument, slotAt(index), { type, value });
+    const address = value.length > 0 ? native().koffi.address(value) : 0n;
+    BUFFER_SLOT.write(argument, slotAt(index), { type, size: value.length, address });
+  });
+  return argument;
+}
+
+function returned(sent: Parameter, argument: Buffer, at: number): Parameter {
+  if (sent.type === 'u32') return { type: 'u32', value: U32_SLOT.read(argument, at).value };
+  return sent.type === 'u64' ? { type: 'u64', value: SCALAR_SLOT.read(argument, at).value } : sent;
+}
+
+type Request = Flight<{ status: number }>;
 
 class DeviceTransport implements Transport {
   readonly #path: string;
@@ -85,42 +101,31 @@ class DeviceTransport implements Transport {
   }
 
   async agreeVersion(): Promise<void> {
-    const { status } = await this.#request(
-      IOCTL.version,
-      VERSION.encode({ wanted: INTERFACE_VERSION, lowest: INTERFACE_VERSION }),
-      20,
-    );
+    const argument = argumentFor(VERSION.sizeBytes, 20);
+    VERSION.write(argument, BODY_AT, { wanted: INTERFACE_VERSION, lowest: INTERFACE_VERSION });
+    const { status } = await this.#request(IOCTL.version, argument);
     if (status < 0) throw new FsError('ENOTSUP', { operation: 'use', path: this.#path, status });
   }
 
   async connect(service: string) {
-    const body = Buffer.alloc(u32.sizeBytes + SERVICE_NAME_BYTES);
-    u32.write(body, 0, LOCAL_SERVICE);
-    body.write(service, u32.sizeBytes, SERVICE_NAME_BYTES - 1);
-    const { status, body: answer } = await this.#request(IOCTL.connect, body, u32.sizeBytes);
-    return { status, clientId: u32.read(answer, 0) };
+    const argument = argumentFor(u32.sizeBytes + SERVICE_NAME_BYTES, u32.sizeBytes);
+    u32.write(argument, BODY_AT, LOCAL_SERVICE);
+    argument.write(service, BODY_AT + u32.sizeBytes, SERVICE_NAME_BYTES - 1);
+    const { status } = await this.#request(IOCTL.connect, argument);
+    return { status, clientId: u32.read(argument, BODY_AT) };
   }
 
   async call(clientId: number, functionNumber: number, parameters: Parameter[]): Promise<Reply> {
-    const body = encodeCall(clientId, functionNumber, parameters);
-    const { status, body: answer } = await onPoolThread(() =>
-      this.#watchdog.watch(clientId, this.#send(IOCTL.call, body, body.length)),
-    );
+    const argument = encodeCall(clientId, functionNumber, parameters);
+    const { status } = await onPoolThread(() => this.#watchdog.watch(clientId, this.#send(IOCTL.call, argument)));
     // An address is only a number to the garbage collector: this later use of `parameters` keeps the buffers alive.
-    return {
-      status,
-      parameters: parameters.map((sent, index) => {
-        const { value } = SCALAR_SLOT.read(answer, slotAt(index));
-        if (sent.type === 'u32') return { type: 'u32', value: Number(BigInt.asUintN(32, value)) };
-        return sent.type === 'u64' ? { type: 'u64', value } : sent;
-      }),
-    };
+    return { status, parameters: parameters.map((sent, index) => returned(sent, argument, slotAt(index))) };
   }
 
   async disconnect(clientId: number): Promise<number> {
-    const body = Buffer.alloc(u32.sizeBytes);
-    u32.write(body, 0, clientId);
-    return (await this.#request(IOCTL.disconnect, body, 0)).status;
+    const argument = argumentFor(u32.sizeBytes, 0);
+    u32.write(argument, BODY_AT, clientId);
+    return (await this.#request(IOCTL.disconnect, argument)).status;
   }
 
   close(): Promise<void> {
@@ -140,7 +145,7 @@ class DeviceTransport implements Transport {
   /** It does not wait its turn for a thread, since lost calls may hold them all. */
   #probe(clientId: number): Request {
     if (!this.#closed) this.#expectSlowClose();
-    return this.#send(IOCTL.call, encodeCall(clientId, PROBE_FUNCTION, []), CALL.sizeBytes);
+    return this.#send(IOCTL.call, encodeCall(clientId, PROBE_FUNCTION, []));
   }
 
   /** Requests must be over before the descriptor is closed, or one might find its number reused. */
@@ -156,36 +161,34 @@ class DeviceTransport implements Transport {
   }
 
   /** For all but calls. The drivers let these neither time out nor be interrupted. */
-  #request(number: number, body: Buffer, answerBytes: number): Request['answer'] {
-    return onPoolThread(() => this.#send(number, body, answerBytes).answer);
+  #request(number: number, argument: Buffer): Request['answer'] {
+    return onPoolThread(() => this.#send(number, argument).answer);
   }
 
   /** It settles only when the ioctl has returned, because until then the driver may write to the call's buffers. */
-  #send(number: number, body: Buffer, answerBytes: number): Request {
+  #send(number: number, argument: Buffer): Request {
     const site = { operation: 'use', path: this.#path };
     if (this.#closed) return { answer: Promise.reject(new FsError('ENOTCONN', site)), abandon: () => undefined };
-    const [sizeIn, sizeOut] = [HEADER.sizeBytes + body.length, HEADER.sizeBytes + answerBytes];
-    const argument = Buffer.alloc(Math.max(sizeIn, sizeOut));
-    HEADER.write(argument, 0, { sizeIn, version: HEADER_VERSION, sizeOut });
-    body.copy(argument, HEADER.sizeBytes);
     const code = (0xc0005600 | (argument.length << 16) | number) >>> 0;
 
     let givenUp = false;
+    const forget = () => {
+      this.#inFlight.delete(request);
+      this.#inFlight = renewedIfEmpty(this.#inFlight);
+    };
     const finish = (errno: Errno | undefined) => {
+      forget();
       const { status } = HEADER.read(argument);
       const failure = errno ?? ABANDONED.get(status);
-      if (!failure) return { status, body: argument.subarray(HEADER.sizeBytes) };
+      if (!failure) return { status };
       if (failure === 'EINTR' && givenUp) throw new FsError(this.#closed ? 'ENOTCONN' : 'ETIMEDOUT', site);
       throw new FsError(failure, errno ? site : { ...site, status });
     };
     const request: Request = {
-      answer: this.#ioctls
-        .run(this.#fd, code, argument)
-        .finally(() => {
-          this.#inFlight.delete(request);
-          this.#inFlight = renewedIfEmpty(this.#inFlight);
-        })
-        .then(finish),
+      answer: this.#ioctls.run(this.#fd, code, argument).then(finish, (error: unknown) => {
+        forget();
+        throw error;
+      }),
       abandon: () => {
         givenUp = true;
         this.#ioctls.interrupt(argument);

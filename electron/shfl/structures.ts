@@ -23,8 +23,11 @@ export const OBJECT_INFO = struct({
 });
 export type ObjectInfo = ValueOf<typeof OBJECT_INFO>;
 
-/** SHFLCREATEPARMS. */
-export const CREATE_PARMS = struct({ handle: u64, result: u32, flags: u32, info: OBJECT_INFO });
+const BEFORE_INFO = { handle: u64, result: u32, flags: u32 };
+
+/** SHFLCREATEPARMS, and its first fields alone. */
+export const CREATE_PARMS = struct({ ...BEFORE_INFO, info: OBJECT_INFO });
+export const CREATE_HEAD = struct(BEFORE_INFO);
 export type CreateParms = ValueOf<typeof CREATE_PARMS>;
 
 /** SHFLVOLINFO. */

@@ -31,10 +31,21 @@ export class Call {
     this.reply = unanswered(sent);
   }
 
-  u32 = (index: number): number => this.#sent[index]?.value as number;
-  u64 = (index: number): bigint => this.#sent[index]?.value as bigint;
-  sizeBytes = (index: number): number => this.#buffer(index).length;
-  text = (index: number): string => checkedText(this.input(index), this.client.encoding);
+  u32(index: number): number {
+    return this.#sent[index]?.value as number;
+  }
+
+  u64(index: number): bigint {
+    return this.#sent[index]?.value as bigint;
+  }
+
+  sizeBytes(index: number): number {
+    return this.#buffer(index).length;
+  }
+
+  text(index: number): string {
+    return checkedText(this.input(index), this.client.encoding);
+  }
 
   setU32(index: number, value: number): void {
     this.reply[index] = { type: 'u32', value };

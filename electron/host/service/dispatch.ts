@@ -2,7 +2,7 @@
 import type { Parameter, Reply } from '../../hgcm/transport';
 import { CREATE, FUNCTION, type FunctionName } from '../../shfl/protocol';
 import { STATUS } from '../../shfl/status';
-import { CREATE_PARMS } from '../../shfl/structures';
+import { CREATE_HEAD, CREATE_PARMS } from '../../shfl/structures';
 import { Call, unanswered, type Service } from './call';
 import type { HostState } from '../state/host-state';
 import type { Client } from '../state/client';
@@ -106,7 +106,7 @@ export function callName(functionNumber: number, parameters: Parameter[]): CallN
   if (
     typeof parms === 'object' &&
     parms.length === CREATE_PARMS.sizeBytes &&
-    CREATE_PARMS.read(parms).flags & CREATE.LOOKUP
+    CREATE_HEAD.read(parms).flags & CREATE.LOOKUP
   )
     return 'CREATE_LOOKUP';
   return NAME_OF_NUMBER.get(functionNumber) ?? 'UNKNOWN';

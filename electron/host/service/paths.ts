@@ -1,5 +1,5 @@
 // From a guest's path to the host's, as text. The disk is not asked.
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { STATUS } from '../../shfl/status';
 import { refuse } from '../refusal';
 import type { Share } from '../state/shares';
@@ -7,8 +7,11 @@ import type { HostPath } from '../systems/system';
 import type { Call } from './call';
 
 const MAX_PATH_BYTES = 4095;
+/** An empty name, `.` or `..`. */
+const HAS_IDLE_STEP = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
 export function checkCharacters({ client, system }: Call, text: string): void {
+  if (client.delimiter === '/' && !system.refusedCharacters) return;
   const names = text.split(client.delimiter ?? '\\');
   if (names.some((name) => name.includes('/') || system.refusedCharacters?.test(name))) refuse(STATUS.INVALID_NAME);
 }
@@ -19,8 +22,8 @@ export function hostPath(call: Call, share: Share, guestText: string): HostPath 
   const text = system.nameFromGuest(guestText, client.encoding);
   const slashed = client.delimiter === '\\' ? text.replaceAll('\\', '/') : text;
 
-  const top = join(share.directory, '/');
-  const path = resolve(top + slashed);
+  const top = share.directory.endsWith('/') ? share.directory : `${share.directory}/`;
+  const path = HAS_IDLE_STEP.test(slashed) ? resolve(top + slashed) : top + slashed;
   if (path === share.directory) return { share, path: top };
   if (!path.startsWith(top)) refuse(STATUS.INVALID_NAME);
   if (Buffer.byteLength(path) > MAX_PATH_BYTES) refuse(STATUS.FILENAME_TOO_LONG);

@@ -37,10 +37,10 @@ export function create(call: Call): number {
   if (call.sizeBytes(2) !== CREATE_PARMS.sizeBytes) refuse(STATUS.INVALID_PARAMETER);
   const text = call.text(1);
   const parms = call.inputOutput(2);
-  const sent = CREATE_PARMS.read(parms);
+  const { handle, result, flags, info } = CREATE_PARMS.read(parms);
   CREATE_PARMS.write(parms, 0, { handle: NIL_HANDLE, result: CREATE_RESULT.NO_RESULT });
   const share = call.host.shares.usable(call.u32(0));
-  const request = { ...sent, ...hostPath(call, share, text) };
+  const request = { handle, result, flags, info, share, path: hostPath(call, share, text).path };
 
   let outcome: Outcome;
   if (request.flags & CREATE.LOOKUP) outcome = lookUp(call, request);

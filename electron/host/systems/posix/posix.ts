@@ -89,11 +89,12 @@ export class Posix implements System {
   openFile(client: Client, at: HostPath, request: FileRequest): OpenedFile {
     const { access, ifExists } = request;
     const path = this.#followed(at);
-    const existing = attempt(() => statIfPresent(client, path));
-    if (existing && ifExists !== 'fail')
-      checkMayOpen(this.#claims(), existing, { ...access, writes: access.writes || ifExists === 'empty' });
+    const isPlain = ifExists === 'fail' || (ifExists === 'open' && !request.creates && this.#claims().length === 0);
+    const existing = isPlain ? undefined : attempt(() => statIfPresent(client, path));
+    if (existing) checkMayOpen(this.#claims(), existing, { ...access, writes: access.writes || ifExists === 'empty' });
     try {
-      return { path, ...this.#changing([path], () => openDescriptor(this.#host.disk, path, request, existing)) };
+      const { fd, created } = this.#changing([path], () => openDescriptor(this.#host.disk, path, request, existing));
+      return { fd, created, path };
     } catch (error) {
       const status = statusOf(error);
       if (!client.wantsWindowsErrors) refuse(status);
@@ -171,7 +172,8 @@ export class Posix implements System {
 
   remove(at: HostPath, kind: 'file' | 'directory' | 'link'): void {
     const path = this.#flavour.find(at);
-    const former = attempt(() => entryAt(path));
+    const mattersWhat = this.#host.disk.limited || this.#claims().length > 0;
+    const former = mattersWhat ? attempt(() => entryAt(path)) : undefined;
     if (former) checkMayTakeName(this.#claims(), former);
     if (kind === 'link' && !(former ?? fs.lstatSync(path)).isSymbolicLink()) refuse(STATUS.NOT_SYMLINK);
     try {
