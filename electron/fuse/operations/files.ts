@@ -63,8 +63,10 @@ export function fileOperations(context: Context): Handlers {
   function cachingFor(ino: number, stat: Stat): number {
     const node = nodes.known.get(ino);
     const keepsPages = !nodes.isUncached && ino === stat.ino && isStill(node?.paged, stat);
-    if (!isStill(node?.told, stat)) notices.attributesNow(ino);
-    if (node) node.paged = nodes.isUncached ? undefined : stat;
+    const told = isStill(node?.told, stat) ? node?.told : undefined;
+    if (!told) notices.attributesNow(ino);
+    // Where both are one version of the file, the node keeps one record of it.
+    if (node) node.paged = nodes.isUncached ? undefined : (told ?? stat);
     return keepsPages ? OPENED.KEEP_CACHE : nodes.isUncached && !nodes.lacksDirectIo ? OPENED.DIRECT_IO : 0;
   }
 

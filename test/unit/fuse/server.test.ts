@@ -1,4 +1,5 @@
 // The server against a kernel that misbehaves. test/system has it against the real one.
+import { constants as fileConstants } from 'node:fs';
 import { constants } from 'node:os';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
@@ -17,9 +18,10 @@ import {
   OPCODE,
   OPEN_IN,
   OPEN_OUT,
+  OPENED,
 } from '../../../electron/fuse/protocol';
 import { Server } from '../../../electron/fuse/server';
-import { mountShare } from '../../support/engine';
+import { mountShare, writeText } from '../../support/engine';
 
 const ROOT = 1;
 const SILENT: number[] = [OPCODE.FORGET, OPCODE.BATCH_FORGET, OPCODE.INTERRUPT];
@@ -145,4 +147,25 @@ test('a read past the end is answered after the one that finds the end', async (
   hold.release();
   await Promise.all(reads);
   expect(answered).toEqual([0, 4096]);
+});
+
+test("a reader's close is not asked for, and a thread that reads what it opens has the next file fetched", async () => {
+  const { ask, lookup, host, fs } = await served();
+  await writeText(fs, '/next', 'more');
+  const open = async (name: string, flags = 0) => {
+    const { node } = await lookup(name);
+    return { node, ...OPEN_OUT.read((await ask(OPCODE.OPEN, node, OPEN_IN.encode({ flags }))).body) };
+  };
+  const read = async ({ node, handle }) =>
+    String((await ask(OPCODE.READ, node, IO_IN.encode({ handle, lengthBytes: 100 }))).body);
+  const first = await open('f');
+  expect(first.flags & OPENED.NO_FLUSH).toBeTruthy();
+  expect(host.statistics().calls.READ).toBeUndefined();
+  expect(await read(first)).toBe('text');
+
+  const next = await open('next');
+  await expect.poll(() => host.statistics().calls.READ).toBe(2);
+  expect(await read(next)).toBe('more');
+  expect(host.statistics().calls.READ).toBe(2);
+  expect((await open('f', fileConstants.O_RDWR)).flags & OPENED.NO_FLUSH).toBe(0);
 });
