@@ -127,10 +127,9 @@ export class Workspace {
 
   #hasJobsOn(name: string): boolean {
     const isOnShare = (share: string | null | undefined) => shareKey(share ?? '') === shareKey(name);
-    return [...this.jobs.list(), ...this.backgroundJobs.list()]
-      .some(
-        ({ summary, subject }) => !summary && [subject.first, subject.destination].some((at) => isOnShare(at?.share)),
-      );
+    return [...this.jobs.list(), ...this.backgroundJobs.list()].some(
+      ({ summary, subject }) => !summary && [subject.first, subject.destination].some((at) => isOnShare(at?.share)),
+    );
   }
 
   async #mount(name: string, options: MountOptions): Promise<Mount> {

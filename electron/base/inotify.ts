@@ -36,7 +36,11 @@ function declare() {
   const { libc } = native();
   return {
     init: libc.func('int inotify_init1(int)') as (flags: number) => number,
-    add: libc.func('int inotify_add_watch(int, const char *, uint32_t)') as (fd: number, path: string, mask: number) => number,
+    add: libc.func('int inotify_add_watch(int, const char *, uint32_t)') as (
+      fd: number,
+      path: string,
+      mask: number,
+    ) => number,
     remove: libc.func('int inotify_rm_watch(int, int)') as (fd: number, wd: number) => number,
     // Unlike `fs.readSync`, this builds no exception for an empty queue.
     read: libc.func('long read(int, void *, size_t)') as (fd: number, into: Buffer, length: number) => number,
@@ -70,7 +74,7 @@ export class Inotify {
   read(): InotifyEvent[] {
     const [buffer, events] = [this.#buffer, [] as InotifyEvent[]];
     const length = this.#calls.read(this.#fd, buffer, buffer.length);
-    for (let at = 0; at < length; ) {
+    for (let at = 0; at < length;) {
       const [start, end] = [at + HEADER_BYTES, at + HEADER_BYTES + buffer.readUInt32LE(at + 12)];
       const name = end === start ? '' : buffer.toString('utf8', start, buffer.indexOf(0, start));
       events.push({ wd: buffer.readInt32LE(at), mask: buffer.readUInt32LE(at + 4), name });

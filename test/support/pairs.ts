@@ -37,7 +37,8 @@ export async function twoFolders(guest: Tree = {}, hostOptions: HostOptions = {}
     const close = () => pairs.close().then(() => workspace.close());
     onTestFinished(close);
     const view = () => seen.views?.[0] as PairView;
-    const reaches = (state: string) => eventually(() => view() && (view().status?.activity.kind ?? 'paused')).toBe(state);
+    const reaches = (state: string) =>
+      eventually(() => view() && (view().status?.activity.kind ?? 'paused')).toBe(state);
     async function keep(changes: Partial<PairSettings> = {}) {
       const id = await pairs.save({ ...settings, ...changes });
       await reaches('idle');

@@ -10,7 +10,10 @@ import type { Workspace } from '../workspace';
 import type { ConflictChoice, PairSettings } from './types';
 
 /** In the guest if the pair has a folder there, since that has a trash and needs no host. */
-export function versionsOf({ left, right }: PairSettings, { path, keptAs }: SyncConflict): Record<'current' | 'other', Location> {
+export function versionsOf(
+  { left, right }: PairSettings,
+  { path, keptAs }: SyncConflict,
+): Record<'current' | 'other', Location> {
   const top = right.share === null && left.share !== null ? right : left;
   const inTop = (inner: string) => ({ share: top.share, path: normalizePath(top.path + inner) });
   return { current: inTop(path), other: inTop(keptAs) };

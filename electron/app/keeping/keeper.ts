@@ -67,7 +67,12 @@ export class Keeper {
   #wake: (() => void) | undefined;
 
   /** It starts at once. `confirmed` holds for the first run. */
-  constructor(workspace: Workspace, settings: PairSettings, listener: KeeperListener, confirmed?: SyncRequest['confirmed']) {
+  constructor(
+    workspace: Workspace,
+    settings: PairSettings,
+    listener: KeeperListener,
+    confirmed?: SyncRequest['confirmed'],
+  ) {
     this.#workspace = workspace;
     this.#settings = settings;
     this.#listener = listener;
@@ -138,7 +143,8 @@ export class Keeper {
     this.#watches = SIDES.map((side) => {
       const isSource = ['both', `to-${opposite(side)}`].includes(this.#settings.direction);
       const watch: TreeWatch = new TreeWatch(this.#workspace.resolve, this.#settings[side], isSource ? 'tree' : 'top', {
-        ignores: (path, isFolder) => this.#isLeftOut(path, isFolder) || (isFolder && this.#isOwnFolder(watch.location, path)),
+        ignores: (path, isFolder) =>
+          this.#isLeftOut(path, isFolder) || (isFolder && this.#isOwnFolder(watch.location, path)),
         changed: (change) => {
           this.#backlog.note(change, systemClock.nowMs());
           this.#wake?.();
@@ -242,7 +248,8 @@ export class Keeper {
     const shownAtMs = systemClock.nowMs() + SHOWN_AFTER_MS;
     const stopShowing = jobs.onChange(({ id: changedId, state, progress }) => {
       if (changedId !== id || state !== 'running' || details.isDryRun || systemClock.nowMs() < shownAtMs) return;
-      if (this.status.activity.kind !== 'cut-off' || progress.doneEntries > 0) this.#show({ kind: 'syncing', progress });
+      if (this.status.activity.kind !== 'cut-off' || progress.doneEntries > 0)
+        this.#show({ kind: 'syncing', progress });
     });
     const job = await jobs.finished(id).finally(stopShowing);
     this.#jobId = undefined;

@@ -56,7 +56,9 @@ export class PairStore {
 
   async save(pair: StoredPair): Promise<void> {
     await this.#pairs.update(({ pairs } = { pairs: [] }) => ({
-      pairs: pairs.some(({ id }) => id === pair.id) ? pairs.map((one) => (one.id === pair.id ? pair : one)) : [...pairs, pair],
+      pairs: pairs.some(({ id }) => id === pair.id)
+        ? pairs.map((one) => (one.id === pair.id ? pair : one))
+        : [...pairs, pair],
     }));
   }
 

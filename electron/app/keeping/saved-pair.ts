@@ -58,7 +58,10 @@ export class SavedPair {
   start(): void {
     if (this.stored.isPaused) return;
     const { workspace, onChange } = this.#parts;
-    this.#keeper ??= new Keeper(workspace, this.stored.settings, { onStatus: onChange, onRun: (job) => this.#noteRun(job) });
+    this.#keeper ??= new Keeper(workspace, this.stored.settings, {
+      onStatus: onChange,
+      onRun: (job) => this.#noteRun(job),
+    });
   }
 
   async stop(): Promise<void> {
@@ -126,7 +129,10 @@ export class SavedPair {
     };
     if (found.length > 0 || atMs - (this.#savedRecord.syncedAtMs ?? 0) > SAVE_TIME_EVERY_MS) void this.#saveRecord();
     if (changes.length === 0) return false;
-    const listed = { changes: changes.slice(0, MAX_LISTED_CHANGES), changeCount: Math.max(changes.length, copiedCount + removedCount) };
+    const listed = {
+      changes: changes.slice(0, MAX_LISTED_CHANGES),
+      changeCount: Math.max(changes.length, copiedCount + removedCount),
+    };
     this.#runs.unshift({ id, endedAtMs: atMs, copiedCount, removedCount, ...listed });
     for (const old of this.#runs.splice(MAX_RUNS)) this.#parts.workspace.backgroundJobs.dismiss(old.id);
     if (removedCount > 0) void this.#dropSettled();

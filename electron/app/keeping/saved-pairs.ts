@@ -4,11 +4,11 @@ import { systemClock } from '../../base/clock';
 import { FsError, stated } from '../../base/errors';
 import type { Explanation } from '../../base/explain';
 import { Mutex } from '../../base/mutex';
-import { isWithin } from '../../base/paths';
 import { allFinished } from '../../base/semaphore';
+import { findTops, overlapByPath } from '../../jobs/compare/tops';
 import { opposite, SIDES } from '../../jobs/compare/types';
+import { missing } from '../../jobs/work/failures';
 import { formatLocation } from '../../volumes/location';
-import { withFolder } from '../../volumes/volume';
 import type { Workspace } from '../workspace';
 import { pairKey } from './pair-key';
 import { PairStore } from './pair-store';
@@ -49,7 +49,10 @@ export class SavedPairs {
   named(id: string): SavedPair {
     const pair = this.#pairs.get(id);
     if (pair) return pair;
-    throw new FsError('ENOENT', { operation: 'find the pair', reason: stated('It has been removed.', 'Add it again.') });
+    throw new FsError('ENOENT', {
+      operation: 'find the pair',
+      reason: stated('It has been removed.', 'Add it again.'),
+    });
   }
 
   /** Adds a pair, or changes the one with the id. Gives its id. */
@@ -118,17 +121,15 @@ export class SavedPairs {
 
   /** Catches the usual mistakes while the dialog is open. Each run makes sure for itself. */
   async #requireFolders(settings: PairSettings): Promise<void> {
-    const look = async (side: 'left' | 'right') =>
-      withFolder(await this.#parts.workspace.resolve(settings[side]), ({ location, capabilities }) =>
-        Promise.resolve({ ...location, readOnly: capabilities.readOnly }),
-      );
-    const real = { left: await look('left'), right: await look('right') };
+    const tops = await findTops(this.#parts.workspace.resolve, settings);
+    if (overlapByPath(tops))
+      throw refusal('The two folders are the same, or one lies in the other.', 'Choose two that are apart.');
     for (const side of SIDES) {
-      const [one, other] = [real[side], real[opposite(side)]];
-      if (one.share === other.share && isWithin(one.path, other.path))
-        throw refusal('The two folders are the same, or one lies in the other.', 'Choose two that are apart.');
-      if (one.readOnly && ['both', `to-${side}`].includes(settings.direction))
-        throw refusal(`${formatLocation(one)} is read-only.`, 'Sync one way, from that folder.');
+      const { location, capabilities, isMissing } = tops[side];
+      const isTarget = ['both', `to-${side}`].includes(settings.direction);
+      if (isMissing && (!isTarget || tops[opposite(side)].isMissing)) throw missing('find', location);
+      if (isTarget && capabilities.readOnly)
+        throw refusal(`${formatLocation(location)} is read-only.`, 'Sync one way, from that folder.');
     }
   }
 

@@ -36,7 +36,12 @@ export class Shortfall {
   }
 
   /** A sync of some folders says nothing of the failures in others. It looks at those above them too. */
-  note({ failures, failedCount }: Pick<Summary, 'failures' | 'failedCount'>, synced: string[] | undefined, tops: Location[], nowMs: number): void {
+  note(
+    { failures, failedCount }: Pick<Summary, 'failures' | 'failedCount'>,
+    synced: string[] | undefined,
+    tops: Location[],
+    nowMs: number,
+  ): void {
     const again = new Set(failures.map(({ summary }) => summary));
     const isOpen = ({ folder, problem }: Failure) =>
       synced && !again.has(problem.summary) && !(folder && synced.some((path) => isWithin(folder, path)));

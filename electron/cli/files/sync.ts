@@ -15,6 +15,7 @@ export interface SyncFlags extends DiffFlags {
   delete?: boolean;
   dryRun?: boolean;
   force?: boolean;
+  watch?: boolean;
 }
 
 const WORDS: Record<Change['action'], string> = {
@@ -56,26 +57,33 @@ export function recordsOf({ changes, conflicts }: SyncOutcome) {
 export const changeLines = (outcome: SyncOutcome): string[] =>
   recordsOf(outcome).map(({ name, action, type }) => formatEntry(WORDS[action], `/${name}`, type));
 
-function tellStops(stops: SafetyStop[]): void {
+export function tellStops(stops: SafetyStop[]): void {
   for (const { cause, ifConfirmed } of stops.map(describeStop)) note(`${cause} ${ifConfirmed}`);
 }
 
-/** Tells why the sync has stopped, and says whether the user wants it to go on. Only a terminal can be asked. */
-export async function confirmStops(stops: SafetyStop[]): Promise<boolean> {
-  tellStops(stops);
-  if (!process.stdin.isTTY || !process.stderr.isTTY) {
-    note('Nothing was changed. To go on all the same, add --force.');
-    return false;
-  }
+export const canAsk = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
+
+/** False also if the signal withdraws the question. */
+export async function askToGoOn(signal?: AbortSignal): Promise<boolean> {
   // Not as a terminal, so that Ctrl-C stays a signal.
   const lines = createInterface({ input: process.stdin, terminal: false });
-  process.stderr.write('Go on? [y/N] ');
-  for await (const line of lines) {
+  const withdraw = () => {
+    process.stderr.write('\n');
     lines.close();
-    if (/^\s*y(es)?\s*$/i.test(line)) return true;
-    break;
-  }
-  note('Nothing was changed.');
+  };
+  signal?.addEventListener('abort', withdraw);
+  process.stderr.write('Go on? [y/N] ');
+  const answer = await lines[Symbol.asyncIterator]().next();
+  signal?.removeEventListener('abort', withdraw);
+  lines.close();
+  return !answer.done && /^\s*y(es)?\s*$/i.test(answer.value);
+}
+
+/** Tells why the sync has stopped, and says whether the user wants it to go on. */
+async function confirmStops(stops: SafetyStop[]): Promise<boolean> {
+  tellStops(stops);
+  if (canAsk() && (await askToGoOn())) return true;
+  note(canAsk() ? 'Nothing was changed.' : 'Nothing was changed. To go on all the same, add --force.');
   return false;
 }
 
@@ -89,7 +97,7 @@ async function run({ jobs }: Workspace, request: SyncRequest) {
 }
 
 /** Runs one sync, asks about its safety stops, and prints how it went. */
-export async function syncOnce(workspace: Workspace, request: SyncRequest, { json }: SyncFlags) {
+async function syncOnce(workspace: Workspace, request: SyncRequest, { json }: SyncFlags) {
   let ending = await run(workspace, request);
   const stops = () => ending.summary.sync?.stops ?? [];
   for (let confirmed: SafetyStop[] = []; stops().length > 0 && !request.isDryRun && (await confirmStops(stops()));) {

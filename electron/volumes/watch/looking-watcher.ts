@@ -85,7 +85,8 @@ export class LookingWatcher implements FolderWatcher {
 
   async #list(path: string): Promise<Listing> {
     const listing: Listing = new Map();
-    for await (const { entries } of this.#volume.list(path)) for (const { name, stat } of entries) listing.set(name, stat);
+    for await (const { entries } of this.#volume.list(path))
+      for (const { name, stat } of entries) listing.set(name, stat);
     return listing;
   }
 }

@@ -65,7 +65,8 @@ class Watches {
     const { volume } = top;
     this.ready = new Promise((resolve) => (this.#onReady = resolve));
     this.#listener = listener;
-    this.#watcher = volume instanceof ShareVolume ? new ShareWatcher(volume.mount) : new GuestWatcher(volume, onEventsLost);
+    this.#watcher =
+      volume instanceof ShareVolume ? new ShareWatcher(volume.mount) : new GuestWatcher(volume, onEventsLost);
     this.#root = this.#watch('/');
   }
 

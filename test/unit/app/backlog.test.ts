@@ -4,7 +4,12 @@ import { Shortfall } from '../../../electron/app/keeping/shortfall';
 import { FsError, type Errno } from '../../../electron/base/errors';
 import { explain } from '../../../electron/base/explain';
 
-const file = (kind: 'made' | 'changed' | 'removed', path: string, isUnfinished = false) => ({ kind, path, isFolder: false, isUnfinished });
+const file = (kind: 'made' | 'changed' | 'removed', path: string, isUnfinished = false) => ({
+  kind,
+  path,
+  isFolder: false,
+  isUnfinished,
+});
 
 test('a run covers only the folders that changed, and changes that never end do not put it off', () => {
   const backlog = new Backlog();
@@ -44,7 +49,8 @@ test('a tree that is deleted slowly is synced once that has ended, and as a whol
 
 test('the temporary files of many saves are no such deletion', () => {
   const backlog = new Backlog();
-  for (let save = 0; save < 100; save++) for (const kind of ['made', 'removed'] as const) backlog.note(file(kind, `/a/${save}.tmp`), 0);
+  for (let save = 0; save < 100; save++)
+    for (const kind of ['made', 'removed'] as const) backlog.note(file(kind, `/a/${save}.tmp`), 0);
   expect([backlog.dueAtMs, backlog.take(10).changedFolders]).toEqual([10, ['/a']]);
 });
 

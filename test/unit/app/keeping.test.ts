@@ -5,25 +5,42 @@ import { readTree } from '../../support/host';
 import { HOST_KINDS } from '../../support/host-kinds';
 import { eventually, twoFolders } from '../../support/pairs';
 
-const numbered = (count: number) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`${index % 3}/${index}`, 'x']));
+const numbered = (count: number) =>
+  Object.fromEntries(Array.from({ length: count }, (_, index) => [`${index % 3}/${index}`, 'x']));
 
-test.each(['Linux', 'Windows'] as const)('changes go both ways with a %s host, and each is synced once', async (kind) => {
-  const { openWindow, holds, write, remove, tops } = await twoFolders({ 'a/saved': 'old', 'b/doomed': 'x', 'c/still': 'x' }, HOST_KINDS[kind]);
-  const { keep, view, workspace, requests } = openWindow();
-  await keep({ exclude: ['node_modules'] });
-  write('guest', { 'a/saved.tmp': 'saved by renaming', 'new/deep/file': 'new', 'node_modules/x': 'x' });
-  fs.renameSync(join(tops.guest, 'a/saved.tmp'), join(tops.guest, 'a/saved'));
-  write('host', { 'b/from-host': 'host' });
-  remove('host', 'b/doomed');
-  const level = { 'a/saved': 'saved by renaming', 'b/from-host': 'host', 'c/still': 'x', 'new/deep/file': 'new' };
-  await holds('host', level);
-  await holds('guest', { ...level, 'node_modules/x': 'x' });
+test.each(['Linux', 'Windows'] as const)(
+  'changes go both ways with a %s host, and each is synced once',
+  async (kind) => {
+    const { openWindow, holds, write, remove, tops } = await twoFolders(
+      { 'a/saved': 'old', 'b/doomed': 'x', 'c/still': 'x' },
+      HOST_KINDS[kind],
+    );
+    const { keep, view, workspace, requests } = openWindow();
+    await keep({ exclude: ['node_modules'] });
+    write('guest', { 'a/saved.tmp': 'saved by renaming', 'new/deep/file': 'new', 'node_modules/x': 'x' });
+    fs.renameSync(join(tops.guest, 'a/saved.tmp'), join(tops.guest, 'a/saved'));
+    write('host', { 'b/from-host': 'host' });
+    remove('host', 'b/doomed');
+    const level = { 'a/saved': 'saved by renaming', 'b/from-host': 'host', 'c/still': 'x', 'new/deep/file': 'new' };
+    await holds('host', level);
+    await holds('guest', { ...level, 'node_modules/x': 'x' });
 
-  const changed = () => view().runs.slice(0, -1).flatMap(({ changes }) => changes.map(({ path }) => path));
-  await eventually(() => changed().sort()).toEqual(['/a/saved', '/b/doomed', '/b/from-host', '/new', '/new/deep', '/new/deep/file']);
-  expect(requests().filter(({ changedFolders }) => !changedFolders)).toHaveLength(1);
-  expect(workspace.jobs.list()).toEqual([]);
-});
+    const changed = () =>
+      view()
+        .runs.slice(0, -1)
+        .flatMap(({ changes }) => changes.map(({ path }) => path));
+    await eventually(() => changed().sort()).toEqual([
+      '/a/saved',
+      '/b/doomed',
+      '/b/from-host',
+      '/new',
+      '/new/deep',
+      '/new/deep/file',
+    ]);
+    expect(requests().filter(({ changedFolders }) => !changedFolders)).toHaveLength(1);
+    expect(workspace.jobs.list()).toEqual([]);
+  },
+);
 
 test('a file arrives only when it is whole, and does not hold up its neighbour', async () => {
   const { openWindow, holds, write, tops } = await twoFolders();
@@ -47,7 +64,11 @@ test("a pair that holds Gangway's own folders is not woken by its own runs", asy
     write('guest', { [name]: 'x' });
     await eventually(() => fs.existsSync(join(tops.host, 'top', name))).toBe(true);
   }
-  expect(requests().flatMap(({ changedFolders = [] }) => changedFolders).filter((path) => path.includes('gangway'))).toEqual([]);
+  expect(
+    requests()
+      .flatMap(({ changedFolders = [] }) => changedFolders)
+      .filter((path) => path.includes('gangway')),
+  ).toEqual([]);
 });
 
 test('a folder that is emptied stops the sync until the user agrees, whatever is put in it', async () => {
@@ -159,9 +180,11 @@ test('a pair that cannot work is refused, and an edit or a removal takes effect 
   const { pairs, keep, seen } = openWindow();
   const inner = { share: null, path: join(tops.guest, 'inner') };
   await expect(pairs.save({ ...settings, right: inner })).rejects.toThrow('one lies in the other');
-  await expect(pairs.save({ ...settings, right: { share: 'share', path: '/none' } })).rejects.toThrow('ENOENT');
+  await expect(pairs.save({ ...settings, right: { share: 'share', path: '/none/inner' } })).rejects.toThrow('ENOENT');
   const id = await keep({ exclude: ['left-out'] });
-  await expect(pairs.save({ ...settings, left: settings.right, right: settings.left })).rejects.toThrow('a pair already');
+  await expect(pairs.save({ ...settings, left: settings.right, right: settings.left })).rejects.toThrow(
+    'a pair already',
+  );
   expect(readTree(tops.host)).toEqual({ 'inner/file': 'x' });
   await pairs.save(settings, id);
   await holds('host', { 'left-out': 'x', 'inner/file': 'x' });

@@ -22,17 +22,24 @@ async function startWatch(way: Way, tree: Tree = TREE) {
       throw new FsError('ENOSPC', { operation: 'watch' });
     });
   const told: string[] = [];
-  const watch = new TreeWatch(({ share, path }) => jobs.place(share ? `${share}:${path}` : path), jobs.at(top), 'tree', {
-    ignores: (path) => path.endsWith('/left-out'),
-    changed: ({ path, kind, isUnfinished }) => told.push(`${isUnfinished ? 'unfinished' : kind} ${path}`),
-    doubtFolder: (path) => told.push(`doubt ${path}`),
-    doubtAll: () => told.push('doubt all'),
-  });
+  const watch = new TreeWatch(
+    ({ share, path }) => jobs.place(share ? `${share}:${path}` : path),
+    jobs.at(top),
+    'tree',
+    {
+      ignores: (path) => path.endsWith('/left-out'),
+      changed: ({ path, kind, isUnfinished }) => told.push(`${isUnfinished ? 'unfinished' : kind} ${path}`),
+      doubtFolder: (path) => told.push(`doubt ${path}`),
+      doubtAll: () => told.push('doubt all'),
+    },
+  );
   onTestFinished(() => watch.close());
   await watch.ready;
   /** Forgets all that has been told. */
   async function hears(pattern: RegExp) {
-    await expect.poll(() => (jobs.clock.advance(700), told.join('\n')), { timeout: 20_000, interval: 10 }).toMatch(pattern);
+    await expect
+      .poll(() => (jobs.clock.advance(700), told.join('\n')), { timeout: 20_000, interval: 10 })
+      .toMatch(pattern);
     return told.splice(0);
   }
   return { ...jobs, add, told, hears, on: (path: string) => join(jobs.disk(top), path) };
@@ -50,7 +57,9 @@ describe.each<Way>(['inotify', 'looking', 'the poller'])('by %s', (way) => {
     fs.writeFileSync(on('moved/b/file'), 'edit');
     fs.writeFileSync(on('a/new/file'), 'new');
     fs.rmSync(on('other/file'));
-    const second = await hears(/(?=[^]*changed \/moved\/b\/file)(?=[^]*(made|changed) \/a\/new\/file)(?=[^]*removed \/other\/file)/);
+    const second = await hears(
+      /(?=[^]*changed \/moved\/b\/file)(?=[^]*(made|changed) \/a\/new\/file)(?=[^]*removed \/other\/file)/,
+    );
     expect([...first, ...second].filter((line) => /inner|\/a\/b\/file/.test(line))).toEqual([]);
   });
 });
