@@ -11,6 +11,7 @@ import { limits } from './rows/limits';
 import { mount, mountParts } from './rows/mount';
 import { largeFile, smallFiles, listing } from './rows/pairs';
 import { scaleEntries, scaleFiles, scaleBytes } from './rows/scale';
+import { sync, syncParts } from './rows/sync';
 import { start, windowListing } from './rows/window';
 import { workloads, workloadsOnKernel } from './rows/workloads';
 
@@ -25,6 +26,7 @@ const USUAL_ROWS: Record<string, Row> = {
   git: gitStatus,
   mount,
   events,
+  sync,
   'scale-files': scaleFiles,
   'scale-entries': scaleEntries,
   'scale-bytes': scaleBytes,
@@ -33,6 +35,7 @@ const USUAL_ROWS: Record<string, Row> = {
 const ROWS = {
   ...USUAL_ROWS,
   ...mountParts,
+  ...syncParts,
   'workloads-kernel': workloadsOnKernel,
   'git-kernel': gitStatusOnKernel,
   'git-emulated': gitStatusEmulated,
