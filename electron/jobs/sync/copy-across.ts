@@ -81,6 +81,7 @@ export async function copyAcross(work: Work, site: Site, crossing: Crossing, fil
         if (wentToTrash && !(await transfer.replaced.canKeep(target))) return claim(put);
         throw await nameTaken(pair, crossing);
       }
+      if (hasCode(error, 'ENOENT')) throw changedSincePlan('copy', pair.source);
       if (old && !hasCode(error, 'ESTALE')) await excuseOwnTouch(site, to, target, old.info);
       throw error;
     }

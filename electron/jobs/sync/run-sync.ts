@@ -71,9 +71,10 @@ async function refuseHiddenOverlap({ job, journal, samePlace }: Transfer, { basi
     const top = basis.tops[opposite(side)];
     const anchor = await enterAnchor(job.resolve, top);
     const isOneFolder = async (lookalike: Folder): Promise<boolean> => {
-      const [other, marked] = anchor.capabilities.readOnly ? [anchor, lookalike] : [lookalike, anchor];
-      await noteWorkplaces(journal, [{ folder: marked.location, isMade: false }]);
-      return samePlace.areOneFolder(other, marked);
+      const workplaces = [anchor, lookalike].map((folder) => ({ folder: folder.location, isMade: false }));
+      await noteWorkplaces(journal, workplaces);
+      // Both ways, since one of them may be read-only, or a mount that answers from its cache.
+      return (await samePlace.areOneFolder(lookalike, anchor)) || samePlace.areOneFolder(anchor, lookalike);
     };
     if (await anchor.during(async () => withFolder(await job.resolve(location), isOneFolder)))
       throw overlap(basis.tops);
