@@ -23,7 +23,7 @@ function add(lines: string[]): boolean {
   const added = lines.filter((line) => line.trim() !== '');
   const all = [...new Set([...patterns.value, ...added].reverse())].reverse();
   const unfit = added.find(objectionToPattern);
-  if (unfit !== undefined) objection.value = `“${unfit}” will not do. ${objectionToPattern(unfit)}`;
+  if (unfit !== undefined) objection.value = `“${unfit}” cannot be used. ${objectionToPattern(unfit)}`;
   else objection.value = all.length > MAX_PATTERNS ? `The limit is ${MAX_PATTERNS} patterns.` : undefined;
   if (!objection.value && added.length > 0) patterns.value = all;
   return !objection.value;
@@ -42,6 +42,12 @@ function onEnter(event: KeyboardEvent): void {
   event.preventDefault();
   event.stopPropagation();
   commit();
+}
+
+/** A new chip could move the button that is being pressed away from under the pointer. */
+function onBlur({ relatedTarget }: FocusEvent): void {
+  if (!(relatedTarget instanceof Element && relatedTarget.matches(':active'))) commit();
+  else addEventListener('pointerup', commit, { once: true });
 }
 
 /** Several lines are taken for a .gitignore. */
@@ -99,7 +105,7 @@ defineExpose({ commit });
         @input="objection = undefined"
         @keydown.enter="onEnter"
         @paste="onPaste"
-        @blur="commit"
+        @blur="onBlur"
       />
     </div>
     <p v-if="objection" :id="`${id}-objection`" class="error-text" role="alert">{{ objection }}</p>

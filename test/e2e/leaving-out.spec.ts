@@ -37,7 +37,7 @@ test('a search leaves out node_modules at one click', async ({ browse }) => {
   await left.select('app');
   await page.keyboard.press('Control+F');
   await page.getByRole('search').getByLabel('Name', { exact: true }).fill('main');
-  const hits = page.getByRole('row').filter({ hasText: 'main.js' });
+  const hits = page.getByRole('option').filter({ hasText: 'main.js' });
   await expect(hits).toHaveCount(2);
   await button(page.getByRole('search'), 'node_modules').click();
   await expect(hits).toHaveCount(1);

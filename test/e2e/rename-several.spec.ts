@@ -79,7 +79,7 @@ test('marks what a Windows host would refuse, and offers to take back what a kil
   const { dialog, field, verdict } = await openDialog(gangway);
   await dialog.getByLabel('Regular expression').check();
   await field('Find').fill('\\d');
-  await expect(verdict).toHaveText('3 names will not do.');
+  await expect(verdict).toHaveText('3 names cannot be used.');
   await expect(dialog.getByRole('row').nth(1)).toContainText('“a2.txt” would get that name too.');
   await expect(dialog.getByRole('row').nth(3)).toContainText('Windows keeps the name AUX');
   await gangway.expectAccessible();

@@ -16,12 +16,11 @@ const FOLDER_NAME = /^renaming-[0-9a-f]{10}$/;
 const FILE_NAME = 'renaming.json';
 
 const name = z.string().check(z.refine(isPlainName));
-const version = z.pipe(storedVersion, z.transform(loadVersion));
 
 const record = z.object({
   /** As the user named it. */
   folder: location,
-  entered: z.object({ location, seen: version }),
+  entered: z.object({ location, seen: storedVersion }),
   startedAtMs: z.number(),
   entries: z.array(
     z.object({
@@ -33,26 +32,39 @@ const record = z.object({
       nextName: z.optional(name),
       /** It was not found, and another entry may have been given its name since. */
       isLost: z.optional(z.boolean()),
-      seen: version,
+      seen: storedVersion,
     }),
   ),
 });
 
-export type RenamingRecord = z.output<typeof record>;
-export type RenamingEntry = RenamingRecord['entries'][number];
+type Stored = z.infer<typeof record>;
+type Unpacked<T> = Omit<T, 'seen'> & { seen: Version };
 
-/** It is written and read through different shapes, since a version holds big integers. */
-const FORMAT: Format<object> = { version: 1, parse: (stored) => record.parse(stored) };
+export type RenamingEntry = Unpacked<Stored['entries'][number]>;
 
-function toStored({ entered, entries, ...rest }: RenamingRecord): z.input<typeof record> {
-  const packed = <T extends { seen: Version }>(one: T) => ({ ...one, seen: storeVersion(one.seen) });
-  return { ...rest, entered: packed(entered), entries: entries.map(packed) };
+export interface RenamingRecord extends Omit<Stored, 'entered' | 'entries'> {
+  entered: Unpacked<Stored['entered']>;
+  entries: RenamingEntry[];
 }
+
+const FORMAT: Format<Stored> = { version: 1, parse: (stored) => record.parse(stored) };
+
+const pack = <T extends { seen: Version }>(one: T) => ({ ...one, seen: storeVersion(one.seen) });
+const unpack = <T extends { seen: string }>(one: T): Unpacked<T> => ({ ...one, seen: loadVersion(one.seen) });
+
+const toStored = (known: RenamingRecord): Stored => ({
+  ...known,
+  entered: pack(known.entered),
+  entries: known.entries.map(pack),
+});
 
 const fileOf = ({ folder, onNotice }: JournalHome, id: string) =>
   new VersionedFile(join(folder, id, FILE_NAME), FORMAT, onNotice);
 
-const read = (home: JournalHome, id: string) => fileOf(home, id).read() as Promise<RenamingRecord | undefined>;
+async function read(home: JournalHome, id: string): Promise<RenamingRecord | undefined> {
+  const stored = await fileOf(home, id).read();
+  return stored && { ...stored, entered: unpack(stored.entered), entries: stored.entries.map(unpack) };
+}
 
 export const isRenamingId = (id: string): boolean => FOLDER_NAME.test(id);
 

@@ -10,7 +10,7 @@ import type { Preview } from './preview';
 import type { Subject } from './recipe';
 
 const ROW_PX = 26;
-const FAULTY_ROW_PX = 44;
+const FAULTY_ROW_PX = 46;
 
 const { subjects, preview, onlyFaults } = defineProps<{
   subjects: Subject[];
@@ -91,16 +91,12 @@ const rows = computed(() =>
   border: 1px solid var(--border);
   border-radius: var(--radius);
   background: var(--surface);
+  container-type: inline-size;
 }
 
 .scroller {
   flex: 1 1 0;
-}
-
-.scroller,
-.head {
   overflow: hidden auto;
-  scrollbar-gutter: stable;
 }
 
 .rows {
@@ -109,10 +105,11 @@ const rows = computed(() =>
 
 .row {
   display: grid;
-  grid-template-columns: repeat(2, minmax(0, 1fr));
+  /* Not a fraction of the row, which a scroll bar narrows. */
+  grid-template-columns: calc(50cqw - 30px) minmax(0, 1fr);
   column-gap: var(--space-5);
   align-items: start;
-  padding: var(--space-1) 0 var(--space-1) var(--space-3);
+  padding: 3px var(--space-2) 3px var(--space-3);
 }
 
 .head {
@@ -129,6 +126,7 @@ const rows = computed(() =>
 
 .name {
   display: flex;
+  height: 20px;
   gap: var(--space-2);
   align-items: center;
 }
@@ -142,6 +140,7 @@ const rows = computed(() =>
 }
 
 .faulty {
+  border-bottom: 1px solid var(--surface);
   background: var(--danger-surface);
 }
 
@@ -151,9 +150,9 @@ const rows = computed(() =>
 
 .cause {
   position: absolute;
-  inset: auto var(--space-2) var(--space-1) var(--space-3);
+  inset: auto var(--space-2) var(--space-1) 15px;
   display: flex;
-  gap: 10px;
+  gap: 11px;
   align-items: center;
   font-size: var(--font-size-small);
 }

@@ -36,7 +36,7 @@ const isSound = computed(() => faultCount.value === 0 && (preview.value?.changeC
 const note = computed(() => {
   if (!preview.value) return refusal.value?.cause ?? (failure.value ? '' : 'Looking at the folder…');
   const { changeCount } = preview.value;
-  if (faultCount.value > 0) return `${formatCount(faultCount.value, 'name')} will not do.`;
+  if (faultCount.value > 0) return `${formatCount(faultCount.value, 'name')} cannot be used.`;
   if (changeCount === 0) return 'No name changes yet.';
   return `${formatNumber(changeCount)} of ${formatCount(subjects.length, 'name')} will change.`;
 });
