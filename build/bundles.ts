@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { chmod, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import vue from '@vitejs/plugin-vue';
@@ -26,6 +27,15 @@ const charsetsApart: Plugin = {
     filter: { id: /^\.\.\/encodings$/ },
     handler: (_, importer) =>
       importer?.endsWith('/iconv-lite/lib/index.js') ? { id: `./${BUNDLES.charsets[0]}`, external: true } : undefined,
+  },
+};
+
+/** For base/compiled-code.ts, which would otherwise have to read through all of a bundle to know it again. */
+const withDigest: Plugin = {
+  name: 'with-digest',
+  generateBundle(_, files) {
+    for (const file of Object.values(files))
+      if (file.type === 'chunk') file.code = `// ${createHash('sha256').update(file.code).digest('hex')}\n${file.code}`;
   },
 };
 
@@ -66,11 +76,11 @@ const page = (): InlineConfig => ({
 });
 
 const LAUNCHER = 'electron/base/launcher.ts';
-const inElectron = { plugins: [originalFs] };
+const inElectron = { plugins: [originalFs, withDigest] };
 
 /** By the name that `npm run build` takes: what it writes in dist/, and how. */
 const BUNDLES = {
-  cli: ['gangway-bundle.cjs', (file) => nodeBundle('electron/cli/main.ts', file)],
+  cli: ['gangway-bundle.cjs', (file) => nodeBundle('electron/cli/main.ts', file, { plugins: [withDigest] })],
   'cli-launcher': ['gangway.cjs', (file) => nodeBundle(LAUNCHER, file, { banner: '#!/usr/bin/env node' })],
   charsets: ['charsets.cjs', (file) => nodeBundle('node_modules/iconv-lite/encodings/index.js', file)],
   replayer: ['replayer.cjs', (file) => nodeBundle('electron/fuse/events/replayer-main.ts', file)],

@@ -27,8 +27,12 @@ const STARTED_MS = 3000;
 const cachePathOf = (bundle: string): string =>
   join(appFolders().cache, 'compiled', `${basename(bundle, '.cjs')}-${process.versions.v8}`);
 
+/** Against accidents only. The build puts a digest of the source in its first line. */
 const digestOf = (source: Buffer, bytes: Buffer): string =>
-  createHash('sha256').update(source).update(bytes).digest('hex');
+  createHash('sha1')
+    .update(source.subarray(0, source.indexOf('\n')))
+    .update(bytes)
+    .digest('hex');
 
 const isOurs = ({ uid }: fs.Stats): boolean => uid === process.geteuid?.();
 

@@ -8,6 +8,8 @@ export function pathOfFile(file: File): string {
   return webUtils ? webUtils.getPathForFile(file) : (file as File & { path: string }).path;
 }
 
+export const isElectron25 = (): boolean => process.versions.electron.startsWith('25.');
+
 /** Its clipboard holds one format at a time, and its drags carry nothing on Wayland. */
 export const hasOldDesktopSupport = (): boolean => 'readBuffer' in electron.clipboard;
 

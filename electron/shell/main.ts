@@ -18,7 +18,7 @@ import { EngineThread } from './engine-thread';
 import type { Shell, ShellFeature } from './feature';
 import { ownWords } from './launch';
 import { log } from './log';
-import { pageScheme } from './page';
+import { PAGE_SCHEME, servePage } from './page';
 import { die, flushOnQuit } from './quitting';
 import { connectPage } from './router';
 import { createWindow, shapeFile, shapeOf } from './window';
@@ -29,8 +29,7 @@ widenThreadPool();
 const DIST = fileURLToPath(new URL('.', import.meta.url));
 
 const features = Object.values(import.meta.glob<ShellFeature>('./features/*.ts', { eager: true, import: 'default' }));
-const featureSchemes = features.flatMap(({ schemes }) => schemes ?? []);
-const schemes = [pageScheme(join(DIST, 'renderer'), featureSchemes), ...featureSchemes];
+const schemes = features.flatMap((feature) => feature.schemes ?? []);
 
 async function run(launch: WindowArguments): Promise<void> {
   let opened: BrowserWindow | undefined = undefined;
@@ -65,6 +64,7 @@ async function run(launch: WindowArguments): Promise<void> {
     notify,
     beforeClose: (action) => closeActions.push(action),
   };
+  servePage(join(DIST, 'renderer'), schemes);
   for (const { scheme, handle } of schemes) protocol.handle(scheme, (request) => handle(request, shell));
   const services = [windowService(window, launch), ...features.flatMap(({ start }) => start?.(shell) ?? [])];
   connectPage(window.webContents, new Server(services, replyToPage, log.error), engine, () => {
@@ -96,7 +96,10 @@ async function start(words: string[]): Promise<void> {
   } else if (app.requestSingleInstanceLock({ launch: JSON.stringify(launch) })) {
     // With VirtualBox's 3D acceleration, accelerated windows have come up black.
     if (!app.commandLine.hasSwitch('enable-gpu')) app.disableHardwareAcceleration();
-    protocol.registerSchemesAsPrivileged(schemes.map(({ scheme, privileges }) => ({ scheme, privileges })));
+    protocol.registerSchemesAsPrivileged([
+      PAGE_SCHEME,
+      ...schemes.map(({ scheme, privileges }) => ({ scheme, privileges })),
+    ]);
     Menu.setApplicationMenu(null);
     await run(launch);
   } else {

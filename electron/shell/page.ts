@@ -2,8 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
+import { protocol, type CustomScheme } from 'electron';
 import { SCALER_URL } from '../ipc/contract/scaler';
 import { normalizePath } from '../volumes/location';
+import { isElectron25 } from './compatibility';
 import type { Scheme } from './feature';
 
 export const PAGE_URL = 'gangway://app/index.html';
@@ -23,8 +25,8 @@ const archiveAwareFs = createRequire(import.meta.url)('node:fs') as typeof impor
 
 /** Node gives every URL of a custom scheme the origin "null", so put it together from the parts. */
 function originOf(text: string): string {
-  const { protocol, host } = new URL(text, 'invalid://');
-  return `${protocol}//${host}`;
+  const url = new URL(text, 'invalid://');
+  return `${url.protocol}//${url.host}`;
 }
 
 export const isPageUrl = (text: string): boolean => originOf(text) === originOf(PAGE_URL);
@@ -51,28 +53,55 @@ function policy(nonce: string, others: readonly Scheme[]): string {
     .join('; ');
 }
 
-export function pageScheme(folder: string, others: readonly Scheme[]): Scheme {
+/** With `codeCache`, which Electron 25 ignores, Chromium keeps what it has compiled of the page. */
+export const PAGE_SCHEME: CustomScheme = {
+  scheme: new URL(PAGE_URL).protocol.slice(0, -1),
+  privileges: { standard: true, secure: true, codeCache: true },
+};
+
+interface Answer {
+  statusCode: number;
+  headers: Record<string, string>;
+  data: Buffer<ArrayBuffer>;
+}
+
+/** The files are our own and small. A turn through the thread pool for each step would only hold up the start. */
+function readOwnFile(path: string): Buffer<ArrayBuffer> | undefined {
+  try {
+    return archiveAwareFs.readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function answer(url: string, folder: string, others: readonly Scheme[]): Answer {
+  const path = join(folder, normalizePath(new URL(url).pathname));
+  const mediaType = MEDIA_TYPES[extname(path)];
+  const isScaler = originOf(url) === originOf(SCALER_URL);
+  const bytes = mediaType && (isScaler || isPageUrl(url)) && readOwnFile(path);
+  if (!bytes) return { statusCode: 404, headers: {}, data: Buffer.alloc(0) };
+  const nonce = randomUUID();
   return {
-    scheme: new URL(PAGE_URL).protocol.slice(0, -1),
-    privileges: { standard: true, secure: true },
-    allowedAs: [],
-    async handle({ url }) {
-      const path = join(folder, normalizePath(new URL(url).pathname));
-      const mediaType = MEDIA_TYPES[extname(path)];
-      const isScaler = originOf(url) === originOf(SCALER_URL);
-      const text =
-        mediaType &&
-        (isScaler || isPageUrl(url)) &&
-        (await archiveAwareFs.promises.readFile(path, 'utf8').catch(() => ''));
-      if (!text) return new Response(null, { status: 404 });
-      const nonce = randomUUID();
-      return new Response(extname(path) === '.html' ? text.replaceAll(NONCE_PLACEHOLDER, nonce) : text, {
-        headers: {
-          'Content-Type': mediaType,
-          'Content-Security-Policy': isScaler ? SCALER_POLICY : policy(nonce, others),
-          'X-Content-Type-Options': 'nosniff',
-        },
-      });
+    statusCode: 200,
+    headers: {
+      'Content-Type': mediaType,
+      'Content-Security-Policy': isScaler ? SCALER_POLICY : policy(nonce, others),
+      'X-Content-Type-Options': 'nosniff',
     },
+    data: extname(path) === '.html' ? Buffer.from(bytes.toString().replaceAll(NONCE_PLACEHOLDER, nonce)) : bytes,
   };
+}
+
+/** `others` are the schemes from which the page may load something. */
+export function servePage(folder: string, others: readonly Scheme[]): void {
+  const { scheme } = PAGE_SCHEME;
+  if (isElectron25()) {
+    // There the first `Response` compiles all of Node's fetch, for 30 ms in which the page waits.
+    protocol.registerBufferProtocol(scheme, ({ url }, respond) => respond(answer(url, folder, others)));
+    return;
+  }
+  protocol.handle(scheme, ({ url }) => {
+    const { statusCode, headers, data } = answer(url, folder, others);
+    return new Response(data, { status: statusCode, headers });
+  });
 }

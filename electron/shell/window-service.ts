@@ -42,6 +42,9 @@ export function windowService(window: BrowserWindow, launch: WindowArguments): S
     },
     invited(_, emit) {
       invite = emit;
+      // It came after the page had taken its start location.
+      if (startLocation) emit({ location: startLocation, otherHost: false });
+      startLocation = undefined;
       return () => (invite = undefined);
     },
     closeRequested(_, emit) {

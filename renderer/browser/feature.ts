@@ -72,6 +72,14 @@ function followShares(): () => void {
   };
 }
 
+let placesLoaded: Promise<void> | undefined;
+let startLocation: Promise<Location | undefined> | undefined;
+
+function prepare(): Promise<unknown> {
+  [placesLoaded, startLocation] = [usePlaces().load(), appWindow.call('takeStartLocation')];
+  return Promise.all([placesLoaded, startLocation, useShares().refresh()]);
+}
+
 async function start(): Promise<void> {
   const tabs = useTabs();
   whileVisible(followShares);
@@ -87,7 +95,7 @@ async function start(): Promise<void> {
     } else if (location) void openGiven(location, true);
   });
 
-  const [given] = await Promise.all([appWindow.call('takeStartLocation'), usePlaces().load()]);
+  const [given] = await Promise.all([startLocation, placesLoaded]);
   const restored = tabs.ofKind(foldersTab).length > 0;
   if (!restored) {
     const { active } = tabs;
@@ -105,5 +113,6 @@ export default defineFeature({
   commands: [...fileCommands, ...editCommands, ...viewCommands, ...goCommands],
   tabKinds: [foldersTab],
   statusItems: [DemoStatus, SpaceStatus],
+  prepare,
   start,
 });

@@ -21,6 +21,8 @@ export interface Feature {
   shareBadges?: Component[];
   /** Mounted once, for whatever has no place above. */
   overlays?: Component[];
+  /** Asks for what the first frame should show. The window waits for it, but only for a moment. */
+  prepare?: () => Promise<unknown>;
   /** Runs once the window is up. */
   start?: () => unknown;
   /** Runs when the user closes the window. False keeps it open. */

@@ -15,10 +15,14 @@ const dayInDigits = once(
 const timeOnly = once(() => new Intl.DateTimeFormat(undefined, { timeStyle: 'short' }));
 const dayAndTime = once(() => new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' }));
 
+/** Those that nearly every listing needs. */
+export function prepareFirstFormats(): void {
+  for (const make of [whole, dayOnly]) make();
+}
+
 /** Makes the rest of them at leisure, or the first row to need one would hold up a frame. */
 export function prepareFormats(): void {
-  for (const make of [oneDecimal, dayOnly, dayInDigits, timeOnly, dayAndTime])
-    requestIdleCallback(() => make().format(0));
+  for (const make of [oneDecimal, dayInDigits, timeOnly, dayAndTime]) requestIdleCallback(() => make().format(0));
 }
 
 export const formatNumber = (value: number): string => whole().format(value);

@@ -2,7 +2,7 @@
 // It prints what the scene found as one line of JSON, and quits.
 const { app, BrowserWindow, Menu } = require('electron');
 
-const { scene, main, folder, entryCount } = JSON.parse(process.env.GANGWAY_BENCH);
+const { scene, main, folder, entryCount, stayMs = 0 } = JSON.parse(process.env.GANGWAY_BENCH);
 
 /** Runs in the page. */
 async function play(scene, folder, entryCount) {
@@ -62,7 +62,7 @@ app.once('web-contents-created', (_event, contents) => {
     const script = scene === 'compare' ? require('./compare-scene.cjs') : play;
     const call = `(${script})(...${JSON.stringify([scene, folder, entryCount])}).catch((error) => ({ error: error.message }))`;
     console.log(JSON.stringify(await contents.mainFrame.executeJavaScript(call)));
-    app.exit();
+    setTimeout(() => app.exit(), stayMs);
   });
 });
 

@@ -11,7 +11,8 @@ import { ScratchShare } from '../share';
 
 const PATIENCE_MS = 120_000;
 
-type Scene = { scene: 'empty' } | { scene: 'start' | 'listing' | 'compare'; folder: string; entryCount?: number };
+type Scene =
+  { scene: 'empty' } | { scene: 'start' | 'listing' | 'compare'; folder: string; entryCount?: number; stayMs?: number };
 
 /** Gives a function that plays a scene of the probe, in a window that opens on the scratch folder. */
 export async function prepareWindow(bench: Bench, share: ScratchShare) {
@@ -72,8 +73,9 @@ export async function* start(bench: Bench): AsyncIterable<Figure> {
   const sides = [{ scene: 'start', folder: 'dir000' } as const, { scene: 'empty' } as const].map(
     (scene) => async () => (await play(scene)).startMs,
   );
-  // The first start of each fills Chromium's profile and the font cache.
-  await sideBySide(1, ...sides);
+  // The first start fills Chromium's profile and the font cache. After three seconds Gangway keeps its compiled code.
+  await play({ scene: 'start', folder: 'dir000', stayMs: 3500 });
+  await play({ scene: 'empty' });
   const [ours, empty] = await sideBySide(bench.rounds(21), ...sides);
   const ratio = median(ours) / median(empty);
   const [gangway, beside, result] = [spread(ours), spread(empty), `${times(ratio)} the time`];
