@@ -43,6 +43,7 @@ export class CachedEntries {
     if (directory?.type !== 'directory' || sb.metadata || sb.unmounted) return undefined;
     if (isOverdue(sb, directory) || !sb.permits(directory, credentials, constants.X_OK)) return undefined;
 
+    sb.prefetch.takeTurns();
     const place = { directory, name };
     const dentry = names.peek(place);
     if (!dentry || !sb.isYoungerThan(dentry, options.dcacheTtlMs))

@@ -6,6 +6,7 @@
 import type { Superblock } from '../superblock';
 import { NEVER, type Inode } from './inode';
 import { Listing } from './listing';
+import { ListingTurns } from './listing-turns';
 import type { Place } from './name-cache';
 
 const LOOKUPS_BEFORE_LISTING = 6;
@@ -34,9 +35,15 @@ export class Prefetch {
   readonly #sb: Superblock;
   readonly #demands = new WeakMap<Inode, Demand>();
   #paidOffAtMs = NEVER;
+  #turns: ListingTurns | undefined;
 
   constructor(sb: Superblock) {
     this.#sb = sb;
+  }
+
+  /** For a user of the engine who tells of each hit. Only that shows when a listing is used up. */
+  takeTurns(): void {
+    this.#turns ??= new ListingTurns(this.#sb.resources.clock);
   }
 
   /** To be told of each lookup that a listing has answered. */
@@ -92,12 +99,10 @@ export class Prefetch {
 
   /** Like readahead, it may fail silently. */
   #list(directory: Inode, demand: Demand): Promise<unknown> {
-    Object.assign(demand, { listedAtMs: this.#sb.resources.clock.nowMs(), lookups: 0, entries: 0, hits: 0 });
-    const listing = Listing.attempt(
-      this.#sb,
-      directory,
-      ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES,
-    );
-    return (demand.listing = listing.finally(() => (demand.listing = undefined)));
+    const list = () => {
+      Object.assign(demand, { listedAtMs: this.#sb.resources.clock.nowMs(), lookups: 0, entries: 0, hits: 0 });
+      return Listing.attempt(this.#sb, directory, ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES);
+    };
+    return (demand.listing = (this.#turns?.run(list, demand) ?? list()).finally(() => (demand.listing = undefined)));
   }
 }

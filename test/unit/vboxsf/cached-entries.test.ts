@@ -162,6 +162,24 @@ describe.for(Object.entries(HOST_KINDS))('on a %s host', ([kind, behaviour]) => 
   });
 });
 
+test('large folders take turns to be listed, and one that stays in use holds up no other for long', async () => {
+  const folders = ['a', 'b', 'c', 'd', 'e'];
+  const tree = Object.fromEntries(folders.flatMap((top) => numbered(60).map((name) => [`${top}/${name}`, 'x'])));
+  const { host, lookUp, inoOf, clock } = await mounted({ tree });
+  const inos = await Promise.all(folders.map((name) => inoOf(`/${name}`)));
+  for (const name of numbered(20)) await lookUp(inos[0], name);
+  for (const ino of inos.slice(1, 4)) await lookUp(ino, 'file0');
+  host.resetStatistics();
+  const last = lookUp(inos[4], 'file0');
+  for (let waitedMs = 0; waitedMs < 50; waitedMs += 5) {
+    await new Promise(setImmediate);
+    expect(host.statistics().calls).toEqual({});
+    for (const ino of inos.slice(0, 4)) await lookUp(ino, 'file30');
+    clock.advance(5);
+  }
+  expect(await last).toBe('ok');
+});
+
 test('the cache answers nobody who may not search the folder', async () => {
   const { fs, mount, folder, beginRun } = await mounted({ options: 'uid=5,dmode=700', tree: { 'folder/file': '' } });
   await beginRun();
