@@ -12,6 +12,8 @@ const OUR_POINT = '/home/user/mnt';
 export async function countedGuest(bench: Bench, share: ScratchShare, counter: CallCounter, setup: GuestSetup) {
   const programs = ['fusermount3', ...(setup.programs ?? [])];
   const guest = await bootGuest(await openSocket(counter.socket), { ...setup, programs });
+  // An idle guest's clock follows the real one, so waiting for the host would let the machine's load into the counts.
+  if (setup.timedByInstructions) guest.device.interrupts = false;
   let stopped: Promise<void> | undefined;
   const stop = () => (stopped ??= guest.stop());
   bench.defer(stop);
