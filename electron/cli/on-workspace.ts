@@ -28,19 +28,26 @@ async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
   await workspace.close();
 }
 
-/** A command that passes over its entries once gains nothing from remembering them, nor from a heap that grows ahead. */
-function spareMemory(command: string, { passesOver }: WorkspaceTask): Partial<CacheLimits> | undefined {
-  if (passesOver === undefined) return undefined;
-  if (passesOver === 'folder') return { names: 2000 };
+/** Left alone, V8 lets its heap grow to four times what is in use. */
+function limitHeapGrowth(command: string, percent: number): void {
   // Not at once: any flag spoils the compiled form in which Node keeps its own modules, and we ours.
   setTimeout(() => {
     keepCompiledCode(command);
-    setFlagsFromString('--heap-growing-percent=20');
+    setFlagsFromString(`--heap-growing-percent=${percent}`);
   }, SETTLED_MS).unref();
-  return { names: 5000 };
 }
 
-export async function runOnWorkspace({ command: name, globals, host }: Invocation, task: WorkspaceTask): Promise<Ending> {
+/** A command that passes over its entries once gains nothing from remembering them, nor from a heap that grows ahead. */
+function spareMemory(command: string, { passesOver, serves }: WorkspaceTask): Partial<CacheLimits> | undefined {
+  if (passesOver === 'folder') return { names: 2000 };
+  if (passesOver || serves) limitHeapGrowth(command, passesOver ? 20 : 50);
+  return passesOver && { names: 5000 };
+}
+
+export async function runOnWorkspace(
+  { command: name, globals, host }: Invocation,
+  task: WorkspaceTask,
+): Promise<Ending> {
   const workspace = new Workspace({
     host,
     limits: spareMemory(name, task),

@@ -25,6 +25,8 @@ export class FileData {
   #pages: PageCache | undefined;
   #writeback: Writeback | undefined;
   #users = 0;
+  /** A reader has a cache of its own, so what it has left unread is not kept past the last close. */
+  #isCachedByReader = false;
 
   private constructor(sb: Superblock, inode: Inode) {
     this.#sb = sb;
@@ -40,7 +42,9 @@ export class FileData {
 
   /** A kernel remembers every file that it has opened, and an empty cache for each would double what they cost. */
   release(): void {
-    if (--this.#users === 0 && (this.#pages?.isEmpty ?? true)) this.#inode.data = undefined;
+    if (--this.#users > 0) return;
+    if (this.#isCachedByReader) this.dropPages();
+    if (this.#pages?.isEmpty ?? true) this.#inode.data = undefined;
   }
 
   get dirtyEnd(): number {
@@ -78,6 +82,7 @@ export class FileData {
 
   /** `readCached` for a reader with a cache of its own. A write empties that cache, so with a writer ours is kept too. */
   async lendCached(file: RemoteFile, offset: number, lengthBytes: number, readaheadBytes: number): Promise<Loan> {
+    this.#isCachedByReader = true;
     if (!this.#isFresh) await this.refresh(file);
     if (this.dirtyBytes > 0)
       return loanOfCopy(lengthBytes, (into) => this.readCached(file, into, offset, readaheadBytes));

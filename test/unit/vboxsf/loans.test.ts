@@ -36,6 +36,15 @@ test('a long read takes few calls, keeps only its readahead, and leaves nothing'
   expect(mount.statistics().cachedBytes).toBe(0);
 });
 
+test('what a borrower has left unread goes at the close', async () => {
+  const { fs, mount } = await mountShare({ tree: { file: 'some text' } });
+  await withFile(fs, '/file', O_RDONLY, async (file) => {
+    await borrow(file, 0, 4);
+    expect(mount.statistics().cachedBytes).toBe(9);
+  });
+  expect(mount.statistics().cachedBytes).toBe(0);
+});
+
 test('a file that is being written keeps its pages, and lends what is dirty', async () => {
   const { fs, callsDuring } = await mountShare({ tree: { file: 'old text' } });
   await withFile(fs, '/file', O_RDWR, async (file) => {
