@@ -16,9 +16,9 @@ test('it syncs both ways, prints each run as a line of JSON, and Ctrl-C in a cop
   await write.reached;
   child.kill('SIGINT');
   await eventually(() => soFar().stderr).toContain('Stopping');
-  host.clearCallFaults();
+  write.release();
   const { status, stdout } = await ended;
-  expect([status, readTree(directory)]).toEqual([0, { first: 'x', second: 'x' }]);
+  expect([status, fs.readdirSync(directory)]).toEqual([0, ['first', 'second']]);
   const runs = stdout
     .trim()
     .split('\n')

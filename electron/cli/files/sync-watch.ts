@@ -2,6 +2,7 @@
 import { Keeper } from '../../app/keeping/keeper';
 import type { Activity, KeeperStatus } from '../../app/keeping/types';
 import type { Workspace } from '../../app/workspace';
+import { systemClock } from '../../base/clock';
 import type { Explanation } from '../../base/explain';
 import { Mutex } from '../../base/mutex';
 import { findTops, overlap, overlapByPath } from '../../jobs/compare/tops';
@@ -12,11 +13,13 @@ import { missing } from '../../jobs/work/failures';
 import { showProgress } from '../output/progress-bar';
 import { note, printLines, reportError, reportProblems, toJson } from '../output/terminal';
 import { EXIT } from '../process/exit-status';
-import { catchStopSignal } from '../process/interruption';
+import { catchStopSignal, endProcess } from '../process/interruption';
 import { reportSummary } from './run-job';
 import { askToGoOn, canAsk, changeLines, prepareSync, recordsOf, tellStops, type SyncFlags } from './sync';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Longer than the engine waits for a lost host. The next sync clears away what is left then. */
+const STOP_PATIENCE_MS = 15_000;
 
 const keyOf = ({ summary, cause }: Explanation): string => summary + cause;
 
@@ -118,6 +121,7 @@ export async function syncAndWatch(
   if (tops.left.isMissing) throw missing('synchronise', request.left);
   if (overlapByPath(tops)) throw overlap(tops);
   const signals = catchStopSignal();
+  void signals.caught.then((signal) => systemClock.after(STOP_PATIENCE_MS, () => endProcess(signal)));
   // The timers of the watches do not keep a process alive.
   const staying = setInterval(() => undefined, LONGEST_TIMER_MS);
   const watching = new Watching(workspace, request, flags.json ?? false);
