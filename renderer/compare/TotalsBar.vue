@@ -2,6 +2,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { Action } from '../../electron/ipc/contract/compare';
+import { keepInSync } from '../pairs/actions';
 import type { Session } from './session';
 import { ACTIONS, describeTotal, isRemoval } from './words';
 
@@ -14,7 +15,7 @@ const SHORT_LABELS: Partial<Record<Action, string>> = {
 };
 
 const props = defineProps<{ session: Session }>();
-const { state, filter } = props.session;
+const { setup, state, filter } = props.session;
 
 const totals = computed(() =>
   (Object.keys(SHORT_LABELS) as Action[]).flatMap((action) => {
@@ -33,6 +34,15 @@ const isFiltered = computed(() => filter.kinds.length > 0 || filter.text !== '')
       </p>
       <p v-if="state.overview?.rowCount && totals.length === 0" class="muted">Nothing is ticked</p>
     </div>
+    <button
+      type="button"
+      class="button"
+      :disabled="state.phase === 'syncing' || state.overlaps"
+      title="Save these folders as a pair that is synchronised whenever either changes"
+      @click="keepInSync(setup)"
+    >
+      Keep in Sync…
+    </button>
     <button
       type="button"
       class="button primary"

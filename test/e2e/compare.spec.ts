@@ -163,6 +163,12 @@ test('keeps both versions of a conflict, and asks before it empties a side', asy
   await synchronise.click();
   await topDialog(g).getByRole('button', { name: 'Synchronise Anyway' }).click();
   await expect(page.getByText('Both folders are empty.')).toBeVisible();
+
+  await page.getByRole('button', { name: '.git', exact: true }).click();
+  await page.getByRole('tabpanel').getByRole('button', { name: 'Keep in Sync…' }).click();
+  await expect(topDialog(g).getByRole('radio', { name: 'Both ways' })).toBeChecked();
+  await expect(topDialog(g).getByRole('button', { name: '.git', pressed: true })).toBeVisible();
+  await expect(topDialog(g).getByRole('textbox', { name: 'Second folder' })).toHaveValue(g.home);
 });
 
 test('compares a folder with one inside it, but does not synchronise them', async ({ browse }) => {

@@ -20,7 +20,8 @@ module.exports = async function play(_scene, folder, entryCount) {
   const named = (within, text) =>
     [...(within?.querySelectorAll('.name') ?? [])].find(({ textContent }) => textContent.startsWith(text));
 
-  for (const index of [0, 1]) {
+  // The left pane last, so that the arrows point away from it.
+  for (const index of [1, 0]) {
     const pane = () => document.querySelectorAll('.pane')[index];
     await timed(() => named(pane(), folder));
     const name = named(pane(), folder);
@@ -36,8 +37,7 @@ module.exports = async function play(_scene, folder, entryCount) {
     once(() => click('Compare Panes')),
   );
   if (Number(list().ariaRowCount) !== entryCount + 1) throw new Error(`The list has ${list().ariaRowCount} rows.`);
-  click('Update both');
-  await timed(() => list()?.querySelector('[aria-label="Copy to the right"]'));
+  if (!list().querySelector('[aria-label="Copy to the right"]')) throw new Error('Nothing would be copied.');
 
   const scroll = (stepPx) =>
     timed(
