@@ -47,8 +47,8 @@ const RULES: Record<string, Rule> = {
     const mayTearCopies = endings.some((ending) => ending.kind === 'power-cut') && kind !== 'second-try';
     for (const [path, entry] of disks) {
       if (entry.type !== 'file' || whole.has(entry.content) || isInTemporary(path) || isTrashInfo(path)) continue;
-      // A new job meets the torn copy as a conflict, and keeps it as it would any other file.
-      if (isNewJob(run) && /Trash[^/]*\/files\//.test(path)) continue;
+      // A new job meets the torn copy as a conflict, and keeps it as it would any other file. So does a one-way sync.
+      if ((isNewJob(run) || wish.sync?.isTwoWay === false) && /Trash[^/]*\/files\//.test(path)) continue;
       if (before.has(path) || !mayTearCopies) yield [path, describeEntry(entry)];
     }
     const shown = asShown(world, disks);
