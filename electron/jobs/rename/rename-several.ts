@@ -70,7 +70,7 @@ async function carryOut(job: Job, renaming: Renaming, direction: Direction, ente
       throw folderGone(named);
     return arrange(job, folder, renaming, direction, false);
   };
-  let isOver = false;
+  let isOver: boolean;
   let place: Place | undefined;
   try {
     if (entered) await arrange(job, entered, renaming, direction, true);
