@@ -14,7 +14,7 @@ import {
   type Output,
   type UnpackedApp,
 } from './packaging/config';
-import { stageApp } from './packaging/stage';
+import { stageBundles, stageManifest } from './packaging/stage';
 import { makeDeb, makeTar } from './packaging/system-tools';
 import { PROJECT } from './paths';
 import { script } from './run';
@@ -28,7 +28,7 @@ interface Options {
   fallbackRuntime?: boolean;
 }
 
-const BY_SYSTEM_TOOLS: Partial<Record<Format, typeof makeDeb>> = { deb: makeDeb, 'tar.gz': makeTar };
+const BY_SYSTEM_TOOLS: Partial<Record<Format, typeof makeDeb | typeof makeTar>> = { deb: makeDeb, 'tar.gz': makeTar };
 
 const options = new Command('npm run package --')
   .addOption(new Option('--arch <names...>', 'architectures').choices(ARCHITECTURES).default(ARCHITECTURES))
@@ -45,7 +45,7 @@ const missed: string[] = [];
 const causeOf = (error: unknown): string =>
   (error instanceof Error ? error.message : String(error)).trim().split('\n')[0] ?? '';
 
-function chooseElectron(): Omit<Ingredients, 'scratch'> {
+function chooseElectron(): Omit<Ingredients, 'scratch' | 'addBundles'> {
   if (!options.fallbackRuntime) {
     const electron = JSON.parse(
       readFileSync(join(PROJECT, 'node_modules/electron/package.json'), 'utf8'),
@@ -71,7 +71,7 @@ async function wrap(ingredients: Ingredients, app: UnpackedApp, format: Format, 
   if (!make) return void missed.push(`${format} for ${app.arch}: ${cause}`);
   console.error(`${cause} Making the ${format} with the system's.`);
   try {
-    made.push(make(app, output));
+    made.push(await make(app, output));
   } catch (error) {
     missed.push(`${format} for ${app.arch}: ${cause} ${causeOf(error)}`);
   }
@@ -91,13 +91,19 @@ async function packageFor(arch: Architecture, ingredients: Ingredients, output: 
 
 await script(async () => {
   const folder = options.out ? resolve(process.env.INIT_CWD ?? '', options.out) : join(PROJECT, 'release');
-  const ingredients = { ...chooseElectron(), scratch: mkdtempSync(join(tmpdir(), 'gangway-package-')) };
+  const electron = chooseElectron();
+  const scratch = mkdtempSync(join(tmpdir(), 'gangway-package-'));
+  let bundling: Promise<void> | undefined;
+  const addBundles = () => (bundling ??= stageBundles(join(scratch, 'app'), electron.version));
+  const ingredients = { ...electron, scratch, addBundles };
   try {
     mkdirSync(folder, { recursive: true });
-    await stageApp(join(ingredients.scratch, 'app'), ingredients.version);
+    stageManifest(join(scratch, 'app'), electron.version);
     for (const arch of options.arch) await packageFor(arch, ingredients, { folder, quick: options.quick ?? false });
+    // An error in the sources is told in full, and not as a package that could not be made.
+    await bundling;
   } finally {
-    rmSync(ingredients.scratch, { recursive: true, force: true });
+    rmSync(scratch, { recursive: true, force: true });
   }
   console.log(['', ...made.map((file) => `Made ${file}`), ...missed.map((what) => `Not made: ${what}`)].join('\n'));
   if (made.length === 0 && !options.fallbackRuntime) {

@@ -11,6 +11,8 @@ import { writeSystemFiles } from './system-files';
 export interface Ingredients {
   /** Holds the staged app in `app`. */
   scratch: string;
+  /** Puts the bundles there. It is called only once there is an Electron to pack them with. */
+  addBundles: () => Promise<void>;
   version: string;
   electronVersion: string;
   /** An unpacked Electron, instead of the official download. */
@@ -32,10 +34,10 @@ function runBuilder(
 
 /** electron-builder's `dir` target, with the fuses set, and then the launcher in the place of the binary. */
 export async function unpackApp(ingredients: Ingredients, arch: Architecture): Promise<UnpackedApp> {
-  const { scratch, version, electronVersion, electronDist } = ingredients;
+  const { scratch, version, electronVersion, electronDist, addBundles } = ingredients;
   const electronFuses = { ...builderConfig().electronFuses };
   if (parseInt(electronVersion) < FIRST_WITH_FILE_PROTOCOL_FUSE) delete electronFuses.grantFileProtocolExtraPrivileges;
-  await runBuilder(ingredients, ['dir', arch], { electronDist, electronFuses });
+  await runBuilder(ingredients, ['dir', arch], { electronDist, electronFuses, afterExtract: addBundles });
 
   const folder = join(scratch, 'out', arch === 'x64' ? 'linux-unpacked' : `linux-${arch}-unpacked`);
   renameSync(join(folder, 'gangway'), join(folder, 'gangway-runtime'));

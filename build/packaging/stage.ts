@@ -20,13 +20,17 @@ const withVersion = (version: string): Plugin => ({
 });
 
 /** Builds afresh into `folder`, so that nothing stale in dist/ can be shipped. */
-export async function stageApp(folder: string, version: string): Promise<void> {
+export async function stageBundles(folder: string, version: string): Promise<void> {
   await Promise.all(
     BUNDLE_NAMES.map((name) => {
       const outDir = join(folder, 'dist', name === 'renderer' ? name : '');
       return build(mergeConfig(configOf(name), { plugins: [withVersion(version)], build: { outDir } }));
     }),
   );
+}
+
+export function stageManifest(folder: string, version: string): void {
+  mkdirSync(folder);
   const { name, productName, desktopName, description, license, main } = pkg;
   const manifest = { name, productName, desktopName, version, description, license, main };
   writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));

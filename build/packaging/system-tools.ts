@@ -1,7 +1,18 @@
 // The deb and the tar, made with the system's own tools. Each function gives the package's path.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  createReadStream,
+  createWriteStream,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
 import pkg from '../../package.json';
 import { PROJECT } from '../paths';
 import { run } from '../run';
@@ -11,6 +22,7 @@ import { writeSystemFiles } from './system-files';
 const { productName, linux, deb } = debConfig;
 const NAME = linux.executableName;
 const HOME = `/opt/${productName}`;
+const CHUNK_BYTES = 2 ** 20;
 const DEBIAN_ARCHITECTURES = { x64: 'amd64', arm64: 'arm64' };
 
 const fields = (values: Record<string, string>, separator: string): string =>
@@ -79,10 +91,15 @@ export function makeDeb(app: UnpackedApp, output: Output): string {
   return file;
 }
 
-export function makeTar(app: UnpackedApp, output: Output): string {
+export async function makeTar(app: UnpackedApp, output: Output): Promise<string> {
   const top = `${NAME}-${app.version}-${app.arch}`;
   const file = join(output.folder, `${top}.tar.gz`);
   const options = ['--owner=0', '--group=0', '--sort=name', `--transform=s,^\\.,${top},S`];
-  run('tar', ['-c', '-f', file, '-I', output.quick ? 'gzip -1' : 'gzip', ...options, '-C', app.folder, '.']);
+  const plain = join(dirname(app.folder), `${top}.tar`);
+  run('tar', ['-c', '-f', plain, ...options, '-C', app.folder, '.']);
+  // gzip(1) has no level that only stores.
+  const gzip = createGzip({ level: output.quick ? 0 : 6, chunkSize: CHUNK_BYTES });
+  await pipeline(createReadStream(plain, { highWaterMark: CHUNK_BYTES }), gzip, createWriteStream(file));
+  rmSync(plain);
   return file;
 }
