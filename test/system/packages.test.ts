@@ -11,12 +11,14 @@ import { chromium } from '@playwright/test';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { addKoffi } from '../../build/packaging/stage';
 import { PROJECT } from '../../build/paths';
+import { describeProgram } from '../../electron/cli/arguments';
 import { findRuntime } from '../../electron/cli/window/electron-runtime';
 import pkg from '../../package.json';
 import { temporaryFolder } from '../support/host';
 import { removeTree } from '../support/host-folders';
 import { isRoot, npm, publicFolder, userOf } from '../support/shipped';
 import { sendAcross } from '../support/transfers';
+import { typingIn } from '../support/typing';
 import { PaneDriver } from '../support/window-pane';
 
 const PATIENTLY = { timeout: 60_000 };
@@ -93,7 +95,10 @@ describe('the deb', () => {
   const top = installs ? '/' : join(root, 'unpacked');
   const program = installs ? '/usr/bin/gangway' : join(top, 'opt/Gangway/gangway');
 
-  beforeAll(() => void (installs ? output('dpkg', '-i', made('.deb')) : output('dpkg', '-x', made('.deb'), top)));
+  // The system's caches of icons and manual pages are rebuilt once, at the removal.
+  const install = () => output('dpkg', '--force-unsafe-io', '--no-triggers', '-i', made('.deb'));
+
+  beforeAll(() => void (installs ? install() : output('dpkg', '-x', made('.deb'), top)));
   afterAll(() => void (installs && isPresent() && output('dpkg', '--purge', 'gangway')));
 
   test('says its version, depends on no Node, and holds nothing that acts on the system', async () => {
@@ -103,12 +108,36 @@ describe('the deb', () => {
     expect(depends).toMatch(/libgtk-3-0.*libnss3/);
     expect(depends).not.toContain('node');
     const files = output('dpkg', '-c', made('.deb')).match(/^[^d].*/gm) ?? [];
-    const harmless = /^-rw.r-.r-. (root\/root|0\/0) .* \.\/(opt\/Gangway|usr\/share\/(applications|icons|doc))\//;
+    const harmless =
+      /^-rw.r-.r-. (root\/root|0\/0) .* \.\/(opt\/Gangway|usr\/share\/(applications|icons|doc|man|bash-completion|zsh))\//;
     expect(files.filter((line) => !harmless.test(line))).toEqual([]);
     const entry = join(top, 'usr/share/applications', pkg.desktopName);
     expect(output('desktop-file-validate', entry)).toBe('');
     expect(fs.readFileSync(entry, 'utf8')).toMatch(/^Exec=\/opt\/Gangway\/gangway open %f$/m);
     expect(fs.existsSync(join(top, 'usr/share/icons/hicolor/48x48/apps/gangway.png'))).toBe(true);
+  });
+
+  test('has a manual page that man finds', () => {
+    const env = { PATH: process.env.PATH, LANG: 'C.UTF-8', MANPATH: join(top, 'usr/share/man') };
+    const { status, stdout, stderr } = spawnSync('man', ['--warnings', 'gangway'], { env, encoding: 'utf8' });
+    expect([status, stderr]).toEqual([0, '']);
+    expect(stdout).toContain(version);
+    for (const command of describeProgram().commands.filter((each) => each.description())) {
+      expect(stdout).toMatch(new RegExp(`^ +${command.name()}\\b`, 'm'));
+      for (const { long, hidden } of command.options) if (long && !hidden) expect(stdout).toContain(long);
+    }
+    expect(fs.existsSync(join(top, 'usr/share/doc/gangway/command-line.md'))).toBe(true);
+  });
+
+  test.for([
+    ['bash', `XDG_DATA_DIRS=${top}/usr/share; source /usr/share/bash-completion/bash_completion`],
+    [
+      'zsh',
+      `${installs ? '' : `fpath+=(${top}/usr/share/zsh/vendor-completions);`} autoload -U compinit; compinit -u -D`,
+    ],
+  ] as const)('has completion that %s finds', async ([shell, setUp]) => {
+    const { type } = await typingIn(shell, { cwd: temporaryFolder({ 'a b': '' }), program, setUp });
+    expect((await type('gangway --share w=. cat w:/a\t')).words.at(-1)).toBe('w:/a b');
   });
 
   test('has its fuses set', async () => {
@@ -222,7 +251,7 @@ describe('the deb', () => {
   });
 
   test.runIf(installs)('survives an upgrade, and leaves nothing when it is removed', async () => {
-    output('dpkg', '-i', made('.deb'));
+    install();
     expect(await userOf(program).run('--version')).toMatchObject({ status: 0 });
     expect(fs.statSync('/opt/Gangway/chrome-sandbox')).toMatchObject({ uid: 0, mode: 0o104755 });
     output('dpkg', '--purge', 'gangway');
