@@ -37,6 +37,8 @@ const applied = (change: ModeChange, info: FileInfo) => change(realMode(info), i
 const surelyHas = (info: FileInfo, mode: number, { makesModesUp }: Capabilities) =>
   !makesModesUp && (info.mode & MODE_BITS) === mode && (realMode(info) & MODE_BITS) === mode;
 
+type SetMode = (mode: number) => Promise<FileInfo>;
+
 /** The work on one operand. */
 class Chmod {
   readonly #order: ChmodOrder;
@@ -56,7 +58,7 @@ class Chmod {
       if (this.#order.recursive && before.type === 'directory') {
         await withFolder(operand, (folder) => {
           refuseHiddenLinks('change the modes in', { folder, name: '.' });
-          return this.#changeTree(folder, 0);
+          return this.#changeTree(folder, (mode) => volume.chmod(path, mode), 0);
         });
       } else {
         const after = await volume.chmod(path, applied(this.#order.change, before));
@@ -68,26 +70,28 @@ class Chmod {
     return this.#status;
   }
 
-  /** The folder gets its new mode first, but what its owner needs to work through it is taken away last. */
-  async #changeTree(folder: Folder, depth: number): Promise<void> {
+  /**
+   * The folder gets its new mode first, but what its owner needs to work through it is taken away last.
+   * `setByName` works from outside, and so also on a folder that may not be searched yet.
+   */
+  async #changeTree(folder: Folder, setByName: SetMode, depth: number): Promise<void> {
     const self = { folder, name: '.', seen: folder.info };
     const wanted = applied(this.#order.change, folder.info);
     const meanwhile = wanted | (realMode(folder.info) & OWNER_READ_SEARCH);
-    if (meanwhile === wanted) await this.#noting(() => this.#change(self));
-    const hasBegun = meanwhile !== wanted && (await this.#begin(folder, meanwhile));
+    let hasBegun = false;
+    if (meanwhile === wanted) await this.#noting(() => this.#change(self, setByName));
+    // A failure here comes again with the last change, and is reported then.
+    else if (!surelyHas(folder.info, meanwhile, folder.capabilities))
+      hasBegun = await setByName(meanwhile).then(Boolean, () => false);
     await this.#noting(async () => {
       if (depth > MAX_DEPTH) throw tooDeep(formatSlot(self));
       for (const entries of await this.#list(folder))
         await this.#lanes.each(entries, (entry) => this.#noting(() => this.#changeEntry(folder, entry, depth)));
     });
+    if (meanwhile === wanted) return;
+    const finishing = this.#change(self, (mode) => folder.chmod('.', folder.info, mode));
     // A host leaves the owner those rights. Having taken the rest of the change, it has not kept the old mode.
-    if (meanwhile !== wanted) await this.#change(self).catch(hasBegun ? ignoring('EPERM') : ignoring());
-  }
-
-  /** Says whether the mode has changed. A failure here comes again with the last change, and is reported then. */
-  async #begin(folder: Folder, mode: number): Promise<boolean> {
-    if (surelyHas(folder.info, mode, folder.capabilities)) return false;
-    return (await folder.chmod('.', folder.info, mode).catch(() => undefined)) !== undefined;
+    await (hasBegun ? finishing.catch(ignoring('EPERM')) : finishing);
   }
 
   /** To its end, so that no listing holds one of the host's handles while the subfolders are worked through. */
@@ -101,15 +105,16 @@ class Chmod {
   }
 
   async #changeEntry(folder: Folder, { name, stat }: Entry, depth: number): Promise<void> {
+    const setByName: SetMode = (mode) => folder.chmod(name, stat, mode);
     if (stat.type === 'directory')
-      await (await folder.enter(name, stat)).during((inner) => this.#changeTree(inner, depth + 1));
-    else if (stat.type !== 'symlink') await this.#change({ folder, name, seen: stat });
+      await (await folder.enter(name, stat)).during((inner) => this.#changeTree(inner, setByName, depth + 1));
+    else if (stat.type !== 'symlink') await this.#change({ folder, name, seen: stat }, setByName);
   }
 
-  async #change(entry: Sighting<FileInfo>): Promise<void> {
-    const { folder, name, seen } = entry;
+  async #change(entry: Sighting<FileInfo>, setMode: SetMode): Promise<void> {
+    const { folder, seen } = entry;
     const wanted = applied(this.#order.change, seen);
-    const after = surelyHas(seen, wanted, folder.capabilities) ? seen : await folder.chmod(name, seen, wanted);
+    const after = surelyHas(seen, wanted, folder.capabilities) ? seen : await setMode(wanted);
     this.#judge(formatSlot(entry), seen, after, folder.capabilities);
   }
 
