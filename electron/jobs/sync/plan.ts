@@ -21,17 +21,22 @@ export const targetOf = (action: Action): Side | undefined => SIDES.find((side) 
 
 export const isRemoval = (action: Action): boolean => action === 'remove-left' || action === 'remove-right';
 
-export function possibleActions(difference: Difference): Action[] {
-  const actions: Action[] = ['skip'];
-  if (difference.kind === 'unknown') return actions;
-  const canLeave = (side: Side) => difference[side] !== undefined && !difference[side].obstacle;
-  for (const side of SIDES) {
-    if (canLeave(opposite(side))) actions.push(`copy-to-${side}`);
-    if (!difference[opposite(side)]) actions.push(`remove-${side}`);
-  }
-  if (difference.kind !== 'respelt' && SIDES.every(canLeave)) actions.push('keep-both');
-  return actions;
-}
+const canLeave = (found: Found | undefined): boolean => found !== undefined && !found.obstacle;
+
+const CONDITIONS: Record<Action, (difference: Difference) => boolean> = {
+  skip: () => true,
+  'copy-to-left': ({ right }) => canLeave(right),
+  'remove-left': ({ right }) => !right,
+  'copy-to-right': ({ left }) => canLeave(left),
+  'remove-right': ({ left }) => !left,
+  'keep-both': ({ kind, left, right }) => kind !== 'respelt' && canLeave(left) && canLeave(right),
+};
+
+export const isPossible = (difference: Difference, action: Action): boolean =>
+  difference.kind === 'unknown' ? action === 'skip' : CONDITIONS[action](difference);
+
+export const possibleActions = (difference: Difference): Action[] =>
+  (Object.keys(CONDITIONS) as Action[]).filter((action) => isPossible(difference, action));
 
 function wishOneWay(difference: Difference, target: Side, deletesExtras: boolean): Action {
   if (difference[opposite(target)]) return `copy-to-${target}`;
@@ -70,21 +75,21 @@ export const proposeActions = (comparison: Differences, rules: SyncRules): Actio
 /** Turns or clears one arrow, and those of all that lies in it. */
 export function choose({ differences }: Differences, actions: Action[], index: number, action: Action): void {
   const difference = differences[index];
-  if (!difference || !possibleActions(difference).includes(action)) return;
+  if (!difference || !isPossible(difference, action)) return;
   actions[index] = action;
   const side = sideOfLoneFolder(difference);
   if (!side) return;
   const forInner: Action =
     action === 'skip' ? action : targetOf(action) === side ? `remove-${side}` : `copy-to-${opposite(side)}`;
   for (let at = index + 1; at <= index + difference.innerCount; at++)
-    actions[at] = possibleActions(differences[at] as Difference).includes(forInner) ? forInner : 'skip';
+    actions[at] = isPossible(differences[at] as Difference, forInner) ? forInner : 'skip';
 }
 
 /** What will really happen. A folder is made if anything in it is copied, and stays if anything in it stays. */
 export function settle({ differences }: Differences, chosen: readonly Action[]): Action[] {
   const actions = differences.map((difference, index) => {
     const action = chosen[index] ?? 'skip';
-    return action === 'skip' || possibleActions(difference).includes(action) ? action : 'skip';
+    return isPossible(difference, action) ? action : 'skip';
   });
   // Backwards, so that what is in a folder has been settled before the folder is.
   for (let index = differences.length - 1; index >= 0; index--) {
@@ -99,7 +104,7 @@ export function settle({ differences }: Differences, chosen: readonly Action[]):
     }
     if (targetOf(actions[index] as Action) === side && !removesAll) actions[index] = 'skip';
     if (!copiesSome || actions[index] === copy || actions[index] === 'keep-both') continue;
-    if (!difference[opposite(side)] && possibleActions(difference).includes(copy)) actions[index] = copy;
+    if (!difference[opposite(side)] && isPossible(difference, copy)) actions[index] = copy;
     else for (let at = index + 1; at <= end; at++) if (actions[at] === copy) actions[at] = 'skip';
   }
   return actions;
@@ -109,7 +114,7 @@ export function settle({ differences }: Differences, chosen: readonly Action[]):
 export function subjectsOf(difference: Difference, action: Action): Found[] {
   const target = targetOf(action);
   const sides = action === 'skip' ? [] : !target ? SIDES : [isRemoval(action) ? target : opposite(target)];
-  return sides.flatMap((side) => difference[side] ?? []);
+  return sides.map((side) => difference[side]).filter((found) => found !== undefined);
 }
 
 export const bytesOf = (difference: Difference, action: Action): number =>
