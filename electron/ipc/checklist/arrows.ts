@@ -2,7 +2,7 @@
 import { isAsBefore } from '../../documents/contents';
 import type { Comparison } from '../../jobs/compare/comparison';
 import { SIDES, type Difference } from '../../jobs/compare/types';
-import { choose, possibleActions, proposeActions } from '../../jobs/sync/plan';
+import { choose, isPossible, proposeActions } from '../../jobs/sync/plan';
 import type { Action } from '../../jobs/sync/types';
 import type { Choice, Rules } from '../contract/compare';
 
@@ -55,8 +55,7 @@ export class Arrows {
           if (actions[at] === 'skip') actions[at] = this.#proposed[at] ?? 'skip';
         continue;
       }
-      const possible = possibleActions(difference);
-      const action = meaningsOf(choice, difference, this.rules).find((one) => possible.includes(one));
+      const action = meaningsOf(choice, difference, this.rules).find((one) => isPossible(difference, one));
       if (action) choose(comparison, actions, index, action);
     }
     for (const [index, action] of actions.entries()) if (isShown(index)) this.actions[index] = action;
@@ -73,7 +72,7 @@ export class Arrows {
     this.comparison.differences.forEach((now, index) => {
       const chosen = changed.get(now.path);
       if (!chosen) return;
-      const holds = isAsItWas(chosen.before, now) && possibleActions(now).includes(chosen.action);
+      const holds = isAsItWas(chosen.before, now) && isPossible(now, chosen.action);
       if (holds && chosen.action !== 'skip') this.actions[index] = chosen.action;
       else choose(this.comparison, this.actions, index, 'skip');
     });

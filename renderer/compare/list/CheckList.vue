@@ -13,13 +13,13 @@ import { showRow } from '../difference/show';
 import type { Session } from '../session';
 import ChecklistRow from './ChecklistRow.vue';
 import { OFFERS, suits, tickOrClear } from './choices';
-import { useRowPages } from './row-pages';
+import { useHeldRows } from './held-rows';
 import { countOf, includes, spanBetween, toggled } from './spans';
 import './checklist.css';
 
 type How = 'only' | 'toggle' | 'range' | 'cursor';
 
-const OVERSCAN_ROWS = 4;
+const OVERSCAN_ROWS = 2;
 const geometry = geometryOf('details', 0);
 const { linePx } = geometry;
 
@@ -36,13 +36,16 @@ const inSight = computed((): Span => {
   const start = Math.max(0, Math.floor(scrollTopPx.value / linePx) - OVERSCAN_ROWS);
   return { start, end: Math.max(start, Math.min(overview.rowCount, start + slotCount.value)) };
 });
-const rowAt = useRowPages(session, () => inSight.value);
+const held = useHeldRows(session, () => inSight.value);
+/** When the list is dragged faster than rows arrive, the nearest that are held stand in, so that it is never blank. */
+const firstDrawn = computed(() => {
+  const [{ start, rows }, wanted] = [held.value, inSight.value];
+  return Math.max(start, Math.min(wanted.start, start + rows.length - (wanted.end - wanted.start)));
+});
 const drawn = computed(() => {
-  const { start, end } = inSight.value;
-  return Array.from({ length: end - start }, (_, offset) => start + offset).flatMap((position) => {
-    const row = rowAt(position);
-    return row ? { row, position } : [];
-  });
+  const [{ start, rows }, first] = [held.value, firstDrawn.value];
+  const count = inSight.value.end - inSight.value.start;
+  return rows.slice(first - start, first - start + count).map((row, offset) => ({ row, position: first + offset }));
 });
 
 const cursor = ref(0);
@@ -166,29 +169,25 @@ defineExpose({ focus: () => scroller.value?.focus() });
       <span role="columnheader" class="side" :data-side="sideOf(session.setup.right)">Right</span>
     </div>
     <!-- The rows' controls leave the focus with the list, which has a key for each. -->
-    <div
-      class="canvas"
-      role="rowgroup"
-      :style="{ height: `${overview.rowCount * linePx}px` }"
-      @mousedown.prevent="scroller?.focus()"
-    >
-      <!-- A row that scrolls out of sight lends its elements to the one that comes in. -->
-      <ChecklistRow
-        v-for="{ row, position } in drawn"
-        :id="rowId(position)"
-        :key="position % slotCount"
-        :row
-        :setup="session.setup"
-        :class="{ cursor: position === cursor }"
-        :style="{ top: `${position * linePx}px` }"
-        :aria-rowindex="position + 2"
-        :aria-selected="includes(selected, position)"
-        @click="select(position, $event.shiftKey ? 'range' : $event.ctrlKey ? 'toggle' : 'only')"
-        @dblclick.exact="open(position, row)"
-        @contextmenu.prevent="showMenu($event, position, row)"
-        @choose="chooseAt(position, $event)"
-        @toggle="setOpen(position, !row.isOpen)"
-      />
+    <div class="canvas" :style="{ height: `${overview.rowCount * linePx}px` }" @mousedown.prevent="scroller?.focus()">
+      <div class="rows" role="rowgroup" :style="{ top: `${(inSight.start - firstDrawn) * linePx}px` }">
+        <!-- A row that scrolls out of sight lends its elements to the one that comes in. -->
+        <ChecklistRow
+          v-for="{ row, position } in drawn"
+          :id="rowId(position)"
+          :key="position % slotCount"
+          :row
+          :setup="session.setup"
+          :position
+          :is-cursor="position === cursor"
+          :is-selected="includes(selected, position)"
+          @select="select(position, $event.shiftKey ? 'range' : $event.ctrlKey ? 'toggle' : 'only')"
+          @open="open(position, row)"
+          @menu="showMenu($event, position, row)"
+          @choose="chooseAt(position, $event)"
+          @toggle="setOpen(position, !row.isOpen)"
+        />
+      </div>
     </div>
   </div>
 </template>

@@ -15,8 +15,20 @@ import SideCell from './SideCell.vue';
 const INDENT_PX = 16;
 const MAX_INDENTS = 8;
 
-const { row, setup } = defineProps<{ row: Row; setup: Setup }>();
-const emit = defineEmits<{ choose: [choice: Choice]; toggle: [] }>();
+const { row, setup } = defineProps<{
+  row: Row;
+  setup: Setup;
+  position: number;
+  isCursor: boolean;
+  isSelected: boolean;
+}>();
+const emit = defineEmits<{
+  choose: [choice: Choice];
+  toggle: [];
+  open: [];
+  select: [click: MouseEvent];
+  menu: [at: MouseEvent];
+}>();
 
 const name = computed(() => formatName(row.name));
 /** Of two types, the folder is pictured. */
@@ -30,10 +42,16 @@ const why = computed(() => row.problem && `${row.problem.summary} ${row.problem.
 <template>
   <div
     class="columns row"
-    :class="{ cleared: row.action === 'skip' && !row.isMixed }"
+    :class="{ cleared: row.action === 'skip' && !row.isMixed, cursor: isCursor }"
+    :style="{ top: `calc(${position} * var(--line))` }"
     role="row"
     :aria-level="row.depth + 1"
     :aria-expanded="row.innerCount > 0 ? row.isOpen : undefined"
+    :aria-rowindex="position + 2"
+    :aria-selected="isSelected"
+    @click="emit('select', $event)"
+    @dblclick.exact="emit('open')"
+    @contextmenu.prevent="emit('menu', $event)"
   >
     <span class="entry" role="gridcell" :data-side="sideOf(setup[shownSide])">
       <input
