@@ -87,6 +87,7 @@ const upperCase = (name: string): string =>
 /** Latin but for İ, Greek, Cyrillic, Armenian, Vietnamese and full-width letters. */
 const CAPITALS_OF_EVERY_WINDOWS = /[A-Z]+|[À-įĲ-žΑ-ΫЁ-ЌЎ-ЯҐ-ҿԱ-ՖḀ-ẕẠ-ỹＡ-Ｚ]/g;
 const NOT_ASCII = /[^\0-\x7f]/;
+const NEEDS_MORE_THAN_LOWER_CASE = /[^\0-\x7f]|[. ](?:\/|$)/;
 const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 
 /** Down, up and down again, so that ẞ, ß and ss meet. */
@@ -100,6 +101,7 @@ export function nameKey(name: string, rule: NameRule): string {
   if (rule === 'ignore-case') return upperCase(name);
   if (rule === 'ignore-form') return name.normalize();
   const folded = NOT_ASCII.test(name) ? foldedFully(name) : name.toLowerCase();
+  if (!NEEDS_MORE_THAN_LOWER_CASE.test(name)) return name.toLowerCase();
   // macOS ignores the Unicode form too, and Windows drops dots and spaces at the end of a name.
   return rule === 'ignore-case-and-form' ? folded : folded.replace(/(?<![. ])[. ]+(?=\/|$)/g, '');
 }

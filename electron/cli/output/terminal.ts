@@ -33,8 +33,9 @@ async function printChunk(lines: string[], names: NameCodec | undefined): Promis
 /** A pipe gets names exactly as they are, spelt by `names`. */
 export async function printLines(lines: Iterable<string>, names?: NameCodec): Promise<void> {
   const chunk: string[] = [];
+  const { isTTY } = process.stdout;
   for (const line of lines) {
-    chunk.push(`${process.stdout.isTTY ? harmless(line) : line}\n`);
+    chunk.push(`${isTTY ? harmless(line) : line}\n`);
     if (chunk.length === CHUNK_LINES) await printChunk(chunk.splice(0), names);
   }
   if (chunk.length > 0) await printChunk(chunk, names);

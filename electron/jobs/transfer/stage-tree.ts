@@ -2,12 +2,12 @@
 // nobody else knows the way in. That spares each file its own rename, and each change the lookups of the folders above.
 //
 // It is all or nothing, and reports no entry's failure: what it has not copied is then copied entry by entry, which does.
+import { FsError } from '../../base/errors';
 import { nameKey } from '../../base/identity';
 import { objectionTo } from '../../base/name-limits';
 import { MiB } from '../../base/units';
-import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
+import { formatSlot, locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import { childOf, type Location } from '../../volumes/location';
-import { blamingTarget } from '../../volumes/staged-file';
 import type { FileInfo } from '../../volumes/volume';
 import type { Step } from '../journal/step';
 import { eachEntry } from '../plan/plan';
@@ -108,9 +108,10 @@ export class StagedTree {
       this.#takeBackProgress();
       this.#transfer.stagesTrees = false;
       const isDiscarded = await this.#discard(temporaryName, staged, error);
-      if (error === HALTED || isHostAway(error)) throw error;
+      if (error === HALTED) throw error;
+      if (isHostAway(error)) throw this.#blamed(error);
       // The rename may have been carried out. The next run can tell, from the steps.
-      if (isFilled && !isDiscarded) throw blamingTarget(error, temporaryName, this.#target);
+      if (isFilled && !isDiscarded) throw this.#blamed(error);
       return undefined;
     } finally {
       await staged?.close();
@@ -167,6 +168,11 @@ export class StagedTree {
         await keepFolderAttributes(this.#transfer, pair, into, info, info.mtimeNs);
       });
     });
+  }
+
+  /** The user has never heard of the temporary name. */
+  #blamed(error: unknown): unknown {
+    return error instanceof FsError ? error.with({ operation: 'write', path: formatSlot(this.#target) }) : error;
   }
 
   #note(step: Step): void {

@@ -187,8 +187,7 @@ export class Listing {
     };
     for (const entry of entries) {
       const { name } = entry;
-      if (name === '.' || name === '..' || this.#seen.has(name)) continue;
-      this.#seen.add(name);
+      if (name === '.' || name === '..' || this.#seen.size === this.#seen.add(name).size) continue;
       if (sb.storedLinks.drafts.has(name)) continue;
       // A name from the host is data, and could otherwise lead out of its folder.
       if (!isPlainName(name)) {
@@ -218,7 +217,9 @@ export class Listing {
     // More names than the cache holds would only evict the first, which a reader needs soonest.
     if (this.#seen.size > sb.resources.idleNames.limit && !sb.names.peek(place)) {
       this.#isCensus = false;
-      return asEntry({ ...sb.stat(sb.names.inPassing(info), place), nlink: 1 }, verdict);
+      const stat = sb.stat(sb.names.inPassing(info), place);
+      stat.nlink = 1;
+      return asEntry(stat, verdict);
     }
     const inode = verdict
       ? sb.junctions.learn(place, info, this.#tick, verdict)

@@ -83,8 +83,11 @@ export class NameCache {
   /** The other cached names that some host might take for this one: see spellings.ts. */
   kinOf(place: Place): Dentry[] {
     const { directory, name } = place;
-    const [own, key] = [this.peek(place), nameKey(name, 'any-host')];
-    const [plain, others = []] = [directory.children?.get(key), this.#kin.get(directory)?.get(key)];
+    const key = nameKey(name, 'any-host');
+    const plain = directory.children?.get(key);
+    const others = this.#kin.get(directory)?.get(key) ?? [];
+    if (!plain && others.length === 0) return [];
+    const own = this.peek(place);
     return (plain ? [plain, ...others] : others).filter((dentry) => dentry !== own);
   }
 

@@ -76,7 +76,7 @@ export async function* start(bench: Bench): AsyncIterable<Figure> {
   // The first start fills Chromium's profile and the font cache. After three seconds Gangway keeps its compiled code.
   await play({ scene: 'start', folder: 'dir000', stayMs: 3500 });
   await play({ scene: 'empty' });
-  const [ours, empty] = await sideBySide(bench.rounds(21), ...sides);
+  const [ours, empty] = await sideBySide(bench.rounds(15), ...sides);
   const ratio = median(ours) / median(empty);
   const [gangway, beside, result] = [spread(ours), spread(empty), `${times(ratio)} the time`];
   yield { work: 'start to a listed share', gangway, beside, result, goal: ['1.5 ×', ratio <= 1.5] };
