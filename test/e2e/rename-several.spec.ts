@@ -46,9 +46,16 @@ test('swaps names in one step of undo, and an editor stays with its file', async
   expect(readTree(shareFolder)).toEqual(before);
   await page.keyboard.press('Control+Y');
   await expect(page.getByRole('tab').last()).toContainText('b-a.txt');
+  await left.select('b-a.txt');
+  await page.keyboard.press('F2');
+  await page.getByRole('textbox', { name: 'New name' }).fill('single.txt');
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('tab').last()).toContainText('single.txt');
   await page.getByRole('tab').last().click();
   await page.keyboard.press('Control+S');
-  await expect.poll(() => readTree(shareFolder)).toEqual({ ...before, 'a-b.txt': 'second', 'b-a.txt': 'edited first' });
+  await expect
+    .poll(() => readTree(shareFolder))
+    .toEqual({ 'a-b.txt': 'second', 'single.txt': 'edited first', 'notes.md': 'notes' });
 });
 
 test('previews thousands, and gives up an expression that never ends', async ({ browse }) => {
