@@ -1,15 +1,14 @@
 // Runs one command on a Workspace, and closes it in order however the command ends.
-import { setFlagsFromString } from 'node:v8';
 import { isDemo } from '../app/host-choice';
 import { besideMounts } from '../app/mounting/beside-mounts';
 import { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
-import { keepCompiledCode } from '../base/compiled-code';
 import type { CacheLimits } from '../vboxsf/types';
 import type { Invocation } from './arguments';
 import type { WorkspaceTask } from './commands/definition';
 import { note, reportError } from './output/terminal';
 import type { Ending, StopSignal } from './process/exit-status';
+import { expectShortLives, limitHeapGrowth } from './process/heap';
 import { catchStopSignal } from './process/interruption';
 
 /** How long a stopped command waits for a host that does not answer. */
@@ -28,19 +27,14 @@ async function stop(workspace: Workspace, signal: StopSignal): Promise<void> {
   await workspace.close();
 }
 
-/** Left alone, V8 lets its heap grow to four times what is in use. */
-function limitHeapGrowth(command: string, percent: number): void {
-  // Not at once: any flag spoils the compiled form in which Node keeps its own modules, and we ours.
-  setTimeout(() => {
-    keepCompiledCode(command);
-    setFlagsFromString(`--heap-growing-percent=${percent}`);
-  }, SETTLED_MS).unref();
-}
-
 /** A command that passes over its entries once gains nothing from remembering them, nor from a heap that grows ahead. */
 function spareMemory(command: string, { passesOver, serves }: WorkspaceTask): Partial<CacheLimits> | undefined {
   if (passesOver === 'folder') return { names: 2000 };
-  if (passesOver || serves) limitHeapGrowth(command, passesOver ? 20 : 50);
+  const tune = (): void => {
+    limitHeapGrowth(command, passesOver ? 20 : 50);
+    if (passesOver) expectShortLives(command);
+  };
+  if (passesOver || serves) setTimeout(tune, SETTLED_MS).unref();
   return passesOver && { names: 5000 };
 }
 

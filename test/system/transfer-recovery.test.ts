@@ -77,9 +77,11 @@ test.each([
   ['SIGKILL', 'mv'],
   ['SIGINT', 'cp -r'],
 ] as const)('after %s, %s to a new name goes on in the folder that it made', async (signal, command) => {
-  const { start, ok, host, home, directory } = await commandLineOnShare({ local: manyFiles('photos', 2, 50) });
+  const treeIn = (top: string) => ({ ...manyFiles(top, 2, 50), [`${top}/large`]: 'x'.repeat(MiB) });
+  const { start, ok, host, home, directory } = await commandLineOnShare({ local: treeIn('photos') });
   const words = [...command.split(' '), 'photos', 'share:/archive'];
-  const held = host.holdCall({ name: 'RENAME', nth: 40, times: Infinity });
+  // The first rename of a copy brings all the small files.
+  const held = host.holdCall({ name: 'RENAME', nth: command === 'mv' ? 40 : 2, times: Infinity });
   const { child, ended, soFar } = start(...words);
   await held.reached;
   child.kill(signal);
@@ -88,7 +90,7 @@ test.each([
   await ended;
 
   await ok(...words);
-  expect([readTree(directory), journalsIn(home)]).toEqual([manyFiles('archive', 2, 50), []]);
+  expect([readTree(directory), journalsIn(home)]).toEqual([treeIn('archive'), []]);
 });
 
 test('after a full disk, the same mv finishes, though some of its sources are gone', async () => {

@@ -7,10 +7,13 @@ import { nameOf } from '../../volumes/location';
 import { childPlace, locationOf, type Entry, type FileInfo } from '../../volumes/volume';
 import { jsonFields, linkTarget, SortedRecords, toRecord, withTarget, type EntryRecord } from '../output/entry-record';
 import { EXIT } from '../process/exit-status';
+import { expectShortLives } from '../process/heap';
 import { formatMinute, formatMode, formatTable } from '../output/format';
 import { eachOperand, goingOn } from './each-operand';
 import { examine, namesOf, type Operand } from './operand';
 import { jsonArrayLines, printLines, reportLeftOut, toJson } from '../output/terminal';
+
+const BATCHES_OF_A_LARGE_FOLDER = 3;
 
 export interface ListFlags {
   long?: boolean;
@@ -50,8 +53,10 @@ class Listing {
   /** Adds what is in the folder, and gives the exit status. */
   async addContents(folder: Operand): Promise<number> {
     let status: number = EXIT.success;
+    let batchCount = 0;
     for await (const { entries, problems } of listWithinLimit(folder)) {
       status = Math.max(status, reportLeftOut(problems));
+      if (++batchCount === BATCHES_OF_A_LARGE_FOLDER) expectShortLives('ls');
       for (const entry of entries) {
         const { name, stat } = entry;
         if (!this.#flags.all && name.startsWith('.')) continue;
