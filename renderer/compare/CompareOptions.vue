@@ -23,7 +23,12 @@ const groupName = useId();
     <div class="folders">
       <FolderHead :location="setup.left" />
       <div class="directions" role="radiogroup" aria-label="Direction">
-        <label v-for="{ value, label, icon } in DIRECTIONS" :key="value" :title="label">
+        <label
+          v-for="{ value, label, icon } in DIRECTIONS"
+          :key="value"
+          :title="label"
+          :class="{ chosen: setup.direction === value }"
+        >
           <input v-model="setup.direction" type="radio" :name="groupName" :value :aria-label="label" />
           <component :is="icon" aria-hidden="true" />
         </label>
@@ -95,7 +100,7 @@ fieldset {
   background: var(--hover);
 }
 
-.directions label:has(:checked) {
+.directions label.chosen {
   background: var(--accent-fill);
   color: var(--on-accent);
 }

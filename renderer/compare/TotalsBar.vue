@@ -27,7 +27,7 @@ const isFiltered = computed(() => filter.kinds.length > 0 || filter.text !== '')
 </script>
 
 <template>
-  <div class="bar" data-footer>
+  <div class="bar">
     <div class="totals" role="status" aria-label="Totals">
       <p v-for="{ action, text } in totals" :key="action" :class="{ 'error-text': isRemoval(action) }">
         <component :is="ACTIONS[action].icon" :size="14" role="img" :aria-label="ACTIONS[action].label" />{{ text }}

@@ -51,6 +51,7 @@ export const compareTab = defineTabKind<CompareState>({
   location: ({ setup }) => setup.left,
   status: ({ status }) => status,
   undoesJobs: true,
+  hasFooter: true,
   save: ({ setup }) => setup,
   restore: stateOf,
 });

@@ -28,6 +28,8 @@ export interface TabKind<State = unknown> {
   target?(state: State): Target;
   /** Undo and Redo mean jobs in it, as in a pane, although it has no target. */
   undoesJobs?: boolean;
+  /** It has buttons at its foot, which messages must not cover. */
+  hasFooter?: boolean;
   /** False keeps the tab open. It is not asked at quit: use the feature's `mayQuit`. */
   mayClose?(state: State): boolean | Promise<boolean>;
   /** With both of these the tab returns at the next start. `save` gives JSON, which `restore` must check. */

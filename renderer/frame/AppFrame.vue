@@ -62,7 +62,7 @@ addEventListener('keydown', runKeyCommand);
             <component :is="tab.kind.component" :tab :active="tab === tabs.active" />
           </div>
         </template>
-        <ToastList />
+        <ToastList :class="{ raised: tabs.active?.kind.hasFooter }" />
       </main>
       <component :is="drawer" v-for="(drawer, index) in componentsFor('drawers')" :key="index" />
       <footer class="status">

@@ -35,8 +35,7 @@ async function act({ id, action }: Toast & { id: number }): Promise<void> {
   pointer-events: none;
 }
 
-/* They leave the buttons at the foot of a tab in reach. */
-.panel:not([inert]):has([data-footer]) ~ .toasts {
+.toasts.raised {
   bottom: 56px;
 }
 

@@ -4,6 +4,7 @@ import { FileDiff, FolderOpen } from '@lucide/vue';
 import { computed, ref, shallowRef, useId, useTemplateRef, watch } from 'vue';
 import type { Choice, Overview, Row, Span } from '../../../electron/ipc/contract/compare';
 import { geometryOf, moveByKey } from '../../browser/file-view/geometry';
+import { slotKeeper } from '../../browser/file-view/slots';
 import { reveal } from '../../browser/navigation';
 import { keysOf } from '../../core/keys';
 import { openMenu, type MenuAnchor } from '../../core/menus';
@@ -31,10 +32,10 @@ const scrollTopPx = ref(0);
 const listId = useId();
 const rowId = (position: number): string => `${listId}-row-${position}`;
 
-const slotCount = computed(() => Math.ceil(size.height / linePx) + 2 * OVERSCAN_ROWS);
 const inSight = computed((): Span => {
   const start = Math.max(0, Math.floor(scrollTopPx.value / linePx) - OVERSCAN_ROWS);
-  return { start, end: Math.max(start, Math.min(overview.rowCount, start + slotCount.value)) };
+  const count = Math.ceil(size.height / linePx) + 2 * OVERSCAN_ROWS;
+  return { start, end: Math.max(start, Math.min(overview.rowCount, start + count)) };
 });
 const held = useHeldRows(session, () => inSight.value);
 /** When the list is dragged faster than rows arrive, the nearest that are held stand in, so that it is never blank. */
@@ -42,10 +43,15 @@ const firstDrawn = computed(() => {
   const [{ start, rows }, wanted] = [held.value, inSight.value];
   return Math.max(start, Math.min(wanted.start, start + rows.length - (wanted.end - wanted.start)));
 });
+const slotsFor = slotKeeper();
 const drawn = computed(() => {
   const [{ start, rows }, first] = [held.value, firstDrawn.value];
   const count = inSight.value.end - inSight.value.start;
-  return rows.slice(first - start, first - start + count).map((row, offset) => ({ row, position: first + offset }));
+  const placed = rows
+    .slice(first - start, first - start + count)
+    .map((row, offset) => ({ row, position: first + offset }));
+  const slots = slotsFor(placed.map(({ position }) => String(position)));
+  return placed.map((one, offset) => ({ ...one, slot: slots[offset] }));
 });
 
 const cursor = ref(0);
@@ -171,14 +177,14 @@ defineExpose({ focus: () => scroller.value?.focus() });
     <!-- The rows' controls leave the focus with the list, which has a key for each. -->
     <div class="canvas" :style="{ height: `${overview.rowCount * linePx}px` }" @mousedown.prevent="scroller?.focus()">
       <div class="rows" role="rowgroup" :style="{ top: `${(inSight.start - firstDrawn) * linePx}px` }">
-        <!-- A row that scrolls out of sight lends its elements to the one that comes in. -->
         <ChecklistRow
-          v-for="{ row, position } in drawn"
+          v-for="{ row, position, slot } in drawn"
           :id="rowId(position)"
-          :key="position % slotCount"
+          :key="slot"
           :row
           :setup="session.setup"
           :position
+          :top-px="position * linePx"
           :is-cursor="position === cursor"
           :is-selected="includes(selected, position)"
           @select="select(position, $event.shiftKey ? 'range' : $event.ctrlKey ? 'toggle' : 'only')"

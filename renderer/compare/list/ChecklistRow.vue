@@ -19,6 +19,7 @@ const { row, setup } = defineProps<{
   row: Row;
   setup: Setup;
   position: number;
+  topPx: number;
   isCursor: boolean;
   isSelected: boolean;
 }>();
@@ -43,7 +44,7 @@ const why = computed(() => row.problem && `${row.problem.summary} ${row.problem.
   <div
     class="columns row"
     :class="{ cleared: row.action === 'skip' && !row.isMixed, cursor: isCursor }"
-    :style="{ top: `calc(${position} * var(--line))` }"
+    :style="{ top: `${topPx}px` }"
     role="row"
     :aria-level="row.depth + 1"
     :aria-expanded="row.innerCount > 0 ? row.isOpen : undefined"

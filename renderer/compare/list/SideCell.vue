@@ -27,6 +27,6 @@ const facts = computed(() => {
     role="gridcell"
     :title="facts?.title"
   >
-    <span>{{ facts?.what }}</span> <span>{{ facts?.when }}</span>
+    <span class="size">{{ facts?.what }}</span> <span>{{ facts?.when }}</span>
   </span>
 </template>

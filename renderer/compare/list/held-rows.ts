@@ -4,7 +4,7 @@ import type { Overview, Row, Span } from '../../../electron/ipc/contract/compare
 import type { Session } from '../session';
 
 /** To each side of those in sight. More are fetched when half of them have scrolled in. */
-const SPARE_ROWS = 48;
+const SPARE_ROWS = 32;
 
 export interface HeldRows {
   start: number;
@@ -23,20 +23,21 @@ export function useHeldRows(session: Session, inSight: () => Span): ShallowRef<H
     return { start: Math.max(0, start - spareRows), end: Math.min(rowCount, end + spareRows) };
   }
 
-  function holdsEnoughOf(overview: Overview): boolean {
-    const [{ start, rows }, needed] = [held.value, around(SPARE_ROWS / 2, overview)];
-    return overview === held.value.overview && start <= needed.start && start + rows.length >= needed.end;
-  }
-
-  async function catchUp(): Promise<void> {
+  async function catchUp(leastSpareRows: number): Promise<void> {
     const { overview } = session.state;
-    if (isFetching || !overview || holdsEnoughOf(overview)) return;
-    const { start, end } = around(SPARE_ROWS, overview);
+    if (isFetching || !overview) return;
+    const [from, to] = [held.value.start, held.value.start + held.value.rows.length];
+    const needed = around(leastSpareRows, overview);
+    if (overview === held.value.overview && from <= needed.start && to >= needed.end) return;
+    // One jump is usually followed by another, as the scroll bar is dragged, so spare rows would be wasted.
+    const hasJumped = inSight().start > to || inSight().end < from;
+    const { start, end } = around(hasJumped ? 0 : SPARE_ROWS, overview);
     isFetching = true;
     const rows = await session.rows(start, end - start).finally(() => (isFetching = false));
     held.value = { start, rows, overview };
   }
 
-  watch([() => session.state.overview, inSight, held], catchUp, { immediate: true });
+  watch([() => session.state.overview, inSight], () => catchUp(SPARE_ROWS / 2), { immediate: true });
+  watch(held, () => catchUp(0));
   return held;
 }
