@@ -31,7 +31,7 @@ export async function typingIn(shell: keyof typeof SHELLS, { cwd, env, setUp, pr
   const real = (program ? [program] : [process.execPath, await builtCli()]).map(quoteForShell).join(' ');
   const home = temporaryFolder({
     '.zshrc': `PS1='${PROMPT}'\n${setUp ?? SHELLS[shell].setUp}\n`,
-    'bin/gangway': `#!/bin/sh\ncase $1 in complet*) exec ${real} "$@" ;; esac\nprintf '%s\\0' "$@" >~/words\n`,
+    'bin/gangway': `#!/bin/sh\ncase $1 in complet*) exec ${real} "$@" ;; esac\nprintf '%s\\0' "$@" >~/part; mv ~/part ~/words\n`,
   });
   fs.chmodSync(join(home, 'bin/gangway'), 0o755);
   const child = spawn('script', ['-qec', `stty cols 200 rows 50; exec ${SHELLS[shell].command}`, '/dev/null'], {

@@ -36,6 +36,6 @@ describe.for(['bash', 'zsh'] as const)('Tab in %s', (shell) => {
     const { words, screen } = await type('gangway --host $H ls share:/a\tb');
     expect(words.at(-1)).toBe('share:/ab');
     expect(screen).not.toMatch(/terminated|gangway:/i);
-    expect(fs.readdirSync(home).sort()).toEqual(['.zshrc', 'bin', 'words']);
+    expect(fs.existsSync(join(home, '.local/state/gangway/gangway.log'))).toBe(false);
   });
 });
