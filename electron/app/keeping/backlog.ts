@@ -15,6 +15,8 @@ const MAX_DELAY_MS = 400;
 const WAVE_REMOVALS = 20;
 const WAVE_GAP_MS = 3000;
 const AFTER_WAVE_MS = 1000;
+/** A program that never stops removing files must not hold up the rest for good. */
+const MAX_WAVE_DELAY_MS = 30_000;
 
 /** A file that is never finished, such as a busy log, is synced as it is after a wait that doubles each time. */
 const FIRST_HOLD_MS = 5000;
@@ -39,7 +41,8 @@ export class Backlog {
   get dueAtMs(): number {
     let dueAtMs = this.#due?.atMs ?? Infinity;
     for (const untilMs of this.#heldUntilMs.values()) dueAtMs = Math.min(dueAtMs, untilMs);
-    return this.#isInWave ? Math.max(dueAtMs, this.#wave.lastAtMs + AFTER_WAVE_MS) : dueAtMs;
+    if (!this.#isInWave) return dueAtMs;
+    return Math.min(Math.max(dueAtMs, this.#wave.lastAtMs + AFTER_WAVE_MS), dueAtMs + MAX_WAVE_DELAY_MS);
   }
 
   note({ path, kind, isUnfinished }: TreeChange, nowMs: number): void {

@@ -46,6 +46,8 @@ export interface KeeperListener {
 const hasLapsed = (stops: SafetyStop[], plan: SyncOutcome): boolean =>
   plan.stops.length === 0 && 2 * plan.removedCount <= Math.max(...stops.map(({ removedCount }) => removedCount));
 
+const outageIn = ({ failures }: Summary) => failures.find(({ code }) => code === 'ENOTCONN' || code === 'ENODEV');
+
 export class Keeper {
   status: KeeperStatus = { activity: { kind: 'starting' }, problems: [], problemCount: 0 };
   readonly #workspace: Workspace;
@@ -217,7 +219,7 @@ export class Keeper {
     const { summary, progress } = job;
     this.#stops = summary.sync?.stops ?? [];
     if (this.#stops.length > 0) return this.#waitForAnswer(scope);
-    const away = summary.failures.find(({ code }) => code === 'ENOTCONN' || code === 'ENODEV');
+    const away = outageIn(summary);
     const tops = this.#watches.flatMap(({ location }) => location ?? []);
     // A run that was cut short has left more undone than its failures name.
     const isCutShort = away !== undefined || (job.state === 'failed' && progress.doneEntries < progress.totalEntries);
@@ -229,8 +231,9 @@ export class Keeper {
   async #isStillStopped(scope: Scope): Promise<boolean> {
     if (this.#stops.length === 0) return false;
     const job = await this.#run({ ...scope, isDryRun: true });
-    if (job) this.#workspace.backgroundJobs.dismiss(job.id);
-    const plan = job?.state === 'done' || job?.summary.sync?.stops.length ? job.summary.sync : undefined;
+    if (!job) return true;
+    this.#workspace.backgroundJobs.dismiss(job.id);
+    const plan = outageIn(job.summary) ? undefined : job.summary.sync;
     if (plan?.stops.length) this.#stops = plan.stops;
     return !plan || !hasLapsed(this.#stops, plan);
   }

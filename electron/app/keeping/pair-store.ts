@@ -2,12 +2,13 @@
 import { join } from 'node:path';
 import * as z from 'zod/mini';
 import type { FsError } from '../../base/errors';
-import { objectionToPattern } from '../../base/pattern-lines';
+import { MAX_PATTERNS, objectionToPattern } from '../../base/pattern-lines';
 import { normalizePath } from '../../base/paths';
 import { VersionedFile } from '../../base/versioned-file';
 import type { AppFolders } from '../../base/xdg';
 
 const pathSchema = z.string().check(z.refine((path) => path === normalizePath(path)));
+const patternSchema = z.string().check(z.refine((pattern) => !objectionToPattern(pattern)));
 const locationSchema = z.object({ share: z.nullable(z.string()), path: pathSchema });
 
 const pairSchema = z.object({
@@ -21,7 +22,7 @@ const pairSchema = z.object({
     direction: z.enum(['to-right', 'to-left', 'both']),
     deletesExtras: z.optional(z.boolean()),
     checksum: z.optional(z.boolean()),
-    exclude: z.optional(z.readonly(z.array(z.string().check(z.refine((pattern) => !objectionToPattern(pattern)))))),
+    exclude: z.optional(z.readonly(z.array(patternSchema).check(z.maxLength(MAX_PATTERNS)))),
   }),
 });
 const pairsSchema = z.object({ pairs: z.array(pairSchema) });

@@ -40,7 +40,7 @@ export interface PairView {
   settings: PairSettings;
   /** Undefined while it is paused. */
   status: KeeperStatus | undefined;
-  /** When a sync last ran to its end, whether or not it found anything to do. */
+  /** When a run last changed something, or found that nothing needed it. */
   syncedAtMs: number | undefined;
   /** Newest first, since the window was opened. */
   runs: Run[];

@@ -47,6 +47,12 @@ test('a tree that is deleted slowly is synced once that has ended, and as a whol
   expect([backlog.dueAtMs, backlog.take(30_200).changedFolders]).toEqual([30_200, ['/later']]);
 });
 
+test('removals that never end put a run off for half a minute at most', () => {
+  const backlog = new Backlog();
+  for (let nowMs = 0; nowMs < 60_000; nowMs += 50) backlog.note(file('removed', `/cache/${nowMs}`), nowMs);
+  expect(backlog.dueAtMs).toBe(30_400);
+});
+
 test('the temporary files of many saves are no such deletion', () => {
   const backlog = new Backlog();
   for (let save = 0; save < 100; save++)

@@ -89,10 +89,11 @@ test('a folder that is emptied stops the sync until the user agrees, whatever is
   await reaches('idle');
 });
 
-test('a stop ends by itself when the missing folder is back', async () => {
-  const { openWindow, holds, write, tops } = await twoFolders({ file: 'x' });
-  const { keep, reaches } = openWindow();
+test('a stop ends by itself when the missing folder is back, even beside a file that always fails', async () => {
+  const { openWindow, holds, write, tops } = await twoFolders({ file: 'x', 'why?': 'x' }, HOST_KINDS.Windows);
+  const { keep, reaches, view } = openWindow();
   await keep();
+  expect(view().status?.problems).toMatchObject([{ path: expect.stringContaining('why?') }]);
   fs.renameSync(tops.host, `${tops.host}-away`);
   await reaches('asking');
   write('guest', { meanwhile: 'x' });
