@@ -2,7 +2,7 @@
 // leave a doubt about it. What is equal is counted, and noted in the agreed state; only what differs is kept.
 import { hasCode, toFsError, type FsError } from '../../base/errors';
 import { Exclusions } from '../../base/exclusions';
-import { allFinished } from '../../base/semaphore';
+import { allFinished, Semaphore } from '../../base/semaphore';
 import type { Folder } from '../../volumes/folder';
 import { childOf, formatLocation, joinPath, type Location } from '../../volumes/location';
 import { refuseGangwayMount } from '../../volumes/mount-points';
@@ -20,6 +20,9 @@ import { isWithinTick } from './times';
 import { isAnchorOf, overlap, overlapByPath, type Top } from './tops';
 import { onBoth, opposite, SIDES } from './types';
 import type { Both, CompareRequest, Difference, DifferenceKind, Found, Side } from './types';
+
+/** Enough to keep the host busy. More listings would only live long enough to make work for the garbage collector. */
+const FOLDERS_LISTED_AT_ONCE = 6;
 
 /** A difference, or a folder that both sides have and in which there is one. */
 export interface Node extends Both<Found | undefined> {
@@ -108,6 +111,7 @@ export class Walk {
   readonly #ownPaths: Set<string>;
   readonly #exclusions: Exclusions;
   readonly #scope: Scope;
+  readonly #listings = new Semaphore(FOLDERS_LISTED_AT_ONCE);
   readonly #startedAtMs = Date.now();
   /** It ends the whole walk, where another error only makes one entry unknown. */
   #refusal: FsError | undefined;
@@ -132,7 +136,7 @@ export class Walk {
     for (const side of SIDES) this.#lookForOtherTop(side, place.folders[side]);
     const branch: Branch = { nodes: [], agreed: place.agreed, isComplete: true };
     const visit: Visit = { ...place, branch, kept: [], isAmended: false, isPatchy: { left: false, right: false } };
-    const open = await this.#listAndSift(visit);
+    const open = await this.#listings.run(1, () => this.#listAndSift(visit));
     const examine = (one: Case) =>
       this.#examine(visit, one).catch((error: unknown) => this.#unknown(visit, one, error));
     const holdsFolder = ({ left, right }: Case) => isFolder(left) || isFolder(right);
@@ -232,9 +236,18 @@ export class Walk {
     if (left && right && isFolder(left) && isFolder(right)) return this.#twoFolders(visit, one, { left, right });
     if (left && right && !isFolder(left) && !isFolder(right)) return this.#twoLeaves(visit, one, { left, right });
     if (!left || !right) await this.#makeSureOfAbsence(visit, one, left ? 'left' : 'right');
-    const hasFolder = isFolder(left) || isFolder(right);
-    const inner = hasFolder ? await this.#enter(visit, one, one.agreement?.folder, true) : undefined;
+    const known = this.#hasLostDisk(visit, one) ? undefined : one.agreement?.folder;
+    const inner = isFolder(left) || isFolder(right) ? await this.#enter(visit, one, known, true) : undefined;
     this.#differ(visit, one, left && right ? 'other-type' : left ? 'only-left' : 'only-right', inner);
+  }
+
+  /** Whether a disk was mounted on the entry and no longer is. What was agreed in there says nothing of what is left. */
+  #hasLostDisk({ folders }: Visit, one: Case): boolean {
+    return SIDES.some((side) => {
+      const [stamp, entry, parent] = [one.agreement?.[side], one[side], folders[side]];
+      if (!stamp?.isMountPoint || !parent || (entry && isMountPoint(entry.stat, parent))) return false;
+      return this.findings.unmounted.push({ side, location: childOf(parent.location, stamp.name) }) > 0;
+    });
   }
 
   /** For an entry on one `side` alone, which may be about to be removed from there. */
@@ -260,13 +273,7 @@ export class Walk {
 
   async #twoFolders(visit: Visit, one: Case, entries: Both<Entry>): Promise<void> {
     const { agreement } = one;
-    let known = agreement?.folder;
-    for (const side of SIDES) {
-      const [{ name, stat }, parent] = [entries[side], visit.folders[side] as Folder];
-      if (!agreement?.[side].isMountPoint || isMountPoint(stat, parent)) continue;
-      this.findings.unmounted.push({ side, location: childOf(parent.location, name) });
-      known = undefined;
-    }
+    const known = this.#hasLostDisk(visit, one) ? undefined : agreement?.folder;
     const isAsKnown = known && SIDES.every((side) => agreement?.[side].serial === serialOf(entries[side].stat));
     const isStrange = visit.isStrange || !isAsKnown;
     const isEntered = isStrange || this.#scope.includes(pathsOf(visit, one).left);

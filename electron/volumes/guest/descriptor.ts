@@ -5,13 +5,13 @@ import { FsError, ignoring, stated, toFsError } from '../../base/errors';
 import { isSameFile } from '../../base/identity';
 import { checkLength } from '../../vboxsf/names';
 import { folderGone } from '../directory';
-import { joinPath } from '../location';
+import { joinPath, MAX_NAME_BYTES, MAX_PATH_BYTES, parentPath } from '../location';
 import type { FileInfo } from '../types';
 import { toFileInfo } from './attributes';
 import { traitsOfFolder, type FolderTraits } from './mounts';
 import { decodePath } from './names';
 import { refuseOwnMount, type OwnMounts } from './own-mounts';
-import { directCalls, inOurTerms, pooledCalls, type Calls } from './system-calls';
+import { directCalls, inOurTerms, listingCalls, pooledCalls, type Calls } from './system-calls';
 
 const { O_NOFOLLOW, O_DIRECTORY } = constants;
 /** Needs no right to read the folder. */
@@ -94,6 +94,16 @@ export class Descriptor {
     const share = this.#ownMounts().get(this.pathOf(name));
     const examine = async (at: string) => toFileInfo(await this.calls.lstat(at), this.keepsIdentity);
     return share?.stat('/') ?? this.call('examine', name, examine).catch(ignoring('ENOENT'));
+  }
+
+  /** Several at once, where nothing can hold that up. For each that it does not give, ask `lstat`. */
+  async lstatPromptly(names: string[]): Promise<(FileInfo | undefined)[]> {
+    const holdsOwnMount = [...this.#ownMounts().keys()].some((point) => parentPath(point) === this.path);
+    const mayBeTooLong = Buffer.byteLength(this.path) + 1 + MAX_NAME_BYTES > MAX_PATH_BYTES;
+    if (this.calls !== directCalls || holdsOwnMount || mayBeTooLong) return [];
+    return this.call('list', '.', () =>
+      names.map((name) => listingCalls.statEntry(this.#number(), name, this.keepsIdentity)),
+    );
   }
 
   /** Whether this process has the right to take the entry's name away. */

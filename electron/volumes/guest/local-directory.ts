@@ -160,17 +160,28 @@ export class LocalDirectory implements Directory {
   async #examine(rawNames: string[]): Promise<EntryBatch> {
     const { path, calls } = this.#held;
     const batch: EntryBatch = { entries: [], problems: [] };
-    const examineOne = async (raw: string): Promise<void> => {
+    const report = (error: unknown) => void batch.problems.push(toFsError(error, { operation: 'list', path }));
+    const names: string[] = [];
+    for (const raw of rawNames) {
       try {
-        const name = decodeName(path, raw);
-        const stat = await this.#held.lstat(name);
-        if (stat) batch.entries.push({ name, stat });
+        names.push(decodeName(path, raw));
       } catch (error) {
-        batch.problems.push(toFsError(error, { operation: 'list', path }));
+        report(error);
       }
+    }
+    const stats = await this.#held.lstatPromptly(names);
+    const rest: string[] = [];
+    names.forEach((name, index) => {
+      const stat = stats[index];
+      if (stat) batch.entries.push({ name, stat });
+      else rest.push(name);
+    });
+    const examineOne = async (name: string): Promise<void> => {
+      const stat = await this.#held.lstat(name).catch(report);
+      if (stat) batch.entries.push({ name, stat });
     };
-    if (calls === pooledCalls) await Promise.all(rawNames.map(examineOne));
-    else for (const raw of rawNames) await examineOne(raw);
+    if (calls === pooledCalls) await Promise.all(rest.map(examineOne));
+    else for (const name of rest) await examineOne(name);
     return batch;
   }
 

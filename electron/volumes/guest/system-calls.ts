@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { FsError, toFsError } from '../../base/errors';
 import { setTimes, setTimesSync } from '../../base/file-times';
 import { AT_FDCWD, lastErrno, native } from '../../base/libc';
+import { statEntry } from './statx';
 
 export const RENAME_NOREPLACE = 1;
 export const RENAME_EXCHANGE = 2;
@@ -30,6 +31,9 @@ const neverDirect = {
   fsync: (fd: number) => fsync(fd),
   ftruncate: (fd: number, sizeBytes: number) => ftruncate(fd, sizeBytes),
 };
+
+/** It has no form that waits, so it is not one of the `Calls`. */
+export const listingCalls = { statEntry };
 
 export const directCalls = {
   ...neverDirect,

@@ -1,6 +1,6 @@
 // Makes a step of each system call on the guest's disk.
 import fs from 'node:fs';
-import { directCalls, pooledCalls } from '../../../electron/volumes/guest/system-calls';
+import { directCalls, listingCalls, pooledCalls } from '../../../electron/volumes/guest/system-calls';
 import type { World } from '../world/world';
 import type { Scheduler } from './scheduler';
 import { isChange, type Step } from './step';
@@ -82,7 +82,11 @@ export function interceptGuestCalls(world: World, scheduler: Scheduler): () => v
     (directCalls as unknown as Calls)[name] = direct[name] === pooled[name] ? inTurn : atOnce;
     (pooledCalls as unknown as Calls)[name] = inTurn;
   }
+  // A listing then asks about each entry by lstat, which is a step.
+  const { statEntry } = listingCalls;
+  listingCalls.statEntry = () => undefined;
   return () => {
+    listingCalls.statEntry = statEntry;
     Object.assign(directCalls, direct);
     Object.assign(pooledCalls, pooled);
   };

@@ -75,7 +75,10 @@ describe('a comparison', () => {
 describe('times', () => {
   it('does not copy again and again to a host that keeps no time', async () => {
     const pair = await startPair({ left: { a: 'a' } });
-    pair.host.failCall({ name: 'INFORMATION', when: ({ parameters }) => !!(Number(parameters[2].value) & 1), times: Infinity }, STATUS.ACCESS_DENIED);
+    pair.host.failCall(
+      { name: 'INFORMATION', when: ({ parameters }) => !!(Number(parameters[2].value) & 1), times: Infinity },
+      STATUS.ACCESS_DENIED,
+    );
     await pair.sync();
     expect(fs.statSync(pair.path('right', 'a')).mtimeMs).not.toBe(fs.statSync(pair.path('left', 'a')).mtimeMs);
     expect(await pair.sync(TWO_WAY)).toMatchObject({ changes: [] });
@@ -135,7 +138,10 @@ describe.each([
 it('pairs Unicode forms only where the host does', async () => {
   const trees = { left: { '\u00e9': 'x' }, right: { 'e\u0301': 'x' } };
   expect(await (await startPair({ ...trees, macos: true })).kinds({ checksum: true })).toEqual({});
-  expect(Object.values(await (await startPair({ ...trees, windows: true })).kinds())).toEqual(['only-right', 'only-left']);
+  expect(Object.values(await (await startPair({ ...trees, windows: true })).kinds())).toEqual([
+    'only-right',
+    'only-left',
+  ]);
 });
 
 describe('a Windows host', () => {
@@ -152,7 +158,10 @@ describe('a Windows host', () => {
     await pair.sync(TWO_WAY);
     pair.write('right', { secret: '1' });
     await pair.sync(TWO_WAY);
-    expect([pair.tree('left'), fs.statSync(pair.path('left', 'secret')).mode & 0o777]).toEqual([{ secret: '1' }, 0o700]);
+    expect([pair.tree('left'), fs.statSync(pair.path('left', 'secret')).mode & 0o777]).toEqual([
+      { secret: '1' },
+      0o700,
+    ]);
   });
 
   it('has its junctions skipped, and removed without what they lead to', async () => {

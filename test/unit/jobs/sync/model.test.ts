@@ -18,7 +18,18 @@ type Pair = Awaited<ReturnType<typeof startPair>>;
 const path = fc.array(fc.constantFrom('a', 'b.txt', 'c'), { minLength: 1, maxLength: 3 });
 const edit = fc.record({
   side: fc.constantFrom(...SIDES),
-  deed: fc.constantFrom('write', 'write', 'write', 'write-unseen', 'remove', 'mkdir', 'link', 'move', 'respell', 'chmod'),
+  deed: fc.constantFrom(
+    'write',
+    'write',
+    'write',
+    'write-unseen',
+    'remove',
+    'mkdir',
+    'link',
+    'move',
+    'respell',
+    'chmod',
+  ),
   path,
   to: path,
 });
@@ -40,7 +51,8 @@ const textsOf = (tree: Tree): string[] =>
   });
 
 /** On a host that ignores case, two spellings are one name. */
-const folded = (tree: Tree): Tree => Object.fromEntries(Object.entries(tree).map(([name, it]) => [name.toLowerCase(), it]));
+const folded = (tree: Tree): Tree =>
+  Object.fromEntries(Object.entries(tree).map(([name, it]) => [name.toLowerCase(), it]));
 
 class Story {
   /** What the user has removed or written over somewhere. Only that may go to the trash. */
@@ -76,7 +88,8 @@ class Story {
     if (deed === 'mkdir') fs.mkdirSync(real);
     if (deed === 'link') fs.symlinkSync(text, real);
     if (deed === 'chmod' && isFile) fs.chmodSync(real, 0o600);
-    if (deed === 'respell' && names.at(-1) === 'c') fs.renameSync(real, `${dirname(real)}/${real.endsWith('c') ? 'C' : 'c'}`);
+    if (deed === 'respell' && names.at(-1) === 'c')
+      fs.renameSync(real, `${dirname(real)}/${real.endsWith('c') ? 'C' : 'c'}`);
     if (deed === 'move' && to[0] !== names[0]) {
       const target = this.#real(side, to, true)!;
       fs.rmSync(target, { recursive: true, force: true });
@@ -88,7 +101,8 @@ class Story {
     const before = textsOf(this.pair.tree(one.side));
     this.#do(one);
     const after = textsOf(this.pair.tree(one.side));
-    for (const text of before) if (after.filter((it) => it === text).length < before.filter((it) => it === text).length) this.#doomed.add(text);
+    for (const text of before)
+      if (after.filter((it) => it === text).length < before.filter((it) => it === text).length) this.#doomed.add(text);
   }
 
   /** Gives whether it was done. */
