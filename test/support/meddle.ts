@@ -5,7 +5,8 @@ import { onTestFinished } from 'vitest';
 import { FsError, type Errno } from '../../electron/base/errors';
 import type { EmbeddedHost } from '../../electron/host/embedded-host';
 import type { CallPattern } from '../../electron/host/traffic/call-faults';
-import { directCalls, pooledCalls, type Calls } from '../../electron/volumes/guest/system-calls';
+import { statEntry } from '../../electron/volumes/guest/statx';
+import { directCalls, listingCalls, pooledCalls, type Calls } from '../../electron/volumes/guest/system-calls';
 
 /** Gives entries one time in the past, to which it can be put back exactly. */
 export function age(...paths: string[]): void {
@@ -54,6 +55,9 @@ function realPathOf(subject: number | string): string {
 
 /** `action` runs just before each such system call on the guest's disk. If it throws, the call fails so. */
 export function beforeGuestCalls(name: keyof Calls, action: (path: string, ...rest: unknown[]) => void): void {
+  // A listing then asks about each entry by lstat too.
+  if (name === 'lstat') listingCalls.statEntry = () => undefined;
+  onTestFinished(() => void (listingCalls.statEntry = statEntry));
   for (const calls of [directCalls, pooledCalls] as Record<string, (...args: unknown[]) => unknown>[]) {
     const real = calls[name];
     calls[name] = (subject, ...rest) => (action(realPathOf(subject as string), ...rest), real(subject, ...rest));
