@@ -13,7 +13,7 @@ export interface Served {
   /** Only a child may go there: this process may be relaying the mount's calls. */
   folder: string;
   /** The same folder, reached without the mount. */
-  behind: Pick<ScratchShare, 'moveIn' | 'moveOut' | 'remove'>;
+  behind: Pick<ScratchShare, 'moveIn' | 'moveOut'>;
   /** bindfs 1.14 ignores a call that sets only the modification time, as tar's does. */
   keepsTimes: boolean;
 }
@@ -38,7 +38,6 @@ export async function bindfs(bench: Bench): Promise<Served> {
   const behind = {
     moveIn: (local: string, name: string) => fs.promises.rename(local, join(source, name)),
     moveOut: (name: string, local: string) => fs.promises.rename(join(source, name), local),
-    remove: (name: string) => bench.remove(join(source, name)),
   };
   return { pid: server.pid!, folder: point, behind, keepsTimes: false };
 }

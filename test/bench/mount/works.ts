@@ -1,4 +1,5 @@
 // What programs do on a mount. Each run has files of its own, put in place behind the mount's back, so none is cached.
+// They are removed through the mount, so that its memory is that of one tree at a time.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -76,7 +77,8 @@ const untar: Work = {
       await measure('tar', '-xf', archive, '-C', join(folder, name));
       await behind.moveOut(name, local);
       checkTree(local, keepsTimes);
-      await bench.remove(local);
+      await behind.moveIn(local, name);
+      await bench.remove(join(folder, name));
     };
   },
 };
@@ -119,7 +121,7 @@ const grep: Work = {
     const root = join(served.folder, name);
     const expected = INDEXES.filter(hasNeedle).map((index) => `${join(root, pathOf(index))}:${NEEDLE}`);
     assert.deepEqual((await measure('grep', '-r', NEEDLE, root)).trimEnd().split('\n').sort(), expected.sort());
-    await served.behind.remove(name);
+    await bench.remove(root);
   },
 };
 

@@ -52,8 +52,6 @@ async function* compare(outer: Bench, works: Work[]): AsyncIterable<Figure> {
         Object.assign(cost, { ms: performance.now() - startedMs, processorMs: processorMsOf(served.pid) - beforeMs });
         return output;
       });
-      // So that the mount learns that the run's files are gone, and its memory is that of one tree at a time.
-      await bench.run('ls', [served.folder]);
       return cost;
     };
     const costs = await sideBySide(bench.rounds(5), ...servers.map(timed));
