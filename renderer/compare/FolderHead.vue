@@ -1,19 +1,26 @@
 <!-- Where one side of a comparison is, in the colours of the host or the guest. -->
 <script setup lang="ts">
 import { computed } from 'vue';
-import { formatLocation, type Location } from '../../electron/ipc/contract/location';
+import { formatLocation, isWithin, type Location } from '../../electron/ipc/contract/location';
 import { formatName } from '../core/format';
 import { sideOf } from '../core/place-words';
+import { usePlaces } from '../sidebar/places';
 import { vCut } from '../ui/cut';
 
 const { location } = defineProps<{ location: Location }>();
+const places = usePlaces();
 const path = computed(() => formatName(formatLocation(location)));
+const shortPath = computed(() => {
+  const home = places.home.path;
+  if (location.share !== null || home === '/' || !isWithin(home, location.path)) return path.value;
+  return location.path === home ? places.labelOf(location) : formatName(`~${location.path.slice(home.length)}`);
+});
 </script>
 
 <template>
   <p class="head" :data-side="sideOf(location)" :title="path">
     <span class="side">{{ location.share === null ? 'Guest' : 'Host' }}</span>
-    <span v-cut class="path">{{ path }}</span>
+    <span v-cut class="path">{{ shortPath }}</span>
   </p>
 </template>
 
