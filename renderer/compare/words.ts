@@ -11,7 +11,7 @@ export const KINDS: Record<DifferenceKind, string> = {
   'right-newer': 'Right newer',
   different: 'Different',
   'other-type': 'Another type',
-  respelt: 'Respelt',
+  respelt: 'Spelt anew',
   unknown: 'Not compared',
 };
 
