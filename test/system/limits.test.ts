@@ -22,8 +22,9 @@ test('a tree 500 folders deep is copied and removed; deeper, only the rest is', 
   expect(readTree(directory)).toEqual({});
 
   fs.mkdirSync(join(cwd, 'd/'.repeat(502)));
-  expect(await run('cp', '-r', 'd', 'share:/')).toMatchObject(refusal(1, 'over the limit of 500 folders'));
-  expect(readTree(directory)).toEqual({ [deepest]: 'deep' });
+  fs.mkdirSync(join(cwd, 'copy'));
+  expect(await run('cp', '-r', 'd', 'copy')).toMatchObject(refusal(1, 'over the limit of 500 folders'));
+  expect(readTree(join(cwd, 'copy'))).toEqual({ [deepest]: 'deep' });
 });
 
 test('a name may have 255 bytes, and a path 4,095', async () => {
