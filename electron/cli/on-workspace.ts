@@ -3,11 +3,12 @@ import { isDemo } from '../app/host-choice';
 import { besideMounts } from '../app/mounting/beside-mounts';
 import { Workspace } from '../app/workspace';
 import { systemClock } from '../base/clock';
+import { keepCompiledCode } from '../base/compiled-code';
 import type { CacheLimits } from '../vboxsf/types';
 import type { Invocation } from './arguments';
 import type { WorkspaceTask } from './commands/definition';
 import { note, reportError } from './output/terminal';
-import type { Ending, StopSignal } from './process/exit-status';
+import { EXIT, type Ending, type StopSignal } from './process/exit-status';
 import { expectShortLives, limitHeapGrowth } from './process/heap';
 import { catchStopSignal } from './process/interruption';
 
@@ -58,6 +59,8 @@ export async function runOnWorkspace(
   if (task.serves) return run();
   const signals = catchStopSignal();
   const outcome = await Promise.race([run(), signals.caught]).finally(signals.release);
+  // The other commands leave nothing behind in the home folder.
+  if (outcome === EXIT.success && task.touchesFiles) keepCompiledCode(name);
   if (typeof outcome === 'number') return outcome;
   await Promise.race([stop(workspace, outcome).catch(reportError), systemClock.sleep(STOP_PATIENCE_MS)]);
   return outcome;

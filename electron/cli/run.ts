@@ -1,5 +1,4 @@
 import { CommanderError } from 'commander';
-import { keepCompiledCode } from '../base/compiled-code';
 import { hasCode } from '../base/errors';
 import { optionsWithoutEffect, optionWarnings } from '../vboxsf/options/advice';
 import { parseMountOptions } from '../vboxsf/options/parse';
@@ -47,9 +46,7 @@ export async function runCli(argv: string[]): Promise<Ending> {
     return EXIT.usage;
   }
   try {
-    const ending = await dispatch(invocation);
-    if (ending === EXIT.success) keepCompiledCode(invocation.command);
-    return ending;
+    return await dispatch(invocation);
   } catch (error) {
     // The reader has all that it wants, as in `gangway cat … | head`.
     if (hasCode(error, 'EPIPE')) return EXIT.success;

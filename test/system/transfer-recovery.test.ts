@@ -80,8 +80,8 @@ test.each([
   const treeIn = (top: string) => ({ ...manyFiles(top, 2, 50), [`${top}/large`]: 'x'.repeat(MiB) });
   const { start, ok, host, home, directory } = await commandLineOnShare({ local: treeIn('photos') });
   const words = [...command.split(' '), 'photos', 'share:/archive'];
-  // The first rename of a copy brings all the small files.
-  const held = host.holdCall({ name: 'RENAME', nth: command === 'mv' ? 40 : 2, times: Infinity });
+  // The first rename of a copy brings all the small files, and leaves the large one to do.
+  const held = host.holdCall({ name: 'RENAME', nth: command === 'mv' ? 40 : 1, times: Infinity });
   const { child, ended, soFar } = start(...words);
   await held.reached;
   child.kill(signal);
