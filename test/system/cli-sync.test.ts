@@ -47,3 +47,12 @@ test('a conflict is reported, and a safety stop asks on a terminal and refuses e
   await ok(...words, '--force');
   expect(readTree(join(directory, 'b'))).toEqual({ g: 'g' });
 });
+
+test('sync stops where a disk that was mounted inside a side has gone', async () => {
+  const { shell, directory } = await commandLineOnShare({ local: { 'a/disk': null } });
+  const sync = 'gangway sync --two-way a share:/b';
+  const script = `mount -t tmpfs none a/disk; echo x >a/disk/f; ${sync}; umount a/disk; ${sync}`;
+  const { status, stderr } = await shell(`export -f gangway; exec unshare -rm bash -ec '${script}'`);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/a\/disk .* not mounted/)]);
+  expect(readTree(join(directory, 'b'))).toEqual({ 'disk/f': 'x\n' });
+});

@@ -6,13 +6,13 @@ import { allFinished, Semaphore } from '../../base/semaphore';
 import type { Folder } from '../../volumes/folder';
 import { childOf, formatLocation, joinPath, type Location } from '../../volumes/location';
 import { refuseGangwayMount } from '../../volumes/mount-points';
-import type { Entry, FileInfo } from '../../volumes/volume';
+import type { Entry } from '../../volumes/volume';
 import { HALTED, isHostAway, refusal } from '../work/failures';
 import { FILES_AT_ONCE, type Job } from '../work/job';
 import { Lanes } from '../work/lanes';
 import { jobTooLarge, MAX_DEPTH, MAX_JOB_ENTRIES, tooDeep } from '../work/limits';
 import type { AgreedFolder } from './agreed/agreed-folder';
-import { changeSince, serialOf, stampOf, type Agreement } from './agreed/agreement';
+import { changeSince, isMountPoint, serialOf, stampOf, type Agreement } from './agreed/agreement';
 import { judge, judgeClosely, kindOf, trueInfo } from './judge';
 import { listBoth, obstacleTo, pairUp, type Couple } from './pairing';
 import { Scope } from './scope';
@@ -78,9 +78,6 @@ interface Case extends Couple {
 }
 
 const isFolder = (entry: Entry | undefined): boolean => entry?.stat.type === 'directory';
-
-const isMountPoint = ({ hostId }: FileInfo, parent: Folder | undefined): boolean =>
-  hostId?.device !== parent?.info.hostId?.device;
 
 const nameOn = (side: Side, couple: Couple): string => (couple[side] ?? couple[opposite(side)])?.name ?? '';
 
@@ -216,7 +213,7 @@ export class Walk {
   #agree(visit: Visit, entries: Both<Entry>, before: Agreement | undefined, folder?: AgreedFolder): void {
     const stamps = onBoth((side) => {
       const { name, stat } = entries[side];
-      return stampOf(name, stat, folder !== undefined && isMountPoint(stat, visit.folders[side]));
+      return stampOf(name, stat, visit.folders[side]);
     });
     const isUnsure = SIDES.some(
       (side) => stamps[side].type === 'file' && isWithinTick(stamps[side], this.#startedAtMs),
@@ -276,7 +273,7 @@ export class Walk {
     const known = this.#hasLostDisk(visit, one) ? undefined : agreement?.folder;
     const isAsKnown = known && SIDES.every((side) => agreement?.[side].serial === serialOf(entries[side].stat));
     const isStrange = visit.isStrange || !isAsKnown;
-    const isEntered = isStrange || this.#scope.includes(pathsOf(visit, one).left);
+    const isEntered = isStrange || isRespelt(one) || this.#scope.includes(pathsOf(visit, one).left);
     const inner = isEntered ? await this.#enter(visit, one, known, isStrange) : undefined;
     if (!inner) for (const side of SIDES) this.findings.fileCounts[side] += known?.fileCount ?? 0;
     const folder = inner?.agreed ?? known;

@@ -65,7 +65,7 @@ function create(work: Work, site: Site, node: Node, to: Side): Promise<boolean> 
   if (!inner) return copyAcross(work, site, { to, source });
   return copyAcross(work, site, { to, source }, async ({ from, into }) => {
     const folders = onBoth((side) => (side === to ? into : from));
-    const stamps = onBoth((side) => stampOf(source.name, folders[side].info));
+    const stamps = onBoth((side) => stampOf(source.name, folders[side].info, site.folders[side]));
     forget(site, node);
     site.agreements.set({ ...stamps, isUnsure: false, folder: inner.agreed });
     site.given[to] = source.name;
@@ -87,9 +87,11 @@ async function takeOverSpelling(work: Work, site: Site, node: Node, side: Side, 
   await rename(work, site, { side, name, version: found, to: source.name, isRespelling: true });
   const renamed = await afterRename({ ...slot, name: source.name }, withoutCtime(found));
   forget(site, node);
-  const other = isOnlyChange ? stampOf(source.name, source.info) : agreement?.[opposite(side)];
+  const other = isOnlyChange
+    ? stampOf(source.name, source.info, site.folders[opposite(side)])
+    : agreement?.[opposite(side)];
   if (!other) return;
-  const stamps = onBoth((one) => (one === side ? stampOf(source.name, renamed) : other));
+  const stamps = onBoth((one) => (one === side ? stampOf(source.name, renamed, slot.folder) : other));
   site.agreements.set({ ...stamps, isUnsure: agreement?.isUnsure ?? false, folder: agreed });
 }
 

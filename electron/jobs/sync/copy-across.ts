@@ -25,7 +25,7 @@ export interface Crossing {
 
 /** Notes that two versions hold the same, in place of whatever was agreed under these names. */
 export function agree(work: Work, site: Site, versions: Record<Side, { name: string; version: Version }>): void {
-  const stamps = onBoth((side) => stampOf(versions[side].name, versions[side].version));
+  const stamps = onBoth((side) => stampOf(versions[side].name, versions[side].version, site.folders[side]));
   const isUnsure = [stamps.left, stamps.right].some(
     (one) => one.type === 'file' && isWithinTick(one, work.startedAtMs),
   );
@@ -50,7 +50,7 @@ async function excuseOwnTouch(site: Site, side: Side, slot: Slot, old: FileInfo)
   const agreement = site.agreements.find(side, slot.name);
   if (!agreement || changeSince(agreement[side], old) !== 'none') return;
   const now = await afterRename(slot, old).catch(() => old);
-  agreement[side] = stampOf(slot.name, now);
+  agreement[side] = stampOf(slot.name, now, slot.folder);
 }
 
 async function nameTaken({ steps, source, target }: Pair, crossing: Crossing) {

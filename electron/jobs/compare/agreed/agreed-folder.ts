@@ -95,7 +95,9 @@ export class AgreedFolder {
       writeStamp(view, at + 1 + STAMP_BYTES, second);
       return first.name === second.name ? first.name : `${first.name}\0${second.name}`;
     });
-    const folders = all.flatMap(({ folder }) => (folder ? [folder.#stored] : []));
+    const folders = all
+      .filter((agreement) => agreement[firstSide].type === 'directory')
+      .map(({ folder }) => (folder ? folder.#stored : emptyFolder()));
     Object.assign(this.#stored, { names: names.join('/'), records: bytes.toString('base64'), folders });
     this.#binding.isChanged = true;
   }

@@ -1,6 +1,7 @@
 // An agreement says that these two versions of an entry held the same. That stays true whatever happens later, so a
 // state that is out of date can cause a needless conflict, or bring back what was removed, but never loses an edit.
 import { changeBetween, type FileType, type Version } from '../../../base/identity';
+import type { Folder } from '../../../volumes/folder';
 import type { FileInfo } from '../../../volumes/types';
 import { mayBeShifted } from '../times';
 import type { Both } from '../types';
@@ -23,12 +24,14 @@ export interface Agreement extends Both<Stamp> {
 
 export const serialOf = ({ hostId, btimeNs }: Version): bigint => hostId?.inode ?? BigInt.asUintN(64, btimeNs ?? 0n);
 
-export function stampOf(name: string, version: Version, isMountPoint = false): Stamp {
-  const { type, sizeBytes, mtimeNs, ctimeNs } = version;
-  return { name, type, sizeBytes, mtimeNs, ctimeNs, serial: serialOf(version), isMountPoint, ...UNNUMBERED };
-}
+export const isMountPoint = ({ type, hostId }: Version, parent: Folder | undefined): boolean =>
+  type === 'directory' && hostId?.device !== parent?.info.hostId?.device;
 
-const UNNUMBERED = { hostId: undefined, btimeNs: undefined };
+export function stampOf(name: string, version: Version, parent: Folder | undefined): Stamp {
+  const { type, sizeBytes, mtimeNs, ctimeNs } = version;
+  const marks = { serial: serialOf(version), isMountPoint: isMountPoint(version, parent) };
+  return { name, type, sizeBytes, mtimeNs, ctimeNs, ...marks, hostId: undefined, btimeNs: undefined };
+}
 
 export const STAMP_BYTES = 33;
 const TYPES: FileType[] = ['file', 'directory', 'symlink', 'other'];

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { STATUS } from '../../../../electron/shfl/status';
+import { statEntry } from '../../../../electron/volumes/guest/statx';
+import { listingCalls } from '../../../../electron/volumes/guest/system-calls';
 import { HOST_KINDS, makeBrokenName, makeJunction } from '../../../support/host-kinds';
 import { manyFiles } from '../../../support/jobs';
 import { editUnseen, MIRROR, startPair, TWO_WAY } from '../../../support/sync';
@@ -95,6 +97,21 @@ describe('times', () => {
     expect(await pair.sync(TWO_WAY)).toMatchObject({ copiedCount: 2, conflicts: [] });
   });
 
+  it('finds an edit that came within the grain of a coarse disk, and shows in no time at all', async () => {
+    const pair = await startPair({ left: { a: '0' }, right: { a: '0' } });
+    const nowS = Math.floor(Date.now() / 1000);
+    for (const side of ['left', 'right'] as const) setTime(pair.path(side, 'a'), nowS);
+    listingCalls.statEntry = (...parameters) => {
+      const info = statEntry(...parameters);
+      return info && { ...info, ctimeNs: info.mtimeNs };
+    };
+    onTestFinished(() => void (listingCalls.statEntry = statEntry));
+    expect(await pair.sync(TWO_WAY)).toMatchObject({ changes: [] });
+    editUnseen(pair.path('left', 'a'), '1');
+    await pair.sync(TWO_WAY);
+    for (const tree of pair.trees()) expect(Object.values(tree).sort()).toEqual(['0', '1']);
+  });
+
   it('carries an edit that keeps size and time', async () => {
     const pair = await startPair({ left: { a: '0' } });
     await pair.sync(TWO_WAY);
@@ -121,6 +138,16 @@ describe.each([
     expect(await pair.sync(TWO_WAY)).toMatchObject({ changes: [] });
     await pair.ok({ kind: 'undo', jobId: id });
     expect(pair.trees()).toEqual(before);
+  });
+
+  it('keeps what was agreed in a folder that is spelt anew, also in a run that has not been told of it', async () => {
+    const pair = await startPair({ ...behaviour, left: { 'dir/a': 'a', 'dir/b': 'b' } });
+    await pair.sync(TWO_WAY);
+    fs.renameSync(pair.path('left', 'dir'), pair.path('left', 'Dir'));
+    await pair.sync({ ...TWO_WAY, changedFolders: ['/'] });
+    pair.remove('right', 'Dir/a');
+    await pair.sync(TWO_WAY);
+    expect(pair.trees()).toEqual([{ 'Dir/b': 'b' }, { 'Dir/b': 'b' }]);
   });
 
   it('reports a twin, and lets it neither replace nor be removed', async () => {
