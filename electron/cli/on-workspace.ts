@@ -60,7 +60,7 @@ export async function runOnWorkspace(
   const signals = catchStopSignal();
   const outcome = await Promise.race([run(), signals.caught]).finally(signals.release);
   // The other commands leave nothing behind in the home folder.
-  if (outcome === EXIT.success && task.touchesFiles) keepCompiledCode(name);
+  if (outcome === EXIT.success && (task.touchesFiles ?? task.passesOver)) keepCompiledCode(name);
   if (typeof outcome === 'number') return outcome;
   await Promise.race([stop(workspace, outcome).catch(reportError), systemClock.sleep(STOP_PATIENCE_MS)]);
   return outcome;

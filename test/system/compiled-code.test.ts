@@ -7,12 +7,12 @@ import { commandLine } from '../support/cli';
 test('compiled code is kept once for each command, and made anew if it is damaged or open to others', async () => {
   const { ok, home } = await commandLine();
   const folder = join(home, '.cache/gangway/compiled');
-  await ok('stat', '.');
+  await ok('mkdir', '-p', 'd');
   const path = join(folder, fs.readdirSync(folder)[0]);
   const purposes = () => JSON.parse(fs.readFileSync(path, 'latin1').split('\n', 1)[0]).purposes;
 
   await ok('ls', '.');
-  expect(purposes()).toEqual(['stat', 'ls']);
+  expect(purposes()).toEqual(['mkdir', 'ls']);
   fs.utimesSync(path, 1, 1);
   await ok('ls', '.');
   expect(fs.statSync(path).mtimeMs).toBe(1000);
@@ -22,6 +22,6 @@ test('compiled code is kept once for each command, and made anew if it is damage
   expect(purposes()).toEqual(['ls']);
 
   fs.chmodSync(path, 0o666);
-  await ok('stat', '.');
-  expect(purposes()).toEqual(['stat']);
+  await ok('mkdir', '-p', 'd');
+  expect(purposes()).toEqual(['mkdir']);
 });

@@ -24,7 +24,8 @@ async function checkout() {
   };
   writeTree(top, { ...programs, label: 'unconfined' });
   const cli = await builtCli();
-  for (const name of ['gangway.cjs', 'gangway-bundle.cjs']) fs.cpSync(join(cli, '..', name), join(top, "it's here/dist", name));
+  for (const name of ['gangway.cjs', 'gangway-bundle.cjs'])
+    fs.cpSync(join(cli, '..', name), join(top, "it's here/dist", name));
   for (const name of Object.keys(programs)) fs.chmodSync(join(top, name), 0o755);
   fs.copyFileSync(process.execPath, join(top, 'bin/node'), fs.constants.COPYFILE_FICLONE);
   execFileSync('mkfifo', ['asked', 'done'], { cwd: top });
