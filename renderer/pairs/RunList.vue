@@ -17,7 +17,7 @@ const failures = shallowRef<Explanation[]>([]);
 async function undo(run: Run): Promise<void> {
   const choice = await ask({
     title: 'Undo this run, and pause the pair?',
-    message: `${describeRun(pair, run)}. The pair stays paused until you resume it, or its next run would do the same again.`,
+    message: `${describeRun(pair, run)}. Once you resume the pair, it syncs whatever differs then.`,
     choices: [{ value: 'undo', label: 'Undo and Pause', look: 'primary' }],
   });
   if (!choice) return;

@@ -91,7 +91,7 @@ export class SavedPairs {
     return this.#change(() => this.#setPaused(this.named(id), isPaused));
   }
 
-  /** Pauses the pair, or its next run would do the same again. Gives what could not be taken back. */
+  /** Pauses the pair, or its next run would sync the same entries again. Gives what could not be taken back. */
   undo(id: string, runId: string): Promise<Explanation[]> {
     return this.#change(async () => {
       const pair = this.named(id);

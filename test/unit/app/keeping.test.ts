@@ -44,7 +44,7 @@ test.each(['Linux', 'Windows'] as const)(
 
 test('a file arrives only when it is whole, and does not hold up its neighbour', async () => {
   const { openWindow, holds, write, tops } = await twoFolders();
-  const { keep, view } = openWindow();
+  const { keep, view, requests } = openWindow();
   await keep();
   const fd = fs.openSync(join(tops.guest, 'download'), 'w');
   const writer = setInterval(() => fs.writeSync(fd, 'x'), 5);
@@ -53,6 +53,7 @@ test('a file arrives only when it is whole, and does not hold up its neighbour',
   clearInterval(writer);
   fs.closeSync(fd);
   expect(view().runs.at(-1)?.changes).toMatchObject([{ path: '/neighbour' }]);
+  expect(requests()[1]).toMatchObject({ changedFolders: ['/'], heldBack: ['/download'] });
   await holds('host', readTree(tops.guest));
 });
 
