@@ -78,7 +78,7 @@ export async function compareTops(
   }
   if (lost.length > 0) state.startAfresh();
   const [hadEntries, startedAtMs] = [!state.root.isEmpty, Date.now()];
-  const walk = new Walk(job, request, tops, home.ownPaths);
+  const walk = new Walk(job, { ...request, hasPast: state.exists && lost.length === 0 }, tops, home.ownPaths);
   const folders: Both<Folder | undefined> = { left: undefined, right: undefined };
   try {
     for (const side of SIDES) if (!tops[side].isMissing) folders[side] = await enterAnchor(job.resolve, tops[side]);

@@ -10,19 +10,25 @@ import type { Both, CompareRequest, DifferenceKind } from './types';
 /** `agreed`: equal, and the agreement holds as it is. `in-doubt`: the bytes must tell. */
 export type Verdict = 'agreed' | 'equal' | 'differ' | 'in-doubt';
 
+export interface Judging extends CompareRequest {
+  /** The two have been synchronised before, so files without an agreement are few. */
+  hasPast: boolean;
+}
+
 const isSpecial = ({ type, isJunction }: FileInfo): boolean => type === 'other' || isJunction === true;
 
-function judgeStrangers({ direction }: CompareRequest, left: FileInfo, right: FileInfo): Verdict {
+function judgeStrangers({ direction, hasPast }: Judging, left: FileInfo, right: FileInfo): Verdict {
   const times = compareTimes(left.mtimeNs, right.mtimeNs);
-  // Two-way, files that differ are a conflict, and nobody wants two of the same.
-  if (times === 'apart') return direction === 'both' ? 'in-doubt' : 'differ';
+  // Two-way, files that differ are a conflict, and nobody wants two of the same, nor one taken for the other.
+  if (direction === 'both' && (hasPast || times === 'apart')) return 'in-doubt';
+  if (times === 'apart') return 'differ';
   // A sync will remember the two as equal, so it does not go by times that may agree by chance.
   const mayBeChance = times === 'near' || (hasOwnTime(left) && hasOwnTime(right));
   return direction && mayBeChance ? 'in-doubt' : 'equal';
 }
 
 /** As far as the attributes tell. */
-export function judge(request: CompareRequest, left: FileInfo, right: FileInfo, agreed?: Agreement): Verdict {
+export function judge(request: Judging, left: FileInfo, right: FileInfo, agreed?: Agreement): Verdict {
   if (isSpecial(left) || isSpecial(right))
     return isSpecial(left) && isSpecial(right) && left.type === right.type ? 'agreed' : 'differ';
   const [onLeft, onRight] = [agreed && changeSince(agreed.left, left), agreed && changeSince(agreed.right, right)];
@@ -47,7 +53,7 @@ export const trueInfo = async (listed: Sighting<FileInfo>): Promise<FileInfo> =>
 /** For two that the listings do not show to be equal. It gives them as they were judged. */
 export async function judgeClosely(
   job: Job,
-  request: CompareRequest,
+  request: Judging,
   listed: Both<Sighting<FileInfo>>,
   agreed: Agreement | undefined,
 ): Promise<{ isEqual: boolean; infos: Both<FileInfo> }> {

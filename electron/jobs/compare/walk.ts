@@ -13,13 +13,13 @@ import { Lanes } from '../work/lanes';
 import { jobTooLarge, MAX_DEPTH, MAX_JOB_ENTRIES, tooDeep } from '../work/limits';
 import type { AgreedFolder } from './agreed/agreed-folder';
 import { changeSince, isMountPoint, serialOf, stampOf, type Agreement } from './agreed/agreement';
-import { judge, judgeClosely, kindOf, trueInfo } from './judge';
+import { judge, judgeClosely, kindOf, trueInfo, type Judging } from './judge';
 import { listBoth, obstacleTo, pairUp, type Couple } from './pairing';
 import { Scope } from './scope';
 import { isWithinTick } from './times';
 import { isAnchorOf, overlap, overlapByPath, type Top } from './tops';
 import { onBoth, opposite, SIDES } from './types';
-import type { Both, CompareRequest, Difference, DifferenceKind, Found, Side } from './types';
+import type { Both, Difference, DifferenceKind, Found, Side } from './types';
 
 /** Enough to keep the host busy. More listings would only live long enough to make work for the garbage collector. */
 const FOLDERS_LISTED_AT_ONCE = 6;
@@ -103,7 +103,7 @@ export class Walk {
     lookalikes: [],
   };
   readonly #job: Job;
-  readonly #request: CompareRequest;
+  readonly #request: Judging;
   readonly #tops: Both<Top>;
   readonly #ownPaths: Set<string>;
   readonly #exclusions: Exclusions;
@@ -113,7 +113,7 @@ export class Walk {
   /** It ends the whole walk, where another error only makes one entry unknown. */
   #refusal: FsError | undefined;
 
-  constructor(job: Job, request: CompareRequest, tops: Both<Top>, ownPaths: readonly string[]) {
+  constructor(job: Job, request: Judging, tops: Both<Top>, ownPaths: readonly string[]) {
     this.#job = job;
     this.#request = request;
     this.#tops = tops;

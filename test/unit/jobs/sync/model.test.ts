@@ -129,6 +129,8 @@ it.each(Object.entries(HOST_KINDS))(
   async (kind, behaviour) => {
     const property = fc.asyncProperty(fc.array(round, { minLength: 3, maxLength: 6 }), async (rounds) => {
       const story = new Story(await startPair(behaviour));
+      // A first sync goes by size and time, which here often agree by chance.
+      await story.sync();
       const expectLevel = async () => {
         const [left, right] = story.pair.trees().map((tree) => (kind === 'Linux' ? tree : folded(tree)));
         expect(right).toEqual(left);

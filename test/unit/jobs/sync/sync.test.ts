@@ -116,6 +116,16 @@ describe('two-way', () => {
     expect(await pair.sync(TWO_WAY)).toMatchObject({ changes: [] });
   });
 
+  it('keeps both of two new files that agree in size and time', async () => {
+    const pair = await startPair();
+    await pair.sync(TWO_WAY);
+    for (const side of ['left', 'right'] as const) {
+      pair.write(side, { a: side[0] });
+      fs.utimesSync(pair.path(side, 'a'), 1e9, 1e9);
+    }
+    expect((await pair.sync(TWO_WAY)).conflicts).toHaveLength(1);
+  });
+
   it('lets an edit beat a deletion, also one that keeps size and time', async () => {
     const pair = await startPair({ left: { 'dir/edited': '0', 'dir/unseen': '0', 'dir/old': '0', stay: '' } });
     await pair.sync(TWO_WAY);
