@@ -15,6 +15,8 @@ import { isOverdue } from './walk';
 /** The first few absent names of a run go to the host all the same: whoever asks for just one may know that it is new. */
 const ASKED_PER_RUN = 3;
 const RUN_PAUSE_MS = 1000;
+/** How long a folder in which the host has made a name is expected to get more. */
+const GROWING_MS = 10_000;
 
 /** Each disk has its own ideas of which other letters are alike. */
 const PRINTABLE_ASCII = /^[ -~]+$/;
@@ -23,6 +25,7 @@ const NEVER_LISTED = /^[.~](?:zfs|snap|ckpt)/i;
 
 export class CachedEntries {
   readonly #sb: Superblock;
+  readonly #grewAtMs = new WeakMap<Inode, number>();
   #run = { length: 0, lastAtMs: NEVER };
 
   constructor(sb: Superblock) {
@@ -55,6 +58,13 @@ export class CachedEntries {
     return inode ?? 'absent';
   }
 
+  /** To be told when a lookup finds a name that the cache did not have. */
+  noteNewName(directory: Inode): void {
+    if (!this.#sb.names.censusOf(directory)) return;
+    this.#grewAtMs.set(directory, this.#sb.resources.clock.nowMs());
+    this.#run.length = 0;
+  }
+
   #isPlainlyKnown(inode: Inode): boolean {
     const sb = this.#sb;
     if (inode.doomed || sb.storedLinks.isInDoubt(inode) || sb.junctions.has(inode)) return false;
@@ -69,6 +79,7 @@ export class CachedEntries {
     if (!census || !sb.isYoungerThan(census, sb.options.dcacheTtlMs)) return false;
     if (dentry && (dentry.inode || dentry.learntAtMs === NEVER)) return false;
     if (!this.#wouldBeListed(place) || this.#mayHaveOtherPaths(place.directory)) return false;
+    if (sb.resources.clock.nowMs() - (this.#grewAtMs.get(place.directory) ?? NEVER) < GROWING_MS) return false;
     if (sb.nameLocks.isLocked(place) || !this.#extendRun()) return false;
     sb.counters.cacheHits++;
     sb.prefetch.noteHit(place.directory);

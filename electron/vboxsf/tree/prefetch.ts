@@ -21,8 +21,9 @@ const hitsToPayOff = (entries: number): number => 4 + entries / 20;
 const PAYOFF_LASTS_MS = 1000;
 
 class Demand {
-  sinceMs = NEVER;
+  /** The run of lookups that went to the host. It ends with a pause of one ttl. */
   lookups = 0;
+  lookedUpAtMs = NEVER;
   listedAtMs = NEVER;
   /** At the last prefetch. */
   entries = 0;
@@ -72,7 +73,8 @@ export class Prefetch {
     const demand = this.#demandFor(directory);
     if (!this.#mayList(demand, trustedMs)) return;
     const nowMs = this.#sb.resources.clock.nowMs();
-    if (nowMs - demand.sinceMs >= trustedMs) Object.assign(demand, { sinceMs: nowMs, lookups: 0 });
+    if (nowMs - demand.lookedUpAtMs >= trustedMs) demand.lookups = 0;
+    demand.lookedUpAtMs = nowMs;
     if (++demand.lookups >= LOOKUPS_BEFORE_LISTING + demand.entries / ENTRIES_PER_LOOKUP)
       await this.#list(directory, demand);
   }

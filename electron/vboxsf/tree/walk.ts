@@ -275,6 +275,7 @@ export class Walk {
     const onHost = isThere ? info : undefined;
     const verdict = await this.sb.junctions.judgeFound(place, onHost);
     const inode = known();
+    if (isThere && !inode) this.sb.cachedEntries.noteNewName(place.directory);
     if (isThere && inode?.isSameObject(info)) await handles.keepUp(inode, info);
     if (isThere && inode) await heedLookup(this.sb, inode, info, tick);
     const found = metadata ? await metadata.sightings.lookedUp(place, onHost, tick) : onHost;

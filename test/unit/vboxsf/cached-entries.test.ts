@@ -72,6 +72,14 @@ describe.for(Object.entries(HOST_KINDS))('on a %s host', ([kind, behaviour]) => 
     expect(await lookUp(folder, 'new')).toBe('ok');
   });
 
+  test('each of many files that the host makes is found at once, though the lookups turn into a listing', async () => {
+    const { lookUp, folder, onDisk } = await mounted(behaviour);
+    for (const name of numbered(20)) {
+      disk.writeFileSync(onDisk(`folder/${name}`), 'x');
+      expect(await lookUp(folder, name), name).toBe('ok');
+    }
+  });
+
   test('filling a new folder takes no lookups, and the host still decides whether a name is free', async () => {
     const { fs, lookUp, beginRun, onDisk, callsDuring } = await mounted(behaviour);
     await beginRun();
@@ -162,20 +170,20 @@ describe.for(Object.entries(HOST_KINDS))('on a %s host', ([kind, behaviour]) => 
   });
 });
 
-test('large folders take turns to be listed, and one that stays in use holds up no other for long', async () => {
-  const folders = ['a', 'b', 'c', 'd', 'e'];
+test('large folders take turns to be listed, and those that stay in use hold up no other for long', async () => {
+  const folders = ['a', 'b', 'c'];
   const tree = Object.fromEntries(folders.flatMap((top) => numbered(60).map((name) => [`${top}/${name}`, 'x'])));
-  const { host, lookUp, inoOf, clock } = await mounted({ tree });
-  const inos = await Promise.all(folders.map((name) => inoOf(`/${name}`)));
-  for (const name of numbered(20)) await lookUp(inos[0], name);
-  for (const ino of inos.slice(1, 4)) await lookUp(ino, 'file0');
+  const { host, lookUp, inoOf, clock } = await mounted({ tree, options: 'ttl=1000' });
+  const [a, b, c] = await Promise.all(folders.map((name) => inoOf(`/${name}`)));
+  for (const name of numbered(20)) await lookUp(a, name);
+  await lookUp(b, 'file0');
   host.resetStatistics();
-  const last = lookUp(inos[4], 'file0');
-  for (let waitedMs = 0; waitedMs < 50; waitedMs += 5) {
-    await new Promise(setImmediate);
+  const last = lookUp(c, 'file0');
+  for (let waitedMs = 0; waitedMs < 200; waitedMs += 10) {
+    for (let turn = 0; turn < 3; turn++) await new Promise(setImmediate);
     expect(host.statistics().calls).toEqual({});
-    for (const ino of inos.slice(0, 4)) await lookUp(ino, 'file30');
-    clock.advance(5);
+    for (const ino of [a, b]) await lookUp(ino, 'file30');
+    clock.advance(10);
   }
   expect(await last).toBe('ok');
 });
