@@ -97,6 +97,7 @@ export function servePage(folder: string, others: readonly Scheme[]): void {
   const { scheme } = PAGE_SCHEME;
   if (isElectron25()) {
     // There the first `Response` compiles all of Node's fetch, for 30 ms in which the page waits.
+    // eslint-disable-next-line @typescript-eslint/no-deprecated -- only later versions lose it
     protocol.registerBufferProtocol(scheme, ({ url }, respond) => respond(answer(url, folder, others)));
     return;
   }

@@ -93,7 +93,8 @@ export class StagedTree {
     const { job, journal } = this.#transfer;
     const { folder: parent, name } = this.#target;
     const temporaryName = await journal.newTemporaryName();
-    let [made, staged]: [FileInfo?, Folder?] = [];
+    let made: FileInfo;
+    let staged: Folder | undefined;
     let isFilled = false;
     try {
       made = await this.#mkdir({ folder: parent, name: temporaryName }, planned);
