@@ -61,22 +61,20 @@ export class Prefetch {
     const { directory } = place;
     const demand = this.#demandFor(directory);
     if (demand.listing) return demand.listing;
-    // A folder is looked up on the way to what is in it, which says nothing of its neighbours.
-    const isOnTheWay = this.#sb.names.peek(place)?.inode?.type === 'directory';
-    const isUntried = !isOnTheWay && !directory.census && demand.listedAtMs === NEVER;
+    const isUntried = !this.#isOnTheWay(place) && !directory.census && demand.listedAtMs === NEVER;
     const isDue = (isUntried || this.#hasPaidOff(directory, demand)) && this.#mayList(demand, this.#ttlMs);
-    return isDue ? this.#list(directory, demand) : undefined;
+    return isDue ? this.#list(place, demand) : undefined;
   }
 
   /** To be told of each lookup that went to the host and found something. The caller holds the path lock. */
-  async after(directory: Inode, trustedMs = this.#ttlMs): Promise<void> {
-    const demand = this.#demandFor(directory);
+  async after(place: Place, trustedMs = this.#ttlMs): Promise<void> {
+    const demand = this.#demandFor(place.directory);
     if (!this.#mayList(demand, trustedMs)) return;
     const nowMs = this.#sb.resources.clock.nowMs();
     if (nowMs - demand.lookedUpAtMs >= trustedMs) demand.lookups = 0;
     demand.lookedUpAtMs = nowMs;
     if (++demand.lookups >= LOOKUPS_BEFORE_LISTING + demand.entries / ENTRIES_PER_LOOKUP)
-      await this.#list(directory, demand);
+      await this.#list(place, demand);
   }
 
   get #ttlMs(): number {
@@ -87,6 +85,11 @@ export class Prefetch {
     let demand = this.#demands.get(directory);
     if (!demand) this.#demands.set(directory, (demand = new Demand()));
     return demand;
+  }
+
+  /** A folder is mostly looked up on the way to what is in it, which says nothing of its neighbours. */
+  #isOnTheWay(place: Place): boolean {
+    return this.#sb.names.peek(place)?.inode?.type === 'directory';
   }
 
   #hasPaidOff(directory: Inode, { hits }: Demand): boolean {
@@ -100,11 +103,14 @@ export class Prefetch {
   }
 
   /** Like readahead, it may fail silently. */
-  #list(directory: Inode, demand: Demand): Promise<unknown> {
+  #list(place: Place, demand: Demand): Promise<unknown> {
+    const { directory } = place;
+    // A thread whose turn it is may need this answer to get to its folder.
+    const turns = this.#isOnTheWay(place) ? undefined : this.#turns;
     const list = () => {
       Object.assign(demand, { listedAtMs: this.#sb.resources.clock.nowMs(), lookups: 0, entries: 0, hits: 0 });
       return Listing.attempt(this.#sb, directory, ({ entries }) => (demand.entries += entries.length) <= MAX_ENTRIES);
     };
-    return (demand.listing = (this.#turns?.run(list, demand) ?? list()).finally(() => (demand.listing = undefined)));
+    return (demand.listing = (turns?.run(list, demand) ?? list()).finally(() => (demand.listing = undefined)));
   }
 }

@@ -255,7 +255,7 @@ export class Walk {
       this.#sinceTick = Math.min(this.#sinceTick, answered.tick - 1);
       return this.hold(answered.inode);
     });
-    if (inode) await prefetch.after(place.directory, this.#maxAgeMs);
+    if (inode) await prefetch.after(place, this.#maxAgeMs);
     return inode;
   }
 

@@ -108,7 +108,7 @@ async function prepare(bench: Bench, timedByInstructions: boolean) {
     async ({ command, makes, prints, removes }: Workload): Promise<number> => {
       if (removes) await put('doomed', removes.write);
       const calls = await callsOf(command, (words) =>
-        guest.run(`mkdir -p /tmp/${side}; cd /tmp/${side}; ${words} >/tmp/output`),
+        guest.run(`mkdir -p /tmp/${side}; cd /tmp/${side}; ${words} >/tmp/output`, { deadlineMs: 900_000 }),
       );
       if (prints) assert.equal(Number(await guest.run(`grep -c ${prints[1]} /tmp/output`)), prints[0]);
       if (makes) {

@@ -170,22 +170,22 @@ describe.for(Object.entries(HOST_KINDS))('on a %s host', ([kind, behaviour]) => 
   });
 });
 
-test('large folders take turns to be listed, and those that stay in use hold up no other for long', async () => {
-  const folders = ['a', 'b', 'c'];
+test('a crowd takes turns to have large folders listed, and those that stay in use hold up no other for long', async () => {
+  const folders = ['a', 'b', 'c', 'd', 'e'];
   const tree = Object.fromEntries(folders.flatMap((top) => numbered(60).map((name) => [`${top}/${name}`, 'x'])));
   const { host, lookUp, inoOf, clock } = await mounted({ tree, options: 'ttl=1000' });
-  const [a, b, c] = await Promise.all(folders.map((name) => inoOf(`/${name}`)));
+  const [a, ...crowd] = await Promise.all(folders.map((name) => inoOf(`/${name}`)));
   for (const name of numbered(20)) await lookUp(a, name);
-  await lookUp(b, 'file0');
+  const answers = crowd.map((ino) => lookUp(ino, 'file0'));
+  await Promise.all(answers.slice(0, 2));
   host.resetStatistics();
-  const last = lookUp(c, 'file0');
-  for (let waitedMs = 0; waitedMs < 200; waitedMs += 10) {
-    for (let turn = 0; turn < 3; turn++) await new Promise(setImmediate);
+  for (let waitedMs = 0; waitedMs < 200; waitedMs += 20) {
+    await new Promise(setImmediate);
     expect(host.statistics().calls).toEqual({});
-    for (const ino of [a, b]) await lookUp(ino, 'file30');
-    clock.advance(10);
+    for (const ino of crowd.slice(0, 2)) await lookUp(ino, 'file30');
+    clock.advance(20);
   }
-  expect(await last).toBe('ok');
+  expect(await Promise.all(answers)).toEqual(['ok', 'ok', 'ok', 'ok']);
 });
 
 test('the cache answers nobody who may not search the folder', async () => {
