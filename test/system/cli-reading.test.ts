@@ -21,7 +21,7 @@ describe('getting in', () => {
     host.removeShare('share');
     expect(await run('doctor')).toMatchObject({ status: 1, stdout: expect.stringContaining('offers no shares') });
     expect(await run('shares', '--json')).toMatchObject({ status: 0, stdout: '[]\n' });
-    expect(readdirSync(home).filter((name) => name !== '.cache')).toEqual([]);
+    expect(readdirSync(home)).toEqual([]);
   });
 
   test('a host that cannot be reached is explained by every command, and no demo stands in', async () => {
