@@ -3,7 +3,8 @@ import type { Sighting } from '../../volumes/folder';
 import type { FileInfo } from '../../volumes/volume';
 import { holdTheSame } from '../work/duplicates';
 import type { Job } from '../work/job';
-import { changeSince, type Agreement } from './agreed/agreement';
+import type { Agreement } from './agreed/agreed-folder';
+import { changeSince } from './agreed/stamp';
 import { compareTimes, hasOwnTime } from './times';
 import type { Both, CompareRequest, DifferenceKind } from './types';
 

@@ -11,48 +11,19 @@ import { HALTED, isHostAway, refusal } from '../work/failures';
 import { FILES_AT_ONCE, type Job } from '../work/job';
 import { Lanes } from '../work/lanes';
 import { jobTooLarge, MAX_DEPTH, MAX_JOB_ENTRIES, tooDeep } from '../work/limits';
-import type { AgreedFolder } from './agreed/agreed-folder';
-import { changeSince, isMountPoint, serialOf, stampOf, type Agreement } from './agreed/agreement';
+import type { AgreedFolder, Agreement } from './agreed/agreed-folder';
+import { changeSince, isMountPoint, serialOf, stampOf } from './agreed/stamp';
+import type { Branch, Findings } from './comparison';
 import { judge, judgeClosely, kindOf, trueInfo, type Judging } from './judge';
 import { listBoth, obstacleTo, pairUp, type Couple } from './pairing';
 import { Scope } from './scope';
 import { isWithinTick } from './times';
 import { isAnchorOf, overlap, overlapByPath, type Top } from './tops';
 import { onBoth, opposite, SIDES } from './types';
-import type { Both, Difference, DifferenceKind, Found, Side } from './types';
+import type { Both, DifferenceKind, Found, Side } from './types';
 
 /** Enough to keep the host busy. More listings would only live long enough to make work for the garbage collector. */
 const FOLDERS_LISTED_AT_ONCE = 6;
-
-/** A difference, or a folder that both sides have and in which there is one. */
-export interface Node extends Both<Found | undefined> {
-  difference: Difference | undefined;
-  inner: Branch | undefined;
-}
-
-/** What differs in one folder. */
-export interface Branch {
-  nodes: Node[];
-  agreed: AgreedFolder;
-  /** Nothing is in it but its nodes, and each could be examined. */
-  isComplete: boolean;
-}
-
-export interface Findings {
-  equalCount: number;
-  /** Files and links. */
-  fileCounts: Both<number>;
-  /** Whether a top holds nothing, but for what is left out. */
-  isEmpty: Both<boolean>;
-  /** Names that could not be listed. */
-  problems: FsError[];
-  /** Folders on which a disk was mounted when the sides last agreed, and no longer is. */
-  unmounted: { side: Side; location: Location }[];
-  /** One top lies in the other. Such two can be compared, but not synchronised. */
-  overlaps: boolean;
-  /** Folders that may be the other side's top. */
-  lookalikes: { side: Side; location: Location }[];
-}
 
 interface Place {
   folders: Both<Folder | undefined>;

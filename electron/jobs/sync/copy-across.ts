@@ -3,7 +3,7 @@ import { hasCode } from '../../base/errors';
 import { isSameFile, isUnchanged, withoutCtime, type Version } from '../../base/identity';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import type { FileInfo } from '../../volumes/volume';
-import { changeSince, stampOf } from '../compare/agreed/agreement';
+import { changeSince, stampOf } from '../compare/agreed/stamp';
 import { isWithinTick } from '../compare/times';
 import { onBoth, opposite, type Found, type Side } from '../compare/types';
 import type { StepIndex } from '../journal/step-log';

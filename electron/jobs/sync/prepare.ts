@@ -1,8 +1,7 @@
 // Between the plan and the first change: which nodes have work, where it will be done, and what cannot be done.
 import { childOf, type Location } from '../../volumes/location';
-import { locationsOf, type Comparison } from '../compare/comparison';
+import { locationsOf, type Branch, type Comparison, type Node } from '../compare/comparison';
 import { onBoth, opposite, SIDES, type Both, type Difference, type Side } from '../compare/types';
-import type { Branch, Node } from '../compare/walk';
 import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
 import type { Workplace } from './pair-journal';

@@ -7,7 +7,7 @@ import { refuseHolderOfMount } from '../../volumes/mount-points';
 import type { Entry } from '../../volumes/volume';
 import { trueInfo } from '../compare/judge';
 import type { Found, Side } from '../compare/types';
-import type { Branch, Node } from '../compare/walk';
+import type { Branch, Node } from '../compare/comparison';
 import type { Step } from '../journal/step';
 import { replaceable, takeBack } from '../transfer/replace';
 import { handles } from '../work/budget';

@@ -3,7 +3,7 @@ import type { FsError } from '../../base/errors';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import type { Agreements } from '../compare/agreed/agreed-folder';
 import type { Both, Difference, Side } from '../compare/types';
-import type { Node } from '../compare/walk';
+import type { Node } from '../compare/comparison';
 import type { StepIndex } from '../journal/step-log';
 import type { Transfer } from '../transfer/transfer';
 import { refusal } from '../work/failures';

@@ -1,9 +1,19 @@
+// An agreement says that these two versions of an entry held the same. That stays true whatever happens later, so a
+// state that is out of date can cause a needless conflict, or bring back what was removed, but never loses an edit.
+//
 // The agreements on one folder's entries. They stay packed as they are stored, and are unpacked only while the folder
 // is being worked on, so a large tree takes little memory and an unchanged one is never packed again.
-import type { Side } from '../types';
-import { readStamp, STAMP_BYTES, writeStamp, type Agreement } from './agreement';
+import type { Both, Side } from '../types';
+import { readStamp, STAMP_BYTES, writeStamp, type Stamp } from './stamp';
 
 const RECORD_BYTES = 1 + 2 * STAMP_BYTES;
+
+export interface Agreement extends Both<Stamp> {
+  /** It was written so shortly before that another write might not show in its times. */
+  isUnsure: boolean;
+  /** Of a folder: the agreements on its entries. */
+  folder: AgreedFolder | undefined;
+}
 
 export interface StoredFolder {
   /** Joined by slashes. Where the second side spells one differently, that follows after a NUL. */

@@ -1,25 +1,15 @@
-// An agreement says that these two versions of an entry held the same. That stays true whatever happens later, so a
-// state that is out of date can cause a needless conflict, or bring back what was removed, but never loses an edit.
+// One side's version of an entry, as it was when the two sides agreed on it.
 import { changeBetween, type FileType, type Version } from '../../../base/identity';
 import type { Folder } from '../../../volumes/folder';
 import type { FileInfo } from '../../../volumes/types';
 import { mayBeShifted } from '../times';
-import type { Both } from '../types';
-import type { AgreedFolder } from './agreed-folder';
 
-/** One side's version. It has no device number, which a restart may change. */
+/** It has no device number, which a restart may change. */
 export interface Stamp extends Version {
   name: string;
   /** The inode number, or where there is none the birth time. */
   serial: bigint;
   isMountPoint: boolean;
-}
-
-export interface Agreement extends Both<Stamp> {
-  /** It was written so shortly before that another write might not show in its times. */
-  isUnsure: boolean;
-  /** Of a folder: the agreements on its entries. */
-  folder: AgreedFolder | undefined;
 }
 
 export const serialOf = ({ hostId, btimeNs }: Version): bigint => hostId?.inode ?? BigInt.asUintN(64, btimeNs ?? 0n);
