@@ -13,6 +13,7 @@ export type Reason =
   | { kind: 'host-denied' }
   | { kind: 'host-busy' }
   | { kind: 'read-only-attribute' }
+  | { kind: 'mode-kept'; mode: number; isWindows: boolean }
   | { kind: 'links-forbidden'; share: string }
   | { kind: 'no-link-privilege' }
   | { kind: 'link-leaves-share'; target: string }

@@ -108,6 +108,14 @@ function wordsForReason(reason: Reason): Words {
       return ['A program on the host or in the guest has it open.', 'Close that program and try again.'];
     case 'read-only-attribute':
       return ['It is marked read-only on the host.', 'Make it writable with chmod, or in its properties on the host.'];
+    case 'mode-kept': {
+      const kept = `The host kept the mode ${octal(reason.mode)}.`;
+      if (!reason.isWindows) return [kept, 'Change it on the host, or set fmode or dmode for the share.'];
+      return [
+        `${kept} Windows stores only whether a file is read-only.`,
+        'To show another mode, set fmode or dmode for the share.',
+      ];
+    }
     case 'no-link-privilege':
       return [
         'On the host, VirtualBox lacks the privilege that Windows asks for to make a link.',

@@ -46,6 +46,7 @@ class Chmod {
   readonly #problems: Explanation[] = [];
   #status: number = EXIT.success;
   #hasWarned = false;
+  #haveFoldersKeptModes = false;
 
   constructor(order: ChmodOrder) {
     this.#order = order;
@@ -67,6 +68,7 @@ class Chmod {
     } finally {
       reportProblems(this.#problems);
     }
+    if (this.#haveFoldersKeptModes) note(`The folders in ${text} keep their modes: Windows stores none.`);
     return this.#status;
   }
 
@@ -79,7 +81,7 @@ class Chmod {
     const wanted = applied(this.#order.change, folder.info);
     const meanwhile = wanted | (realMode(folder.info) & OWNER_READ_SEARCH);
     let hasBegun = false;
-    if (meanwhile === wanted) await this.#noting(() => this.#change(self, setByName));
+    if (meanwhile === wanted) await this.#noting(() => this.#changeFolder(self, setByName));
     // A failure here comes again with the last change, and is reported then.
     else if (!surelyHas(folder.info, meanwhile, folder.capabilities))
       hasBegun = await setByName(meanwhile).then(Boolean, () => false);
@@ -89,7 +91,7 @@ class Chmod {
         await this.#lanes.each(entries, (entry) => this.#noting(() => this.#changeEntry(folder, entry, depth)));
     });
     if (meanwhile === wanted) return;
-    const finishing = this.#change(self, (mode) => folder.chmod('.', folder.info, mode));
+    const finishing = this.#changeFolder(self, (mode) => folder.chmod('.', folder.info, mode));
     // A host leaves the owner those rights. Having taken the rest of the change, it has not kept the old mode.
     await (hasBegun ? finishing.catch(ignoring('EPERM')) : finishing);
   }
@@ -109,6 +111,14 @@ class Chmod {
     if (stat.type === 'directory')
       await (await folder.enter(name, stat)).during((inner) => this.#changeTree(inner, setByName, depth + 1));
     else if (stat.type !== 'symlink') await this.#change({ folder, name, seen: stat }, setByName);
+  }
+
+  /** Windows has no modes for folders. Were that a failure, no tree there could be made read-only with success. */
+  async #changeFolder(self: Sighting<FileInfo>, setMode: SetMode): Promise<void> {
+    await this.#change(self, setMode).catch((error: unknown) => {
+      if (!hasCode(error, 'EPERM') || error.reason?.kind !== 'mode-kept' || !error.reason.isWindows) throw error;
+      this.#haveFoldersKeptModes = true;
+    });
   }
 
   async #change(entry: Sighting<FileInfo>, setMode: SetMode): Promise<void> {

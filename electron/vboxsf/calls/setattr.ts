@@ -1,8 +1,6 @@
 // Modes, times and sizes. The host sets them only through a handle.
 import { constants } from 'node:fs';
-import { stated } from '../../base/errors';
 import { isSameFile } from '../../base/identity';
-import { octal } from '../../base/text';
 import { CREATE, DOS } from '../../shfl/protocol';
 import { PERMISSION_BITS, refusal, versionOf } from '../attributes';
 import { failure, stale } from '../names';
@@ -92,8 +90,5 @@ export async function chmod(walk: Walk, where: Where, mode: number): Promise<Sta
   if ((stat.hostMode & PERMISSION_BITS) !== before || (mode & PERMISSION_BITS) === before) return stat;
   // A folder's mode does not show that it has ceased to be read-only.
   if (isWindows && dosBefore & ~inode.info.dos & DOS.READ_ONLY) return stat;
-  const [why, remedy] = isWindows
-    ? [' Windows stores only whether a file is read-only.', 'To show another mode, set fmode or dmode for the share.']
-    : ['', 'Change it on the host, or set fmode or dmode for the share.'];
-  throw failure('EPERM', stated(`The host kept the mode ${octal(before)}.${why}`, remedy));
+  throw failure('EPERM', { kind: 'mode-kept', mode: before, isWindows });
 }

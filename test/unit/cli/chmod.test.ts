@@ -80,7 +80,9 @@ test('on Windows a junction is not entered, and only files can be made read-only
       ({ mode }) => !!(mode & 0o200),
     );
   const { status, stderr } = await run('chmod', '-R', 'a-w', 'share:/d');
-  expect([status, stderr.match(/share:[^.]*/g)]).toEqual([1, ['share:/d', 'share:/d/sub']]);
+  expect([status, stderr]).toEqual([0, 'gangway: The folders in share:/d keep their modes: Windows stores none.\n']);
+  expect(await run('chmod', 'a-w', 'share:/d')).toMatchObject({ status: 1 });
+  expect(await run('chmod', '-R', 'o-w', 'share:/out')).toMatchObject({ status: 1 });
   expect(await writable()).toEqual([false, true]);
   expect(await run('chmod', '-R', 'u+w', 'share:/d')).toEqual(QUIETLY);
   expect(await writable()).toEqual([true, true]);
