@@ -64,12 +64,21 @@ export class Folder {
    * anything has the new name but what the caller means to be `replacing`.
    */
   rename(name: string, expected: Version, to: Slot, replacing?: Version): Promise<void> {
+    return this.#rename(name, replacing ? isUnchanged : isSameFile, expected, to, replacing);
+  }
+
+  /** For a rename that stands for a removal, such as one into the trash. It replaces nothing. */
+  renameIfUnchanged(name: string, expected: Version, to: Slot): Promise<void> {
+    return this.#rename(name, isUnchanged, expected, to);
+  }
+
+  #rename(name: string, isMeant: typeof isSameFile, expected: Version, to: Slot, replacing?: Version): Promise<void> {
     const entry = { folder: this, name };
     return lookThenAct(async () => {
       if (expected.type === 'directory') await refuseHolderOfShare('move', locationOfSlot(entry));
       const [found, occupant] = await lookAt(entry, replacing ? to : { folder: to.folder });
       if (!found) throw new FsError('ENOENT', { operation: 'rename', path: formatSlot(entry) });
-      if (!(replacing ? isUnchanged : isSameFile)(expected, found)) throw changed('rename', entry);
+      if (!isMeant(expected, found)) throw changed('rename', entry);
       checkOccupant(to, occupant, replacing);
       return () => this.#directory.rename(name, to.folder.#directory, plain(to.name), occupant);
     });

@@ -136,6 +136,7 @@ const RULES: Record<string, Rule> = {
     const now = asShown(run.world, disks);
     if (isNewJob(run)) return;
     for (const path of differences(goal, now)) {
+      if (run.wish.sync?.isTwoWay === false && run.struck?.mishap.losses && path.startsWith('trashed/')) continue;
       if (run.wish.sync && hasLostNames(run.struck) && !isInTemporary(path)) continue;
       if (concernsVictim(run, path) || isTwin(run, path) || isModeItFailedToSet(run, goal.get(path), now.get(path)))
         continue;
@@ -241,7 +242,7 @@ const stemOf = (name: string) =>
   name
     .toLowerCase()
     .replace(/ \(renaming .*\)/, '')
-    .replace(/( \((\d+|conflict)\))?(\.\w+)*$/, '');
+    .replace(/( \((\d+|conflict|conflict \d+)\))?(\.\w+)*$/, '');
 
 /** Whether the path is the victim, its counterpart at the other end, a folder above those, or anything below them. */
 function concernsVictim({ intrusion }: Pick<Run, 'intrusion'>, path: string): boolean {

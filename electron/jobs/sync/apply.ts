@@ -1,5 +1,6 @@
 // Carrying out a plan, folder by folder. Each entry that is done is noted in the agreed state; one that fails keeps the
 // agreement that it had, so the next run meets it again.
+import { hasCode } from '../../base/errors';
 import { isUnchanged, withoutCtime } from '../../base/identity';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import { formatLocation, joinPath, parentPath } from '../../volumes/location';
@@ -13,7 +14,7 @@ import { refusal } from '../work/failures';
 import { FILES_AT_ONCE } from '../work/job';
 import { Lanes } from '../work/lanes';
 import { MAX_LISTED_PROBLEMS } from '../work/limits';
-import { afterRename, agree, copyAcross } from './copy-across';
+import { afterRename, agree, copyAcross, excuseOwnTouch } from './copy-across';
 import { isRemoval, targetOf } from './plan';
 import { removeEntry } from './removal';
 import { freeConflictName, rename, sideThatGivesWay } from './renames';
@@ -49,13 +50,24 @@ async function goInto(work: Work, site: Site, node: Node): Promise<void> {
   }
 }
 
+async function takeAway(work: Work, site: Site, node: Node, side: Side): Promise<void> {
+  const { name, info } = foundOn(node, side);
+  const slot = slotOf(site, side, name);
+  try {
+    await removeEntry(work, slot, side, node);
+  } catch (error) {
+    if (!node.inner && !hasCode(error, 'ESTALE')) await excuseOwnTouch(site, side, slot, info);
+    throw error;
+  }
+  forget(site, node);
+  noteRemoval(work, node, side);
+}
+
 async function remove(work: Work, site: Site, node: Node, side: Side): Promise<void> {
   const slot = slotOf(site, side, foundOn(node, side).name);
   // It may have been away only for a moment, as while an editor saves it.
   if (await site.folders[opposite(side)]?.look(slot.name)) throw changedSincePlan('remove', slot);
-  await removeEntry(work, slot, side, node);
-  forget(site, node);
-  noteRemoval(work, node, side);
+  await takeAway(work, site, node, side);
 }
 
 /** Copies an entry to a name that is free. */
@@ -119,9 +131,7 @@ async function copy(work: Work, site: Site, node: Node, to: Side): Promise<boole
     const slot = slotOf(site, to, old.name);
     if (!(await slotOf(site, opposite(to), source.name).folder.look(source.name)))
       throw changedSincePlan('replace', slot);
-    await removeEntry(work, slot, to, doomed);
-    forget(site, node);
-    noteRemoval(work, doomed, to);
+    await takeAway(work, site, doomed, to);
     return create(work, site, doomed === node ? { ...node, inner: undefined } : node, to);
   }
   if (!(await copyAcross(work, site, { to, source, old }))) return false;

@@ -45,8 +45,8 @@ async function destinationOf({ replaced }: Transfer, slot: Slot, { source, old }
   return { action: 'replace', slot, existing: old.info, source: source.info, goesTo };
 }
 
-/** A replacement that failed has put the old file back, with a new ctime. That must not pass for an edit. */
-async function excuseOwnTouch(site: Site, side: Side, slot: Slot, old: FileInfo): Promise<void> {
+/** A replacement or removal that failed may have put the old file back, with a new ctime. That is no edit. */
+export async function excuseOwnTouch(site: Site, side: Side, slot: Slot, old: FileInfo): Promise<void> {
   const agreement = site.agreements.find(side, slot.name);
   if (!agreement || changeSince(agreement[side], old) !== 'none') return;
   const now = await afterRename(slot, old).catch(() => old);

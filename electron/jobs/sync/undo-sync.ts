@@ -84,6 +84,8 @@ export async function undoSync(job: Job, request: SyncRequest, setting: SyncSett
     await replaced.mend(steps);
     await unmake(job, steps, { replaced, only: ({ by }) => Promise.resolve(by === 'copying'), reportsKept: true });
     await bringBackReplaced(job, steps, replaced);
+    // A retry removes the copy of such a version only while it finds the original under the same name.
+    if (job.tally.summary.failures.some(({ reason }) => reason?.kind !== 'stated')) return;
     await renameBack(
       job,
       renames.filter((step) => !isRespelling(step)),

@@ -53,7 +53,7 @@ export class ReplacedInTrash implements ReplacedFiles {
     return this.#job.named.withReal(at, async (stored) => {
       const found = await old.folder.look(old.name);
       if (!found || !isUnchanged(old.seen, found)) throw surprise(old);
-      await old.folder.rename(old.name, found, stored).catch((error: unknown) => {
+      await old.folder.renameIfUnchanged(old.name, old.seen, stored).catch((error: unknown) => {
         if (hasCode(error, 'EXDEV')) throw this.#doWithout(old);
         throw hasCode(error, 'ENOENT', 'ESTALE') ? surprise(old) : error;
       });
