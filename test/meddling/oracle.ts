@@ -242,7 +242,7 @@ const stemOf = (name: string) =>
   name
     .toLowerCase()
     .replace(/ \(renaming .*\)/, '')
-    .replace(/( \((\d+|conflict|conflict \d+)\))?(\.\w+)*$/, '');
+    .replace(/( \((\d+|conflict|conflict \d+)\))*(\.\w+)*$/, '');
 
 /** Whether the path is the victim, its counterpart at the other end, a folder above those, or anything below them. */
 function concernsVictim({ intrusion }: Pick<Run, 'intrusion'>, path: string): boolean {

@@ -3,6 +3,7 @@
 import { ignoring } from '../../base/errors';
 import { isSameFile, isSameName } from '../../base/identity';
 import { baseName, isWithin, parentOf, type Location } from '../../volumes/location';
+import { lstatIfPresent } from '../../volumes/volume';
 import type { AgreedFolder } from '../compare/agreed/agreed-folder';
 import { AgreedState } from '../compare/agreed/agreed-state';
 import { findTops, type Top } from '../compare/tops';
@@ -50,6 +51,10 @@ function forgetSteps(state: AgreedState, tops: Both<Top>, steps: StepLog): void 
 
 const isRespelling = ({ source, target }: Step): boolean => isSameName(source.path, target.path, 'any-host');
 
+/** An earlier try may have removed its folder, and brought back a file of that name. */
+const isCopyInPlace = async (job: Job, { by, target }: Step): Promise<boolean> =>
+  by === 'copying' && (await lstatIfPresent(await job.resolve(target)).catch(ignoring('ENOTDIR'))) !== undefined;
+
 async function renameBack(job: Job, steps: Step[]): Promise<void> {
   for (const step of steps.sort((a, b) => a.target.path.length - b.target.path.length)) {
     await job.waitOutPause();
@@ -82,7 +87,7 @@ export async function undoSync(job: Job, request: SyncRequest, setting: SyncSett
     // A name was spelt anew after all else, and a version gave way before.
     await renameBack(job, renames.filter(isRespelling));
     await replaced.mend(steps);
-    await unmake(job, steps, { replaced, only: ({ by }) => Promise.resolve(by === 'copying'), reportsKept: true });
+    await unmake(job, steps, { replaced, only: (step) => isCopyInPlace(job, step), reportsKept: true });
     await bringBackReplaced(job, steps, replaced);
     // A retry removes the copy of such a version only while it finds the original under the same name.
     if (job.tally.summary.failures.some(({ reason }) => reason?.kind !== 'stated')) return;
