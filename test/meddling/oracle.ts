@@ -163,6 +163,16 @@ const RULES: Record<string, Rule> = {
       if (!contentsOf(disks).has(text) && !contentsOf(intrusion.before).has(text)) yield [victim, 'was not saved'];
   },
 
+  /** A renaming that is done has given each entry its own name, but for the one that an intruder has touched. */
+  *misnamed({ world, intrusion, wish: { holder } }, { outcome, disks }, goal) {
+    if (!holder || !intrusion || !outcome?.isDone || outcome.hasSkipped) return;
+    const now = asShown(world, disks);
+    const touched = contentsOf(new Map(subtree(intrusion.before, intrusion.victim)));
+    for (const [path, { type, content }] of subtree(goal, holder))
+      if (type !== 'folder' && !touched.has(content) && now.get(path)?.content !== content)
+        yield [path, `is ${describeEntry(now.get(path))}`];
+  },
+
   /** A transfer that is over leaves no journal, unless it has a pinned temporary file yet to remove. */
   *'journal-left'({ isFilePinned }, { outcome, journals }) {
     if (outcome?.isDone && !isFilePinned && journals.length > 0) yield [journals[0], 'is still there'];

@@ -224,9 +224,11 @@ class Runner {
     const { before, wish, trace, askedAt } = this.#run;
     if (intruder.swaps && wish.followsLinks) return [];
     const trees = [...wish.territory, ...wish.readOnly];
+    const hasLookedInto = (folder: string) =>
+      [...trace.slice(askedAt), step].some(({ paths }) => paths.some((path) => path.startsWith(`${folder}/`)));
     // A link in the place of a folder that the user has named is meant to be followed.
     const isSpared = (victim: string) =>
-      wish.sync?.tops.includes(victim) || (victim === wish.holder && !trace.slice(askedAt).some(isChange));
+      wish.sync?.tops.includes(victim) || (victim === wish.holder && !hasLookedInto(victim));
     return victimsOf(intruder, { world: this.#world, now, before, trees, step }).filter((one) => !isSpared(one));
   }
 

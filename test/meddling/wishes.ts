@@ -23,7 +23,7 @@ export interface Wish {
   typed: string[];
   /** Whether a link in the named place is meant to be followed, as it is by a save. */
   followsLinks: boolean;
-  /** The folder that holds what was named, if it is in the territory. A link to it is followed as the job begins. */
+  /** The folder that holds what was named, if it is in the territory. A link to it is followed until the job looks inside. */
   holder?: string;
   /** For a sync: its two folders, and what each should hold afterwards, by the path from there. */
   sync?: { tops: [left: string, right: string]; level: Record<string, string>; isTwoWay: boolean };

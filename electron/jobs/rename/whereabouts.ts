@@ -21,7 +21,7 @@ function passesFor(entry: RenamingEntry, found: Version): boolean {
 
 /** Names decide where they can, since a Windows host tells no inode numbers, and hard links share theirs. */
 function hasArrived(entry: RenamingEntry, nextName: string, here: Version | undefined, there: Version): boolean {
-  if (isWaitingName(entry, nextName)) return true;
+  if (isWaitingName(entry, nextName)) return isItself(entry, there) || !(here && isItself(entry, here));
   if (isWaitingName(entry, entry.name)) return !here;
   return isItself(entry, there) && !(here && isItself(entry, here));
 }

@@ -130,6 +130,14 @@ test('an entry that cannot be renamed holds back only those that depend on it, u
   expect(now()).toEqual(RING);
 });
 
+test('a newcomer under a waiting name is not taken for the entry', async () => {
+  const { run, renaming, now, host, disk, journals } = await start({ tree: { a: 'mine' } });
+  const intrude = () => fs.writeFileSync(disk(`share:/a (${journals()[0].replace('-', ' ')}-1)`), 'newcomer');
+  atHostCall(host, { name: 'RENAME' }, intrude, 'before');
+  expect((await run(renaming({ a: 'A' }))).state).toBe('failed');
+  expect([now().a, now().A]).toEqual(['mine', undefined]);
+});
+
 test('a newcomer that takes a name meanwhile is not replaced, and the entry waits in plain sight', async () => {
   const { run, renaming, now, host, disk, finish, queue, journals } = await start({ tree: { 'a.c': 'A', 'b.c': 'B' } });
   const intrude = () => fs.writeFileSync(disk('share:/b.c'), 'newcomer');
