@@ -1,4 +1,4 @@
-// Reading one line of a .gitignore. The renderer runs this too, so it imports nothing of Node's.
+// Reading the lines of a .gitignore. The renderer runs this too, so it imports nothing of Node's.
 import { isClassName } from './glob';
 
 export const MAX_PATTERNS = 1000;
@@ -18,11 +18,17 @@ export interface Line {
   names: string[][];
 }
 
-/** Undefined for a blank line or a comment. */
+/** Of one line or a whole file, also as Windows saves it. A single line is meant, so it is never taken for a comment. */
+export function patternsIn(text: string): string[] {
+  const lines = text.replace(/^\uFEFF/, '').split(/\r?\n|\r$/);
+  return lines.filter((line) => line.trim() !== '' && !(line.startsWith('#') && text.includes('\n')));
+}
+
+/** Undefined for a blank line. */
 export function readLine(pattern: string): Line | undefined {
   const tokens: string[] = pattern.normalize().match(TOKEN) ?? [];
   while (tokens.at(-1) === ' ') tokens.pop();
-  if (tokens.length === 0 || tokens[0] === '#') return undefined;
+  if (tokens.length === 0) return undefined;
   const takesBack = tokens[0] === '!';
   const names: string[][] = [[]];
   for (const token of tokens.slice(takesBack ? 1 : 0)) {
@@ -52,6 +58,8 @@ function objectionToToken(token: string): string | undefined {
 /** Why a pattern will not do. Git takes these without a word and matches nothing, which here could cost files. */
 export function objectionToPattern(pattern: string): string | undefined {
   if (pattern.length > MAX_PATTERN_CHARACTERS) return `It is longer than ${MAX_PATTERN_CHARACTERS} characters.`;
+  if (pattern.startsWith('#')) return 'A # begins a comment. For the character itself, write \\#.';
+  if (/\r[^\]]/.test(pattern)) return 'Its lines end in a carriage return alone. Save them with line feeds.';
   for (const tokens of readLine(pattern)?.names ?? []) {
     if (tokens.length === 0) return 'A name is missing in it.';
     if (/^\.\.?$/.test(tokens.join(''))) return 'It cannot hold . or .. as a name. For the top folder, begin with /.';

@@ -2,7 +2,8 @@
 <script setup lang="ts">
 import { Check, Plus, X } from '@lucide/vue';
 import { computed, ref, useId, useTemplateRef } from 'vue';
-import { MAX_PATTERNS, objectionToPattern } from '../../electron/ipc/contract/patterns';
+import { MAX_PATTERNS, objectionToPattern, patternsIn } from '../../electron/ipc/contract/patterns';
+import { formatNumber } from '../core/format';
 
 const COMMON = ['node_modules', '.git'];
 
@@ -18,22 +19,21 @@ function remove(pattern: string): void {
   patterns.value = patterns.value.filter((other) => other !== pattern);
 }
 
-/** The last pattern decides, so one that is given again moves to the end. */
-function add(lines: string[]): boolean {
-  const added = lines.filter((line) => line.trim() !== '');
+/** Adds those that will do. The last pattern decides, so one that is given again moves to the end. */
+function add(given: string[]): boolean {
+  const added = given.filter((pattern) => !objectionToPattern(pattern));
   const all = [...new Set([...patterns.value, ...added].reverse())].reverse();
-  const unfit = added.find(objectionToPattern);
-  if (unfit !== undefined) objection.value = `“${unfit}” cannot be used. ${objectionToPattern(unfit)}`;
-  else objection.value = all.length > MAX_PATTERNS ? `The limit is ${MAX_PATTERNS} patterns.` : undefined;
-  if (!objection.value && added.length > 0) patterns.value = all;
+  const [unfit, ...moreUnfit] = given.filter(objectionToPattern);
+  const more = moreUnfit.length > 0 ? ` and ${formatNumber(moreUnfit.length)} more` : '';
+  objection.value = unfit && `“${unfit}”${more} cannot be used. ${objectionToPattern(unfit)}`;
+  if (all.length > MAX_PATTERNS) objection.value = `The limit is ${MAX_PATTERNS} patterns.`;
+  else if (added.length > 0) patterns.value = all;
   return !objection.value;
 }
 
 /** Takes in what is still being typed. False if that will not do, and the field then says why. */
 function commit(): boolean {
-  const text = draft.value.trimStart();
-  if (text.startsWith('#')) objection.value = 'A # begins a comment. For the character itself, write \\#.';
-  else if (add([text])) draft.value = '';
+  if (add(patternsIn(draft.value.trimStart()))) draft.value = '';
   return !objection.value;
 }
 
@@ -52,10 +52,10 @@ function onBlur({ relatedTarget }: FocusEvent): void {
 
 /** Several lines are taken for a .gitignore. */
 function onPaste(event: ClipboardEvent): void {
-  const lines = event.clipboardData?.getData('text/plain').split(/\r?\n/) ?? [];
-  if (lines.length < 2) return;
+  const text = event.clipboardData?.getData('text/plain') ?? '';
+  if (!text.includes('\n')) return;
   event.preventDefault();
-  add(lines.filter((line) => !line.startsWith('#')));
+  add(patternsIn(text));
 }
 
 function onRemove(pattern: string): void {

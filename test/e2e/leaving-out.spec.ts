@@ -31,7 +31,7 @@ test('a copy leaves out what was clicked and what was typed', async ({ browse })
   expect(readTree(home)).toEqual({ 'app/main.js': 'm' });
 });
 
-test('a search leaves out node_modules at one click', async ({ browse }) => {
+test('a search leaves out node_modules at one click, and what a pasted .gitignore names', async ({ browse }) => {
   const gangway = await browse({ share });
   const { page, left } = gangway;
   await left.select('app');
@@ -42,4 +42,10 @@ test('a search leaves out node_modules at one click', async ({ browse }) => {
   await button(page.getByRole('search'), 'node_modules').click();
   await expect(hits).toHaveCount(1);
   await gangway.review('search-leaving-out');
+
+  // As Windows saves it, and with a line that git passes over.
+  await gangway.app.evaluate(({ clipboard }) => clipboard.writeText('\uFEFFmain.js\r\n# Built\r\n./out\r\n'));
+  await page.getByRole('textbox', { name: 'Pattern to leave out' }).press('Control+V');
+  await expect(page.getByRole('alert')).toContainText('“./out” cannot be used');
+  await expect(hits).toHaveCount(0);
 });

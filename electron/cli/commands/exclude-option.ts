@@ -1,12 +1,15 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { objectionToPattern } from '../../base/pattern-lines';
-import { collect } from './definition';
+import { objectionToPattern, patternsIn } from '../../base/pattern-lines';
 
-function addPattern(pattern: string, earlier?: string[]): string[] {
-  const objection = objectionToPattern(pattern);
-  if (objection) throw new InvalidArgumentError(objection);
-  return collect(pattern, earlier);
+function addPatterns(text: string, earlier: string[] = []): string[] {
+  const patterns = patternsIn(text);
+  for (const pattern of patterns) {
+    const objection = objectionToPattern(pattern);
+    const where = text.includes('\n') ? `Its line “${pattern}” cannot be used. ` : '';
+    if (objection) throw new InvalidArgumentError(where + objection);
+  }
+  return [...earlier, ...patterns];
 }
 
 export const excludeOption = (): Option =>
-  new Option('--exclude <glob>', 'leave out what matches, as in a .gitignore; may be repeated').argParser(addPattern);
+  new Option('--exclude <glob>', 'leave out what matches, as in a .gitignore; may be repeated').argParser(addPatterns);

@@ -1,2 +1,2 @@
 // The page judges a pattern to leave out as the engine does.
-export { MAX_PATTERNS, objectionToPattern } from '../../base/pattern-lines';
+export { MAX_PATTERNS, objectionToPattern, patternsIn } from '../../base/pattern-lines';
