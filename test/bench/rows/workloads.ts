@@ -16,7 +16,7 @@ const BIG = oneFile(64 * MiB);
 interface Workload {
   work: string;
   drivers: DriverCalls;
-  /** The most calls that are aimed at. */
+  /** The most calls that are aimed at. Those that set a client up are not counted. */
   goals: Record<'mount' | 'command line', number>;
   /** The same words serve every side. `at` names something in the share. */
   command: (at: (name: string) => string) => string;
@@ -33,14 +33,14 @@ const WORKLOADS: Workload[] = [
   {
     work: 'W1 long listing of 1,000 files',
     drivers: { kernel: 5026, oracle: 1008 },
-    goals: { mount: 7, 'command line': 14 },
+    goals: { mount: 7, 'command line': 8 },
     command: (at) => `ls -l ${at('a/b/c')}`,
     prints: [1000, 'entry-'],
   },
   {
     work: 'W2 a tree of 1,000 files from the share',
     drivers: { kernel: 11108, oracle: 5044 },
-    goals: { mount: 3109, 'command line': 3041 },
+    goals: { mount: 3109, 'command line': 3035 },
     command: (at) => `cp -r ${at('tree')} tree`,
   },
   {
@@ -53,34 +53,34 @@ const WORKLOADS: Workload[] = [
   {
     work: 'W4 64 MiB from the share',
     drivers: { kernel: 16390, oracle: 68 },
-    goals: { mount: 38, 'command line': 27 },
+    goals: { mount: 38, 'command line': 21 },
     command: (at) => `cp ${at('big')} big`,
   },
   {
     work: 'W5 64 MiB to the share',
     drivers: { kernel: 16389, oracle: 67 },
-    goals: { mount: 19, 'command line': 29 },
+    goals: { mount: 19, 'command line': 23 },
     command: (at) => `cp big ${at('copy')}`,
     makes: BIG,
   },
   {
     work: 'W6 64 MiB within the share',
     drivers: { kernel: 32779, oracle: 7 },
-    goals: { mount: 14, 'command line': 25 },
+    goals: { mount: 14, 'command line': 19 },
     command: (at) => `cp ${at('big')} ${at('copy')}`,
     makes: BIG,
   },
   {
     work: 'W7 removing the tree',
     drivers: { kernel: 2176, oracle: 2088 },
-    goals: { mount: 1101, 'command line': 1053 },
+    goals: { mount: 1101, 'command line': 1047 },
     command: (at) => `rm -r ${at('doomed')}`,
     removes: TREE,
   },
   {
     work: 'W8 finding a name in it',
     drivers: { kernel: 110, oracle: 44 },
-    goals: { mount: 39, 'command line': 41 },
+    goals: { mount: 39, 'command line': 35 },
     command: (at) => `find ${at('tree')} -name file050.bin`,
     prints: [10, 'file050'],
   },
