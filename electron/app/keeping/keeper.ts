@@ -27,6 +27,7 @@ import type { Workspace } from '../workspace';
 import { Backlog, type Scope } from './backlog';
 import { pairKey } from './pair-key';
 import { Shortfall } from './shortfall';
+import { Shrinkage } from './shrinkage';
 import type { Activity, KeeperStatus, PairSettings } from './types';
 
 const CLAIM_AGAIN_MS = 1000;
@@ -42,9 +43,11 @@ export interface KeeperListener {
   onRun(job: JobSnapshot & { summary: Summary }): boolean;
 }
 
-/** Files that were taken away and put back end a stop. One new file in a folder that was emptied does not. */
+/** A folder or files that were taken away and put back end a stop. One new file in a folder that was emptied does not. */
 const hasLapsed = (stops: SafetyStop[], plan: SyncOutcome): boolean =>
-  plan.stops.length === 0 && 2 * plan.removedCount <= Math.max(...stops.map(({ removedCount }) => removedCount));
+  plan.stops.length === 0 &&
+  (stops.every(({ kind }) => kind === 'missing' || kind === 'replaced') ||
+    2 * plan.removedCount <= Math.max(...stops.map(({ removedCount }) => removedCount)));
 
 const outageIn = ({ failures }: Summary) => failures.find(({ code }) => code === 'ENOTCONN' || code === 'ENODEV');
 
@@ -56,6 +59,7 @@ export class Keeper {
   readonly #exclusions: Exclusions;
   readonly #backlog = new Backlog();
   readonly #shortfall = new Shortfall();
+  readonly #shrinkage = new Shrinkage();
   readonly #runs = new Mutex();
   readonly #stopping = new AbortController();
   readonly #ended: Promise<void>;
@@ -212,6 +216,7 @@ export class Keeper {
     const confirmed = this.#confirmed;
     this.#confirmed = undefined;
     if (!scope.changedFolders) this.#compareAllAtMs = systemClock.nowMs() + COMPARE_ALL_MS;
+    if (this.#stops.length === 0) this.#shrinkage.forgetIfOver(systemClock.nowMs());
     if (!confirmed && (await this.#isStillStopped(scope))) return this.#waitForAnswer(scope);
     const job = await this.#run({ ...scope, confirmed });
     if (!job) return;
@@ -219,6 +224,8 @@ export class Keeper {
     const { summary, progress } = job;
     this.#stops = summary.sync?.stops ?? [];
     if (this.#stops.length > 0) return this.#waitForAnswer(scope);
+    if (confirmed) this.#shrinkage.forget();
+    else this.#shrinkage.note(summary.sync?.fileCountsBeforeRemovals ?? {}, systemClock.nowMs());
     const away = outageIn(summary);
     const tops = this.#watches.flatMap(({ location }) => location ?? []);
     // A run that was cut short has left more undone than its failures name.
@@ -247,7 +254,8 @@ export class Keeper {
   async #run(details: Partial<SyncRequest>): Promise<(JobSnapshot & { summary: Summary }) | undefined> {
     if (this.#isStopped) return undefined;
     const jobs = this.#workspace.backgroundJobs;
-    const id = (this.#jobId = jobs.add({ kind: 'sync', ...this.#settings, ...details }));
+    const earlierFileCounts = this.#shrinkage.fileCounts;
+    const id = (this.#jobId = jobs.add({ kind: 'sync', ...this.#settings, earlierFileCounts, ...details }));
     const shownAtMs = systemClock.nowMs() + SHOWN_AFTER_MS;
     const stopShowing = jobs.onChange(({ id: changedId, state, progress }) => {
       if (changedId !== id || state !== 'running' || details.isDryRun || systemClock.nowMs() < shownAtMs) return;

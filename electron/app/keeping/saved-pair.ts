@@ -1,7 +1,8 @@
 // One saved pair: its keeper while it is not paused, and what its runs have done.
 import { FsError, stated, toFsError } from '../../base/errors';
 import type { Explanation } from '../../base/explain';
-import type { SafetyStop } from '../../jobs/compare/types';
+import { opposite, type SafetyStop } from '../../jobs/compare/types';
+import type { Change } from '../../jobs/sync/types';
 import type { JobSnapshot, Summary } from '../../jobs/types';
 import type { Workspace } from '../workspace';
 import { isSettled, settleConflict, versionsOf } from './conflicts';
@@ -14,6 +15,14 @@ const MAX_LISTED_CHANGES = 50;
 const MAX_CONFLICTS = 1000;
 /** The time of the last run is not worth a write to the disk at each change. */
 const SAVE_TIME_EVERY_MS = 60_000;
+
+const MIRRORED: Record<Change['action'], Change['action']> = {
+  'copy-to-left': 'copy-to-right',
+  'copy-to-right': 'copy-to-left',
+  'remove-left': 'remove-right',
+  'remove-right': 'remove-left',
+  'keep-both': 'keep-both',
+};
 
 export interface PairParts {
   workspace: Workspace;
@@ -77,6 +86,14 @@ export class SavedPair {
     for (const { id } of this.#runs.splice(0)) workspace.backgroundJobs.dismiss(id);
     this.#record = this.#savedRecord = { conflicts: [] };
     await store.saveRecord(this.stored.id, undefined).catch(this.#tell);
+  }
+
+  /** For a pair whose two folders change places. Its past names them as left and right. */
+  async mirrorPast(): Promise<void> {
+    const conflicts = this.#record.conflicts.map((one) => ({ ...one, keptFrom: opposite(one.keptFrom) }));
+    this.#record = { ...this.#record, conflicts };
+    for (const run of this.#runs) run.changes = run.changes.map((one) => ({ ...one, action: MIRRORED[one.action] }));
+    await this.#saveRecord();
   }
 
   syncNow(): void {

@@ -8,7 +8,7 @@ import { allFinished } from '../../base/semaphore';
 import { findTops, overlapByPath } from '../../jobs/compare/tops';
 import { opposite, SIDES } from '../../jobs/compare/types';
 import { missing } from '../../jobs/work/failures';
-import { formatLocation } from '../../volumes/location';
+import { formatLocation, sameLocation } from '../../volumes/location';
 import type { Workspace } from '../workspace';
 import { pairKey } from './pair-key';
 import { PairStore } from './pair-store';
@@ -70,6 +70,7 @@ export class SavedPairs {
       if (pair) {
         await pair.stop();
         if (pair.stored.key !== key) await pair.forgetPast();
+        else if (!sameLocation(pair.stored.settings.left, settings.left)) await pair.mirrorPast();
         pair.stored = stored;
       } else this.#pairs.set(stored.id, new SavedPair(this.#parts, stored, { conflicts: [] }));
       return stored.id;

@@ -73,6 +73,8 @@ export interface SafetyStop {
   removedCount: number;
   /** Out of how many. */
   fileCount: number;
+  /** For `most-removed`: how many more the side had before the last runs. */
+  goneCount?: number | undefined;
 }
 
 export interface CompareProgress {

@@ -30,7 +30,7 @@ import { closeJournal, noteWorkplaces, openJournal } from './pair-journal';
 import { bytesOf, isRemoval, settle, subjectsOf, wishesOf } from './plan';
 import { prepare, reportLeftUndone } from './prepare';
 import { describeStop } from './stop-words';
-import { stopsOf, unconfirmed } from './stops';
+import { fileCountsBeforeRemovals, stopsOf, unconfirmed } from './stops';
 import type { Action, Plan, SyncOutcome, SyncRequest } from './types';
 
 export interface SyncSetting extends TransferSetting {
@@ -57,7 +57,8 @@ function decide(job: Job, request: SyncRequest, comparison: Comparison, outcome:
   if (comparison.overlaps) throw overlap(comparison.basis.tops);
   const wishes = request.plan ? undefined : wishesOf(comparison, request);
   const plan = { comparison, actions: settle(comparison, wishes ?? request.plan?.actions ?? []) };
-  outcome.stops = unconfirmed(stopsOf(plan), request.confirmed);
+  outcome.stops = unconfirmed(stopsOf(plan, request.earlierFileCounts), request.confirmed);
+  outcome.fileCountsBeforeRemovals = fileCountsBeforeRemovals(plan);
   for (const stop of outcome.stops) {
     const { cause, ifConfirmed } = describeStop(stop);
     job.tally.fail(refusal('EPERM', 'synchronise', stop.location, cause, `Nothing was changed. ${ifConfirmed}`));

@@ -2,12 +2,12 @@
 import { formatLocation } from '../../volumes/location';
 import type { SafetyStop } from '../compare/types';
 
-export function describeStop({ kind, location, removedCount, fileCount }: SafetyStop): {
+export function describeStop({ kind, location, removedCount, fileCount, goneCount = 0 }: SafetyStop): {
   cause: string;
   ifConfirmed: string;
 } {
   const folder = formatLocation(location);
-  const [removed, all] = [removedCount, fileCount].map((count) => count.toLocaleString('en'));
+  const [removed, all, gone] = [removedCount, fileCount, goneCount].map((count) => count.toLocaleString('en'));
   const files = `${removed} of ${all} ${fileCount === 1 ? 'file' : 'files'}`;
   const removing = removedCount > 0 ? `Going on removes ${files} from the other side.` : undefined;
   switch (kind) {
@@ -27,6 +27,9 @@ export function describeStop({ kind, location, removedCount, fileCount }: Safety
         ifConfirmed: removing ?? 'Going on removes no file.',
       };
     case 'most-removed':
-      return { cause: `Most of ${folder} would be deleted.`, ifConfirmed: `Going on removes ${files} from it.` };
+      return {
+        cause: `Most of ${folder} would be deleted${goneCount > 0 ? `, with the ${gone} that the last runs removed` : ''}.`,
+        ifConfirmed: `Going on removes ${files} from it.`,
+      };
   }
 }

@@ -2,12 +2,19 @@
 import { sameLocation } from '../../volumes/location';
 import { onBoth, opposite, SIDES, type SafetyStop, type Side } from '../compare/types';
 import { settle } from './plan';
-import type { Plan, SyncRequest } from './types';
+import type { FileCounts, Plan, SyncRequest } from './types';
 
 /** Among fewer, "most" means little. */
 const MIN_REMOVALS_TO_STOP = 10;
 
-export function stopsOf({ comparison, actions: chosen }: Plan): SafetyStop[] {
+const isMost = (count: number, ofCount: number): boolean => count >= MIN_REMOVALS_TO_STOP && count > ofCount / 2;
+
+export function fileCountsBeforeRemovals({ comparison, actions }: Plan): FileCounts {
+  const losing = SIDES.filter((side) => actions.includes(`remove-${side}`));
+  return Object.fromEntries(losing.map((side) => [side, comparison.fileCounts[side]]));
+}
+
+export function stopsOf({ comparison, actions: chosen }: Plan, earlierFileCounts: FileCounts = {}): SafetyStop[] {
   const { differences, tops, fileCounts, isEmpty, lost, unmounted, hadEntries } = comparison;
   const actions = settle(comparison, chosen);
   const removedCounts = onBoth(
@@ -28,10 +35,11 @@ export function stopsOf({ comparison, actions: chosen }: Plan): SafetyStop[] {
   for (const side of SIDES) {
     const other = opposite(side);
     if (stops.some((one) => one.side === side)) continue;
+    const goneCount = Math.max(0, (earlierFileCounts[other] ?? 0) - fileCounts[other]);
     if (isEmpty[side] && ((hadEntries && hasWork) || actions.includes(`remove-${other}`)))
       stops.push(stop('emptied', side));
-    else if (removedCounts[other] >= MIN_REMOVALS_TO_STOP && removedCounts[other] > fileCounts[other] / 2)
-      stops.push(stop('most-removed', other));
+    else if (removedCounts[other] > 0 && isMost(goneCount + removedCounts[other], goneCount + fileCounts[other]))
+      stops.push({ ...stop('most-removed', other), ...(goneCount > 0 && { goneCount }) });
   }
   return stops;
 }

@@ -18,12 +18,16 @@ export interface Plan {
   actions: readonly Action[];
 }
 
+export type FileCounts = Partial<Record<Side, number>>;
+
 export interface SyncRequest extends Omit<CompareRequest, 'direction'>, SyncRules {
   kind: 'sync';
   /** One that the user has seen. Without it the job compares, and plans by the rules. */
   plan?: Plan | undefined;
   /** The stops that the user has agreed to. One that has grown since stops the sync again. */
   confirmed?: readonly SafetyStop[] | 'all' | undefined;
+  /** What the sides had before recent runs removed from them. A stop counts what has gone since, too. */
+  earlierFileCounts?: FileCounts | undefined;
   /** Change nothing, and give the plan as the outcome. */
   isDryRun?: boolean | undefined;
 }
@@ -57,4 +61,6 @@ export interface SyncOutcome {
   changes: Change[];
   copiedCount: number;
   removedCount: number;
+  /** Of the sides from which the plan removes something, as they were compared. */
+  fileCountsBeforeRemovals?: FileCounts;
 }
