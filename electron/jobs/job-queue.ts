@@ -220,7 +220,10 @@ export class JobQueue {
    * A renaming is taken back, by a job.
    */
   async discardInterrupted(id: string): Promise<void> {
-    if (isRenamingId(id)) return void (await this.finished(await this.#takeUpRenaming(id, 'take back')));
+    if (isRenamingId(id)) {
+      await this.finished(await this.#takeUpRenaming(id, 'take back'));
+      return;
+    }
     const journal = await Journal.adopt(this.#journals, id);
     if (!journal) return;
     const { resolve } = this.#settings;
