@@ -63,7 +63,9 @@ await script(async () => {
     timer = setTimeout(() => void apply(), SETTLE_MS);
   };
 
-  await Promise.all(BUNDLE_NAMES.filter((name) => !name.startsWith('cli')).map((name) => watch(name, () => onRebuilt(name))));
+  await Promise.all(
+    BUNDLE_NAMES.filter((name) => !name.startsWith('cli')).map((name) => watch(name, () => onRebuilt(name))),
+  );
   process.on('SIGTERM', () => window?.kill());
   start();
   return 0;

@@ -63,7 +63,7 @@ export class Server {
     const callers = new Callers(mount);
     const files = new OpenFiles(settings);
     const isOpen = (ino: number) => files.anyOf(ino) !== undefined;
-    const onGrowth = () => void notices.shed(maxNodes);
+    const onGrowth = () => notices.shed(maxNodes);
     const nodes = new Nodes(mount, { isOpenToOthers, numbersByName, isOpen, onGrowth });
     const notices: Notices = new Notices(mount, device, nodes, isOpen, (ino) => this.#dispatcher.isQuiet(ino));
     const [readers, kernelSize] = [new Readers(mount), new KernelSize(nodes, notices)];

@@ -48,8 +48,8 @@ export class Search {
   async start(): Promise<void> {
     this.#running?.abort();
     const { results, folder } = this;
-    const { name, content } = this.query;
-    const question = { ...this.query, folder, exclude: [...this.query.exclude] };
+    const { name, content, matchCase, exclude } = this.query;
+    const question = { folder, name, content, matchCase, exclude: [...exclude] };
     const isEmpty = name === '' && content === '';
     Object.assign(results, nothing(isEmpty ? 'idle' : 'running'), { haveLines: content !== '' });
     if (isEmpty) return;
