@@ -34,7 +34,7 @@ export class Checklist {
   #outline: Outline;
   #plan: Plan | undefined;
   /** The plan as the user was last asked about it. */
-  #reviewed: { plan: Plan; stops: SafetyStop[] } | undefined;
+  #reviewed: { plan: Plan; stops: SafetyStop[]; trashPromisedOn: Side[] } | undefined;
   #hasRun = false;
 
   constructor(request: CompareRequest, comparison: Comparison, rules: Rules, filter: Filter, earlier?: Checklist) {
@@ -90,7 +90,6 @@ export class Checklist {
     const plan = this.#currentPlan();
     const { comparison, actions } = plan;
     const [overview, stops] = [this.#overview(), stopsOf(plan)];
-    this.#reviewed = { plan, stops };
     const changedSides = sidesChangedBy(plan);
     const withoutTrash: Side[] = [];
     for (const side of changedSides) {
@@ -99,6 +98,7 @@ export class Checklist {
       );
       if (lost >= 0 && (await lacksTrash(locationsOf(comparison, lost)[side]))) withoutTrash.push(side);
     }
+    this.#reviewed = { plan, stops, trashPromisedOn: changedSides.filter((side) => !withoutTrash.includes(side)) };
     return { overview, stops, changedSides, withoutTrash };
   }
 
@@ -107,11 +107,11 @@ export class Checklist {
     const reviewed = this.#reviewed;
     if (this.#hasRun || !reviewed || reviewed.plan !== this.#plan) throw outdated();
     this.#hasRun = true;
-    const { plan, stops } = reviewed;
+    const { plan, stops, trashPromisedOn } = reviewed;
     const { rules } = this.#arrows;
     // Arrows that were turned make it a two-way sync, which flushes its copies.
     const direction = sidesChangedBy(plan).some((side) => rules.direction !== `to-${side}`) ? 'both' : rules.direction;
-    return { ...this.#request, ...rules, kind: 'sync', direction, plan, confirmed: stops };
+    return { ...this.#request, ...rules, kind: 'sync', direction, plan, confirmed: stops, trashPromisedOn };
   }
 
   /** As everywhere in the window, nothing is done to what is filtered out. */

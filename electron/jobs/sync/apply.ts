@@ -2,7 +2,7 @@
 // agreement that it had, so the next run meets it again.
 import { hasCode } from '../../base/errors';
 import { isUnchanged, withoutCtime } from '../../base/identity';
-import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
+import { locationOfSlot, type Folder } from '../../volumes/folder';
 import { formatLocation, joinPath, parentPath } from '../../volumes/location';
 import type { AgreedFolder } from '../compare/agreed/agreed-folder';
 import { stampOf } from '../compare/agreed/stamp';
@@ -13,8 +13,8 @@ import { holdTheSame } from '../work/duplicates';
 import { refusal } from '../work/failures';
 import { FILES_AT_ONCE } from '../work/job';
 import { Lanes } from '../work/lanes';
-import { MAX_LISTED_PROBLEMS } from '../work/limits';
 import { afterRename, agree, copyAcross, excuseOwnTouch } from './copy-across';
+import { warnOfReplacedEdit } from './losses';
 import { isRemoval, targetOf } from './plan';
 import { removeEntry } from './removal';
 import { freeConflictName, rename, sideThatGivesWay } from './renames';
@@ -107,14 +107,6 @@ async function takeOverSpelling(work: Work, site: Site, node: Node, side: Side, 
   site.agreements.set({ ...stamps, isUnsure: agreement?.isUnsure ?? false, folder: agreed });
 }
 
-/** One way the source wins, but whoever has edited the target may not expect that. */
-async function warnOfReplacedEdit({ transfer: { job, replaced }, isByRules }: Work, slot: Slot): Promise<void> {
-  if (!isByRules || job.tally.summary.warnings.length >= MAX_LISTED_PROBLEMS) return;
-  const fate = (await replaced.canKeep(slot)) ? 'That version is in the trash.' : 'There is no trash to keep it in.';
-  const cause = `It had changed since the last sync, and the source has replaced it. ${fate}`;
-  job.tally.warn(refusal('EEXIST', 'keep the edit of', locationOfSlot(slot), cause, 'A two-way sync keeps edits.'));
-}
-
 async function copy(work: Work, site: Site, node: Node, to: Side): Promise<boolean> {
   const { job } = work.transfer;
   const [source, old] = [foundOn(node, opposite(to)), node[to]];
@@ -132,10 +124,11 @@ async function copy(work: Work, site: Site, node: Node, to: Side): Promise<boole
     if (!(await slotOf(site, opposite(to), source.name).folder.look(source.name)))
       throw changedSincePlan('replace', slot);
     await takeAway(work, site, doomed, to);
+    await warnOfReplacedEdit(work, node, to, slot);
     return create(work, site, doomed === node ? { ...node, inner: undefined } : node, to);
   }
   if (!(await copyAcross(work, site, { to, source, old }))) return false;
-  if (old.since === 'changed') await warnOfReplacedEdit(work, slotOf(site, to, old.name));
+  await warnOfReplacedEdit(work, node, to, slotOf(site, to, old.name));
   if (source.isRespelt && source.name !== old.name) await takeOverSpelling(work, site, node, to);
   return true;
 }

@@ -10,8 +10,9 @@ import type { StepIndex } from '../journal/step-log';
 import { toPlanEntry } from '../plan/plan-entries';
 import { copyEntry } from '../transfer/copy-tree';
 import { stepFrom } from '../transfer/steps';
-import type { Destination, Pair, Planned, Transfer } from '../transfer/transfer';
+import type { Destination, Pair, Planned } from '../transfer/transfer';
 import { refusal } from '../work/failures';
+import { goesToTrash, noteGoneForGood } from './losses';
 import { changedSincePlan, slotOf, type Site, type Work } from './work';
 
 type Sighted = Pick<Found, 'name' | 'info'>;
@@ -39,9 +40,9 @@ export async function afterRename({ folder, name }: Slot, renamed: Version): Pro
   return found && isUnchanged(withoutCtime(renamed), found) ? found : renamed;
 }
 
-async function destinationOf({ replaced }: Transfer, slot: Slot, { source, old }: Crossing): Promise<Destination> {
+async function destinationOf(work: Work, slot: Slot, { to, source, old }: Crossing): Promise<Destination> {
   if (!old) return { action: 'create', slot };
-  const goesTo = (await replaced.canKeep(slot)) ? 'trash' : 'nowhere';
+  const goesTo = (await goesToTrash(work, to, slot)) ? 'trash' : 'nowhere';
   return { action: 'replace', slot, existing: old.info, source: source.info, goesTo };
 }
 
@@ -71,9 +72,11 @@ export async function copyAcross(work: Work, site: Site, crossing: Crossing, fil
   const steps = site.steps[to] as StepIndex;
 
   const claim: Planned['claim'] = async (put) => {
-    const destination = await destinationOf(transfer, target, crossing);
+    const destination = await destinationOf(work, target, crossing);
     try {
-      return (await put(destination)) ? destination : undefined;
+      if (!(await put(destination))) return undefined;
+      if (destination.action === 'replace' && destination.goesTo === 'nowhere') noteGoneForGood(work, target);
+      return destination;
     } catch (error) {
       const wentToTrash = destination.action === 'replace' && destination.goesTo === 'trash';
       if (hasCode(error, 'EEXIST')) {

@@ -12,6 +12,7 @@ import type { Step } from '../journal/step';
 import { replaceable, takeBack } from '../transfer/replace';
 import { handles } from '../work/budget';
 import { listFolderWithinLimit } from '../work/limits';
+import { goesToTrash, noteGoneForGood } from './losses';
 import { changedSincePlan, type Work } from './work';
 
 /** Whether the folder holds nothing but what the plan saw in it, unchanged. What has gone is no loss. */
@@ -87,7 +88,9 @@ export async function removeEntry(work: Work, slot: Slot, side: Side, node: Node
   const { job, replaced } = work.transfer;
   if (node.inner) await refuseHolderOfMount('remove', locationOfSlot(slot));
   try {
-    await ((await replaced.canKeep(slot)) ? putInTrash : removeForGood)(work, slot, side, node);
+    const isKept = await goesToTrash(work, side, slot);
+    await (isKept ? putInTrash : removeForGood)(work, slot, side, node);
+    if (!isKept) noteGoneForGood(work, slot);
     job.hasChangedSomething = true;
   } catch (error) {
     if (!hasCode(error, 'EEXIST', 'ENOTEMPTY', 'ENOENT')) throw error;

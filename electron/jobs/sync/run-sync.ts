@@ -26,6 +26,7 @@ import { refusal } from '../work/failures';
 import type { Job } from '../work/job';
 import { MAX_LISTED_PROBLEMS } from '../work/limits';
 import { applyBranch } from './apply';
+import { warnOfGoneForGood } from './losses';
 import { closeJournal, noteWorkplaces, openJournal } from './pair-journal';
 import { bytesOf, isRemoval, settle, subjectsOf, wishesOf } from './plan';
 import { prepare, reportLeftUndone } from './prepare';
@@ -118,8 +119,10 @@ async function carryOut(transfer: Transfer, request: SyncRequest, plan: Plan, ou
       const mustFlush = request.direction === 'both';
       const note = (difference: Difference, action: Exclude<Action, 'skip'>) =>
         noteChange(job, outcome, difference, action);
-      const work = { transfer, actions, mustFlush, isByRules: !request.plan, startedAtMs, outcome, note };
+      const [isByRules, trashPromisedOn] = [!request.plan, request.trashPromisedOn ?? []];
+      const work = { transfer, actions, mustFlush, isByRules, trashPromisedOn, startedAtMs, outcome, note };
       if (actions.size > 0) await applyBranch(work, root, { left, right }).catch((error: unknown) => job.fail(error));
+      warnOfGoneForGood(work);
       await save();
     });
   });

@@ -24,6 +24,8 @@ export interface SyncRequest extends Omit<CompareRequest, 'direction'>, SyncRule
   kind: 'sync';
   /** One that the user has seen. Without it the job compares, and plans by the rules. */
   plan?: Plan | undefined;
+  /** The user was told that the trash would keep what these sides lose. What it cannot take then stays. */
+  trashPromisedOn?: readonly Side[] | undefined;
   /** The stops that the user has agreed to. One that has grown since stops the sync again. */
   confirmed?: readonly SafetyStop[] | 'all' | undefined;
   /** What the sides had before recent runs removed from them. A stop counts what has gone since, too. */

@@ -1,6 +1,7 @@
 // What the parts of a running sync hand to each other.
 import type { FsError } from '../../base/errors';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
+import type { Location } from '../../volumes/location';
 import type { Agreements } from '../compare/agreed/agreed-folder';
 import type { Both, Difference, Side } from '../compare/types';
 import type { Node } from '../compare/comparison';
@@ -17,6 +18,9 @@ export interface Work {
   mustFlush: boolean;
   /** False if the user has seen the plan. */
   isByRules: boolean;
+  trashPromisedOn: readonly Side[];
+  /** What was removed or replaced where no trash could take it. A folder counts once. */
+  goneForGood?: { first: Location; count: number };
   startedAtMs: number;
   outcome: SyncOutcome;
   note: (difference: Difference, action: Exclude<Action, 'skip'>) => void;
