@@ -56,3 +56,23 @@ test('sync stops where a disk that was mounted inside a side has gone', async ()
   expect([status, stderr]).toEqual([1, expect.stringMatching(/a\/disk .* not mounted/)]);
   expect(readTree(join(directory, 'b'))).toEqual({ 'disk/f': 'x\n' });
 });
+
+test('sync stops where a disk has been mounted inside a side', async () => {
+  const { shell, directory } = await commandLineOnShare({ local: { 'a/disk/f': 'x' } });
+  const sync = 'gangway sync --two-way a share:/b';
+  const script = `echo y >a/g; ${sync}; mount -t tmpfs none a/disk; ${sync}`;
+  const { status, stderr } = await shell(`export -f gangway; exec unshare -rm bash -ec '${script}'`);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/a\/disk has been replaced/)]);
+  expect(readTree(join(directory, 'b'))).toEqual({ 'disk/f': 'x', g: 'y\n' });
+});
+
+test('sync does not take a link for a file once the option mfsymlinks is off', async () => {
+  const { run, ok, cwd } = await commandLineOnShare({
+    share: { symlinks: false },
+    local: { 'a/f': 'f', 'a/link': { link: 'f' } },
+  });
+  const words = ['sync', '--two-way', 'a', 'share:/b'];
+  await ok('-o', 'mfsymlinks', ...words);
+  expect(await run(...words)).toMatchObject({ status: 1, stderr: expect.stringContaining('mfsymlinks') });
+  expect(readTree(join(cwd, 'a'))).toEqual({ f: 'f', link: { link: 'f' } });
+});

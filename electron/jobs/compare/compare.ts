@@ -45,18 +45,14 @@ function refuseMissing({ direction }: CompareRequest, tops: Both<Top>, state: Ag
   }
 }
 
-/** The `state` has been loaded. It takes in what is found to be equal, in memory. */
-export async function compareTops(
-  job: Job,
-  request: CompareRequest,
-  { tops, state, home }: { tops: Both<Top>; state: AgreedState; home: SyncHome },
-): Promise<Comparison> {
-  refuseMissing(request, tops, state);
-  const lost: Comparison['lost'] = [];
-  for (const side of state.exists ? SIDES : []) {
-    const { isMissing, anchor } = tops[side];
-    if (isMissing || state.isReplaced(side, anchor.info)) lost.push({ side, how: isMissing ? 'missing' : 'replaced' });
-  }
+interface Basis {
+  tops: Both<Top>;
+  state: AgreedState;
+  home: SyncHome;
+}
+
+async function walkTops(job: Job, request: CompareRequest, basis: Basis, lost: Comparison['lost']) {
+  const { tops, state, home } = basis;
   if (lost.length > 0) state.startAfresh();
   const [hadEntries, startedAtMs] = [!state.root.isEmpty, Date.now()];
   const walk = new Walk(job, { ...request, hasPast: state.exists && lost.length === 0 }, tops, home.ownPaths);
@@ -64,12 +60,35 @@ export async function compareTops(
   try {
     for (const side of SIDES) if (!tops[side].isMissing) folders[side] = await enterAnchor(job.resolve, tops[side]);
     const root = await job.tally.whileCounting(() => walk.from(folders, state.root));
-    const basis = { tops, state, root, startedAtMs };
-    const locations = onBoth((side) => tops[side].location);
-    return { ...walk.findings, tops: locations, differences: flatten(root, []), lost, hadEntries, basis };
+    const [locations, differences] = [onBoth((side) => tops[side].location), flatten(root, [])];
+    const comparison: Comparison = {
+      ...walk.findings,
+      tops: locations,
+      differences,
+      lost,
+      hadEntries,
+      basis: { tops, state, root, startedAtMs },
+    };
+    return { comparison, renewedSides: SIDES.filter((side) => walk.renewals[side].endangers(differences)) };
   } finally {
     for (const side of SIDES) await folders[side]?.close();
   }
+}
+
+/** The `state` has been loaded. It takes in what is found to be equal, in memory. */
+export async function compareTops(job: Job, request: CompareRequest, basis: Basis): Promise<Comparison> {
+  const { tops, state } = basis;
+  refuseMissing(request, tops, state);
+  const lost: Comparison['lost'] = [];
+  for (const side of state.exists ? SIDES : []) {
+    const { isMissing, anchor } = tops[side];
+    if (isMissing || state.isReplaced(side, anchor.info)) lost.push({ side, how: isMissing ? 'missing' : 'replaced' });
+  }
+  const { comparison, renewedSides } = await walkTops(job, request, basis, lost);
+  if (request.direction !== 'both' || renewedSides.length === 0) return comparison;
+  for (const side of renewedSides) lost.push({ side, how: 'replaced' });
+  job.tally.totalEntries = 0;
+  return (await walkTops(job, request, basis, lost)).comparison;
 }
 
 /** Outside the queue: it changes nothing, so there is nothing to wait for, retry or undo. */

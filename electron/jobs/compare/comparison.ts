@@ -28,8 +28,8 @@ export interface Findings {
   isEmpty: Both<boolean>;
   /** Names that could not be listed. */
   problems: FsError[];
-  /** Folders on which a disk was mounted when the sides last agreed, and no longer is. */
-  unmounted: { side: Side; location: Location }[];
+  /** Folders on which a disk has been mounted, or unmounted, since the sides last agreed. */
+  remounted: { side: Side; location: Location }[];
   /** One top lies in the other. Such two can be compared, but not synchronised. */
   overlaps: boolean;
   /** Folders that may be the other side's top. */

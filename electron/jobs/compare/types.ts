@@ -67,7 +67,7 @@ export interface SafetyStop {
   kind: 'missing' | 'replaced' | 'emptied' | 'most-removed';
   /** The side that is missing, replaced or emptied, or that would lose most of its files. */
   side: Side;
-  /** That side's top folder, or a folder in it whose disk is no longer mounted. */
+  /** That side's top folder, or a folder in it whose disk has come or gone. */
   location: Location;
   /** Files and links that the sync would remove: of this side for `most-removed`, otherwise of the other. */
   removedCount: number;

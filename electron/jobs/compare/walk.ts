@@ -12,10 +12,11 @@ import { FILES_AT_ONCE, type Job } from '../work/job';
 import { Lanes } from '../work/lanes';
 import { jobTooLarge, MAX_DEPTH, MAX_JOB_ENTRIES, tooDeep } from '../work/limits';
 import type { AgreedFolder, Agreement } from './agreed/agreed-folder';
-import { changeSince, isMountPoint, serialOf, stampOf } from './agreed/stamp';
+import { changeSince, isLinkShownAsFile, isMountPoint, serialOf, stampOf } from './agreed/stamp';
 import type { Branch, Findings } from './comparison';
 import { judge, judgeClosely, kindOf, trueInfo, type Judging } from './judge';
 import { listBoth, obstacleTo, pairUp, type Couple } from './pairing';
+import { Renewal } from './renewal';
 import { Scope } from './scope';
 import { isWithinTick } from './times';
 import { isAnchorOf, overlap, overlapByPath, type Top } from './tops';
@@ -63,16 +64,27 @@ const isRespelt = ({ left, right, agreement }: Case): boolean =>
 const changedMeanwhile = (at: Location): FsError =>
   refusal('ESTALE', 'compare', at, 'It came or went while the folders were being compared.', 'Try again.');
 
+/** It would pass for an edit, and its stored form would replace the real link on the other side. */
+function refuseDisguisedLink({ folders }: Place, one: Case): void {
+  for (const side of SIDES) {
+    const [stamp, entry, folder] = [one.agreement?.[side], one[side], folders[side]];
+    if (!stamp || !entry || !folder || !isLinkShownAsFile(stamp, entry.stat)) continue;
+    const cause = 'It is a link, which the share now shows as a file.';
+    throw refusal('EINVAL', 'compare', childOf(folder.location, entry.name), cause, 'Use the option mfsymlinks again.');
+  }
+}
+
 export class Walk {
   readonly findings: Findings = {
     equalCount: 0,
     fileCounts: { left: 0, right: 0 },
     isEmpty: { left: true, right: true },
     problems: [],
-    unmounted: [],
+    remounted: [],
     overlaps: false,
     lookalikes: [],
   };
+  readonly renewals = onBoth((side) => new Renewal(side));
   readonly #job: Job;
   readonly #request: Judging;
   readonly #tops: Both<Top>;
@@ -151,6 +163,8 @@ export class Walk {
       if (depth === 0) for (const side of SIDES) findings.isEmpty[side] &&= !couple[side];
       // A twin is not missing from the other side because somebody has removed it there.
       const agreement = twin === undefined ? agreements.take(left?.name, right?.name) : undefined;
+      if (agreement && left) this.renewals.left.meet(agreement.left, left.stat);
+      if (agreement && right) this.renewals.right.meet(agreement.right, right.stat);
       if (this.#scope.holdsBack(visit.paths.left, nameOn('left', couple))) {
         branch.isComplete = false;
         if (agreement) visit.kept.push(agreement);
@@ -200,21 +214,23 @@ export class Walk {
 
   async #examine(visit: Visit, one: Case): Promise<void> {
     await this.#job.waitOutPause();
+    refuseDisguisedLink(visit, one);
     const { left, right } = one;
     if (left && right && isFolder(left) && isFolder(right)) return this.#twoFolders(visit, one, { left, right });
     if (left && right && !isFolder(left) && !isFolder(right)) return this.#twoLeaves(visit, one, { left, right });
     if (!left || !right) await this.#makeSureOfAbsence(visit, one, left ? 'left' : 'right');
-    const known = this.#hasLostDisk(visit, one) ? undefined : one.agreement?.folder;
+    const known = this.#hasOtherDisk(visit, one) ? undefined : one.agreement?.folder;
     const inner = isFolder(left) || isFolder(right) ? await this.#enter(visit, one, known, true) : undefined;
     this.#differ(visit, one, left && right ? 'other-type' : left ? 'only-left' : 'only-right', inner);
   }
 
-  /** Whether a disk was mounted on the entry and no longer is. What was agreed in there says nothing of what is left. */
-  #hasLostDisk({ folders }: Visit, one: Case): boolean {
+  /** Whether a disk has been mounted on the entry, or remounted. What was agreed in there was about another folder. */
+  #hasOtherDisk({ folders }: Visit, one: Case): boolean {
     return SIDES.some((side) => {
       const [stamp, entry, parent] = [one.agreement?.[side], one[side], folders[side]];
-      if (!stamp?.isMountPoint || !parent || (entry && isMountPoint(entry.stat, parent))) return false;
-      return this.findings.unmounted.push({ side, location: childOf(parent.location, stamp.name) }) > 0;
+      if (stamp?.type !== 'directory' || !parent) return false;
+      if (stamp.isMountPoint === (entry !== undefined && isMountPoint(entry.stat, parent))) return false;
+      return this.findings.remounted.push({ side, location: childOf(parent.location, stamp.name) }) > 0;
     });
   }
 
@@ -241,12 +257,16 @@ export class Walk {
 
   async #twoFolders(visit: Visit, one: Case, entries: Both<Entry>): Promise<void> {
     const { agreement } = one;
-    const known = this.#hasLostDisk(visit, one) ? undefined : agreement?.folder;
+    const known = this.#hasOtherDisk(visit, one) ? undefined : agreement?.folder;
     const isAsKnown = known && SIDES.every((side) => agreement?.[side].serial === serialOf(entries[side].stat));
     const isStrange = visit.isStrange || !isAsKnown;
     const isEntered = isStrange || isRespelt(one) || this.#scope.includes(pathsOf(visit, one).left);
     const inner = isEntered ? await this.#enter(visit, one, known, isStrange) : undefined;
-    if (!inner) for (const side of SIDES) this.findings.fileCounts[side] += known?.fileCount ?? 0;
+    const unseenCount = inner ? 0 : (known?.fileCount ?? 0);
+    for (const side of SIDES) {
+      this.findings.fileCounts[side] += unseenCount;
+      this.renewals[side].passOver(unseenCount);
+    }
     const folder = inner?.agreed ?? known;
     if (isRespelt(one) && known) return this.#differ(visit, one, 'respelt', inner);
     this.#agree(visit, entries, agreement, folder);

@@ -15,7 +15,7 @@ export function fileCountsBeforeRemovals({ comparison, actions }: Plan): FileCou
 }
 
 export function stopsOf({ comparison, actions: chosen }: Plan, earlierFileCounts: FileCounts = {}): SafetyStop[] {
-  const { differences, tops, fileCounts, isEmpty, lost, unmounted, hadEntries } = comparison;
+  const { differences, tops, fileCounts, isEmpty, lost, remounted, hadEntries } = comparison;
   const actions = settle(comparison, chosen);
   const removedCounts = onBoth(
     (side) =>
@@ -29,7 +29,7 @@ export function stopsOf({ comparison, actions: chosen }: Plan, earlierFileCounts
   // A folder that was replaced by an equal one needs nobody's word.
   const stops = [
     ...lost.filter(({ how }) => how === 'missing' || differences.length > 0).map(({ side, how }) => stop(how, side)),
-    ...unmounted.filter(() => differences.length > 0).map(({ side, location }) => stop('replaced', side, location)),
+    ...remounted.filter(() => differences.length > 0).map(({ side, location }) => stop('replaced', side, location)),
   ];
   const hasWork = actions.some((action) => action !== 'skip');
   for (const side of SIDES) {

@@ -1,7 +1,12 @@
 // The names under which one mount writes its links, before they get their own.
 import { randomBytes } from 'node:crypto';
 
-const newPrefix = (): string => `.gangway-link-${randomBytes(5).toString('hex')}-`;
+const DRAFT_PREFIX = '.gangway-link-';
+
+const newPrefix = (): string => `${DRAFT_PREFIX}${randomBytes(5).toString('hex')}-`;
+
+/** Of any process. */
+export const isDraftName = (name: string): boolean => name.startsWith(DRAFT_PREFIX);
 
 export class Drafts {
   #prefix = newPrefix();

@@ -1,5 +1,5 @@
 // One side's version of an entry, as it was when the two sides agreed on it.
-import { changeBetween, type FileType, type Version } from '../../../base/identity';
+import { changeBetween, LINK_FILE_BYTES, type FileType, type Version } from '../../../base/identity';
 import type { Folder } from '../../../volumes/folder';
 import type { FileInfo } from '../../../volumes/types';
 import { mayBeShifted } from '../times';
@@ -50,6 +50,10 @@ export function readStamp(view: DataView, at: number, name: string): Stamp {
     btimeNs: undefined,
   };
 }
+
+/** Whether a link shows as the file that stores it, as it does without the option mfsymlinks. */
+export const isLinkShownAsFile = (stamp: Stamp, now: FileInfo): boolean =>
+  stamp.type === 'symlink' && now.type === 'file' && now.sizeBytes === LINK_FILE_BYTES && stamp.mtimeNs === now.mtimeNs;
 
 /** `touched`: only the bytes can tell. Some disks number their files anew at each mount, or shift their times. */
 export function changeSince(stamp: Stamp, now: FileInfo): 'none' | 'touched' | 'changed' {
