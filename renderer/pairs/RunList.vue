@@ -57,6 +57,7 @@ async function undo(run: Run): Promise<void> {
           Undo…
         </button>
         <span v-else-if="run.undo === 'done'" class="badge">Undone</span>
+        <ProblemList v-if="run.warnings.length > 0" class="warnings" :problems="run.warnings" />
       </li>
     </ul>
   </section>
@@ -64,7 +65,18 @@ async function undo(run: Run): Promise<void> {
 
 <style scoped>
 section .rows > li {
+  flex-wrap: wrap;
   align-items: baseline;
+}
+
+.warnings {
+  flex-basis: 100%;
+  font-size: var(--font-size-small);
+}
+
+.warnings :deep(li) {
+  padding-block: 0;
+  border: 0;
 }
 
 .time {

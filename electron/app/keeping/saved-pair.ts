@@ -133,7 +133,7 @@ export class SavedPair {
     return (this.#keeper?.betweenRuns(work) ?? work()).finally(() => this.#saveRecord());
   }
 
-  #noteRun({ id, state, summary: { sync } }: JobSnapshot & { summary: Summary }): boolean {
+  #noteRun({ id, state, summary: { sync, warnings } }: JobSnapshot & { summary: Summary }): boolean {
     if (!sync || sync.stops.length > 0) return false;
     const { changes, copiedCount, removedCount } = sync;
     const atMs = Date.now();
@@ -149,6 +149,9 @@ export class SavedPair {
     const listed = {
       changes: changes.slice(0, MAX_LISTED_CHANGES),
       changeCount: Math.max(changes.length, copiedCount + removedCount),
+      warnings: warnings
+        .filter(({ operation }) => operation !== 'settle the conflict over')
+        .slice(0, MAX_LISTED_CHANGES),
     };
     this.#runs.unshift({ id, endedAtMs: atMs, copiedCount, removedCount, ...listed });
     for (const old of this.#runs.splice(MAX_RUNS)) this.#parts.workspace.backgroundJobs.dismiss(old.id);

@@ -30,6 +30,8 @@ export interface Run {
   /** The first few. */
   changes: Change[];
   changeCount: number;
+  /** The first few, such as that an edit in the destination was replaced. Conflicts have their own list. */
+  warnings: Explanation[];
   undo: 'possible' | 'impossible' | 'done';
 }
 

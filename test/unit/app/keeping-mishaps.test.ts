@@ -60,3 +60,13 @@ test('conflicts and runs name the same folders after the two have changed places
   expect(origin()).toEqual(before);
   expect(view().runs[0].changes).toContainEqual(expect.objectContaining({ path: '/other', action: 'copy-to-right' }));
 });
+
+test('a run of a one-way pair tells of the edit that it replaced', async () => {
+  const { openWindow, write } = await twoFolders({ file: 'old' });
+  const { keep, pairs, view } = openWindow();
+  const id = await keep({ direction: 'to-right' });
+  write('host', { file: 'an edit in the destination' });
+  pairs.named(id).syncNow();
+  await eventually(() => view().runs.length).toBe(2);
+  expect(view().runs.map(({ warnings }) => warnings)).toMatchObject([[{ path: 'share:/top/file' }], []]);
+});
