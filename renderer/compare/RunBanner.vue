@@ -4,7 +4,7 @@ import { X } from '@lucide/vue';
 import { computed, defineAsyncComponent } from 'vue';
 import type { JobSnapshot, Summary } from '../../electron/ipc/contract/transfers';
 import { openDialog } from '../core/dialogs';
-import { formatCount } from '../core/format';
+import { formatCount, formatName } from '../core/format';
 import { hasDetails } from '../transfers/words';
 import IconButton from '../ui/IconButton.vue';
 
@@ -14,8 +14,12 @@ const { job } = defineProps<{ job: JobSnapshot & { summary: Summary } }>();
 const emit = defineEmits<{ close: [] }>();
 
 const news = computed(() => {
-  const { failedCount, sync } = job.summary;
+  const { failedCount, failures, sync } = job.summary;
   if (sync?.stops.length) return 'Nothing was changed: the folders are no longer as they were compared.';
+  // A refusal of the whole run is no item.
+  const [first] = failures;
+  if (first?.operation === 'synchronise' && !sync?.changes.length)
+    return `Nothing was changed. ${formatName(first.cause)}`;
   const conflictCount = sync?.conflicts.length ?? 0;
   const sentences = [
     conflictCount > 0 && `Both versions of ${formatCount(conflictCount, 'item')} were kept.`,

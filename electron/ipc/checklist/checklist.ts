@@ -31,7 +31,7 @@ export class Checklist {
   readonly #comparison: Comparison;
   readonly #kindCounts: Overview['kindCounts'] = {};
   #arrows: Arrows;
-  #outline: Outline;
+  readonly #outline: Outline;
   #plan: Plan | undefined;
   /** The plan as the user was last asked about it. */
   #reviewed: { plan: Plan; stops: SafetyStop[]; trashPromisedOn: Side[] } | undefined;
@@ -69,7 +69,7 @@ export class Checklist {
   }
 
   setFilter(filter: Filter): Overview {
-    this.#outline = new Outline(this.#comparison.differences, filter);
+    this.#outline.setFilter(filter);
     return this.#replan();
   }
 

@@ -1,7 +1,7 @@
 // Which differences pass a filter, and which of those have a row. A folder that one side lacks is one row until opened.
-import { fold } from '../../base/fold';
+import { fold, sortKey } from '../../base/fold';
 import { globToRegExp } from '../../base/glob';
-import { baseName } from '../../base/paths';
+import { baseName, parentPath } from '../../base/paths';
 import type { Difference } from '../../jobs/compare/types';
 import type { Filter } from '../contract/compare';
 
@@ -12,6 +12,18 @@ function parentsOf(differences: readonly Difference[]): Int32Array {
   const parents = new Int32Array(differences.length).fill(NONE);
   differences.forEach(({ innerCount }, index) => parents.fill(index, index + 1, index + 1 + innerCount));
   return parents;
+}
+
+/** The indexes by path, with names in the order of the panes. All that lies in a folder still follows it. */
+function naturalOrderOf(differences: readonly Difference[]): number[] {
+  const folderKeys = new Map<string, string>([['/', '']]);
+  const keyOf = (path: string): string => {
+    const [folder, name] = [parentPath(path), baseName(path)];
+    if (!folderKeys.has(folder)) folderKeys.set(folder, keyOf(folder));
+    return `${folderKeys.get(folder) ?? ''}${sortKey(fold(name))}\0${name}\0`;
+  };
+  const keyed = differences.map(({ path }, index) => ({ key: keyOf(path), index }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ index }) => index);
 }
 
 function pathTest(text: string): (path: string) => boolean {
@@ -27,16 +39,24 @@ export class Outline {
   rows: number[] = [];
   readonly #differences: readonly Difference[];
   readonly #parents: Int32Array;
+  readonly #order: number[];
   readonly #passing: Uint8Array;
   readonly #open = new Set<number>();
 
-  /** What lies in a folder that passes does so too. The folders above a difference that passes are shown open. */
-  constructor(differences: readonly Difference[], { kinds, text }: Filter) {
+  constructor(differences: readonly Difference[], filter: Filter) {
     this.#differences = differences;
     this.#parents = parentsOf(differences);
+    this.#order = naturalOrderOf(differences);
     this.#passing = new Uint8Array(differences.length);
+    this.setFilter(filter);
+  }
+
+  /** What lies in a folder that passes does so too. The folders above a difference that passes are shown open. */
+  setFilter({ kinds, text }: Filter): void {
+    this.#passing.fill(0);
+    this.#open.clear();
     const hasText = pathTest(text);
-    for (let index = 0, next; (next = differences[index]); index++) {
+    for (let index = 0, next; (next = this.#differences[index]); index++) {
       if ((kinds.length > 0 && !kinds.includes(next.kind)) || !hasText(next.path)) continue;
       this.#passing.fill(1, index, index + 1 + next.innerCount);
       for (const above of this.foldersAbove(index)) {
@@ -71,9 +91,9 @@ export class Outline {
 
   #layOut(): void {
     this.rows = [];
-    for (let index = 0, next; (next = this.#differences[index]); index++) {
+    for (let at = 0, index; (index = this.#order[at]) !== undefined; at++) {
       if (this.passes(index)) this.rows.push(index);
-      if (!this.isOpen(index)) index += next.innerCount;
+      if (!this.isOpen(index)) at += this.#differences[index]?.innerCount ?? 0;
     }
   }
 }

@@ -1,2 +1,2 @@
-// The page's filter compares names as the engine's search does.
-export { fold } from '../../base/fold';
+// The page filters and sorts names as the engine does.
+export { fold, sortKey } from '../../base/fold';

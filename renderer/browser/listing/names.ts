@@ -1,16 +1,7 @@
 // How names are compared. Intl.Collator is several times too slow for a huge folder, so each name gets a key once.
-import { fold } from '../../../electron/ipc/contract/fold';
+import { fold, sortKey } from '../../../electron/ipc/contract/fold';
 
-export { fold };
-
-/**
- * Keys in plain string order put names in natural order: `2` before `10`, and `a.txt` before `a (2).txt`.
- * A number is led by its length, so that a longer one is greater.
- */
-export const sortKey = (folded: string): string =>
-  folded.replace(/\.|0*(\d+)/g, (_, digits?: string) =>
-    digits === undefined ? '\x01' : `0${String.fromCharCode(digits.length)}${digits}`,
-  );
+export { fold, sortKey };
 
 /** Finds the text anywhere in a folded name. With a `*` in it, the text is a pattern for the whole name. */
 export function nameMatcher(text: string): (folded: string) => boolean {

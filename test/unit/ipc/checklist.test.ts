@@ -95,3 +95,10 @@ test('the review names a side without a trash only if it would lose something', 
   list.setRules(MIRROR);
   expect(await review()).toMatchObject({ changedSides: ['right'], withoutTrash: ['right'] });
 });
+
+test('names are in the order of the panes, and a folder keeps what is in it', async () => {
+  const tree = { 'B/y': '', 'B/Z': '', 'b/x': '', 'b.txt': '', a10: '', a9: '', C: '' };
+  const list = await (await start(tree, {})).compare();
+  list.setOpen(2, true);
+  expect(list.rows(0, 100).map(({ name }) => name)).toEqual(['a9', 'a10', 'B', 'y', 'Z', 'b', 'b.txt', 'C']);
+});
