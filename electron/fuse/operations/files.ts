@@ -1,5 +1,6 @@
 // Opening, reading and writing. Writes pass through the kernel at once: only the engine holds them back.
 import { constants } from 'node:fs';
+import { hasCode } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
 import { MiB } from '../../base/units';
 import { failure } from '../../vboxsf/names';
@@ -31,6 +32,11 @@ const ENGINE_FLAGS = O_WRONLY | O_RDWR | O_APPEND | O_CREAT | O_EXCL | O_TRUNC |
 const MAX_COPY_BYTES = 64 * MiB;
 
 const isStill = (before: Stat | undefined, now: Stat): boolean => before !== undefined && isUnchanged(before, now);
+
+/** The host has made a link where the kernel was told of nothing. Told this, it looks again and follows the link. */
+function leaveLinkToKernel(error: unknown): never {
+  throw hasCode(error, 'ELOOP') ? failure('ESTALE') : error;
+}
 
 export function fileOperations(context: Context): Handlers {
   const { mount, callers, nodes, notices, files, kernelSize } = context;
@@ -114,7 +120,7 @@ export function fileOperations(context: Context): Handlers {
     async CREATE(request) {
       const { flags, mode } = request.take(CREATE_IN);
       const place = request.takePlace();
-      const { handle, file } = await open(request, undefined, place, flags | O_CREAT, mode);
+      const { handle, file } = await open(request, undefined, place, flags | O_CREAT, mode).catch(leaveLinkToKernel);
       const stat = file.opened;
       const entry = ENTRY_OUT.encode(nodes.enter(request, stat.ino, place.path));
       return [entry, OPEN_OUT.encode({ handle, flags: cachingFor(stat.ino, stat) })];
