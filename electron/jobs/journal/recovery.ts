@@ -7,7 +7,7 @@ import { lstatIfPresent, withFolder, type EntryBatch, type Resolve } from '../..
 import { pathFromTopOf } from '../plan/path-from-top';
 import { walk, type Sift } from '../search/walk';
 import type { InterruptedJob, TransferItem, TransferRequest } from '../types';
-import { discardTree } from '../work/temporary-folders';
+import { sweepTemporaryFolder } from '../work/temporary-folders';
 import type { JournalRecord } from './format';
 import { Journal, type JournalHome } from './journal';
 import { interruptedRenamings } from './renaming';
@@ -111,7 +111,7 @@ export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
     for (const { name, stat } of hidden) {
       if (!journal.ownsName(name) || kept.has(name)) continue;
       if (stat.type !== 'directory') await folder.discard(name);
-      else await (await folder.enterTemporary(name, stat)).during((entered) => discardTree(folder, name, entered));
+      else await sweepTemporaryFolder(folder, name, stat);
     }
     if (hidden.length > 0) await folder.clearLeftovers();
   };
