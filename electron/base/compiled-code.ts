@@ -54,12 +54,17 @@ function load(bundle: string, source: Buffer): Compiled | undefined {
   }
 }
 
+/** False if it would lie in another user's. Node's recursive mkdir never returns where the answer stays ENOENT. */
+function makeOwnFolder(path: string): boolean {
+  if (fs.existsSync(path)) return isOurs(fs.statSync(path));
+  if (!makeOwnFolder(dirname(path))) return false;
+  fs.mkdirSync(path, 0o700);
+  return true;
+}
+
 function store(bundle: string, source: Buffer, { purposes, bytes }: Compiled): void {
   const path = cachePathOf(bundle);
-  let existing = dirname(path);
-  while (!fs.existsSync(existing)) existing = dirname(existing);
-  if (!isOurs(fs.statSync(existing))) return;
-  fs.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  if (!makeOwnFolder(dirname(path))) return;
   const line = JSON.stringify({ version: 1, digest: digestOf(source, bytes), purposes });
   // Under its own name, so that a kill leaves no second file. Whoever reads it half written finds the digest wrong.
   fs.rmSync(path, { force: true });

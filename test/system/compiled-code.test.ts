@@ -25,3 +25,8 @@ test('compiled code is kept once for each command, and made anew if it is damage
   await ok('mkdir', '-p', 'd');
   expect(purposes()).toEqual(['mkdir']);
 });
+
+test('a cache folder that cannot be made holds nothing up', async () => {
+  const { ok } = await commandLine({ env: { XDG_CACHE_HOME: '/proc/none' } });
+  expect(await ok('ls', '-a', '.')).toBe('');
+});

@@ -135,6 +135,10 @@ export class Journal {
     return isSameFile(this.asOfNow(recorded, now), now);
   }
 
+  tell(notice: FsError): void {
+    this.#home.onNotice(notice);
+  }
+
   get hasBegun(): boolean {
     return this.#begun !== undefined;
   }

@@ -111,7 +111,7 @@ export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
     for (const { name, stat } of hidden) {
       if (!journal.ownsName(name) || kept.has(name)) continue;
       if (stat.type !== 'directory') await folder.discard(name);
-      else await sweepTemporaryFolder(folder, name, stat);
+      else await sweepTemporaryFolder(folder, name, stat).then((notice) => notice && journal.tell(notice));
     }
     if (hidden.length > 0) await folder.clearLeftovers();
   };

@@ -1,21 +1,30 @@
 // Removing a temporary folder of our own, with what was copied into it.
-import type { Folder } from '../../volumes/folder';
+import type { FsError } from '../../base/errors';
+import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import type { Entry, FileInfo } from '../../volumes/volume';
 import { handles } from './budget';
+import { refusal } from './failures';
 import { FILES_AT_ONCE } from './job';
 import { Lanes } from './lanes';
 
 /** A job fills its folder without a break, so what has changed after one this long is somebody else's work. */
 const BREAK_NS = 10_000_000_000n;
 
-async function empty(folder: Folder): Promise<void> {
-  const [folders, others]: [Entry[], Entry[]] = [[], []];
+const isFolder = ({ stat }: Entry): boolean => stat.type === 'directory';
+
+async function entriesOf(folder: Folder): Promise<Entry[]> {
+  const batches: Entry[][] = [];
   await handles.run(1, async () => {
-    for await (const { entries } of folder.list())
-      for (const entry of entries) (entry.stat.type === 'directory' ? folders : others).push(entry);
+    for await (const { entries } of folder.list()) batches.push(entries);
   });
+  return batches.flat();
+}
+
+async function empty(folder: Folder): Promise<void> {
+  const all = await entriesOf(folder);
+  const others = all.filter((entry) => !isFolder(entry));
   await new Lanes(FILES_AT_ONCE).each(others, ({ name }) => folder.discard(name));
-  for (const { name, stat } of folders) {
+  for (const { name, stat } of all.filter(isFolder)) {
     await (await folder.enter(name, stat)).during(empty);
     await folder.discardFolder(name);
   }
@@ -28,13 +37,10 @@ export async function discardTree(parent: Folder, temporaryName: string, entered
 }
 
 async function changeTimesIn(folder: Folder): Promise<bigint[]> {
-  const all: Entry[] = [];
-  await handles.run(1, async () => {
-    for await (const { entries } of folder.list()) all.push(...entries);
-  });
+  const all = await entriesOf(folder);
   let times = all.flatMap(({ stat }) => stat.ctimeNs ?? []);
-  for (const { name, stat } of all)
-    if (stat.type === 'directory') times = times.concat(await (await folder.enter(name, stat)).during(changeTimesIn));
+  for (const { name, stat } of all.filter(isFolder))
+    times = times.concat(await (await folder.enter(name, stat)).during(changeTimesIn));
   return times;
 }
 
@@ -43,11 +49,22 @@ function hasBreak(times: bigint[]): boolean {
   return sorted.some((time, index) => time - (sorted[index - 1] ?? time) > BREAK_NS);
 }
 
-/** For a folder that was left lying. Its files have their real names, so somebody may have taken it for theirs. */
-export async function sweepTemporaryFolder(parent: Folder, temporaryName: string, stat: FileInfo): Promise<void> {
+function rescued(slot: Slot): FsError {
+  const cause = 'It holds part of a copy that was cut short, and somebody seems to have worked in it since.';
+  return refusal('ENOTEMPTY', 'clear away', locationOfSlot(slot), cause, 'Take what you need, and delete it.');
+}
+
+/**
+ * For a folder that was left lying. Its files have their real names, so somebody may have taken it for theirs. It is
+ * then kept under another name, and the notice of that is returned.
+ */
+export async function sweepTemporaryFolder(parent: Folder, temporaryName: string, stat: FileInfo) {
   const entered = await parent.enterTemporary(temporaryName, stat);
-  await entered.during(async () => {
-    if (hasBreak(await changeTimesIn(entered))) await parent.publish(temporaryName, `rescued${temporaryName}`);
-    else await discardTree(parent, temporaryName, entered);
+  return entered.during(async (): Promise<FsError | undefined> => {
+    if (!hasBreak(await changeTimesIn(entered)))
+      return discardTree(parent, temporaryName, entered).then(() => undefined);
+    const name = `rescued${temporaryName}`;
+    await parent.publish(temporaryName, name);
+    return rescued({ folder: parent, name });
   });
 }
