@@ -213,7 +213,7 @@ describe('the journal', () => {
         partials,
         nextSerial: 1,
       }),
-      '00000000bb/journal.json': '{"version": 3}',
+      '00000000bb/journal.json': '{"version": 99}',
     };
     writeTree(journalFolder, stored);
     expect(await queue.interrupted()).toEqual([{ id: '00000000aa', request, startedAtMs, keptBytes: 7 }]);

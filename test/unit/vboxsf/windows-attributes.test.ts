@@ -1,6 +1,7 @@
 // On a Windows host: listings that are out of date, modes that are made up, and DOS bits.
 import disk, { constants } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { explain } from '../../../electron/base/explain';
 import { DOS } from '../../../electron/shfl/protocol';
 import type { FileSystem } from '../../../electron/vboxsf/file-system';
 import { mountShare, outcomeOf, readAt, readText, withFile } from '../../support/engine';
@@ -123,7 +124,8 @@ describe('modes and DOS bits', () => {
 
   test('a chmod fails if it did nothing', async () => {
     const { fs, onDisk } = await onWindows({ key: '', folder: null });
-    await expect(fs.chmod('/key', 0o600)).rejects.toThrow('Windows stores only whether a file is read-only');
+    const refusal = await fs.chmod('/key', 0o600).catch(explain);
+    expect(refusal).toMatchObject({ code: 'EPERM', cause: expect.stringContaining('Windows stores only whether') });
     expect(await outcomeOf(fs.chmod('/folder', 0o700))).toBe('EPERM');
     expect(await outcomeOf(fs.chmod('/key', 0o777))).toBe('ok');
     setDosBits(onDisk('folder'), DOS.READ_ONLY);
