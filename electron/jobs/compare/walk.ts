@@ -155,6 +155,8 @@ export class Walk {
     for (const couple of couples) {
       const { left, right, twin } = couple;
       if (this.#isLeftOut(visit, 'left', left) || this.#isLeftOut(visit, 'right', right)) {
+        // What happens while an entry is left out never removes anything.
+        if (agreements.take(left?.name, right?.name)) visit.isAmended = true;
         branch.isComplete = false;
         continue;
       }
@@ -170,8 +172,10 @@ export class Walk {
         if (agreement) visit.kept.push(agreement);
       } else if (!this.#settleAtOnce(visit, couple, agreement)) open.push({ ...couple, agreement });
     }
-    // These are gone from both sides, or left out. What happens while an entry is left out never removes anything.
-    if (agreements.size > 0) visit.isAmended = true;
+    // The rest are gone from both sides, unless a listing has failed on one that the next will show.
+    const mayStillExist = SIDES.some((side) => listings[side].problems.some(({ code }) => code !== 'EILSEQ'));
+    if (mayStillExist) for (const agreement of agreements) visit.kept.push(agreement);
+    else if (agreements.size > 0) visit.isAmended = true;
     return open;
   }
 

@@ -1,10 +1,12 @@
 // What a careless user does between two runs, and what a sync must then say.
 import fs from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { FsError } from '../../../../electron/base/errors';
 import { proposeActions } from '../../../../electron/jobs/sync/plan';
 import { STATUS } from '../../../../electron/shfl/status';
 import { newHiddenName } from '../../../../electron/vboxsf/calls/hide';
 import { Drafts } from '../../../../electron/vboxsf/stored-links/drafts';
+import { Folder } from '../../../../electron/volumes/folder';
 import { manyFiles } from '../../../support/jobs';
 import { MIRROR, startPair, TWO_WAY } from '../../../support/sync';
 
@@ -14,6 +16,23 @@ it('does not see the files that a mount keeps under hidden names', async () => {
   await pair.sync(TWO_WAY);
   await pair.sync(MIRROR);
   expect(pair.trees()).toEqual([{ a: 'a' }, right]);
+});
+
+it('still carries a deletion across after a listing has once failed on the entry', async () => {
+  const pair = await startPair({ left: { stays: 's', pruned: 'p' }, right: {} });
+  await pair.sync(TWO_WAY);
+  pair.remove('right', 'pruned');
+  const { list } = Folder.prototype;
+  const patchy = vi.spyOn(Folder.prototype, 'list').mockImplementation(async function* (...given) {
+    for await (const { entries } of list.apply(this, given)) {
+      const problems = [new FsError('EIO', { operation: 'list' })];
+      yield { entries: entries.filter(({ name }) => name !== 'pruned'), problems };
+    }
+  });
+  expect((await pair.trySync(TWO_WAY)).state).toBe('failed');
+  patchy.mockRestore();
+  await pair.sync(TWO_WAY);
+  expect(pair.trees()).toEqual([{ stays: 's' }, { stays: 's' }]);
 });
 
 it('says what a first one-way sync replaces that is newer, or of another type', async () => {
