@@ -3,13 +3,12 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import type { FsError } from '../../base/errors';
 import { MAX_PATTERNS, objectionToPattern } from '../../base/pattern-lines';
-import { normalizePath } from '../../base/paths';
 import { VersionedFile } from '../../base/versioned-file';
 import type { AppFolders } from '../../base/xdg';
+import { location } from '../../jobs/journal/format';
 
-const pathSchema = z.string().check(z.refine((path) => path === normalizePath(path)));
+const pathSchema = location.shape.path;
 const patternSchema = z.string().check(z.refine((pattern) => !objectionToPattern(pattern)));
-const locationSchema = z.object({ share: z.nullable(z.string()), path: pathSchema });
 
 const pairSchema = z.object({
   id: z.string(),
@@ -17,8 +16,8 @@ const pairSchema = z.object({
   key: z.string(),
   isPaused: z.boolean(),
   settings: z.object({
-    left: locationSchema,
-    right: locationSchema,
+    left: location,
+    right: location,
     direction: z.enum(['to-right', 'to-left', 'both']),
     deletesExtras: z.optional(z.boolean()),
     checksum: z.optional(z.boolean()),

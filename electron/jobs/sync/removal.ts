@@ -10,8 +10,7 @@ import type { Found, Side } from '../compare/types';
 import type { Branch, Node } from '../compare/comparison';
 import type { Step } from '../journal/step';
 import { replaceable, takeBack } from '../transfer/replace';
-import { handles } from '../work/budget';
-import { listFolderWithinLimit } from '../work/limits';
+import { listWhole } from '../work/whole-listing';
 import { goesToTrash, noteGoneForGood } from './losses';
 import { changedSincePlan, type Work } from './work';
 
@@ -21,15 +20,9 @@ async function holdsOnly(work: Work, slot: Slot, seen: Found, side: Side, { node
   await job.waitOutPause();
   const byName = new Map(nodes.map((node) => [node[side]?.name, node]));
   return (await slot.folder.enter(slot.name, seen.info)).during(async (folder) => {
-    const listed: Entry[] = [];
-    let isAsSeen = true;
-    await handles.run(1, async () => {
-      for await (const { entries, problems } of listFolderWithinLimit(folder)) {
-        for (const entry of entries) listed.push(entry);
-        isAsSeen &&= problems.length === 0;
-      }
-    });
-    await job.lanes.each(listed, async (entry) => {
+    const { entries, problems } = await listWhole(folder);
+    let isAsSeen = problems.length === 0;
+    await job.lanes.each(entries, async (entry) => {
       if (isAsSeen && !(await isAsPlanned(work, folder, entry, side, byName.get(entry.name)))) isAsSeen = false;
     });
     return isAsSeen;

@@ -2,26 +2,18 @@
 import type { FsError } from '../../base/errors';
 import { locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import type { Entry, FileInfo } from '../../volumes/volume';
-import { handles } from './budget';
 import { refusal } from './failures';
 import { FILES_AT_ONCE } from './job';
 import { Lanes } from './lanes';
+import { listWhole } from './whole-listing';
 
 /** A job fills its folder without a break, so what has changed after one this long is somebody else's work. */
 const BREAK_NS = 10_000_000_000n;
 
 const isFolder = ({ stat }: Entry): boolean => stat.type === 'directory';
 
-async function entriesOf(folder: Folder): Promise<Entry[]> {
-  const batches: Entry[][] = [];
-  await handles.run(1, async () => {
-    for await (const { entries } of folder.list()) batches.push(entries);
-  });
-  return batches.flat();
-}
-
 async function empty(folder: Folder): Promise<void> {
-  const all = await entriesOf(folder);
+  const { entries: all } = await listWhole(folder);
   const others = all.filter((entry) => !isFolder(entry));
   await new Lanes(FILES_AT_ONCE).each(others, ({ name }) => folder.discard(name));
   for (const { name, stat } of all.filter(isFolder)) {
@@ -37,7 +29,7 @@ export async function discardTree(parent: Folder, temporaryName: string, entered
 }
 
 async function changeTimesIn(folder: Folder): Promise<bigint[]> {
-  const all = await entriesOf(folder);
+  const { entries: all } = await listWhole(folder);
   let times = all.flatMap(({ stat }) => stat.ctimeNs ?? []);
   for (const { name, stat } of all.filter(isFolder))
     times = times.concat(await (await folder.enter(name, stat)).during(changeTimesIn));

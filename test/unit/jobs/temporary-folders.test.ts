@@ -7,7 +7,8 @@ function folderOf(changedAtS: number[], subfolder?: object) {
   const entries = [...changedAtS.map((atS) => entry('file', atS)), ...(subfolder ? [entry('directory', 0)] : [])];
   const folder = {
     location: { share: 'work', path: '/' },
-    list: () => [{ entries }],
+    list: () => [{ entries, problems: [] }],
+    surelyHoldsMoreThan: () => undefined,
     enter: async () => subfolder,
     enterTemporary: async () => subfolder,
     during: (work: (entered: object) => unknown) => work(folder),
