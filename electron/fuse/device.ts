@@ -3,10 +3,7 @@ import { closeSync, readSync, writev, writevSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { native } from '../base/libc';
 import { MAX_IO_BYTES, OUT_HEADER, PAGE_BYTES } from './protocol';
-import { readiness } from './system-calls';
-
-/** So that a flood of requests cannot keep the host's answers waiting. */
-const REQUESTS_PER_TURN = 32;
+import { Vigil } from './vigil';
 
 const writevInPool = promisify(writev);
 
@@ -32,20 +29,19 @@ export interface Device {
 export class KernelDevice implements Device {
   readonly #fd: number;
   readonly #buffer = Buffer.allocUnsafeSlow(MAX_IO_BYTES + PAGE_BYTES);
-  readonly #isReady: () => boolean;
+  readonly #vigil = new Vigil();
   #stopListening: (() => void) | undefined;
   #closed = false;
 
   constructor(fd: number) {
     this.#fd = fd;
-    this.#isReady = readiness(fd);
   }
 
   listen(onRequest: (message: Buffer) => void): Promise<void> {
     return new Promise((resolve) => {
       // koffi does not document `poll`, which is why package.json pins its version.
       // It calls back outside Node's own scope, where promises would not run on.
-      const watch = native().koffi.node.poll(this.#fd, () => void setImmediate(() => this.#drain(onRequest)));
+      const watch = native().koffi.node.poll(this.#fd, () => void setImmediate(() => this.#receive(onRequest)));
       this.#stopListening = () => {
         this.#stopListening = undefined;
         watch.close();
@@ -55,7 +51,9 @@ export class KernelDevice implements Device {
   }
 
   reply(unique: bigint, errno: number, parts: Buffer[]): boolean {
-    return this.#send(frame(unique, -errno, parts));
+    const isTaken = this.#send(frame(unique, -errno, parts));
+    this.#vigil.noteEvent();
+    return isTaken;
   }
 
   async notify(kind: number, parts: Buffer[]): Promise<void> {
@@ -82,13 +80,12 @@ export class KernelDevice implements Device {
     }
   }
 
-  #drain(onRequest: (message: Buffer) => void): void {
-    for (let count = 0; count < REQUESTS_PER_TURN && this.#stopListening; count++) {
-      // The event loop has seen the first. For the others, asking is far cheaper than Node's Error for EAGAIN.
-      const message = (count === 0 || this.#isReady()) && this.#next();
-      if (!message) return;
-      onRequest(message);
-    }
+  /** One for each turn of the event loop, so that a flood of requests cannot keep the host's answers waiting. */
+  #receive(onRequest: (message: Buffer) => void): void {
+    const message = this.#stopListening && this.#next();
+    if (!message) return;
+    this.#vigil.noteEvent();
+    onRequest(message);
   }
 
   #next(): Buffer | undefined {

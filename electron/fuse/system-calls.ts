@@ -6,8 +6,6 @@ import {
   IO_VECTOR,
   MESSAGE,
   MSG_CMSG_CLOEXEC,
-  POLL_FD,
-  POLLIN,
   SOCK_CLOEXEC,
   SOCK_STREAM,
 } from '../base/socket-calls';
@@ -22,14 +20,14 @@ const TIME = struct({ seconds: size64, nanoseconds: size64 });
 const RIGHTS = struct({ lengthBytes: size64, level: i32, type: i32, fd: i32, unused: padding(4) });
 
 type SystemCall = (...args: (number | Buffer)[]) => number;
-let calls: Record<'socketpair' | 'recvmsg' | 'poll' | 'clockTime', SystemCall> | undefined;
+let calls: Record<'socketpair' | 'recvmsg' | 'clockTime' | 'yield', SystemCall> | undefined;
 
 function libc(): NonNullable<typeof calls> {
   const declare = (signature: string) => native().libc.func(signature) as SystemCall;
   return (calls ??= {
     socketpair: declare('int socketpair(int, int, int, void *)'),
     recvmsg: declare('long recvmsg(int, void *, int)'),
-    poll: declare('int poll(void *, unsigned long, int)'),
+    yield: declare('int sched_yield()'),
     clockTime: declare('int clock_gettime(int, void *)'),
   });
 }
@@ -62,8 +60,4 @@ export function processorTimeOf(pid: number): number | undefined {
   return seconds * 1e9 + nanoseconds;
 }
 
-/** Gives a function that tells whether a read would find something, be it only an error. */
-export function readiness(fd: number): () => boolean {
-  const [{ poll }, watched] = [libc(), POLL_FD.encode({ fd, events: POLLIN })];
-  return () => poll(watched, 1, 0) !== 0;
-}
+export const yieldProcessor = (): void => void libc().yield();

@@ -88,8 +88,8 @@ class SocketTransport implements Transport {
       if (this.#failure) return reject(this.#failure);
       const pieces = encodeRequest({ tag, op, clientId, functionNumber, parameters });
       this.#pending.set(tag, { parameters, resolve, reject });
-      // Requests made in one turn of the event loop leave in one system call.
-      if (!this.socket.writableCorked) {
+      // A lone request leaves at once. Others that are made in one turn of the event loop leave in one system call.
+      if ((this.#pending.size > 1 || pieces.length > 1) && !this.socket.writableCorked) {
         this.socket.cork();
         process.nextTick(() => this.socket.uncork());
       }

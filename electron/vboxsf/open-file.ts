@@ -239,8 +239,8 @@ export class OpenFile {
   /** Gives the first failure, if there is one. */
   async #release(handle: RemoteFile, unflushed: FsError | undefined): Promise<FsError | undefined> {
     const lostBytes = await this.#data.removeWriter(handle);
-    const cause = unflushed ?? this.#data.failure ?? failure('EIO');
-    const unwritten = lostBytes > 0 ? this.#lose('unwritten', lostBytes, cause) : undefined;
+    const unwritten =
+      lostBytes > 0 ? this.#lose('unwritten', lostBytes, unflushed ?? this.#data.failure ?? failure('EIO')) : undefined;
     try {
       await this.#sb.handles.close(handle);
       return unwritten;
