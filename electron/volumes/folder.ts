@@ -36,7 +36,7 @@ export const locationOfSlot = ({ folder, name }: Slot): Location =>
 export const formatSlot = (slot: Slot): string => formatLocation(locationOfSlot(slot));
 
 export class Folder {
-  /** It is a temporary folder of our own, or lies in one. All that is in it is temporary too, whatever its name. */
+  /** It is a temporary folder of our own, or lies in one. Files are written there under their final names. */
   readonly isTemporary: boolean;
   readonly #directory: Directory;
 

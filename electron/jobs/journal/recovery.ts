@@ -7,10 +7,10 @@ import { lstatIfPresent, withFolder, type EntryBatch, type Resolve } from '../..
 import { pathFromTopOf } from '../plan/path-from-top';
 import { walk, type Sift } from '../search/walk';
 import type { InterruptedJob, TransferItem, TransferRequest } from '../types';
-import { sweepTemporaryFolder } from '../work/temporary-folders';
 import type { JournalRecord } from './format';
 import { Journal, type JournalHome } from './journal';
 import { interruptedRenamings } from './renaming';
+import { clearTemporaryFolder } from './temporary-folders';
 
 const KEEP_MS = 14 * 24 * 60 * 60 * 1000;
 
@@ -111,7 +111,7 @@ export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
     for (const { name, stat } of hidden) {
       if (!journal.ownsName(name) || kept.has(name)) continue;
       if (stat.type !== 'directory') await folder.discard(name);
-      else await sweepTemporaryFolder(folder, name, stat).then((notice) => notice && journal.tell(notice));
+      else await clearTemporaryFolder(journal, resolve, { folder, name, seen: stat });
     }
     if (hidden.length > 0) await folder.clearLeftovers();
   };

@@ -100,6 +100,15 @@ export class StepLog {
     );
   }
 
+  /** The latest step into a folder that fits, whether or not another for the same entry has followed it. */
+  findInto(folder: Location, fits: (step: Step) => boolean): Step | undefined {
+    for (const ref of [...(this.#arrivals.get(keyOnAnyHost(folder))?.refs ?? [])].reverse()) {
+      const step = this.#read(ref);
+      if (step && fits(step)) return step;
+    }
+    return undefined;
+  }
+
   /** The steps into each folder in turn. Of several for one entry, only the last counts. */
   *byFolder(order: 'outermost-first' | 'innermost-first'): Generator<Iterable<Step>> {
     const all = [...this.#arrivals.values()];

@@ -2,6 +2,8 @@
 // nobody else knows the way in. That spares each file its own rename, and each change the lookups of the folders above.
 //
 // It is all or nothing, and reports no entry's failure: what it has not copied is then copied entry by entry, which does.
+// Each entry's step is written as soon as it is made, under the name that it will have. So whoever has to clear the
+// folder away can tell our entries from what somebody else has saved there.
 import { FsError } from '../../base/errors';
 import { nameKey } from '../../base/identity';
 import { objectionTo } from '../../base/name-limits';
@@ -10,14 +12,15 @@ import { formatSlot, locationOfSlot, type Folder, type Slot } from '../../volume
 import { childOf, type Location } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
 import type { Step } from '../journal/step';
+import { clearTemporaryFolder } from '../journal/temporary-folders';
 import { eachEntry } from '../plan/plan';
 import type { PlanEntry, PlanFolder } from '../plan/plan-entries';
 import { handles } from '../work/budget';
 import { HALTED, isHostAway } from '../work/failures';
-import { discardTree } from '../work/temporary-folders';
+import { SMALL_FILE_BYTES } from '../work/pieces';
 import { Meter } from '../work/tally';
 import { keepFolderAttributes, modeToKeep, OWNER_ALL } from './attributes';
-import { SMALL_FILE_BYTES, stage } from './stage';
+import { stage } from './stage';
 import { stepOfCreation } from './steps';
 import type { Pair, Transfer } from './transfer';
 
@@ -60,7 +63,6 @@ export class StagedTree {
   readonly #pair: Pair;
   readonly #target: Slot;
   readonly #meters: Meter[] = [];
-  /** Under the names that the entries will have. A folder's comes before those of what is in it. */
   readonly #steps: Step[] = [];
   #hasFailed = false;
 
@@ -88,34 +90,31 @@ export class StagedTree {
     return count < MIN_ENTRIES ? undefined : new StagedTree(transfer, pair, target, names);
   }
 
-  /** Makes the folder with its entries in it. `beforeRename` hears what it is. Undefined if nothing was made. */
-  async make(from: Folder, planned: PlanFolder, beforeRename: (made: FileInfo) => Promise<unknown>) {
+  /** Makes the folder with its entries in it. `writeStep` is for the folder's own. Undefined if nothing was made. */
+  async make(from: Folder, planned: PlanFolder, writeStep: (made: FileInfo) => Promise<unknown>) {
     const { job, journal } = this.#transfer;
     const { folder: parent, name } = this.#target;
     const temporaryName = await journal.newTemporaryName();
-    let made: FileInfo;
-    let staged: Folder | undefined;
+    let made: FileInfo | undefined;
     let isFilled = false;
     try {
       made = await this.#mkdir({ folder: parent, name: temporaryName }, planned);
-      staged = await parent.enterTemporary(temporaryName, made);
-      await this.#fill(from, planned, staged, locationOfSlot(this.#target), this.names);
+      await writeStep(made);
+      await journal.steps.flush();
+      const staged = await parent.enterTemporary(temporaryName, made);
+      await staged.during(() => this.#fill(from, planned, staged, locationOfSlot(this.#target), this.names));
       await job.waitOutPause();
       isFilled = true;
-      await beforeRename(made);
-      for (const step of this.#steps) journal.steps.add(step);
       await parent.publish(temporaryName, name);
     } catch (error) {
       this.#takeBackProgress();
       this.#transfer.stagesTrees = false;
-      const isDiscarded = await this.#discard(temporaryName, staged, error);
+      const isDiscarded = await this.#discard(temporaryName, made, error);
       if (error === HALTED) throw error;
       if (isHostAway(error)) throw this.#blamed(error);
       // The rename may have been carried out. The next run can tell, from the steps.
       if (isFilled && !isDiscarded) throw this.#blamed(error);
       return undefined;
-    } finally {
-      await staged?.close();
     }
     for (const { was } of this.#steps) job.tally.succeed(was.type, was.type === 'file' ? was.sizeBytes : 0);
     return made;
@@ -177,6 +176,7 @@ export class StagedTree {
   }
 
   #note(step: Step): void {
+    this.#transfer.journal.steps.add(step);
     this.#steps.push(step);
     this.#transfer.job.tally.doneEntries++;
   }
@@ -187,11 +187,11 @@ export class StagedTree {
   }
 
   /** What it cannot remove is left to a sweep. */
-  async #discard(temporaryName: string, staged: Folder | undefined, cause: unknown): Promise<boolean> {
+  async #discard(name: string, seen: FileInfo | undefined, cause: unknown): Promise<boolean> {
     const { job, journal } = this.#transfer;
-    const mayTry = staged && job.stopped !== 'closed' && !isHostAway(cause);
-    const discarding = mayTry ? discardTree(this.#target.folder, temporaryName, staged).then(() => true) : undefined;
-    const isGone = (await discarding?.catch(() => false)) ?? false;
+    const mayTry = seen && job.stopped !== 'closed' && !isHostAway(cause);
+    const clearing = mayTry && clearTemporaryFolder(journal, job.resolve, { folder: this.#target.folder, name, seen });
+    const isGone = clearing ? await clearing.then(() => true).catch(() => false) : false;
     journal.hasLitter ||= !isGone;
     return isGone;
   }

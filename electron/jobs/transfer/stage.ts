@@ -1,7 +1,6 @@
 // Writing the whole copy of one file under its temporary name.
 import { hasCode, type FsError } from '../../base/errors';
 import { changeBetween, isUnchanged, withoutCtime, type Version } from '../../base/identity';
-import { MiB } from '../../base/units';
 import { realMode } from '../../vboxsf/attributes';
 import { locationOfSlot, type Slot } from '../../volumes/folder';
 import { parentOf, sameLocation } from '../../volumes/location';
@@ -9,13 +8,11 @@ import { StagedFile } from '../../volumes/staged-file';
 import type { FileInfo, ReadableFile, WritableFile } from '../../volumes/volume';
 import { loadVersion, storeVersion, type PartialFile } from '../journal/format';
 import { HALTED, isHostAway, refusal } from '../work/failures';
-import { copyPieces, equalUpTo, PIECE_BYTES, relay, withFile, withTwoFiles } from '../work/pieces';
+import { copyPieces, equalUpTo, PIECE_BYTES, relay, SMALL_FILE_BYTES, withFile, withTwoFiles } from '../work/pieces';
 import type { Meter } from '../work/tally';
 import { checkTimeKept, dosBitsToKeep, forgivingAttributes, modeOfCopy, modeToKeep } from './attributes';
 import type { Pair, Transfer } from './transfer';
 
-/** Below this a file is one read and one write, and the journal does not hear of it. */
-export const SMALL_FILE_BYTES = MiB;
 /** The owner may always write a temporary file, or it could not be resumed. */
 const OWNER_READ_WRITE = 0o600;
 

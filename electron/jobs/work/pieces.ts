@@ -8,6 +8,8 @@ import { HALTED } from './failures';
 import type { Job } from './job';
 import { Lanes } from './lanes';
 
+/** Below this a file is one read and one write, and the journal does not hear of it. */
+export const SMALL_FILE_BYTES = MiB;
 export const PIECE_BYTES = 4 * MiB;
 /** The host's one thread does a whole piece before any other call, so there is one such call at a time. */
 const HOST_PIECE_BYTES = 8 * MiB;
@@ -144,10 +146,13 @@ export const haveSameBytes = (job: Job, a: Slot, b: Slot): Promise<boolean> =>
   });
 
 /** Whether a copy holds nothing but bytes of its original and holes, as one does that a power cut has torn. */
+export const isRemnant = (original: Buffer, copy: Buffer): boolean =>
+  original.equals(copy) ||
+  (copy.length <= original.length && copy.every((byte, at) => byte === 0 || byte === original[at]));
+
+/** The same for two files. */
 export const isRemnantOf = (job: Job, original: Slot, copy: Slot): Promise<boolean> =>
   compare(job, original, copy, async (whole, torn) => {
     const toBytes = torn.opened.sizeBytes;
-    const fits = (left: Buffer, right: Buffer) =>
-      left.equals(right) || right.every((byte, at) => byte === 0 || byte === left[at]);
-    return (await equalUpTo(job, whole, torn, { fromBytes: 0, toBytes }, { fits })) === toBytes;
+    return (await equalUpTo(job, whole, torn, { fromBytes: 0, toBytes }, { fits: isRemnant })) === toBytes;
   });
