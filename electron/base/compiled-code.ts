@@ -8,6 +8,8 @@ import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { cachedDataVersionTag } from 'node:v8';
 import { Script } from 'node:vm';
+import { attempt } from './attempt';
+import { staysOnLocalDisks } from './local-disks';
 import { appFolders } from './xdg';
 
 interface Compiled {
@@ -24,8 +26,11 @@ const OTHERS_MAY_WRITE = 0o022;
 /** By then the window shows its first folders. */
 const STARTED_MS = 3000;
 
-const cachePathOf = (bundle: string): string =>
-  join(appFolders().cache, 'compiled', `${basename(bundle, '.cjs')}-${process.versions.v8}`);
+/** Undefined unless it is on a local disk. A mount that hangs must not hold up a start, nor its own server. */
+function cachePathOf(bundle: string): string | undefined {
+  const path = join(appFolders().cache, 'compiled', `${basename(bundle, '.cjs')}-${process.versions.v8}`);
+  return staysOnLocalDisks(path) ? path : undefined;
+}
 
 /** Against accidents only. The build puts a digest of the source in its first line. */
 const digestOf = (source: Buffer, bytes: Buffer): string =>
@@ -37,7 +42,9 @@ const digestOf = (source: Buffer, bytes: Buffer): string =>
 const isOurs = ({ uid }: fs.Stats): boolean => uid === process.geteuid?.();
 
 function load(bundle: string, source: Buffer): Compiled | undefined {
-  const fd = fs.openSync(cachePathOf(bundle), fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  const path = cachePathOf(bundle);
+  if (!path) return undefined;
+  const fd = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   try {
     // Under sudo, HOME may still be the user's.
     const stats = fs.fstatSync(fd);
@@ -64,19 +71,11 @@ function makeOwnFolder(path: string): boolean {
 
 function store(bundle: string, source: Buffer, { purposes, bytes }: Compiled): void {
   const path = cachePathOf(bundle);
-  if (!makeOwnFolder(dirname(path))) return;
+  if (!path || !makeOwnFolder(dirname(path))) return;
   const line = JSON.stringify({ version: 1, digest: digestOf(source, bytes), purposes });
   // Under its own name, so that a kill leaves no second file. Whoever reads it half written finds the digest wrong.
   fs.rmSync(path, { force: true });
   fs.writeFileSync(path, Buffer.concat([Buffer.from(`${line}\n`), bytes]), { flag: 'wx', mode: 0o600 });
-}
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Runs a CommonJS bundle, as `require` would. */

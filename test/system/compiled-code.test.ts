@@ -1,8 +1,9 @@
 // What V8 has compiled of the command line is kept for its next start.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { commandLine } from '../support/cli';
+import { mountedShare } from '../support/fuse';
 
 test('compiled code is kept once for each command, and made anew if it is damaged or open to others', async () => {
   const { ok, home } = await commandLine();
@@ -28,5 +29,14 @@ test('compiled code is kept once for each command, and made anew if it is damage
 
 test('a cache folder that cannot be made holds nothing up', async () => {
   const { ok } = await commandLine({ env: { XDG_CACHE_HOME: '/proc/none' } });
+  expect(await ok('ls', '-a', '.')).toBe('');
+});
+
+test.for(['named', 'linked'])('a cache folder on a mount that hangs holds nothing up, if it is %s', async (how) => {
+  const { point, scratch, server } = await mountedShare({ options: 'ttl=0' });
+  fs.symlinkSync('mnt/cache', join(scratch, 'link'));
+  const { ok } = await commandLine({ env: { XDG_CACHE_HOME: how === 'named' ? point : join(scratch, 'link') } });
+  server.child.kill('SIGSTOP');
+  onTestFinished(() => void server.child.kill('SIGCONT'));
   expect(await ok('ls', '-a', '.')).toBe('');
 });

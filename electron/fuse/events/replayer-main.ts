@@ -4,6 +4,7 @@
 // or into the bare folder after an unmount. So each call goes through a descriptor, and only once our own server has
 // proved through that descriptor that it knows who is calling. Between orders it holds nothing of the mount.
 import fs from 'node:fs';
+import { attempt } from '../../base/attempt';
 import { AT_FDCWD, native } from '../../base/libc';
 import type { Call, Order, Report } from './order';
 
@@ -20,14 +21,6 @@ const utimensat = native().libc.func('int utimensat(int, const char *, void *, i
 process.noAsar = true;
 
 const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
 
 function setTimes(held: string, times: BigInt64Array): void {
   if (utimensat(AT_FDCWD, held, times, 0) !== 0) throw new Error('The times were refused.');

@@ -1,6 +1,7 @@
 // Looking for trashes on the guest's mounts. One whose server has gone may never answer, and must not hide the others.
 import { systemClock } from '../../base/clock';
-import { guestMounts, isLocalDisk } from '../../volumes/guest/mounts';
+import { isLocalDisk } from '../../base/local-disks';
+import { guestMounts } from '../../volumes/guest/mounts';
 import { refusal } from '../work/failures';
 import type { TrashCan } from './trash-can';
 

@@ -3,7 +3,8 @@ import { constants } from 'node:fs';
 import { homedir } from 'node:os';
 import { ignoring } from '../../base/errors';
 import { explain, type Explanation } from '../../base/explain';
-import { guestMounts, mountHolding } from '../../volumes/guest/mounts';
+import { mountHolding } from '../../base/mount-table';
+import { guestMounts } from '../../volumes/guest/mounts';
 import { baseName, isWithin, joinPath, type Location } from '../../volumes/location';
 import {
   childPlace,

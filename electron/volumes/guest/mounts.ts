@@ -1,8 +1,7 @@
-import { readMountTable, type GuestMount } from '../../base/mount-table';
-import { isWithin, parentPath } from '../location';
+import { isLocalDisk } from '../../base/local-disks';
+import { mountHolding, readMountTable, type GuestMount } from '../../base/mount-table';
+import { parentPath } from '../location';
 
-/** File systems that answer from this machine's own disk or memory, with no server to wait for. */
-const LOCAL_TYPES = new Set(['ext2', 'ext3', 'ext4', 'xfs', 'btrfs', 'f2fs', 'zfs', 'bcachefs', 'tmpfs', 'overlay']);
 const TABLE_TTL_MS = 1000;
 
 let cached: { untilMs: number; table: Promise<GuestMount[]> } | undefined;
@@ -12,14 +11,6 @@ export function guestMounts(): Promise<GuestMount[]> {
   if (!cached || cached.untilMs < nowMs) cached = { untilMs: nowMs + TABLE_TTL_MS, table: readMountTable() };
   return cached.table;
 }
-
-export const mountHolding = (mounts: GuestMount[], realPath: string): GuestMount | undefined =>
-  mounts
-    .filter(({ point }) => isWithin(point, realPath))
-    .sort((a, b) => a.point.length - b.point.length)
-    .at(-1);
-
-export const isLocalDisk = (mount: GuestMount | undefined): boolean => LOCAL_TYPES.has(mount?.type ?? '');
 
 export interface FolderTraits {
   /** A call on one of its entries is sure not to wait for a server or a FUSE daemon. */
