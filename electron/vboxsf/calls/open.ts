@@ -74,6 +74,7 @@ async function openExisting(walk: Walk, inode: Inode, flags: number): Promise<Op
   if (inode.type === 'directory') return new OpenFile(walk, inode, undefined, flags);
 
   sb.resources.traffic.checkRoomForFile();
+  sb.prefetch.noteUse(inode);
   const file = await walk.withNameOf(inode, async () => {
     const handle = await sb.handles.open(inode, accessOf(flags)).catch(async (error: unknown) => {
       throw changesFile(flags) && isWindowsDenial(sb.share, error) ? await explainDeniedWrite(sb, inode, error) : error;

@@ -28,6 +28,7 @@ export async function remove(walk: Walk, where: Where, wanted: 'directory' | 'no
     if (type === 'directory' && wanted !== 'directory') throw failure('EISDIR');
     if (type !== 'directory' && (wanted === 'directory' || wantsDirectory)) throw failure('ENOTDIR');
     if (metadata && isGuestOnly(inode.info)) return metadata.specials.remove(place, inode, walk.origin);
+    walk.sb.prefetch.noteUse(inode);
     await removeLocked(walk, place, inode);
     metadata?.removed(place);
   });

@@ -54,6 +54,11 @@ export class Prefetch {
     if (this.#hasPaidOff(directory, demand)) this.#paidOffAtMs = this.#sb.resources.clock.nowMs();
   }
 
+  /** To be told when a name is opened or removed. The kernel may have had it from a listing, without asking us. */
+  noteUse({ dentry }: Inode): void {
+    if (dentry && dentry.tick === dentry.directory.census?.tick) this.noteHit(dentry.directory);
+  }
+
   /** Before a lookup goes to the host: a listing that may answer it, if one is due. The caller holds the path lock. */
   before(place: Place, maxAgeMs?: number): Promise<unknown> | undefined {
     if (maxAgeMs !== undefined || this.#sb.resources.clock.nowMs() - this.#paidOffAtMs >= PAYOFF_LASTS_MS)

@@ -215,3 +215,22 @@ test.for([
     expect(await lookUp(await inoOf(`/${asked}`), `by-${made}`)).toBe('ok');
   }
 });
+
+test.for(['open', 'unlink'])(
+  'a listing that has served for %s is repeated at the first lookup after it',
+  async (use) => {
+    const tree = Object.fromEntries(numbered(40).map((name) => [`folder/${name}`, 'x']));
+    const { fs, lookUp, folder, clock, callsDuring } = await mounted({ tree });
+    await namesIn(fs, '/folder');
+    clock.advance(TTL_MS - 1);
+    for (const path of numbered(20)) {
+      const where = { ino: folder, path };
+      await (use === 'open' ? fs.open(where, 0).then((file) => file.close()) : fs.unlink(where));
+    }
+    clock.advance(1);
+    const calls = await callsDuring(async () => {
+      for (const name of numbered(40).slice(20)) expect(await lookUp(folder, name)).toBe('ok');
+    });
+    expect(calls).toEqual({ CREATE: 1, LIST: 1, CLOSE: 1 });
+  },
+);
