@@ -5,6 +5,7 @@ import { KiB } from '../../base/units';
 import type { AttributeChange, FileInfo, WritableFile } from '../types';
 import { ignoringRefusedMode, toFileInfo } from './attributes';
 import { inOurTerms, pooledCalls, type Calls } from './system-calls';
+import { WriteBehind } from './write-behind';
 
 /** Larger reads and writes go to the thread pool, where they overlap with the host's work. */
 const MAX_DIRECT_BYTES = 128 * KiB;
@@ -21,6 +22,7 @@ export class LocalFile implements WritableFile {
   readonly #calls: Calls;
   readonly #path: string;
   readonly #keepsIdentity: boolean;
+  readonly #writeBehind = new WriteBehind();
   #descriptor: number | undefined;
 
   private constructor(
@@ -67,6 +69,7 @@ export class LocalFile implements WritableFile {
     const calls = this.#callsFor(data);
     return inOurTerms('write', this.#path, async () => {
       for (let at = 0; at < data.length;) at += await calls.write(this.#fd, data, at, offset + at);
+      if (data.length > MAX_DIRECT_BYTES) await this.#writeBehind.noteWrite(this.#fd, data.length);
     });
   }
 
