@@ -108,7 +108,7 @@ const RULES: Record<string, Rule> = {
       now.get(path)?.mode === 0 &&
       [...before.values()].some(({ inode, mode }) => inode === now.get(path)!.inode && mode === 0);
     for (const path of differences(then, now)) {
-      if (isPutBack(now.get(path)) || isReadOnlyAgain(path)) continue;
+      if (isPutBack(now.get(path)) || isReadOnlyAgain(path) || isRescuedCopy({ intrusion }, now, path)) continue;
       if (isInTemporary(path) || wish.territory.some((top) => isAtOrBelow(top, path))) continue;
       yield [path, `was ${describeEntry(then.get(path))}, is ${describeEntry(now.get(path))}`];
     }
@@ -138,6 +138,7 @@ const RULES: Record<string, Rule> = {
     for (const path of differences(goal, now)) {
       if (run.wish.sync?.isTwoWay === false && run.struck?.mishap.losses && path.startsWith('trashed/')) continue;
       if (run.wish.sync && hasLostNames(run.struck) && !isInTemporary(path)) continue;
+      if (isRescuedCopy(run, now, path)) continue;
       if (concernsVictim(run, path) || isTwin(run, path) || isModeItFailedToSet(run, goal.get(path), now.get(path)))
         continue;
       yield [path, `should be ${describeEntry(goal.get(path))}, is ${describeEntry(now.get(path))}`];
@@ -267,6 +268,13 @@ function concernsVictim({ intrusion }: Pick<Run, 'intrusion'>, path: string): bo
   if (names.some((name) => stems.includes(stemOf(basename(name)))))
     return !isInTemporary(path) || !!intrusion.intruder.swaps;
   return victim.split('/').slice(2).map(stemOf).includes(stems.at(-1)!);
+}
+
+/** An unfinished copy whose source an intruder has changed cannot be told from somebody's work, and is kept with its folders. */
+function isRescuedCopy({ intrusion }: Pick<Run, 'intrusion'>, now: Snapshot, path: string): boolean {
+  if (!intrusion || !now.has(path) || !path.includes('/rescued.gw-')) return false;
+  const touched = subtree(intrusion.before, intrusion.victim).map(([source]) => basename(source));
+  return subtree(now, path).some(([below]) => touched.includes(basename(below)));
 }
 
 /** Of two names that the host takes for one, either may get there first. */

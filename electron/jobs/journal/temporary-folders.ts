@@ -72,12 +72,14 @@ class Clearing {
       if (seen.type !== 'file' || seen.sizeBytes > SMALL_FILE_BYTES) return false;
       return isRemnant(await readStart({ folder, name }, seen.sizeBytes), await readStart(copy, seen.sizeBytes));
     };
-    try {
-      return await withFolder(await this.#resolve(parentOf(source)), compare);
-    } catch (error) {
-      if (isHostAway(error)) throw error;
-      return false;
-    }
+    const attempt = async () => withFolder(await this.#resolve(parentOf(source)), compare);
+    // One failed call need not leave the user a folder to look through. A source that stays unreadable proves nothing.
+    return attempt()
+      .catch(attempt)
+      .catch((error: unknown) => {
+        if (isHostAway(error)) throw error;
+        return false;
+      });
   }
 }
 
