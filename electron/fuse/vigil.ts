@@ -2,45 +2,58 @@
 //
 // A program at work on small files makes its next request, and the host gives its next answer, within a fraction of a
 // millisecond. In a virtual machine it takes about as long to put a processor to sleep and to wake it again. So while
-// events follow that closely, the event loop polls instead of sleeping. It gives way to any thread that wants its
-// processor, and a mount that is used at a slower pace never polls.
+// events follow that closely, the event loop polls instead of sleeping. A mount that is used at a slower pace never polls.
+//
+// It gives way to any thread that wants its processor. If that keeps it for long, the machine is busy, and sleeping is
+// better: the scheduler favours a thread that wakes.
 import { availableParallelism } from 'node:os';
-import { systemClock, type Clock } from '../base/clock';
+import { systemClock } from '../base/clock';
 import { yieldProcessor } from './system-calls';
 
 const WINDOW_MS = 0.4;
+const BUSY_MS = 1;
+const REST_MS = 100;
+
+export interface Machine {
+  processors: number;
+  nowMs(): number;
+  giveWay(): void;
+}
+
+const thisMachine = (): Machine => ({
+  processors: availableParallelism(),
+  nowMs: () => systemClock.nowMs(),
+  giveWay: yieldProcessor,
+});
 
 export class Vigil {
-  readonly #clock: Pick<Clock, 'nowMs'>;
-  /** With one processor, whoever we wait for needs ours. */
-  readonly #isWorthwhile: boolean;
+  readonly #machine: Machine;
   #lastEventAtMs = -Infinity;
+  #restsUntilMs: number;
   #isPolling = false;
 
-  constructor(clock: Pick<Clock, 'nowMs'> = systemClock, processors = availableParallelism()) {
-    this.#clock = clock;
-    this.#isWorthwhile = processors > 1;
-  }
-
-  get isPolling(): boolean {
-    return this.#isPolling;
+  constructor(machine = thisMachine()) {
+    this.#machine = machine;
+    // With one processor, whoever we wait for needs ours.
+    this.#restsUntilMs = machine.processors > 1 ? -Infinity : Infinity;
   }
 
   noteEvent(): void {
-    if (!this.#isWorthwhile) return;
-    const nowMs = this.#clock.nowMs();
+    const nowMs = this.#machine.nowMs();
     const followsClosely = nowMs - this.#lastEventAtMs < WINDOW_MS;
     this.#lastEventAtMs = nowMs;
-    if (!followsClosely || this.#isPolling) return;
+    if (!followsClosely || this.#isPolling || nowMs < this.#restsUntilMs) return;
     this.#isPolling = true;
     setImmediate(this.#poll);
   }
 
   /** The event loop does not sleep while an immediate is waiting. */
   readonly #poll = (): void => {
-    this.#isPolling = this.#clock.nowMs() - this.#lastEventAtMs < WINDOW_MS;
+    const nowMs = this.#machine.nowMs();
+    this.#isPolling = nowMs - this.#lastEventAtMs < WINDOW_MS && nowMs >= this.#restsUntilMs;
     if (!this.#isPolling) return;
-    yieldProcessor();
+    this.#machine.giveWay();
+    if (this.#machine.nowMs() - nowMs > BUSY_MS) this.#restsUntilMs = nowMs + REST_MS;
     setImmediate(this.#poll);
   };
 }

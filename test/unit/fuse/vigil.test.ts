@@ -2,27 +2,32 @@ import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Vigil } from '../../../electron/fuse/vigil';
 
-async function pollsAfter(gapsMs: number[], processors: number): Promise<boolean[]> {
-  let nowMs = 0;
-  const vigil = new Vigil({ nowMs: () => nowMs }, processors);
-  for (const gapMs of gapsMs) {
-    nowMs += gapMs;
-    vigil.noteEvent();
-  }
-  const polls = [];
-  for (let turn = 0; turn < 2; turn++) {
-    nowMs += 0.3;
-    await setImmediate();
-    polls.push(vigil.isPolling);
-  }
-  return polls;
+/** Gives a function that tells of events at the given intervals, and counts the polls that follow. */
+function vigilOn({ processors = 2, pollMs = 0.15 } = {}) {
+  let [nowMs, polls] = [0, 0];
+  const giveWay = () => void ((nowMs += pollMs), polls++);
+  const vigil = new Vigil({ processors, nowMs: () => nowMs, giveWay });
+  return async (...gapsMs: number[]) => {
+    polls = 0;
+    for (const gapMs of gapsMs) {
+      nowMs += gapMs;
+      vigil.noteEvent();
+    }
+    for (let turn = 0; turn < 10; turn++) await setImmediate();
+    return polls;
+  };
 }
 
 test('events that follow closely keep the loop awake, but only for a moment', async () => {
-  expect(await pollsAfter([0, 0.1], 2)).toEqual([true, false]);
+  expect(await vigilOn()(0, 0.1, 0.1)).toBe(3);
 });
 
 test('a slower pace does not, nor any on a single processor', async () => {
-  expect(await pollsAfter([0, 1, 1], 2)).toEqual([false, false]);
-  expect(await pollsAfter([0, 0.1], 1)).toEqual([false, false]);
+  expect(await vigilOn()(0, 1, 1)).toBe(0);
+  expect(await vigilOn({ processors: 1 })(0, 0.1)).toBe(0);
+});
+
+test('on a busy machine it rests for a while', async () => {
+  const pollsAfter = vigilOn({ pollMs: 3 });
+  expect([await pollsAfter(0, 0.1), await pollsAfter(50, 0.1), await pollsAfter(50, 0.1)]).toEqual([1, 0, 1]);
 });
