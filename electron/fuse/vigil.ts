@@ -10,9 +10,11 @@ import { availableParallelism } from 'node:os';
 import { systemClock } from '../base/clock';
 import { yieldProcessor } from './system-calls';
 
-const WINDOW_MS = 0.4;
+const WINDOW_MS = 0.5;
+/** Each event within the window earns one credit. A few requests now and then never earn enough. */
+const CREDIT = { toPoll: 16, most: 32, lostByPause: 8 };
 const BUSY_MS = 1;
-const REST_MS = 100;
+const REST_MS = 25;
 
 export interface Machine {
   processors: number;
@@ -29,6 +31,7 @@ const thisMachine = (): Machine => ({
 export class Vigil {
   readonly #machine: Machine;
   #lastEventAtMs = -Infinity;
+  #credit = 0;
   #restsUntilMs: number;
   #isPolling = false;
 
@@ -42,7 +45,10 @@ export class Vigil {
     const nowMs = this.#machine.nowMs();
     const followsClosely = nowMs - this.#lastEventAtMs < WINDOW_MS;
     this.#lastEventAtMs = nowMs;
-    if (!followsClosely || this.#isPolling || nowMs < this.#restsUntilMs) return;
+    this.#credit = followsClosely
+      ? Math.min(this.#credit + 1, CREDIT.most)
+      : Math.max(this.#credit - CREDIT.lostByPause, 0);
+    if (this.#credit < CREDIT.toPoll || this.#isPolling || nowMs < this.#restsUntilMs) return;
     this.#isPolling = true;
     setImmediate(this.#poll);
   }

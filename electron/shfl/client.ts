@@ -228,7 +228,10 @@ export class ShflClient {
 
   /** A field of 0 is left alone. Failure to set one is still success, so compare the answer. */
   setInformation(file: Handle, change: Some<ObjectInfo>, what: number = INFORMATION.FILE): Promise<ObjectInfo> {
-    const sent = OBJECT_INFO.encode({ ...change, atime: clampedTime(change.atime), mtime: clampedTime(change.mtime) });
+    const [atime, mtime] = [clampedTime(change.atime), clampedTime(change.mtime)];
+    // Copying an object is slow enough to show in `tar`, which sets the attributes of each file twice.
+    const fits = atime === change.atime && mtime === change.mtime;
+    const sent = OBJECT_INFO.encode(fits ? change : { ...change, atime, mtime });
     return this.#information(file, INFORMATION.SET | what, OBJECT_INFO, sent);
   }
 

@@ -15,7 +15,11 @@ import { modeAndDosBits } from '../windows/modes';
 /** To the host a time of 0 means "leave it alone", and it keeps microseconds. So 1970 begins a nanosecond late. */
 const hostTime = (ns: bigint | undefined) => (ns === 0n ? 1n : ns);
 
-function modeToSend({ hostKind }: Superblock, { info }: Inode, { mode, dosBits }: AttributeChange) {
+function modeToSend(
+  { hostKind }: Superblock,
+  { info }: Inode,
+  { mode, dosBits }: AttributeChange,
+): { mode?: number; dos?: number } {
   if (hostKind === 'windows') return mode === undefined && !dosBits ? {} : modeAndDosBits(info, mode, dosBits);
   // Without its type bits the host ignores a mode.
   return mode === undefined ? {} : { mode: (info.mode & constants.S_IFMT) | (mode & PERMISSION_BITS) };
@@ -31,8 +35,9 @@ export async function setAttributes(
 ): Promise<Stat> {
   // Data written later would move the mtime again.
   await inode.data?.flush();
-  const times = { atime: hostTime(change.atimeNs), mtime: hostTime(change.mtimeNs) };
-  const info = await inode.change(() => file.setInformation({ ...modeToSend(sb, inode, change), ...times }));
+  const { mode, dos } = modeToSend(sb, inode, change);
+  const sent = { mode, dos, atime: hostTime(change.atimeNs), mtime: hostTime(change.mtimeNs) };
+  const info = await inode.change(() => file.setInformation(sent));
   learnFromHandle(sb, inode, info, nextTick());
   sb.announce({ kind: 'attributes', ino: inode.ino, origin });
   return sb.stat(inode);

@@ -2,6 +2,8 @@ import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Vigil } from '../../../electron/fuse/vigil';
 
+const inARow = (count: number) => Array<number>(count).fill(0.1);
+
 /** Gives a function that tells of events at the given intervals, and counts the polls that follow. */
 function vigilOn({ processors = 2, pollMs = 0.15 } = {}) {
   let [nowMs, polls] = [0, 0];
@@ -19,15 +21,20 @@ function vigilOn({ processors = 2, pollMs = 0.15 } = {}) {
 }
 
 test('events that follow closely keep the loop awake, but only for a moment', async () => {
-  expect(await vigilOn()(0, 0.1, 0.1)).toBe(3);
+  expect(await vigilOn()(...inARow(20))).toBe(4);
 });
 
 test('a slower pace does not, nor any on a single processor', async () => {
-  expect(await vigilOn()(0, 1, 1)).toBe(0);
-  expect(await vigilOn({ processors: 1 })(0, 0.1)).toBe(0);
+  const openReadClose = [1, ...inARow(5)];
+  expect(await vigilOn()(...Array(100).fill(openReadClose).flat())).toBe(0);
+  expect(await vigilOn({ processors: 1 })(...inARow(20))).toBe(0);
 });
 
 test('on a busy machine it rests for a while', async () => {
   const pollsAfter = vigilOn({ pollMs: 3 });
-  expect([await pollsAfter(0, 0.1), await pollsAfter(50, 0.1), await pollsAfter(50, 0.1)]).toEqual([1, 0, 1]);
+  expect([
+    await pollsAfter(...inARow(40)),
+    await pollsAfter(...inARow(40)),
+    await pollsAfter(25, ...inARow(40)),
+  ]).toEqual([1, 0, 1]);
 });
