@@ -21,7 +21,8 @@ const project = (name: string, timeoutMs: number) => ({
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    // One more than CI has processors, since many tests spend their time waiting for other processes.
+    maxWorkers: 3,
     sequence: { sequencer: VmFirst },
     projects: [
       project('unit', 60_000),

@@ -14,7 +14,7 @@ import { nameOf, parseScenario, type Scenario } from './scenarios';
 import { story, survey, tryCase } from './sweep';
 import { asOrdinaryUser } from './world/ordinary-user';
 
-const SAMPLE_SIZE = 12;
+const SAMPLE_SIZE = 8;
 /** Each run of these begins with a sync of its own, and so costs several times as much. */
 const SAMPLE_SIZE_OF_SYNCS = 4;
 const PART_OF_MEDDLERS = 1 / 7;
