@@ -1,6 +1,6 @@
 // Shared with the renderer, so free of Node imports.
 import { nameKey } from '../base/identity';
-import { baseName, joinPath, normalizePath, parentPath } from '../base/paths';
+import { baseName, isWithin, joinPath, normalizePath, parentPath } from '../base/paths';
 
 export * from '../base/paths';
 
@@ -33,3 +33,7 @@ export const parentOf = ({ share, path }: Location): Location => ({ share, path:
 export const nameOf = ({ share, path }: Location): string => baseName(path) || (share ?? '/');
 
 export const sameLocation = (a: Location, b: Location): boolean => a.share === b.share && a.path === b.path;
+
+/** Whether it is `outer` or lies below it, going by the text alone. */
+export const liesIn = (inner: Location, outer: Location): boolean =>
+  inner.share === outer.share && isWithin(outer.path, inner.path);

@@ -111,7 +111,10 @@ export async function sweep(journal: Journal, resolve: Resolve): Promise<void> {
     for (const { name, stat } of hidden) {
       if (!journal.ownsName(name) || kept.has(name)) continue;
       if (stat.type !== 'directory') await folder.discard(name);
-      else await clearTemporaryFolder(journal, resolve, { folder, name, seen: stat });
+      else {
+        const step = await clearTemporaryFolder(journal, resolve, { folder, name, seen: stat });
+        if (step) journal.steps.takeBackTree(step);
+      }
     }
     if (hidden.length > 0) await folder.clearLeftovers();
   };

@@ -1,10 +1,18 @@
 // What a job has done, step by step. Resume, retry and undo all read it. Memory holds a number for each step.
 import { setImmediate } from 'node:timers/promises';
-import { nameKey } from '../../base/identity';
+import { isSameFile, nameKey } from '../../base/identity';
 import { KeyedMutex } from '../../base/mutex';
-import { baseName, formatLocation, keyOnAnyHost, type Location } from '../../volumes/location';
+import {
+  baseName,
+  formatLocation,
+  keyOnAnyHost,
+  liesIn,
+  parentOf,
+  sameLocation,
+  type Location,
+} from '../../volumes/location';
 import { LineStore, type LineRef } from './line-store';
-import { formatRoute, formatStep, parseLine, routeOf, toStep, type Route, type Step } from './step';
+import { formatRoute, formatStep, parseLine, routeOf, takenBack, toStep, type Route, type Step } from './step';
 
 const LINES_PER_TURN = 2000;
 
@@ -107,6 +115,15 @@ export class StepLog {
       if (step && fits(step)) return step;
     }
     return undefined;
+  }
+
+  /** Takes back the step of a folder and all below it, unless a later one for that folder has taken its place. */
+  takeBackTree(top: Step): void {
+    const latest = this.findInto(parentOf(top.target), ({ target }) => sameLocation(target, top.target));
+    if (!latest?.is || !top.is || !isSameFile(top.is, latest.is)) return;
+    const isBelow = (step: Step) => liesIn(step.source, top.source) && liesIn(step.target, top.target);
+    for (const steps of this.byFolder('outermost-first'))
+      for (const step of steps) if (step.is && isBelow(step)) this.add(takenBack(step));
   }
 
   /** The steps into each folder in turn. Of several for one entry, only the last counts. */

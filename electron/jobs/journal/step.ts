@@ -32,7 +32,7 @@ export interface Step {
   newText?: TextChange | undefined;
 }
 
-/** Stands in for a replacement that was begun and then taken back: it has made nothing, and keeps nothing. */
+/** Stands in for a step that was begun and then taken back: it has made nothing, and keeps nothing. */
 export const takenBack = (step: Step): Step => ({ ...step, is: undefined, kept: undefined });
 
 /** The two folders of a step, which all steps between them share. */

@@ -1,6 +1,6 @@
 // Clearing away a temporary folder of our own. Its files have their real names, so somebody may have taken it for theirs.
 //
-// An entry goes only if it is as the job left it, or holds nothing that its source does not. Whatever else is there stays,
+// An entry goes only if it is as the job left it, or is an unfinished copy of its source. Whatever else is there stays,
 // in a folder that is given a name of its own.
 import { hasCode, ignoring, type FsError } from '../../base/errors';
 import { isUnchanged } from '../../base/identity';
@@ -11,9 +11,11 @@ import { handles } from '../work/budget';
 import { isHostAway, refusal } from '../work/failures';
 import { FILES_AT_ONCE } from '../work/job';
 import { Lanes } from '../work/lanes';
+import { freeNameIn } from '../work/names';
 import { isRemnant, SMALL_FILE_BYTES, withFile } from '../work/pieces';
 import { listWhole } from '../work/whole-listing';
 import type { Journal } from './journal';
+import type { Step } from './step';
 
 /** What a folder is a copy of, and where it would have been published. Its steps go by those. */
 interface Origin {
@@ -48,7 +50,7 @@ class Clearing {
     const removeIfOurs = async (entry: Entry) => {
       const { name, stat } = entry;
       const copy = { folder, name, seen: stat };
-      if (!isAsLeft(entry) && !(await this.#addsNothing(copy, childOf(origin.source, name)))) return;
+      if (!isAsLeft(entry) && !(await this.#isUnfinishedCopy(copy, childOf(origin.source, name)))) return;
       if (stat.type === 'directory') {
         const below = { source: childOf(origin.source, name), target: childOf(origin.target, name) };
         await (await folder.enter(name, stat)).during((entered) => this.empty(entered, below));
@@ -64,13 +66,16 @@ class Clearing {
   }
 
   /** For an entry that was still being made, or whose step a power cut has taken. */
-  async #addsNothing(copy: Sighting<FileInfo>, source: Location): Promise<boolean> {
+  async #isUnfinishedCopy(copy: Sighting<FileInfo>, source: Location): Promise<boolean> {
     const { name, seen } = copy;
     const compare = async (folder: Folder) => {
       if ((await folder.look(name))?.type !== seen.type) return false;
       if (seen.type === 'directory') return true;
       if (seen.type !== 'file' || seen.sizeBytes > SMALL_FILE_BYTES) return false;
-      return isRemnant(await readStart({ folder, name }, seen.sizeBytes), await readStart(copy, seen.sizeBytes));
+      const original = await readStart({ folder, name }, seen.sizeBytes + 1);
+      const bytes = await readStart(copy, seen.sizeBytes);
+      // It is written in one piece, so only a power cut leaves a part. Otherwise somebody has shortened it.
+      return this.#journal.isSameBoot ? bytes.length === 0 || bytes.equals(original) : isRemnant(original, bytes);
     };
     const attempt = async () => withFolder(await this.#resolve(parentOf(source)), compare);
     // One failed call need not leave the user a folder to look through. A source that stays unreadable proves nothing.
@@ -85,12 +90,16 @@ class Clearing {
 
 function rescued(slot: Slot): FsError {
   const cause =
-    'It is what is left of a copy that was cut short, and holds something that its source does not. Somebody may have worked in it.';
+    'It is what is left of a copy that was cut short, and holds something that the copy cannot account for. Somebody may have worked in it.';
   return refusal('ENOTEMPTY', 'clear away', locationOfSlot(slot), cause, 'Take what you need, and delete it.');
 }
 
-/** Afterwards nothing has the temporary name. The journal's user hears of a folder that is kept. */
-export async function clearTemporaryFolder(journal: Journal, resolve: Resolve, temporary: Sighting): Promise<void> {
+/** Afterwards nothing has the temporary name. The journal's user hears of a folder that is kept. Gives its step. */
+export async function clearTemporaryFolder(
+  journal: Journal,
+  resolve: Resolve,
+  temporary: Sighting,
+): Promise<Step | undefined> {
   const { folder: parent, name, seen } = temporary;
   const origin = journal.steps.findInto(
     parent.location,
@@ -102,8 +111,12 @@ export async function clearTemporaryFolder(journal: Journal, resolve: Resolve, t
     await parent.discardFolder(name);
   } catch (error) {
     if (!hasCode(error, 'ENOTEMPTY')) throw error;
-    const kept = { folder: parent, name: `rescued${name}` };
+    const wanted = `rescued${name}`;
+    // A run that follows a kill may give out the same temporary name again.
+    const isTaken = await parent.look(wanted);
+    const kept = { folder: parent, name: isTaken ? await freeNameIn(parent, wanted, 'directory') : wanted };
     await parent.publish(name, kept.name);
     journal.tell(rescued(kept));
   }
+  return origin;
 }

@@ -2,7 +2,7 @@
 import { ignoring, type Errno } from '../../base/errors';
 import { Mutex } from '../../base/mutex';
 import { Semaphore } from '../../base/semaphore';
-import { isWithin, type Location } from '../../volumes/location';
+import { liesIn } from '../../volumes/location';
 import { SamePlace } from '../../volumes/same-place';
 import { lstatIfPresent } from '../../volumes/volume';
 import { Journal, type JournalHome } from '../journal/journal';
@@ -87,8 +87,6 @@ function isWorthRepeating({ job, request, hasClashed }: Transfer): boolean {
     job.stopped !== undefined || (hasClashed && failures.length > 0) || troubles.some(({ code }) => code !== 'EEXIST');
   return !job.isInteractive && job.hasChangedSomething && fellShort;
 }
-
-const liesIn = (inner: Location, outer: Location) => inner.share === outer.share && isWithin(outer.path, inner.path);
 
 /** Says whether the journal has served its purpose. */
 async function clearAway(transfer: Transfer, unfinished: Set<TransferItem>): Promise<boolean> {

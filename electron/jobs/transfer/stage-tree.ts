@@ -11,7 +11,7 @@ import { MiB } from '../../base/units';
 import { formatSlot, locationOfSlot, type Folder, type Slot } from '../../volumes/folder';
 import { childOf, type Location } from '../../volumes/location';
 import type { FileInfo } from '../../volumes/volume';
-import type { Step } from '../journal/step';
+import { takenBack, type Step } from '../journal/step';
 import { clearTemporaryFolder } from '../journal/temporary-folders';
 import { eachEntry } from '../plan/plan';
 import type { PlanEntry, PlanFolder } from '../plan/plan-entries';
@@ -91,15 +91,16 @@ export class StagedTree {
   }
 
   /** Makes the folder with its entries in it. `writeStep` is for the folder's own. Undefined if nothing was made. */
-  async make(from: Folder, planned: PlanFolder, writeStep: (made: FileInfo) => Promise<unknown>) {
+  async make(from: Folder, planned: PlanFolder, writeStep: (made: FileInfo) => Promise<Step>) {
     const { job, journal } = this.#transfer;
     const { folder: parent, name } = this.#target;
     const temporaryName = await journal.newTemporaryName();
     let made: FileInfo | undefined;
+    let ownStep: Step | undefined;
     let isFilled = false;
     try {
       made = await this.#mkdir({ folder: parent, name: temporaryName }, planned);
-      await writeStep(made);
+      ownStep = await writeStep(made);
       await journal.steps.flush();
       const staged = await parent.enterTemporary(temporaryName, made);
       await staged.during(() => this.#fill(from, planned, staged, locationOfSlot(this.#target), this.names));
@@ -110,10 +111,11 @@ export class StagedTree {
       this.#takeBackProgress();
       this.#transfer.stagesTrees = false;
       const isDiscarded = await this.#discard(temporaryName, made, error);
-      if (error === HALTED) throw error;
-      if (isHostAway(error)) throw this.#blamed(error);
       // The rename may have been carried out. The next run can tell, from the steps.
       if (isFilled && !isDiscarded) throw this.#blamed(error);
+      // Or an undo would take whatever gets these names later for this job's work.
+      for (const step of ownStep ? [ownStep, ...this.#steps] : []) journal.steps.add(takenBack(step));
+      if (error === HALTED || isHostAway(error)) throw this.#blamed(error);
       return undefined;
     }
     for (const { was } of this.#steps) job.tally.succeed(was.type, was.type === 'file' ? was.sizeBytes : 0);

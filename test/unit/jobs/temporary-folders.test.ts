@@ -55,6 +55,15 @@ describe.each(Object.keys(ENDINGS))('at a %s', (ending) => {
     expect(notices.map(({ path }) => path)).toEqual([`share:/rescued${name}`]);
   });
 
+  test('a file that somebody has only shortened is kept too, beside what was rescued before', async () => {
+    const scene = await copyHalfway();
+    const { temporary, whole, name, disk } = scene;
+    fs.truncateSync(join(temporary, whole), 4);
+    fs.mkdirSync(disk(`share:/rescued${name}`));
+    await ENDINGS[ending](scene);
+    expect(filesIn(disk('share:/'))).toEqual({ [`rescued${name} (2)/${whole}`]: 'orig' });
+  });
+
   test('a folder that nobody has touched goes, even if a source has been edited since', async () => {
     const scene = await copyHalfway();
     fs.writeFileSync(scene.disk(`tree/${scene.whole}`), 'edited');
@@ -69,7 +78,46 @@ test('a copy that was never written down goes if its source has all that it hold
   const closed = scene.queue.close();
   scene.held.release();
   await closed;
-  fs.writeFileSync(join(scene.temporary, 'folder1/file039.bin'), 'orig');
+  fs.writeFileSync(join(scene.temporary, 'folder1/file039.bin'), 'original');
+  fs.writeFileSync(join(scene.temporary, 'folder1/file038.bin'), '');
   await ENDINGS['next run'](scene);
   expect(fs.readdirSync(scene.disk('share:/'))).toEqual([]);
+});
+
+test('an undo passes over the steps of a folder that never got its name', async () => {
+  const guest = { first: 'x', ...manyFiles('tree', 2, 40) };
+  const { queue, host, at, disk, finish, copy } = await startJobs({ guest });
+  const held = host.holdCall({ name: 'WRITE', nth: 70 });
+  const request = copy('tree', 'share:/copy');
+  const id = queue.add({ ...request, items: [{ source: at('first'), target: at('share:/first') }, ...request.items] });
+  await held.reached;
+  queue.cancel(id);
+  held.release();
+  await finish(id);
+  fs.cpSync(disk('tree'), disk('share:/copy'), { recursive: true, preserveTimestamps: true });
+
+  const { state, failures } = await finish(queue.add({ kind: 'undo', jobId: id }));
+  expect({ state, failures }).toEqual({ state: 'done', failures: [] });
+  expect(fs.readdirSync(disk('share:/'))).toEqual(['copy']);
+  expect(filesIn(disk('share:/copy'))).toEqual(filesIn(disk('tree')));
+});
+
+test('the run after a kill takes those steps back too', async () => {
+  const { queue, held, journalFolder, journals, newQueue, copy, disk } = await copyHalfway();
+  const path = join(journalFolder, journals()[0], 'steps.jsonl');
+  const stepsAtKill = fs.readFileSync(path);
+  const closed = queue.close();
+  held.release();
+  await closed;
+  fs.writeFileSync(path, stepsAtKill);
+  fs.renameSync(disk('tree/folder0'), disk('spared'));
+
+  const next = newQueue({ interactive: true });
+  const jobId = next.add(copy('tree', 'share:/copy'));
+  expect((await next.finished(jobId)).state).toBe('done');
+  fs.renameSync(disk('spared'), disk('tree/folder0'));
+  fs.cpSync(disk('tree/folder0'), disk('share:/copy/folder0'), { recursive: true, preserveTimestamps: true });
+  const { summary } = await next.finished(next.add({ kind: 'undo', jobId }));
+  expect(summary!.failures.map(({ path }) => path)).toEqual(['share:/copy']);
+  expect(filesIn(disk('share:/copy/folder0'))).toEqual(filesIn(disk('tree/folder0')));
 });
