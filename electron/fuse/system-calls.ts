@@ -1,14 +1,7 @@
 // The system calls that a FUSE server needs and Node lacks. The layouts are those of 64-bit Linux.
 import { FsError } from '../base/errors';
 import { lastErrno, native } from '../base/libc';
-import {
-  AF_UNIX,
-  IO_VECTOR,
-  MESSAGE,
-  MSG_CMSG_CLOEXEC,
-  SOCK_CLOEXEC,
-  SOCK_STREAM,
-} from '../base/socket-calls';
+import { AF_UNIX, IO_VECTOR, MESSAGE, MSG_CMSG_CLOEXEC, SOCK_CLOEXEC, SOCK_STREAM } from '../base/socket-calls';
 import { i32, padding, size64, struct } from '../base/struct';
 
 const SCM_RIGHTS = 1;

@@ -115,7 +115,8 @@ export class StagedTree {
       if (isFilled && !isDiscarded) throw this.#blamed(error);
       // Or an undo would take whatever gets these names later for this job's work.
       for (const step of ownStep ? [ownStep, ...this.#steps] : []) journal.steps.add(takenBack(step));
-      if (error === HALTED || isHostAway(error)) throw this.#blamed(error);
+      if (error === HALTED) throw error;
+      if (isHostAway(error)) throw this.#blamed(error);
       return undefined;
     }
     for (const { was } of this.#steps) job.tally.succeed(was.type, was.type === 'file' ? was.sizeBytes : 0);

@@ -23,6 +23,6 @@ export class WriteBehind {
   async noteWrite(fd: number, lengthBytes: number): Promise<void> {
     if ((this.#dueInBytes -= lengthBytes) > 0) return;
     this.#dueInBytes = STRIDE_BYTES;
-    await new Promise((resolve) => fadvise().async(fd, CACHED_BYTES, 0, POSIX_FADV_DONTNEED, resolve));
+    await new Promise((resolve) => void fadvise().async(fd, CACHED_BYTES, 0, POSIX_FADV_DONTNEED, resolve));
   }
 }
