@@ -1,9 +1,9 @@
 // Clearing away a temporary folder of our own. Its files have their real names, so somebody may have taken it for theirs.
 //
-// An entry goes only if it is as the job left it, or is an unfinished copy of its source. Whatever else is there stays,
-// in a folder that is given a name of its own.
+// A file goes only if its source has the same bytes, or has changed while the copy has not. Whatever else is there
+// stays, in a folder that is given a name of its own.
 import { hasCode, ignoring, type FsError } from '../../base/errors';
-import { isUnchanged } from '../../base/identity';
+import { changeBetween, isUnchanged } from '../../base/identity';
 import { locationOfSlot, type Folder, type Sighting, type Slot } from '../../volumes/folder';
 import { childOf, parentOf, type Location } from '../../volumes/location';
 import { withFolder, type Entry, type FileInfo, type Resolve } from '../../volumes/volume';
@@ -45,12 +45,9 @@ class Clearing {
   async empty(folder: Folder, origin: Origin): Promise<void> {
     const { entries } = await listWhole(folder);
     const steps = this.#journal.steps.into(origin.target);
-    const isAsLeft = ({ name, stat }: Entry) =>
-      steps.named(name).some(({ is }) => is && isUnchanged(this.#journal.asOfNow(is, stat), stat));
-    const removeIfOurs = async (entry: Entry) => {
-      const { name, stat } = entry;
-      const copy = { folder, name, seen: stat };
-      if (!isAsLeft(entry) && !(await this.#isUnfinishedCopy(copy, childOf(origin.source, name)))) return;
+    const removeIfOurs = async ({ name, stat }: Entry) => {
+      const asLeft = steps.named(name).find(({ is }) => is && isUnchanged(this.#journal.asOfNow(is, stat), stat));
+      if (!(await this.#isOurs({ folder, name, seen: stat }, childOf(origin.source, name), asLeft))) return;
       if (stat.type === 'directory') {
         const below = { source: childOf(origin.source, name), target: childOf(origin.target, name) };
         await (await folder.enter(name, stat)).during((entered) => this.empty(entered, below));
@@ -65,13 +62,16 @@ class Clearing {
     for (const entry of entries.filter(isFolder)) await removeIfOurs(entry);
   }
 
-  /** For an entry that was still being made, or whose step a power cut has taken. */
-  async #isUnfinishedCopy(copy: Sighting<FileInfo>, source: Location): Promise<boolean> {
+  /** `asLeft` is the step that the entry still fits. It has no ctime, so while the source can tell, the bytes decide. */
+  async #isOurs(copy: Sighting<FileInfo>, source: Location, asLeft: Step | undefined): Promise<boolean> {
     const { name, seen } = copy;
+    if (asLeft && seen.type === 'directory') return true;
     const compare = async (folder: Folder) => {
-      if ((await folder.look(name))?.type !== seen.type) return false;
+      const found = await folder.look(name);
+      if (found?.type !== seen.type) return false;
       if (seen.type === 'directory') return true;
       if (seen.type !== 'file' || seen.sizeBytes > SMALL_FILE_BYTES) return false;
+      if (asLeft && changeBetween(this.#journal.asOfNow(asLeft.was, found), found) === 'changed') return true;
       const original = await readStart({ folder, name }, seen.sizeBytes + 1);
       const bytes = await readStart(copy, seen.sizeBytes);
       // It is written in one piece, so only a power cut leaves a part. Otherwise somebody has shortened it.

@@ -35,6 +35,7 @@ class Staging {
   readonly #original: FileInfo;
   #partial: PartialFile | undefined;
   #wasTouched = false;
+  #isDamaged = false;
   /** With verification, copying is half of the progress. */
   readonly #weight: number;
   readonly #transfer: Transfer;
@@ -78,7 +79,10 @@ class Staging {
       return { staged, original, version: withoutCtime(made), mode: realMode(made), isFlushed: mustFlush };
     } catch (error) {
       // The journal keeps the partial file, or finds the temporary one when the host is back.
-      if ((this.#partial && error === HALTED) || isHostAway(error)) await staged.close().catch(() => undefined);
+      const isForLater = (this.#partial !== undefined && error === HALTED) || isHostAway(error);
+      // Under its real name, somebody may have written to it. Whoever clears the folder away will look.
+      const mayBeEdited = isTemporary && this.#isDamaged;
+      if (isForLater || mayBeEdited) await staged.close().catch(() => undefined);
       else await discardStaged(transfer, staged);
       throw staged.blame(error);
     }
@@ -172,6 +176,7 @@ class Staging {
   }
 
   #damaged(): FsError {
+    this.#isDamaged = true;
     const cause = 'The copy turned out to differ from the original, and was removed.';
     return refusal(
       'EIO',

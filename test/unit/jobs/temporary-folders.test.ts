@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { manyFiles, startJobs } from '../../support/jobs';
 
+const TIME_S = 1e9;
+
 const filesIn = (top: string) =>
   Object.fromEntries(
     (fs.readdirSync(top, { recursive: true }) as string[])
@@ -14,6 +16,7 @@ const filesIn = (top: string) =>
 /** A copy that is held when some of its files are whole and closed, and others are not. */
 async function copyHalfway() {
   const jobs = await startJobs({ guest: manyFiles('tree', 2, 40, 'original'), interactive: false });
+  for (const path of Object.keys(filesIn(jobs.disk('tree')))) fs.utimesSync(jobs.disk(`tree/${path}`), TIME_S, TIME_S);
   const held = jobs.host.holdCall({ name: 'WRITE', nth: 70 });
   const id = jobs.queue.add(jobs.copy('tree', 'share:/copy'));
   await held.reached;
@@ -62,6 +65,16 @@ describe.each(Object.keys(ENDINGS))('at a %s', (ending) => {
     fs.mkdirSync(disk(`share:/rescued${name}`));
     await ENDINGS[ending](scene);
     expect(filesIn(disk('share:/'))).toEqual({ [`rescued${name} (2)/${whole}`]: 'orig' });
+  });
+
+  test('so is an edit that keeps size and time, and a copy whose source has gone', async () => {
+    const scene = await copyHalfway();
+    const { temporary, whole, name, disk } = scene;
+    fs.writeFileSync(join(temporary, whole), 'ORIGINAL');
+    fs.utimesSync(join(temporary, whole), TIME_S, TIME_S);
+    fs.rmSync(disk('tree/folder0/file001.bin'));
+    await ENDINGS[ending](scene);
+    expect(filesIn(disk(`share:/rescued${name}`))).toEqual({ [whole]: 'ORIGINAL', 'folder0/file001.bin': 'original' });
   });
 
   test('a folder that nobody has touched goes, even if a source has been edited since', async () => {
@@ -120,4 +133,20 @@ test('the run after a kill takes those steps back too', async () => {
   const { summary } = await next.finished(next.add({ kind: 'undo', jobId }));
   expect(summary!.failures.map(({ path }) => path)).toEqual(['share:/copy']);
   expect(filesIn(disk('share:/copy/folder0'))).toEqual(filesIn(disk('tree/folder0')));
+});
+
+test('what is added to a file before the job has closed it is kept, and the copy is made all the same', async () => {
+  const { ok, copy, host, disk } = await startJobs({ guest: manyFiles('tree', 1, 20, 'original') });
+  const held = host.holdCall({ name: 'WRITE' }, 'after');
+  const running = ok(copy('tree', 'share:/copy'));
+  await held.reached;
+  const [name] = fs.readdirSync(disk('share:/'));
+  const written = Object.entries(filesIn(disk(`share:/${name}`))).flatMap(([path, text]) => (text ? path : []));
+  for (const path of written) fs.appendFileSync(disk(`share:/${name}/${path}`), ' and more');
+  held.release();
+  await running;
+  expect(filesIn(disk(`share:/rescued${name}`))).toEqual(
+    Object.fromEntries(written.map((path) => [path, 'original and more'])),
+  );
+  expect(filesIn(disk('share:/copy'))).toEqual(filesIn(disk('tree')));
 });
