@@ -52,7 +52,8 @@ class Clearing {
         const below = { source: childOf(origin.source, name), target: childOf(origin.target, name) };
         await (await folder.enter(name, stat)).during((entered) => this.empty(entered, below));
       }
-      await folder.remove(name, stat).catch(ignoring('ENOENT', 'ESTALE', 'ENOTEMPTY'));
+      // Its look may be a listing, which takes a handle.
+      await handles.run(1, () => folder.remove(name, stat)).catch(ignoring('ENOENT', 'ESTALE', 'ENOTEMPTY'));
     };
     const isFolder = ({ stat }: Entry) => stat.type === 'directory';
     await new Lanes(FILES_AT_ONCE).each(
